@@ -1,0 +1,78 @@
+"""Warning classes, and the wording shared by error messages."""
+
+import difflib
+import importlib
+import inspect
+import warnings
+from collections.abc import Hashable, Iterable, Sequence
+from types import ModuleType
+
+
+class GaussGofWarning(UserWarning):
+    """Base class of every warning that this package gives."""
+
+
+class AsymptoticWarning(GaussGofWarning):
+    """Asymptotic p-values were requested on ranks, where they are not valid."""
+
+
+class ResolutionWarning(GaussGofWarning):
+    """There are too few resamples for any adjusted p-value to reach ``alpha``."""
+
+
+class SerialDependenceWarning(GaussGofWarning):
+    """Rows are strongly autocorrelated, as price levels are."""
+
+
+class FitWarning(GaussGofWarning):
+    """A column's AR-GARCH model could not be fitted."""
+
+
+def warn(message: str, category: type[GaussGofWarning]) -> None:
+    """Warn at the caller's own line, however deep in the package the cause was found."""
+    frame, level = inspect.currentframe(), 1
+    while frame is not None and frame.f_globals.get("__name__", "").partition(".")[0] in (
+        __package__,
+        "pandas",
+    ):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)
+
+
+def listing(items: Iterable[object], limit: int = 6) -> str:
+    """Quote the first few items and count the rest."""
+    quoted = [repr(item) for item in items]
+    rest = f" and {len(quoted) - limit:,} more" if len(quoted) > limit else ""
+    return ", ".join(quoted[:limit]) + rest
+
+
+def counted(count: int, noun: str) -> str:
+    """Return "1 row" or "2 rows"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def suggestion(wrong: object, valid: Iterable[Hashable]) -> str:
+    """Return " Did you mean ...?" for the nearest valid name, or nothing if none is near."""
+    by_text = {str(name).casefold(): name for name in valid}
+    nearest = difflib.get_close_matches(str(wrong).casefold(), by_text, n=1, cutoff=0.5)
+    return f" Did you mean {by_text[nearest[0]]!r}?" if nearest else ""
+
+
+def check_choice(option: str, value: object, valid: Sequence[str | None]) -> None:
+    """Refuse a value that is not one of the option's names."""
+    if not isinstance(value, str | None) or value not in valid:
+        raise ValueError(
+            f"{option} must be one of {listing(valid, len(valid))}; got {value!r}."
+            + suggestion(value, valid)
+        )
+
+
+def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
+    """Import an optional dependency, or say how to install it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise ImportError(
+            f"{purpose} needs {module.partition('.')[0]}, which could not be imported ({error}). "
+            f'In the pandas_gaussgof project folder, run: pip install ".[{extra}]"'
+        ) from error

@@ -1,0 +1,1 @@
+"""One function for each public method. Import them from the top level."""

@@ -1,0 +1,38 @@
+"""Pure functions on arrays, batched over leading axes.
+
+Data have shape (..., n, k): rows are observations and columns are variables. The names listed in
+``__all__`` are public; the submodules are not.
+"""
+
+from .arrays import pair_statistics
+from .constants import CUT, REGION_VARIANCE, TAIL_SHARE
+from .multivariate import joint_terms, marginal_statistic
+from .regions import (
+    band_weights,
+    conditional_corr,
+    conditional_cov,
+    conditional_mean,
+    gaussian_corr,
+    gaussian_cov,
+    gaussian_mean,
+    split,
+)
+from .scores import normal_scores
+
+__all__ = [
+    "CUT",
+    "REGION_VARIANCE",
+    "TAIL_SHARE",
+    "band_weights",
+    "conditional_corr",
+    "conditional_cov",
+    "conditional_mean",
+    "gaussian_corr",
+    "gaussian_cov",
+    "gaussian_mean",
+    "joint_terms",
+    "marginal_statistic",
+    "normal_scores",
+    "pair_statistics",
+    "split",
+]

@@ -1,0 +1,239 @@
+"""The Numba version of `moments.tail_sums`.
+
+Nothing is sorted. Vectorised counting narrows each cut to a bracket of a few rows, one masked pass
+sums the rows beyond the brackets, and the rows inside them are placed one by one. A poor bracket
+costs time and never accuracy. The kernel releases the GIL, and callers run it on threads.
+"""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+from .._types import Floats, Ints
+
+Kernel = TypeVar("Kernel", bound=Callable[..., Any])
+Keys = NDArray[np.float32]
+
+# Numba's cache sees changes to this file only, so it takes no constant from another module.
+# These two only guide the search: a standard normal's 20% quantile and its density there.
+_FIRST_GUESS = -0.85
+_DENSITY = 0.28
+_FAR = 1e30
+_ROWS_PER_BRACKET = 7
+_MAX_COUNTS = 24
+#: Brackets are found in single precision, and widened by more than its rounding error.
+_KEY_ERROR = 3e-7
+
+
+def _compiled(function: Kernel) -> Kernel:
+    jit: Any = numba.njit
+    options = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract", "nsz"}}
+    try:
+        return cast(Kernel, jit(cache=True, **options)(function))
+    except RuntimeError:  # There is no writable folder for the cache.
+        return cast(Kernel, jit(**options)(function))
+
+
+@_compiled
+def _count_below(keys: Keys, threshold: float) -> int:
+    limit = np.float32(threshold)
+    count = np.int32(0)
+    for row in range(len(keys)):
+        count = np.int32(count + np.int32(keys[row] < limit))
+    return int(count)
+
+
+@_compiled
+def _bracket(keys: Keys, first: int, last: int, guess: float) -> tuple[float, float]:
+    """An interval that holds the sorted places ``first`` to ``last``, and few others."""
+    low, high, below_low, below_high = -_FAR, _FAR, 0, len(keys)
+    step = 1 / (_DENSITY * len(keys))
+    for attempt in range(_MAX_COUNTS):
+        below = _count_below(keys, guess)
+        if below <= first:
+            low, below_low = guess, below
+        elif below > last:
+            high, below_high = guess, below
+        else:
+            guess += step
+            step *= 2
+            continue
+        if below_high - below_low <= _ROWS_PER_BRACKET:
+            break
+        # Aim just past the cut, on the side where the bracket is still wide.
+        target = first - 1.5 if first - below_low > below_high - last - 1 else last + 2.5
+        if low == -_FAR or high == _FAR:
+            guess += (target - below) * step
+            step *= 1.0 if attempt == 0 else 2.0
+        else:
+            share = (target - below_low) / (below_high - below_low) if attempt < 6 else 0.5
+            guess = low + (high - low) * min(max(share, 0.02), 0.98)
+    return low - _KEY_ERROR * (1 + abs(low)), high + _KEY_ERROR * (1 + abs(high))
+
+
+@_compiled
+def _select(values: Floats, size: int, place: int) -> float:
+    """The value at sorted ``place`` among the first ``size``, which it reorders."""
+    if size <= 16:
+        # The largest value with at most `place` others below it; this has no branch to mispredict.
+        best = -_FAR
+        for i in range(size):
+            below = 0
+            for j in range(size):
+                below += values[j] < values[i]
+            best = max(best, values[i] if below <= place else -_FAR)
+        return best
+    left, right = 0, size - 1
+    while left < right:
+        pivot, i, j = values[place], left, right
+        while i <= j:
+            while values[i] < pivot:
+                i += 1
+            while values[j] > pivot:
+                j -= 1
+            if i <= j:
+                values[i], values[j] = values[j], values[i]
+                i, j = i + 1, j - 1
+        if j < place:
+            left = i
+        if place < i:
+            right = j
+    return float(values[place])
+
+
+@_compiled
+def _add_lowest(
+    near: Floats, size: int, places: int, tolerance: float, scratch: Floats, sums: Floats
+) -> None:
+    """Add the lowest ``places`` of the rows (benchmark, x, y) in ``near``, sharing at a tie."""
+    for i in range(size):
+        scratch[i] = near[i, 0]
+    cut = _select(scratch, size, places - 1)
+    below = reached = 0
+    for i in range(size):
+        below += near[i, 0] < cut - tolerance
+        reached += near[i, 0] <= cut + tolerance
+    share = (places - below) / (reached - below)
+    sx = sy = sxx = sxy = syy = 0.0
+    for i in range(size):
+        value, x, y = near[i, 0], near[i, 1], near[i, 2]
+        weight = (value < cut - tolerance) * (1 - share) + (value <= cut + tolerance) * share
+        sx += weight * x
+        sy += weight * y
+        sxx += weight * x * x
+        sxy += weight * x * y
+        syy += weight * y * y
+    sums[0] += sx
+    sums[1] += sy
+    sums[2] += sxx
+    sums[3] += sxy
+    sums[4] += syy
+
+
+@_compiled
+def _sum_beyond(
+    xs: Floats, ys: Floats, keys: Keys, low: np.float32, high: np.float32, sums: Floats
+) -> None:
+    lx = ly = lxx = lxy = lyy = ux = uy = uxx = uxy = uyy = 0.0
+    for row in range(len(keys)):
+        x, y, key = xs[row], ys[row], keys[row]
+        x_low, y_low = (x if key < low else 0.0), (y if key < low else 0.0)
+        x_up, y_up = (x if key > high else 0.0), (y if key > high else 0.0)
+        lx += x_low
+        ly += y_low
+        lxx += x_low * x
+        lxy += x_low * y
+        lyy += y_low * y
+        ux += x_up
+        uy += y_up
+        uxx += x_up * x
+        uxy += x_up * y
+        uyy += y_up * y
+    sums[0, 0], sums[0, 1], sums[0, 2], sums[0, 3], sums[0, 4] = lx, ly, lxx, lxy, lyy
+    sums[1, 0], sums[1, 1], sums[1, 2], sums[1, 3], sums[1, 4] = ux, uy, uxx, uxy, uyy
+    sums[2, 0], sums[2, 1], sums[2, 2], sums[2, 3], sums[2, 4] = ux, uy, uxx, uxy, uyy
+
+
+@_compiled
+def _flag_brackets(
+    keys: Keys,
+    lower: tuple[np.float32, np.float32],
+    upper: tuple[np.float32, np.float32],
+    flags: NDArray[np.uint8],
+) -> tuple[int, int]:
+    """Flag the rows inside either bracket, and count those beyond each."""
+    below = above = np.int32(0)
+    for row in range(len(keys)):
+        key = keys[row]
+        flags[row] = ((key >= lower[0]) & (key <= lower[1])) | (
+            (key >= upper[0]) & (key <= upper[1])
+        )
+        below = np.int32(below + np.int32(key < lower[0]))
+        above = np.int32(above + np.int32(key > upper[1]))
+    return int(below), int(above)
+
+
+@_compiled
+def _fill_keys(xs: Floats, ys: Floats, a: float, b: float, keys: Keys) -> None:
+    for row in range(len(keys)):
+        keys[row] = a * xs[row] + b * ys[row]
+
+
+@_compiled
+def fill_tail_sums(
+    columns: Floats,
+    first: Ints,
+    second: Ints,
+    direction: Floats,
+    tolerance: Floats,
+    count: int,
+    sums: Floats,
+) -> None:
+    nobs = columns.shape[1]
+    keys = np.empty(nobs, np.float32)
+    flags = np.zeros((nobs + 7) // 8 * 8, np.uint8)
+    words = flags.view(np.uint64)
+    flagged_words = np.empty(len(words) + 1, np.intp)
+    flagged_rows = np.empty(len(flags) + 1, np.intp)
+    near_lower, near_upper = np.empty((nobs + 1, 3)), np.empty((nobs + 1, 3))
+    scratch, found = np.empty(nobs), np.empty((3, 5))
+
+    for pair in range(len(first)):
+        xs, ys = columns[first[pair]], columns[second[pair]]
+        a, b, slack = direction[0, pair], direction[1, pair], tolerance[pair]
+        _fill_keys(xs, ys, a, b, keys)
+        low, high = _bracket(keys, count - 1, count - 1, _FIRST_GUESS)
+        lower = np.float32(low - 2 * slack), np.float32(high + 2 * slack)
+        low, high = _bracket(keys, nobs - count - 1, nobs - count, -_FIRST_GUESS)
+        upper = np.float32(low - 2 * slack), np.float32(high + 2 * slack)
+        _sum_beyond(xs, ys, keys, lower[0], upper[1], found)
+        below, above = _flag_brackets(keys, lower, upper, flags)
+
+        # Each loop writes always and advances only on a hit, so that it has no branch.
+        n_words = n_rows = n_lower = n_upper = 0
+        for word in range(len(words)):
+            flagged_words[np.uintp(n_words)] = word
+            n_words += words[word] != 0
+        for i in range(n_words):
+            for offset in range(8):
+                row = 8 * flagged_words[i] + offset
+                flagged_rows[np.uintp(n_rows)] = row
+                n_rows += flags[np.uintp(row)] != 0
+        for i in range(n_rows):
+            row = flagged_rows[i]
+            x, y, key = xs[row], ys[row], keys[row]
+            value = a * x + b * y
+            near_lower[n_lower, 0], near_lower[n_lower, 1], near_lower[n_lower, 2] = value, x, y
+            near_upper[n_upper, 0], near_upper[n_upper, 1], near_upper[n_upper, 2] = -value, x, y
+            n_lower += (key >= lower[0]) & (key <= lower[1])
+            n_upper += (key >= upper[0]) & (key <= upper[1])
+
+        _add_lowest(near_lower, n_lower, count - below, slack, scratch, found[0])
+        _add_lowest(near_upper, n_upper, count - above, slack, scratch, found[1])
+        _add_lowest(near_upper, n_upper, count + 1 - above, slack, scratch, found[2])
+        for tail in range(3):
+            for term in range(5):
+                sums[tail, term, pair] = found[tail, term]

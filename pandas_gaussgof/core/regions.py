@@ -1,0 +1,249 @@
+"""Splitting rows by a benchmark, and moments within a quantile band."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._types import Floats
+from .constants import TAIL_SHARE, TIE_TOLERANCE
+from .scores import standardize
+
+Band = tuple[float, float]
+
+REGIONS = ("lower", "middle", "upper")
+SPLITS = (TAIL_SHARE, 1 - TAIL_SHARE)
+
+
+def rows_below(nobs: int, share: float) -> int:
+    """``floor(nobs * share)``, taking 100 * 0.29 as 29 although the product rounds down."""
+    return math.floor(nobs * share * (1 + 4e-16))
+
+
+def region_bands(splits: Band = SPLITS) -> tuple[Band, Band, Band]:
+    """The quantile bands of the lower, middle and upper regions."""
+    return (0.0, splits[0]), (splits[0], splits[1]), (splits[1], 1.0)
+
+
+def share_places(benchmark: Floats, cut: Floats, count: int, tolerance: Floats | float) -> Floats:
+    """Weights of the ``count`` lowest rows; rows tied with the last, ``cut``, share the rest."""
+    below = benchmark < cut - tolerance
+    tied = (benchmark <= cut + tolerance) & ~below
+    places = count - below.sum(axis=-1, keepdims=True)
+    weights: Floats = below + tied * (places / tied.sum(axis=-1, keepdims=True))
+    return weights
+
+
+def _lowest_weights(benchmark: Floats, count: int) -> Floats:
+    if count in (0, benchmark.shape[-1]):
+        return np.full(benchmark.shape, float(count > 0))
+    cut = np.partition(benchmark, count - 1, axis=-1)[..., count - 1 : count]
+    return share_places(benchmark, cut, count, TIE_TOLERANCE)
+
+
+def _check_band(band: Band) -> None:
+    if len(band) != 2 or not 0 <= band[0] < band[1] <= 1:
+        raise ValueError(f"band must be (a, b) with 0 <= a < b <= 1; got {band!r}.")
+
+
+def finite_array(name: str, values: ArrayLike, min_ndim: int) -> Floats:
+    """Convert an argument of a public array function, which takes no missing values."""
+    array = np.asarray(values, dtype=float)
+    if array.ndim < min_ndim:
+        raise ValueError(f"{name} must have at least {min_ndim} axes; got shape {array.shape}.")
+    if not np.isfinite(array).all():
+        raise ValueError(f"{name} must be finite; got NaN or infinity. Drop those rows first.")
+    return array
+
+
+def loading_vector(loadings: ArrayLike | None, ncols: int) -> Floats:
+    """Check loadings, one for each column; ``None`` means equal loadings."""
+    if loadings is None:
+        return np.ones(ncols)
+    try:
+        vector = np.array(loadings, dtype=float)
+    except (TypeError, ValueError):
+        raise TypeError(f"loadings must be {ncols} numbers; got {loadings!r}.") from None
+    if vector.shape != (ncols,):
+        raise ValueError(
+            f"loadings must have length {ncols}, one for each column; got shape {vector.shape}."
+        )
+    if not np.isfinite(vector).all():
+        raise ValueError(f"loadings must be finite; got {vector.tolist()}.")
+    if not vector.any():
+        raise ValueError("loadings must not be all zero, or there is no benchmark to split by.")
+    return vector
+
+
+def band_weights(benchmark: ArrayLike, band: Band) -> Floats:
+    """Each row's membership of a quantile band of the benchmark.
+
+    Parameters
+    ----------
+    benchmark : array_like, shape (..., n)
+    band : (a, b)
+        The band holds the sorted rows ``floor(n a) + 1`` to ``floor(n b)``.
+
+    Returns
+    -------
+    ndarray, shape (..., n)
+        1 inside and 0 outside. Rows tied at a cut share the remaining places equally, so the
+        weights do not depend on row order.
+
+    Examples
+    --------
+    >>> band_weights([1, 2, 2, 3], (0, 0.5)).tolist()
+    [1.0, 0.5, 0.5, 0.0]
+    """
+    _check_band(band)
+    values = finite_array("benchmark", benchmark, 1)
+    start, stop = (rows_below(values.shape[-1], share) for share in band)
+    if start == stop:
+        raise ValueError(
+            f"The band {band!r} holds none of the {values.shape[-1]} rows. "
+            "Widen it or use more rows."
+        )
+    scaled, _ = standardize(values)
+    return _lowest_weights(scaled, stop) - _lowest_weights(scaled, start)
+
+
+def split(benchmark: ArrayLike, splits: Band = SPLITS) -> Floats:
+    """The 20/60/20 split: each row's membership of the lower, middle and upper regions.
+
+    Parameters
+    ----------
+    benchmark : array_like, shape (..., n)
+    splits : (a, b), optional
+        The two cuts, as quantiles. The default is (0.19809, 0.80191).
+
+    Returns
+    -------
+    ndarray, shape (..., 3, n)
+        Weights as in `band_weights`; each row's three weights add up to 1.
+
+    Examples
+    --------
+    >>> split(np.arange(100)).sum(axis=-1).tolist()
+    [19.0, 61.0, 20.0]
+    """
+    return np.stack([band_weights(benchmark, band) for band in region_bands(splits)], axis=-2)
+
+
+def weighted_mean(data: Floats, weights: Floats) -> Floats:
+    """Means of ``data`` (..., n, k) under row weights (..., n)."""
+    mean: Floats = (weights[..., None, :] @ data)[..., 0, :] / weights.sum(axis=-1)[..., None]
+    return mean
+
+
+def weighted_cov(data: Floats, weights: Floats) -> Floats:
+    """Covariances under row weights, divided by the weights' sum."""
+    # Measured from a member of the band, a column that is constant there has exactly no variance.
+    member = np.take_along_axis(data, weights.argmax(axis=-1)[..., None, None], axis=-2)
+    centred = data - member
+    centred -= weighted_mean(centred, weights)[..., None, :]
+    centred *= np.sqrt(weights / weights.sum(axis=-1, keepdims=True))[..., None]
+    cov: Floats = centred.swapaxes(-1, -2) @ centred
+    return cov
+
+
+def cov_to_corr(cov: Floats) -> Floats:
+    """Correlations from covariances; NaN for a column without variance."""
+    spread = np.sqrt(np.diagonal(cov, axis1=-2, axis2=-1))
+    spread = np.where(spread > 0, spread, np.nan)
+    corr: Floats = np.clip(cov / spread[..., :, None] / spread[..., None, :], -1, 1)
+    return corr
+
+
+def _data_and_weights(
+    data: ArrayLike, band: Band, loadings: ArrayLike | None
+) -> tuple[Floats, Floats]:
+    values = finite_array("data", data, 2)
+    centred = values - values.mean(axis=-2, keepdims=True)
+    return values, band_weights(centred @ loading_vector(loadings, values.shape[-1]), band)
+
+
+def conditional_mean(data: ArrayLike, band: Band, *, loadings: ArrayLike | None = None) -> Floats:
+    """Column means within a quantile band of the benchmark ``data @ loadings``.
+
+    Parameters
+    ----------
+    data : array_like, shape (..., n, k)
+    band : (a, b)
+        As in `band_weights`.
+    loadings : array_like, shape (k,), optional
+        Equal by default.
+
+    Returns
+    -------
+    ndarray, shape (..., k)
+    """
+    return weighted_mean(*_data_and_weights(data, band, loadings))
+
+
+def conditional_cov(data: ArrayLike, band: Band, *, loadings: ArrayLike | None = None) -> Floats:
+    """Covariances (..., k, k) within a band, divided by its row count. See `conditional_mean`."""
+    return weighted_cov(*_data_and_weights(data, band, loadings))
+
+
+def conditional_corr(data: ArrayLike, band: Band, *, loadings: ArrayLike | None = None) -> Floats:
+    """Correlations (..., k, k) within a band. See `conditional_mean`."""
+    return cov_to_corr(conditional_cov(data, band, loadings=loadings))
+
+
+def _truncated_normal(band: Band) -> tuple[float, float]:
+    from scipy.special import ndtri
+
+    _check_band(band)
+    edges = np.clip(ndtri(band), -40, 40)
+    density = np.exp(-(edges**2) / 2) / math.sqrt(2 * math.pi) / (band[1] - band[0])
+    mean = density[0] - density[1]
+    return mean, 1 + edges[0] * density[0] - edges[1] * density[1] - mean**2
+
+
+def _exposures(cov: Floats, loadings: ArrayLike | None) -> Floats:
+    """Each column's covariance with the standardised benchmark."""
+    vector = loading_vector(loadings, cov.shape[-1])
+    with_benchmark = cov @ vector
+    exposures: Floats = with_benchmark / np.sqrt(with_benchmark @ vector)[..., None]
+    return exposures
+
+
+def gaussian_mean(
+    mean: ArrayLike, cov: ArrayLike, band: Band, *, loadings: ArrayLike | None = None
+) -> Floats:
+    """The means (..., k) that a Gaussian law has within a band. See `gaussian_cov`."""
+    shift = _truncated_normal(band)[0] * _exposures(finite_array("cov", cov, 2), loadings)
+    return finite_array("mean", mean, 1) + shift
+
+
+def gaussian_cov(cov: ArrayLike, band: Band, *, loadings: ArrayLike | None = None) -> Floats:
+    """The covariances that a Gaussian law has within a quantile band of its benchmark Y.
+
+    This is ``cov + (Var[Y | band] - Var[Y]) b b'``, with ``b`` the columns' slopes on Y.
+
+    Parameters
+    ----------
+    cov : array_like, shape (..., k, k)
+        The unconditional covariances.
+    band : (a, b)
+    loadings : array_like, shape (k,), optional
+        Equal by default.
+
+    Returns
+    -------
+    ndarray, shape (..., k, k)
+
+    Examples
+    --------
+    >>> gaussian_cov([[1.0]], (0, TAIL_SHARE)).round(4).tolist()
+    [[0.2178]]
+    """
+    matrix = finite_array("cov", cov, 2)
+    exposures = _exposures(matrix, loadings)
+    lost = 1 - _truncated_normal(band)[1]
+    return matrix - lost * exposures[..., :, None] * exposures[..., None, :]
+
+
+def gaussian_corr(cov: ArrayLike, band: Band, *, loadings: ArrayLike | None = None) -> Floats:
+    """The correlations (..., k, k) that a Gaussian law has within a band. See `gaussian_cov`."""
+    return cov_to_corr(gaussian_cov(cov, band, loadings=loadings))

@@ -1,0 +1,100 @@
+"""Classical tests of bivariate normality, on whitened pairs v and w of shape (pairs, n).
+
+All are affine invariant, use covariances with divisor n, and need memory linear in n.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from .._tasks import chunks
+from .._types import Floats
+from .pairs import PairBatch
+from .scores import row_dots
+
+_ROWS_PER_CHUNK = 20_000
+# exp(-(a - b)^2 / 2) = sqrt(2 / pi) * integral of exp(-(a - t)^2) exp(-(b - t)^2) dt. The trapezoid
+# rule with this step, out to this distance from the data, is exact to about 1e-13.
+_KERNEL_STEP = 0.4
+_KERNEL_REACH = 9
+_KERNEL_ROWS = 1_500
+
+
+def on_whitened(pairs: PairBatch, statistic: Callable[[Floats, Floats], Floats]) -> Floats:
+    """Apply one of this module's statistics to a batch, a few pairs at a time."""
+    values = np.empty(len(pairs.corr))
+    for part in chunks(len(values), _ROWS_PER_CHUNK // pairs.nobs):
+        values[part] = statistic(*pairs.whitened(part))
+    return values
+
+
+def _kernel_nodes(values: Floats) -> Floats:
+    """The grid points near any value, so that one far outlier does not fill the gap with nodes."""
+    cells = np.rint(values / _KERNEL_STEP).astype(np.intp).ravel()
+    lowest = cells.min()
+    nearby = np.convolve(np.bincount(cells - lowest), np.ones(2 * _KERNEL_REACH + 1))
+    nodes: Floats = (np.flatnonzero(nearby) + lowest - _KERNEL_REACH) * _KERNEL_STEP
+    return nodes
+
+
+def _bumps(values: Floats, nodes: Floats) -> Floats:
+    bumps = values[:, None, :] - nodes[:, None]
+    np.multiply(bumps, bumps, out=bumps)
+    np.negative(bumps, out=bumps)
+    return np.exp(bumps, out=bumps)
+
+
+def bhep(v: Floats, w: Floats) -> Floats:
+    """Baringhaus-Henze-Epps-Pulley with beta = 1, without the factor n, as in the paper."""
+    npairs, nobs = v.shape
+    double_sum = np.empty(npairs)
+    for part in chunks(npairs, _KERNEL_ROWS // nobs):
+        v_nodes, w_nodes = _kernel_nodes(v[part]), _kernel_nodes(w[part])
+        density = np.zeros((part.stop - part.start, len(v_nodes), len(w_nodes)))
+        for rows in chunks(nobs, _KERNEL_ROWS):
+            density += _bumps(v[part, rows], v_nodes) @ _bumps(w[part, rows], w_nodes).swapaxes(
+                1, 2
+            )
+        double_sum[part] = (density**2).sum(axis=(1, 2))
+    between_rows = double_sum * (2 / math.pi) * (_KERNEL_STEP / nobs) ** 2
+    statistic: Floats = between_rows - np.exp(-(v * v + w * w) / 4).mean(axis=1) + 1 / 3
+    return statistic
+
+
+def _half_squared_radii(v: Floats, w: Floats) -> Floats:
+    """Sorted; standard exponential under normality."""
+    return np.sort(v * v + w * w, axis=1) / 2
+
+
+def anderson_darling(v: Floats, w: Floats) -> Floats:
+    """Anderson-Darling distance of the squared radii from chi-squared(2)."""
+    nobs = v.shape[1]
+    # A row exactly at the mean would make the statistic infinite or not, as rounding decides.
+    radii = np.maximum(_half_squared_radii(v, w), 1e-16)
+    logs = np.log(-np.expm1(-radii)) - radii[:, ::-1]
+    statistic: Floats = -nobs - row_dots(logs, (2 * np.arange(nobs) + 1.0) / nobs)
+    return statistic
+
+
+def cramer_von_mises(v: Floats, w: Floats) -> Floats:
+    """Cramer-von Mises distance of the squared radii from chi-squared(2)."""
+    nobs = v.shape[1]
+    gaps = 1 - np.exp(-_half_squared_radii(v, w)) - (np.arange(nobs) + 0.5) / nobs
+    return 1 / (12 * nobs) + row_dots(gaps, gaps)
+
+
+def mardia_skewness(v: Floats, w: Floats) -> Floats:
+    """Mardia's b1, from the four third moments."""
+    vv, ww = v * v, w * w
+    pure = row_dots(vv, v) ** 2 + row_dots(ww, w) ** 2
+    mixed = row_dots(vv, w) ** 2 + row_dots(ww, v) ** 2
+    statistic: Floats = (pure + 3 * mixed) / v.shape[1] ** 2
+    return statistic
+
+
+def mardia_kurtosis(v: Floats, w: Floats) -> Floats:
+    """Mardia's b2, the mean fourth power of the radius."""
+    squared_radii = v * v + w * w
+    statistic: Floats = row_dots(squared_radii, squared_radii) / v.shape[1]
+    return statistic

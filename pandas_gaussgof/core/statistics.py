@@ -1,0 +1,65 @@
+"""The 20/60/20 statistics of a batch of pairs."""
+
+import math
+
+import numpy as np
+
+from .._types import Floats
+from .constants import ASYMMETRY_VARIANCE, BOTH_TAILS, TAILS_VARIANCE, Contrast
+from .pairs import PairBatch, unit
+
+#: A correlation that is zero but for rounding counts as positive, whatever the row order.
+_ZERO_CORRELATION = 1e-12
+
+
+def _weigh(contrast: Contrast, regions: Floats) -> Floats:
+    lower, middle, upper = contrast.weights
+    total: Floats = lower * regions[0] + middle * regions[1] + upper * regions[2]
+    return total
+
+
+def _covariance_contrast(
+    pairs: PairBatch, left: Floats, right: Floats, benchmark: Floats, contrast: Contrast
+) -> Floats:
+    numerator = _weigh(contrast, pairs.split(benchmark, equal_tails=False).between(left, right))
+    # The paper's tau and eta, regrouped as squares in each column's angle to the benchmark.
+    cos_left, cos_right = (benchmark[0] * u[0] + benchmark[1] * u[1] for u in (left, right))
+    sin_left, sin_right = (benchmark[0] * u[1] - benchmark[1] * u[0] for u in (left, right))
+    variance = (
+        contrast.along * (cos_left * cos_right) ** 2
+        + contrast.mixed * (cos_left * sin_right + sin_left * cos_right) ** 2
+        + contrast.across * (sin_left * sin_right) ** 2
+    )
+    statistic: Floats = numerator * np.sqrt(pairs.nobs / variance)
+    return statistic
+
+
+def plain(pairs: PairBatch, contrast: Contrast) -> Floats:
+    """The paper's T, L or R."""
+    return _covariance_contrast(pairs, pairs.x, pairs.y, pairs.combine(*pairs.loadings), contrast)
+
+
+def tilde(pairs: PairBatch, contrast: Contrast) -> Floats:
+    """T, L or R of the standardised sum and difference of the columns."""
+    total, difference = pairs.combine(1, 1), pairs.combine(1, -1)
+    benchmark = unit(pairs.loadings[0] * total + pairs.loadings[1] * difference)
+    return _covariance_contrast(pairs, total, difference, benchmark, contrast)
+
+
+def tails(pairs: PairBatch) -> Floats:
+    """The contrast of four projections' own variances, positive for heavy joint tails."""
+    total = np.zeros(len(pairs.corr))
+    for on_v, on_w in (1, 0), (0, 1), (1, 1), (1, -1):
+        direction = pairs.fixed(on_v, on_w)
+        variances = pairs.split(direction, equal_tails=True).between(direction, direction)
+        total += _weigh(BOTH_TAILS, variances)
+    return total * math.sqrt(pairs.nobs / TAILS_VARIANCE)
+
+
+def asymmetry(pairs: PairBatch) -> Floats:
+    """Lower against upper region on both diagonals, positive for a more dependent upper tail."""
+    rising, falling = (pairs.split(pairs.fixed(1, on_w), equal_tails=True).vw for on_w in (1, -1))
+    # Negating y swaps v and w, which keeps the first diagonal and reverses the second.
+    orientation = np.where(pairs.corr < -_ZERO_CORRELATION, -1, 1)
+    total: Floats = rising[0] - rising[2] - orientation * (falling[0] - falling[2])
+    return total * math.sqrt(pairs.nobs / ASYMMETRY_VARIANCE)

@@ -1,0 +1,1 @@
+"""The one door from frames and options to checked arrays. Internal."""

@@ -1,0 +1,108 @@
+"""Deciding whether a column holds numbers, and recognising numbers that were read as text."""
+
+import re
+from collections.abc import Hashable
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from pandas.api import types
+
+from .._types import Floats
+
+_PLAIN = r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?"
+_GROUPED = r"\d{1,3}([,.'\u2019\s]\d{3})+([.,]\d+)?"
+_DRESSED = re.compile(
+    rf"['(]?[-+\u2212\u2013]?\s*(?:[$€£¥]|USD|EUR|GBP)?\s*-?"
+    rf"({_GROUPED}|(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?)\s*(?:[%$€£¥]|USD|EUR|GBP)?[)-]?"
+)
+_MOST_VALUES_INSPECTED = 2000
+
+
+def is_real_dtype(dtype: Any) -> bool:
+    """Integers, floats and decimals in any storage; not booleans, durations or complex numbers."""
+    return types.is_numeric_dtype(dtype) and not (
+        types.is_bool_dtype(dtype) or types.is_complex_dtype(dtype)
+    )
+
+
+def _is_real(value: object) -> bool:
+    return isinstance(value, Real | Decimal) and not isinstance(value, bool | np.timedelta64)
+
+
+def to_floats(column: "pd.Series[Any]", label: Hashable) -> Floats | None:
+    """The column as float64 with NaN, or None if it is not a column of numbers."""
+    if is_real_dtype(column.dtype):
+        return column.to_numpy(dtype=float, na_value=np.nan)
+    if isinstance(column.dtype, pd.CategoricalDtype) or column.dtype.kind not in "OUS":
+        return None
+    cells, present = column.to_numpy(dtype=object), column.notna().to_numpy()
+    values = cells[present]
+    if all(map(_is_real, values)):
+        floats = np.full(len(cells), np.nan)
+        floats[present] = values.astype(float)
+        return floats
+    _refuse_numbers_as_text(values.tolist(), label)
+    return None
+
+
+def _looks_numeric(value: object) -> bool:
+    return _is_real(value) or (isinstance(value, str) and bool(_DRESSED.fullmatch(value.strip())))
+
+
+def _refuse_numbers_as_text(values: list[object], label: Hashable) -> None:
+    """Leaving such a column out would hide a mistake in reading the file."""
+    # Distinct values, so that a long run of one marker such as "ND" counts once.
+    distinct = list({str(value): value for value in values}.values())
+    sample = distinct[:: len(distinct) // _MOST_VALUES_INSPECTED + 1]
+    if 2 * sum(map(_looks_numeric, sample)) <= len(sample):
+        return
+    texts = [value for value in distinct if not _is_real(value)]
+    odd = [text for text in texts if not re.fullmatch(_PLAIN, str(text).strip())]
+    example = (odd or texts)[0]
+    # A word that stands once at the top is a header; a marker for gaps recurs or has no letters.
+    on_top = example in values[:5] and values.count(example) == 1
+    dressed = [str(text) for text in odd if _looks_numeric(text)]
+    if not odd:
+        fix = "Read the file without dtype=str, or convert the column with .astype(float)."
+    elif _looks_numeric(example):
+        fix = _number_format_fix(dressed)
+    else:
+        markers = [text for text in odd if not _looks_numeric(text)][:4]
+        fix = f"If that marks a gap, read the file with read_csv(..., na_values={markers!r})."
+        if on_top or str(label).startswith("Unnamed"):
+            fix = (
+                "If that is the header, under a title, or a row of units, skip the extra rows with "
+                f"read_csv(..., skiprows=...) or header=. {fix}"
+            )
+        elif example in values[-3:] and values.count(example) == 1:
+            fix += " If it is a footer, use skipfooter=."
+    raise ValueError(
+        f"Column {label!r} holds numbers that were read as text, such as {example!r}. {fix}"
+    )
+
+
+def _number_format_fix(texts: list[str]) -> str:
+    def any_like(pattern: str) -> bool:
+        return any(re.search(pattern, text.strip()) for text in texts)
+
+    if any_like("%"):
+        return (
+            "Strip the sign with read_csv(..., converters={column: lambda text: "
+            "float(text.strip('% ') or 'nan') / 100})."
+        )
+    if any_like(r"[^-+\d.,eE'\u2019\s]|-$|^'"):
+        return "Remove the symbols with read_csv(..., converters={column: function})."
+    options = []
+    if any_like(r",(\d{1,2}|\d{4,})([eE].*)?$|^[-+]?(0|\d{4,})?,|\d[.'\u2019\s]\d{3},"):
+        options.append('decimal=","')
+    for mark in ".", " ", "\xa0", "\u202f", "'", "\u2019":
+        if any_like(rf"\d{re.escape(mark)}\d{{3}}") and (mark != "." or options):
+            options.append(f"thousands={mark!r}")
+    if options or any_like(r",\d{3}[.,]"):
+        return (
+            f"Read the file with read_csv(..., {', '.join(options) or 'thousands=' + repr(',')})."
+        )
+    return 'Read the file with read_csv(..., decimal=",") or thousands=",", whichever it uses.'
