@@ -10,13 +10,14 @@ from .._errors import check_choice, import_extra
 from .._tasks import chunks
 from .._types import Engine, Floats, Ints
 from .constants import TAIL_SHARE, TIE_TOLERANCE
-from .regions import rows_below, share_places
+from .regions import lowest_weights, rows_below
+from .scores import row_dots
 
 _NUMBA_MODULE = f"{__package__}.moments_numba"
 #: Loading Numba and its cached kernel takes as long as NumPy needs for about this many rows.
 _ROWS_THAT_REPAY_NUMBA = 20_000_000
 #: Rows that the NumPy engine handles at once: its work arrays then stay in the processor's cache.
-_ROWS_PER_CHUNK = 60_000
+_ROWS_PER_CHUNK = 120_000
 
 
 def choose_engine(engine: Engine, rows: float) -> Engine:
@@ -80,43 +81,49 @@ def _fill_tail_sums(
 ) -> None:
     nobs = columns.shape[1]
     parts = chunks(len(first), _ROWS_PER_CHUNK // nobs)
-    work = np.empty((9, parts[0].stop if parts else 0, nobs))
+    most = parts[0].stop if parts else 0
+    work, cells = np.empty((3, most, nobs)), np.arange(most * nobs).reshape(most, nobs)
+    mask = (1 << cells.size.bit_length()) - 1
     for part in parts:
         block = work[:, : part.stop - part.start]
-        x, y, xx, xy, yy, lower, upper, benchmark, ordered = block
+        x, y, keys = block
         np.take(columns, first[part], axis=0, out=x, mode="clip")
         np.take(columns, second[part], axis=0, out=y, mode="clip")
-        np.einsum("ip,ipn->pn", direction[:, part], block[:2], out=benchmark)
+        np.einsum("ip,ipn->pn", direction[:, part], block[:2], out=keys)
 
-        # Two selections; one call with both places would miss NumPy's vectorised routine.
-        ordered[:] = benchmark
-        ordered.partition(count, axis=1)
-        inner = ordered[:, count:]
-        after_lower = ordered[:, count].copy()
-        inner.partition(nobs - 2 * count - 1, axis=1)
-        lower_cut = ordered[:, :count].max(axis=1)
-        upper_cut = ordered[:, -count:].min(axis=1)
-        edge = ordered[:, -count - 1]
-        before_edge = inner[:, : -count - 1].max(axis=1)
+        # Each benchmark carries its cell's number in its last bits, so two selections find the
+        # tails' rows. One call with both places would miss NumPy's vectorised routine.
+        bits = keys.view(np.int64)
+        bits &= ~mask
+        bits |= cells[: len(keys)]
+        keys.partition(count, axis=1)
+        after_lower = keys[:, count].copy()
+        keys[:, count:].partition(nobs - 2 * count - 1, axis=1)
+        for tail, places in enumerate(
+            [slice(count), slice(-count, None), slice(-count - 1, -count)]
+        ):
+            rows = bits[:, places] & mask
+            sums[tail, :, part] = _sums(x.take(rows, mode="clip"), y.take(rows, mode="clip"))
+        sums[2, :, part] += sums[1, :, part]
 
-        np.less_equal(benchmark, lower_cut[:, None], out=lower, casting="unsafe")
-        np.greater_equal(benchmark, upper_cut[:, None], out=upper, casting="unsafe")
-        np.multiply(x, x, out=xx)
-        np.multiply(x, y, out=xy)
-        np.multiply(y, y, out=yy)
-        terms = block[:5].transpose(1, 2, 0)
-        found = sums[:, :, part].transpose(2, 0, 1)
-        found[:, :2] = block[5:7].transpose(1, 0, 2) @ terms
-        edge_row = (benchmark == edge[:, None]).argmax(axis=1)
-        found[:, 2] = found[:, 1] + terms[np.arange(len(terms)), edge_row]
-
-        gaps = np.array([after_lower - lower_cut, upper_cut - edge, edge - before_edge])
-        tied = np.flatnonzero((gaps <= tolerance[part]).any(axis=0))
-        if tied.size:
-            values, slack = benchmark[tied], tolerance[part][tied, None]
-            weights = [
-                share_places(values, lower_cut[tied, None], count, slack),
-                share_places(-values, -upper_cut[tied, None], count, slack),
-                share_places(-values, -edge[tied, None], count + 1, slack),
+        edge = keys[:, -count - 1]
+        gaps = np.minimum.reduce(
+            [
+                after_lower - keys[:, :count].max(axis=1),
+                keys[:, -count:].min(axis=1) - edge,
+                edge - keys[:, count : -count - 1].max(axis=1),
             ]
-            found[tied] = np.stack(weights, axis=1) @ terms[tied]
+        )
+        # No 20% quantile of a standardised variable lies beyond 3, which bounds the bits' error.
+        tied = np.flatnonzero(gaps <= tolerance[part] + 8 * mask * np.finfo(float).eps)
+        if tied.size:
+            pairs, xs, ys = tied + part.start, x[tied], y[tied]
+            exact = direction[0, pairs, None] * xs + direction[1, pairs, None] * ys
+            for tail, (sign, size) in enumerate([(1, count), (-1, count), (-1, count + 1)]):
+                weights = lowest_weights(sign * exact, size, tolerance[pairs, None])
+                sums[tail][:, pairs] = _sums(xs, ys, weights)
+
+
+def _sums(x: Floats, y: Floats, weights: Floats | None = None) -> list[Floats]:
+    wx, wy = (x, y) if weights is None else (weights * x, weights * y)
+    return [wx.sum(axis=1), wy.sum(axis=1), row_dots(wx, x), row_dots(wx, y), row_dots(wy, y)]

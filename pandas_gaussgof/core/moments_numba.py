@@ -15,17 +15,18 @@ from numpy.typing import NDArray
 from .._types import Floats, Ints
 
 Kernel = TypeVar("Kernel", bound=Callable[..., Any])
-Keys = NDArray[np.float32]
+Keys = NDArray[np.int16]
+Span = tuple[np.int16, np.int16]
 
 # Numba's cache sees changes to this file only, so it takes no constant from another module.
-# These two only guide the search: a standard normal's 20% quantile and its density there.
-_FIRST_GUESS = -0.85
-_DENSITY = 0.28
+#: Brackets are found among 16-bit keys, of which a vector instruction compares the most.
+_KEYS_PER_SD = 4096.0
+_LAST_KEY = 32_000
+# These two only guide the search: a standard normal's 20% quantile, and its density there.
+_FIRST_GUESS = -0.85 * _KEYS_PER_SD
+_DENSITY = 0.28 / _KEYS_PER_SD
+_ROWS_PER_BRACKET = 6
 _FAR = 1e30
-_ROWS_PER_BRACKET = 7
-_MAX_COUNTS = 24
-#: Brackets are found in single precision, and widened by more than its rounding error.
-_KEY_ERROR = 3e-7
 
 
 def _compiled(function: Kernel) -> Kernel:
@@ -38,40 +39,42 @@ def _compiled(function: Kernel) -> Kernel:
 
 
 @_compiled
-def _count_below(keys: Keys, threshold: float) -> int:
-    limit = np.float32(threshold)
-    count = np.int32(0)
-    for row in range(len(keys)):
-        count = np.int32(count + np.int32(keys[row] < limit))
-    return int(count)
+def _count_below(keys: Keys, threshold: int) -> int:
+    limit, total = np.int16(threshold), 0
+    for start in range(0, len(keys), 1 << 14):
+        block, count = keys[start : start + (1 << 14)], np.int16(0)
+        for row in range(len(block)):
+            count = np.int16(count + np.int16(block[row] < limit))
+        total += int(count)
+    return total
 
 
 @_compiled
-def _bracket(keys: Keys, first: int, last: int, guess: float) -> tuple[float, float]:
-    """An interval that holds the sorted places ``first`` to ``last``, and few others."""
-    low, high, below_low, below_high = -_FAR, _FAR, 0, len(keys)
+def _bracket(keys: Keys, first: int, last: int, guess: float) -> tuple[int, int, int, int]:
+    """Keys low <= key < high that hold the sorted places ``first`` to ``last``, and few others.
+
+    Also returns the number of rows below each.
+    """
+    low, high, below_low, below_high = -_LAST_KEY, _LAST_KEY + 1, 0, len(keys)
     step = 1 / (_DENSITY * len(keys))
-    for attempt in range(_MAX_COUNTS):
-        below = _count_below(keys, guess)
+    for attempt in range(24):
+        key = min(max(int(guess), low + 1), high - 1)
+        below = _count_below(keys, key)
         if below <= first:
-            low, below_low = guess, below
+            low, below_low = key, below
         elif below > last:
-            high, below_high = guess, below
-        else:
-            guess += step
-            step *= 2
-            continue
-        if below_high - below_low <= _ROWS_PER_BRACKET:
+            high, below_high = key, below
+        if below_high - below_low <= _ROWS_PER_BRACKET or high - low <= 2:
             break
         # Aim just past the cut, on the side where the bracket is still wide.
-        target = first - 1.5 if first - below_low > below_high - last - 1 else last + 2.5
-        if low == -_FAR or high == _FAR:
-            guess += (target - below) * step
+        target = first - 1.0 if first - below_low > below_high - last - 1 else last + 2.0
+        if below_low == 0 or below_high == len(keys) or first < below <= last:
+            guess = key + (target - below) * step
             step *= 1.0 if attempt == 0 else 2.0
         else:
             share = (target - below_low) / (below_high - below_low) if attempt < 6 else 0.5
-            guess = low + (high - low) * min(max(share, 0.02), 0.98)
-    return low - _KEY_ERROR * (1 + abs(low)), high + _KEY_ERROR * (1 + abs(high))
+            guess = low + (high - low) * share
+    return low, high, below_low, below_high
 
 
 @_compiled
@@ -135,7 +138,7 @@ def _add_lowest(
 
 @_compiled
 def _sum_beyond(
-    xs: Floats, ys: Floats, keys: Keys, low: np.float32, high: np.float32, sums: Floats
+    xs: Floats, ys: Floats, keys: Keys, low: np.int16, high: np.int16, sums: Floats
 ) -> None:
     lx = ly = lxx = lxy = lyy = ux = uy = uxx = uxy = uyy = 0.0
     for row in range(len(keys)):
@@ -158,28 +161,20 @@ def _sum_beyond(
 
 
 @_compiled
-def _flag_brackets(
-    keys: Keys,
-    lower: tuple[np.float32, np.float32],
-    upper: tuple[np.float32, np.float32],
-    flags: NDArray[np.uint8],
-) -> tuple[int, int]:
-    """Flag the rows inside either bracket, and count those beyond each."""
-    below = above = np.int32(0)
+def _flag_brackets(keys: Keys, lower: Span, upper: Span, flags: NDArray[np.uint8]) -> None:
     for row in range(len(keys)):
         key = keys[row]
-        flags[row] = ((key >= lower[0]) & (key <= lower[1])) | (
-            (key >= upper[0]) & (key <= upper[1])
-        )
-        below = np.int32(below + np.int32(key < lower[0]))
-        above = np.int32(above + np.int32(key > upper[1]))
-    return int(below), int(above)
+        in_lower = (key >= lower[0]) & (key <= lower[1])
+        flags[row] = in_lower | ((key >= upper[0]) & (key <= upper[1]))
 
 
 @_compiled
 def _fill_keys(xs: Floats, ys: Floats, a: float, b: float, keys: Keys) -> None:
+    a, b = a * _KEYS_PER_SD, b * _KEYS_PER_SD
     for row in range(len(keys)):
-        keys[row] = a * xs[row] + b * ys[row]
+        # A standardised value is at most sqrt(n), so 32 bits hold it.
+        whole = np.int32(a * xs[row] + b * ys[row])
+        keys[row] = min(max(whole, np.int32(-_LAST_KEY)), np.int32(_LAST_KEY))
 
 
 @_compiled
@@ -193,7 +188,7 @@ def fill_tail_sums(
     sums: Floats,
 ) -> None:
     nobs = columns.shape[1]
-    keys = np.empty(nobs, np.float32)
+    keys = np.empty(nobs, np.int16)
     flags = np.zeros((nobs + 7) // 8 * 8, np.uint8)
     words = flags.view(np.uint64)
     flagged_words = np.empty(len(words) + 1, np.intp)
@@ -205,12 +200,14 @@ def fill_tail_sums(
         xs, ys = columns[first[pair]], columns[second[pair]]
         a, b, slack = direction[0, pair], direction[1, pair], tolerance[pair]
         _fill_keys(xs, ys, a, b, keys)
-        low, high = _bracket(keys, count - 1, count - 1, _FIRST_GUESS)
-        lower = np.float32(low - 2 * slack), np.float32(high + 2 * slack)
-        low, high = _bracket(keys, nobs - count - 1, nobs - count, -_FIRST_GUESS)
-        upper = np.float32(low - 2 * slack), np.float32(high + 2 * slack)
+        low, stop, below, _ = _bracket(keys, count - 1, count - 1, _FIRST_GUESS)
+        start, high, _, not_above = _bracket(keys, nobs - count - 1, nobs - count, -_FIRST_GUESS)
+        # One more key on each side takes in any row that is tied across a bracket's edge.
+        lower = np.int16(low - 1), np.int16(stop)
+        upper = np.int16(start - 1), np.int16(high)
+        above = nobs - not_above
         _sum_beyond(xs, ys, keys, lower[0], upper[1], found)
-        below, above = _flag_brackets(keys, lower, upper, flags)
+        _flag_brackets(keys, lower, upper, flags)
 
         # Each loop writes always and advances only on a hit, so that it has no branch.
         n_words = n_rows = n_lower = n_upper = 0
@@ -230,6 +227,8 @@ def fill_tail_sums(
             near_upper[n_upper, 0], near_upper[n_upper, 1], near_upper[n_upper, 2] = -value, x, y
             n_lower += (key >= lower[0]) & (key <= lower[1])
             n_upper += (key >= upper[0]) & (key <= upper[1])
+            below -= key == lower[0]
+            above -= key == upper[1]
 
         _add_lowest(near_lower, n_lower, count - below, slack, scratch, found[0])
         _add_lowest(near_upper, n_upper, count - above, slack, scratch, found[1])

@@ -17,8 +17,7 @@ from .moments import choose_engine
 from .pairs import PairBatch, pair_dots
 from .registry import compute_parts, parts_of
 from .scores import (
-    column_scores,
-    new_values,
+    Ranking,
     score_ladder,
     standardize,
     tie_bounds,
@@ -102,7 +101,7 @@ class _Ready(NamedTuple):
             scales = (scales > 0).astype(float)
         patterns = np.array([ties.NO_TIES] * len(values), dtype=object)
         distortions = np.zeros(len(values))
-        if margins == "ranks" and may_tie.any():
+        if may_tie.any():
             patterns[may_tie], distortions[may_tie] = ties.describe(values[may_tie])
         return cls(columns, scales, patterns, distortions)
 
@@ -115,9 +114,17 @@ class Panel:
         self.present = ~np.isnan(values)
 
     @cached_property
+    def ranking(self) -> Ranking:
+        return Ranking.of(self.values)
+
+    @cached_property
     def scores(self) -> Floats:
         """Each column's normal scores, on all of its own rows."""
-        return column_scores(self.values)
+        return self.ranking.scores()
+
+    def tied(self, margins: Margins) -> NDArray[np.bool_]:
+        """Which columns have ties that the null must keep."""
+        return self.ranking.tied if margins == "ranks" else np.zeros(len(self.values), dtype=bool)
 
     def observe(self, first: Ints, second: Ints, recipe: Recipe, runner: Runner) -> Observed:
         """Compute the statistics of the pairs of columns ``first`` and ``second``."""
@@ -137,7 +144,7 @@ class Panel:
             if nrows < values.shape[1] or not complete.all():
                 values = values[np.ix_(complete, used_rows)]
             place, pairs = np.cumsum(complete) - 1, np.flatnonzero(whole)
-            ready = _Ready.of(values, recipe.margins, _has_ties(values, recipe.margins))
+            ready = _Ready.of(values, recipe.margins, self.tied(recipe.margins)[complete])
             xs, ys = place[first[pairs]], place[second[pairs]]
             dots = pair_dots(ready.columns, xs, ys)
             tasks = [
@@ -165,13 +172,6 @@ def group_by(keys: Ints, members: Ints) -> list[Ints]:
         return []
     ordered = members[np.argsort(keys[members], kind="stable")]
     return np.split(ordered, np.flatnonzero(np.diff(keys[ordered])) + 1)
-
-
-def _has_ties(scores: Floats, margins: Margins) -> NDArray[np.bool_]:
-    if margins != "ranks":
-        return np.zeros(len(scores), dtype=bool)
-    tied: NDArray[np.bool_] = ~new_values(np.sort(scores, axis=1)).all(axis=1)
-    return tied
 
 
 @dataclass(frozen=True)
@@ -222,11 +222,9 @@ class _SharedRows:
     def __init__(self, panel: Panel, margins: Margins, writer: _Writer) -> None:
         self.values, self.present = panel.values, panel.present
         self.margins, self.writer = margins, writer
-        self.tied = np.zeros(len(self.values), dtype=bool)
+        self.tied = panel.tied(margins)
         if margins == "ranks":
-            self.order = np.argsort(self.values, axis=1)
-            is_new = new_values(np.take_along_axis(self.values, self.order, axis=1))
-            self.tied = ~is_new.all(axis=1)
+            self.order, is_new, _ = panel.ranking
             self.start, self.stop = (unsort(bound, self.order) for bound in tie_bounds(is_new))
 
     def write(self, pairs: Ints, first: Ints, second: Ints) -> None:

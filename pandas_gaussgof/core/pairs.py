@@ -23,7 +23,7 @@ _SAME_DIRECTION = 2e-13
 
 def unit(vector: Floats) -> Floats:
     """Scale vectors of shape (2, pairs) to length one; a null vector becomes NaN."""
-    length = np.hypot(vector[0], vector[1])
+    length = np.sqrt(vector[0] ** 2 + vector[1] ** 2)
     return vector / np.where(length > 0, length, np.nan)
 
 
@@ -79,6 +79,7 @@ class PairBatch:
     loadings: tuple[float, float]
     engine: Engine
     _splits: list[_Split] = field(default_factory=list, init=False)
+    _directions: dict[tuple[float, float], Floats] = field(default_factory=dict, init=False)
 
     @property
     def nobs(self) -> int:
@@ -94,8 +95,11 @@ class PairBatch:
 
     def combine(self, on_x: float, on_y: float) -> Floats:
         """The direction of a weighted sum of the columns in their own units."""
-        weights = unit(np.array([[on_x], [on_y]]) * self.scales)
-        return unit(weights[0] * self.x + weights[1] * self.y)
+        if (on_x, on_y) not in self._directions:
+            weights = np.array([[on_x], [on_y]]) * self.scales
+            weights /= np.abs(weights).max(axis=0)
+            self._directions[on_x, on_y] = unit(weights[0] * self.x + weights[1] * self.y)
+        return self._directions[on_x, on_y]
 
     def fixed(self, on_v: float, on_w: float) -> Floats:
         """The same direction of the (v, w) plane for every pair."""

@@ -25,20 +25,16 @@ def region_bands(splits: Band = SPLITS) -> tuple[Band, Band, Band]:
     return (0.0, splits[0]), (splits[0], splits[1]), (splits[1], 1.0)
 
 
-def share_places(benchmark: Floats, cut: Floats, count: int, tolerance: Floats | float) -> Floats:
-    """Weights of the ``count`` lowest rows; rows tied with the last, ``cut``, share the rest."""
+def lowest_weights(benchmark: Floats, count: int, tolerance: Floats | float) -> Floats:
+    """Weights of the ``count`` lowest rows. Rows tied with the last share the remaining places."""
+    if count in (0, benchmark.shape[-1]):
+        return np.full(benchmark.shape, float(count > 0))
+    cut = np.partition(benchmark, count - 1, axis=-1)[..., count - 1 : count]
     below = benchmark < cut - tolerance
     tied = (benchmark <= cut + tolerance) & ~below
     places = count - below.sum(axis=-1, keepdims=True)
     weights: Floats = below + tied * (places / tied.sum(axis=-1, keepdims=True))
     return weights
-
-
-def _lowest_weights(benchmark: Floats, count: int) -> Floats:
-    if count in (0, benchmark.shape[-1]):
-        return np.full(benchmark.shape, float(count > 0))
-    cut = np.partition(benchmark, count - 1, axis=-1)[..., count - 1 : count]
-    return share_places(benchmark, cut, count, TIE_TOLERANCE)
 
 
 def _check_band(band: Band) -> None:
@@ -104,7 +100,9 @@ def band_weights(benchmark: ArrayLike, band: Band) -> Floats:
             "Widen it or use more rows."
         )
     scaled, _ = standardize(values)
-    return _lowest_weights(scaled, stop) - _lowest_weights(scaled, start)
+    return lowest_weights(scaled, stop, TIE_TOLERANCE) - lowest_weights(
+        scaled, start, TIE_TOLERANCE
+    )
 
 
 def split(benchmark: ArrayLike, splits: Band = SPLITS) -> Floats:

@@ -1,11 +1,15 @@
 """Transforms of single columns: mid-ranks, normal scores and standardisation."""
 
+import math
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .._types import Bools, Floats, Ints
+
+_LARGEST_KEY = np.iinfo(np.int64).max
 
 
 @lru_cache(maxsize=256)
@@ -42,7 +46,7 @@ def tie_bounds(is_new: Bools) -> tuple[Ints, Ints]:
     return start, np.minimum.accumulate(stop[..., ::-1], axis=-1)[..., ::-1]
 
 
-def new_values(ordered: Floats) -> Bools:
+def new_values(ordered: np.ndarray) -> Bools:
     """Where a sorted column moves on to another value."""
     is_new = np.ones(ordered.shape, dtype=bool)
     np.not_equal(ordered[..., 1:], ordered[..., :-1], out=is_new[..., 1:])
@@ -56,21 +60,58 @@ def unsort(ordered: np.ndarray, order: Ints) -> np.ndarray:
     return values
 
 
+class Ranking(NamedTuple):
+    """The order of columns (k, n), with NaN last, and the sorted places where a value is new."""
+
+    order: Ints
+    is_new: Bools
+    counts: Ints
+
+    @classmethod
+    def of(cls, columns: Floats) -> "Ranking":
+        # A plain sort of keys that carry their position in their last bits is quicker than argsort,
+        # and far kinder to the cache. The few keys that differ only there are then put right.
+        nobs, missing = columns.shape[1], np.isnan(columns)
+        mask = (1 << nobs.bit_length()) - 1
+        keys = np.add(columns, 0.0, order="C").view(np.int64)
+        keys ^= (keys >> 63) & _LARGEST_KEY
+        keys[missing] = _LARGEST_KEY
+        keys &= ~mask
+        keys |= np.arange(nobs)
+        keys.sort(axis=1)
+        order = (keys & mask).astype(np.intp, copy=False)
+        keys |= mask
+        is_new = new_values(keys) | (keys == _LARGEST_KEY)
+        if not is_new.all():
+            column, place = np.nonzero(~(is_new & np.roll(is_new, -1, axis=1)))
+            values = columns[column, order[column, place]]
+            if ((values[1:] < values[:-1]) & (column[1:] == column[:-1])).any():
+                exact = np.lexsort([values, column])
+                order[column, place], values = order[column, place[exact]], values[exact]
+            is_new[column, place] |= new_values(values)
+        return cls(order, is_new, nobs - missing.sum(axis=1))
+
+    @property
+    def tied(self) -> Bools:
+        """Which columns have any tie."""
+        tied: Bools = ~self.is_new.all(axis=1)
+        return tied
+
+    def scores(self) -> Floats:
+        """Normal scores. A NaN stays NaN and takes no rank."""
+        scores, tied = np.full(self.order.shape, np.nan), self.tied
+        for count in np.unique(self.counts).tolist():
+            same, ladder = self.counts == count, score_ladder(count)
+            scores[same & ~tied, :count] = ladder[1::2]
+            if (same := same & tied).any():
+                scores[same, :count] = ladder[np.add(*tie_bounds(self.is_new[same, :count]))]
+        return unsort(scores, self.order)
+
+
 def column_scores(columns: Floats) -> Floats:
-    """Normal scores along the last axis. A NaN stays NaN and takes no rank."""
-    order = np.argsort(columns, axis=-1)
-    ordered = np.take_along_axis(columns, order, axis=-1)
-    is_new, nobs = new_values(ordered), columns.shape[-1]
-    if is_new.all():
-        steps = np.broadcast_to(2 * np.arange(nobs) + 1, columns.shape)
-    else:
-        steps = np.add(*tie_bounds(is_new))
-    counts = nobs - np.isnan(ordered).sum(axis=-1)
-    scores = np.full(columns.shape, np.nan)
-    for count in np.unique(counts).tolist():
-        same = counts == count
-        scores[same, :count] = score_ladder(count)[steps[same, :count]]
-    return unsort(scores, order)
+    """Normal scores along the last axis."""
+    flat = columns.reshape(math.prod(columns.shape[:-1]), columns.shape[-1])
+    return Ranking.of(flat).scores().reshape(columns.shape)
 
 
 def normal_scores(data: ArrayLike) -> Floats:
@@ -94,7 +135,7 @@ def normal_scores(data: ArrayLike) -> Floats:
     values = np.asarray(data, dtype=float)
     if values.ndim == 1:
         return column_scores(values)
-    return column_scores(np.ascontiguousarray(values.swapaxes(-1, -2))).swapaxes(-1, -2)
+    return column_scores(values.swapaxes(-1, -2)).swapaxes(-1, -2)
 
 
 def row_dots(left: Floats, right: Floats) -> Floats:

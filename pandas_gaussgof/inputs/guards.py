@@ -23,14 +23,17 @@ class _Series:
 
         present = ~np.isnan(scores)
         self.counts = np.maximum(present.sum(axis=1), 1)
-        self.filled = np.arange(scores.shape[1]) < present.sum(axis=1)[:, None]
-        self.values = np.zeros(scores.shape)
-        self.values[self.filled] = scores[present]
+        self.values, self.filled = scores, present
+        if not present.all():
+            self.filled = np.arange(scores.shape[1]) < present.sum(axis=1)[:, None]
+            self.values = np.zeros(scores.shape)
+            self.values[self.filled] = scores[present]
         self.critical_z = -ndtri(_FALSE_ALARM / 2 / len(scores))
 
     def autocorrelation(self, values: Floats, lags: int) -> Floats:
         """The sum of the first few autocorrelations; zero for a short or constant column."""
-        centred = (values - (values.sum(axis=1) / self.counts)[:, None]) * self.filled
+        centred = values - (values.sum(axis=1) / self.counts)[:, None]
+        centred[~self.filled] = 0
         squares = row_dots(centred, centred)
         products = sum(row_dots(centred[:, lag:], centred[:, :-lag]) for lag in range(1, lags + 1))
         usable = (self.counts >= MIN_ROWS) & (squares > 1e-9)

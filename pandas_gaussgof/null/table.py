@@ -162,7 +162,12 @@ class TableNull:
     def _quantiles(self, entry: str) -> Floats:
         """Standardised quantiles, shape (levels, pairs)."""
         spline = self._spline(entry, "quantiles") + limit_quantiles(entry)[:, None]
-        return _strictly_increasing(spline) @ self._basis.T
+        quantiles: Floats = _strictly_increasing(spline) @ self._basis.T
+        # With n (1 - r^2) under about 2, only a few ranks are out of place and the null is a
+        # handful of lumps that no spline follows. Widening it keeps the p-values valid.
+        lumpiness = np.cosh(self.fisher_z) ** 2 / self.nobs
+        quantiles *= 1 + np.clip((lumpiness - 0.45) / 2, 0, 0.55)
+        return quantiles
 
     def tail_probabilities(self, entry: str, standardised: Floats) -> tuple[Floats, Floats]:
         """The null's probabilities below and above each value."""

@@ -1,0 +1,58 @@
+"""Seeded data with known dependence, shared by the tests, the studies and the benchmark."""
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtri
+
+#: Monotone distortions of two normal columns, so that the underlying copula is still Gaussian.
+TIE_PATTERNS = {
+    "a quarter zeros": lambda x, y: (with_zeros(x, 0.25), with_zeros(y, 0.25)),
+    "rounded to one sd": lambda x, y: (np.round(x), np.round(y)),
+    "one column capped at 90%": lambda x, y: (np.minimum(x, ndtri(0.9)), y),
+    "a tenth zeros": lambda x, y: (with_zeros(x, 0.1), with_zeros(y, 0.1)),
+}
+
+
+def with_zeros(normals, share):
+    """Set the values nearest to zero to zero."""
+    return np.where(np.abs(normals) < ndtri(0.5 + share / 2), 0.0, normals)
+
+
+def gaussian_pairs(rng, size, nobs, rho):
+    """Two arrays (size, nobs) with correlation rho."""
+    x, noise = rng.standard_normal((2, size, nobs))
+    return x, rho * x + np.sqrt(1 - rho**2) * noise
+
+
+def gaussian_frame(nobs, ncols=3, rho=0.5, seed=0):
+    """Equicorrelated normal columns, named a, b, c... or numbered if there are many."""
+    rng = np.random.default_rng(seed)
+    common, own = rng.standard_normal((nobs, 1)), rng.standard_normal((nobs, ncols))
+    names = list("abcdefghij"[:ncols]) if ncols <= 10 else None
+    return pd.DataFrame(np.sqrt(rho) * common + np.sqrt(1 - rho) * own, columns=names)
+
+
+def garch_returns(shocks, persistence=0.88, reaction=0.1, ar=0.05):
+    """AR(1)-GARCH(1, 1) returns from shocks with time on the last axis, in decimals."""
+    returns, variance, last = np.empty_like(shocks), np.ones(shocks.shape[:-1]), 0.0
+    for t in range(shocks.shape[-1]):
+        innovation = np.sqrt(variance) * shocks[..., t]
+        returns[..., t] = last = ar * last + innovation
+        variance = 1 - persistence - reaction + reaction * innovation**2 + persistence * variance
+    return returns / 100
+
+
+def autoregression(shocks, phi):
+    from scipy.signal import lfilter
+
+    return lfilter([1], [1, -phi], shocks, axis=-1)
+
+
+def pvalues_of_pairs(x, y, **options):
+    """The public p-values of many separate pairs, from arrays (size, nobs), in one call."""
+    import pandas_gaussgof as gg
+
+    size = len(x)
+    pairs = [(i, size + i) for i in range(size)]
+    options = {"adjust": None, "progress": False} | options
+    return gg.pairwise(np.concatenate([x, y]).T, pairs=pairs, **options).pvalues
