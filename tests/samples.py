@@ -2,14 +2,22 @@
 
 import numpy as np
 import pandas as pd
+from scipy.signal import lfilter
 from scipy.special import ndtri
+
+import pandas_gaussgof as gg
 
 #: Monotone distortions of two normal columns, so that the underlying copula is still Gaussian.
 TIE_PATTERNS = {
     "a quarter zeros": lambda x, y: (with_zeros(x, 0.25), with_zeros(y, 0.25)),
     "rounded to one sd": lambda x, y: (np.round(x), np.round(y)),
     "one column capped at 90%": lambda x, y: (np.minimum(x, ndtri(0.9)), y),
+}
+MILD_TIE_PATTERNS = {
+    "2% zeros": lambda x, y: (with_zeros(x, 0.02), with_zeros(y, 0.02)),
     "a tenth zeros": lambda x, y: (with_zeros(x, 0.1), with_zeros(y, 0.1)),
+    "rounded to a fifth of an sd": lambda x, y: (np.round(5 * x), np.round(5 * y)),
+    "one column capped at 99%": lambda x, y: (np.minimum(x, ndtri(0.99)), y),
 }
 
 
@@ -43,15 +51,11 @@ def garch_returns(shocks, persistence=0.88, reaction=0.1, ar=0.05):
 
 
 def autoregression(shocks, phi):
-    from scipy.signal import lfilter
-
     return lfilter([1], [1, -phi], shocks, axis=-1)
 
 
 def pvalues_of_pairs(x, y, **options):
     """The public p-values of many separate pairs, from arrays (size, nobs), in one call."""
-    import pandas_gaussgof as gg
-
     size = len(x)
     pairs = [(i, size + i) for i in range(size)]
     options = {"adjust": None, "progress": False} | options

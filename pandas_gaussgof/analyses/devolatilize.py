@@ -42,7 +42,7 @@ def _residuals(column: Floats, orders: dict[str, int], dist: Distribution) -> Fl
                 warnings.simplefilter("ignore")
                 lags, p, o, q = (orders[name] for name in ("lags", "p", "o", "q"))
                 model = arch_model(
-                    values * scale, mean="AR", lags=lags, p=p, o=o, q=q, dist=dist, rescale=False
+                    values * scale, mean="ar", lags=lags, p=p, o=o, q=q, dist=dist, rescale=False
                 )
                 fit = model.fit(disp="off", show_warning=False, options={"maxiter": 500})
         except (ValueError, ArithmeticError, np.linalg.LinAlgError) as error:

@@ -77,7 +77,9 @@ def _calibrate_as_paper(observed: Observed, nobs: int, options: PairOptions) -> 
 
 
 def _named(copula: Copula | Mapping[Any, Copula]) -> dict[Hashable, Copula]:
-    named = dict(copula) if isinstance(copula, Mapping) else {type(copula).__name__: copula}
+    named: dict[Hashable, Copula] = (
+        dict(copula) if isinstance(copula, Mapping) else {type(copula).__name__: copula}
+    )
     if not named:
         raise ValueError("copula must hold at least one copula; got an empty mapping.")
     for item in named.values():

@@ -63,8 +63,10 @@ def tail_sums(
     if engine == "numba":
         from .moments_numba import fill_tail_sums
 
-        arrays = (np.require(a, requirements="CW") for a in (columns, first, second, direction))
-        fill_tail_sums(*arrays, tolerance, count, sums)
+        # One layout, so that Numba compiles one kernel.
+        columns, direction = (np.require(a, float, ["C", "W"]) for a in (columns, direction))
+        first, second = (np.require(a, np.intp, ["C", "W"]) for a in (first, second))
+        fill_tail_sums(columns, first, second, direction, tolerance, count, sums)
     else:
         _fill_tail_sums(columns, first, second, direction, tolerance, count, sums)
     return sums

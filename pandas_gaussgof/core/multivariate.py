@@ -75,7 +75,8 @@ def joint_terms(data: ArrayLike, *, loadings: ArrayLike | None = None) -> Floats
     mixed = row_dots(image, image) - along
     across = (contrast**2).sum(axis=(-1, -2)) - 2 * mixed - along
     terms = along / BOTH_TAILS.along, mixed / BOTH_TAILS.mixed, across / BOTH_TAILS.across
-    return nobs * np.maximum(np.stack(terms, axis=-1), 0)
+    scaled: Floats = nobs * np.stack(terms, axis=-1).clip(0)
+    return scaled
 
 
 def marginal_statistic(data: ArrayLike) -> Floats:

@@ -262,7 +262,8 @@ class _SharedRows:
         np.cumsum(shared.take(self.order[own] + row_offsets, mode="clip"), out=counts[1:])
 
         def count_before(bounds: Ints) -> Ints:
-            return counts.take(bounds[own].take(cells, mode="clip") + row_offsets, mode="clip")
+            places: Ints = bounds[own].take(cells, mode="clip") + row_offsets
+            return counts.take(places, mode="clip")
 
         steps = count_before(self.start)
         steps += count_before(self.stop) if self.tied[own].any() else steps + 1

@@ -81,7 +81,8 @@ def cramer_von_mises(v: Floats, w: Floats) -> Floats:
     """Cramer-von Mises distance of the squared radii from chi-squared(2)."""
     nobs = v.shape[1]
     gaps = 1 - np.exp(-_half_squared_radii(v, w)) - (np.arange(nobs) + 0.5) / nobs
-    return 1 / (12 * nobs) + row_dots(gaps, gaps)
+    statistic: Floats = 1 / (12 * nobs) + row_dots(gaps, gaps)
+    return statistic
 
 
 def mardia_skewness(v: Floats, w: Floats) -> Floats:

@@ -94,8 +94,7 @@ class Ranking(NamedTuple):
     @property
     def tied(self) -> Bools:
         """Which columns have any tie."""
-        tied: Bools = ~self.is_new.all(axis=1)
-        return tied
+        return ~np.asarray(self.is_new.all(axis=1))
 
     def scores(self) -> Floats:
         """Normal scores. A NaN stays NaN and takes no rank."""

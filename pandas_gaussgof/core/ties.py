@@ -22,7 +22,7 @@ def sorted_scores(pattern: Pattern, nobs: int) -> Floats:
     if pattern == NO_TIES:
         return untied_scores(nobs)
     start, stop = tie_bounds(np.unpackbits(np.frombuffer(pattern, np.uint8), count=nobs) > 0)
-    return score_ladder(nobs)[start + stop]
+    return score_ladder(nobs).take(np.add(start, stop, dtype=np.intp))
 
 
 def describe(scores: Floats) -> tuple[NDArray[np.object_], Floats]:

@@ -53,7 +53,7 @@ def as_frame(data: Data) -> pd.DataFrame:
     if isinstance(data, pd.DataFrame):
         return data
     if isinstance(data, np.ma.MaskedArray):
-        data = data.astype(float).filled(np.nan)
+        data = np.ma.filled(data.astype(float), np.nan)
     array = np.asarray(data)
     if array.ndim != 2:
         hint = " Use .to_frame()." if isinstance(data, pd.Series) else ""
@@ -88,7 +88,7 @@ def label_list(frame: pd.DataFrame, columns: Labels) -> list[Hashable]:
     """One label or several, as a list. A tuple is one label if the frame has it."""
     if isinstance(columns, str) or not isinstance(columns, Iterable):
         return [columns]
-    if isinstance(columns, tuple) and columns in frame.columns.tolist():
+    if isinstance(columns, tuple) and columns in set[Hashable](frame.columns):
         return [columns]
     labels = list(columns)
     for label, count in Counter(map(repr, labels)).items():
@@ -163,7 +163,7 @@ def apply_missing(columns: Columns, missing: Missing) -> Columns:
             f'{columns.first_cell(gaps)}, and missing="raise". Fill the gaps, or use '
             'missing="listwise" to drop incomplete rows.'
         )
-    incomplete = gaps.any(axis=0)
+    incomplete = np.asarray(gaps.any(axis=0))
     count = f"{incomplete.sum():,} of {counted(len(incomplete), 'row')}"
     if missing == "pairwise":
         return columns.noting(f"There are gaps in {count}; each pair uses the rows that it shares.")

@@ -125,7 +125,7 @@ def _portfolio(
         values += weight * column
     kind = "an equally weighted" if weights is None else "a weighted"
     return values, (
-        f"The benchmark is {kind} portfolio of {counted(np.count_nonzero(vector), 'column')}, "
+        f"The benchmark is {kind} portfolio of {counted(int((vector != 0).sum()), 'column')}, "
         "formed before the margins' transform and missing wherever a holding is. Unless the "
         "margins are normal, a column and a portfolio can depart from a Gaussian copula although "
         "the columns among themselves do not."

@@ -31,7 +31,8 @@ class Law(Protocol):
 def pvalues(below: Floats, above: Floats, alternative: Alternative) -> Floats:
     """P-values from both tails. The nulls are not symmetric, so two-sided is twice the smaller."""
     by_side = {"less": below, "greater": above, "two-sided": 2 * np.minimum(below, above)}
-    return np.clip(by_side[alternative], SMALLEST_PVALUE, 1)
+    chosen: Floats = np.clip(by_side[alternative], SMALLEST_PVALUE, 1)
+    return chosen
 
 
 def sides(test: str, alternative: Alternative) -> Alternative:

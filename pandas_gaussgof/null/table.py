@@ -212,4 +212,5 @@ def _strictly_increasing(spline: Floats) -> Floats:
     flattened = spline - ramp
     flattened[middle:] = np.maximum.accumulate(flattened[middle:])
     flattened[middle::-1] = np.minimum.accumulate(flattened[middle::-1])
-    return flattened + ramp
+    flattened += ramp
+    return np.asarray(flattened)

@@ -201,7 +201,7 @@ def conditional_matrices(
     else:
         both = cov_to_corr(both)
         if (constant := np.isnan(np.diagonal(both, axis1=1, axis2=2)).any(axis=0)).any():
-            names = listing(labels[constant].tolist())
+            names = listing(labels[np.flatnonzero(constant)].tolist())
             notes += (f"Correlations are NaN in a region where a column is constant: {names}.",)
     if shared := int((membership.max(axis=0) < 1).sum()):
         notes += (f"{shared:,} rows are tied at a cut, and count partly in each of two regions.",)

@@ -195,7 +195,8 @@ class PairwiseResults(TestResult):
                 f"{len(tested) - max_pairs:,} are in to_frame() and summary(max_pairs=None)."
             )
         untested = np.flatnonzero(~has_test)
-        for pair, reason in zip(untested, table.reasons(untested[:_UNTESTED_SHOWN]), strict=False):
+        listed = untested[:_UNTESTED_SHOWN]
+        for pair, reason in zip(listed.tolist(), table.reasons(listed), strict=True):
             paragraphs.append(
                 "Not tested: {!r} and {!r}: {}.".format(*table.pair_labels(pair), reason)
             )

@@ -94,14 +94,13 @@ class RollingResults(TestResult):
         pvalues = self._by_window(self._table.pvalues[0])[:, pair]
         adjusted = self._by_window(self._table.adjusted[0])[:, pair]
         tested = int(np.isfinite(pvalues).sum())
+        end = self._ends.to_flat_index().astype(str)[int(np.nanargmin(pvalues))] if tested else ""
         return [
             *map(report.name, self._table.pair_labels(pair)),
             report.count(tested),
             report.count(int(rejects(adjusted, self.alpha).sum())),
             report.pvalue(np.fmin.reduce(pvalues)),
-            report.name(
-                self._ends.to_flat_index().astype(str)[np.nanargmin(pvalues)] if tested else ""
-            ),
+            report.name(end),
             report.pvalue(pvalues[-1], bool(rejects(adjusted[-1], self.alpha))),
         ]
 
@@ -111,7 +110,7 @@ class RollingResults(TestResult):
         level = describe(settings.adjust, self.alpha)
         paragraphs = [
             f"Conclusion: {wording.model(settings.margins)} is rejected for at least one pair in "
-            f"{hit.sum():,} of {counted(len(hit), 'window')} ({level}, within each window)."
+            f"{hit.sum():,} of {counted(hit.size, 'window')} ({level}, within each window)."
         ]
         shown = np.arange(self._npairs)
         if self._npairs > _MAX_PAIRS:
@@ -129,7 +128,7 @@ class RollingResults(TestResult):
                 Table(
                     f"The {table.tests[0]} test; p-values are unadjusted, and * is rejected",
                     header,
-                    [self._pair_row(pair) for pair in shown],
+                    [self._pair_row(pair) for pair in shown.tolist()],
                 )
             ],
             paragraphs,

@@ -42,10 +42,11 @@ def hypothesis(subject: str, margins: Margins) -> tuple[str, str]:
 
 def method_fact(routes: NDArray[np.int8], settings: Settings) -> tuple[str, str]:
     """How the p-values were obtained."""
+    resamples = f"{settings.n_resamples:,} resamples"
     meanings = {
         Route.TABLE: "finite-sample null for the pair's rows and correlation",
         Route.TABLE_WITH_TIES: "the table, corrected for the pair's own ties",
-        Route.SIMULATION: f"{settings.n_resamples:,} resamples, repeatable with rng={settings.seed}",
+        Route.SIMULATION: f"{resamples}, repeatable with rng={settings.seed}",
         Route.ASYMPTOTIC: "the large-sample normal or chi-squared law",
     }
     used = [f"{ROUTE_NAMES[r]} ({text})" for r, text in meanings.items() if (routes == r).any()]
