@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 from scipy.signal import lfilter
 from scipy.special import ndtri
 
@@ -60,3 +61,10 @@ def pvalues_of_pairs(x, y, **options):
     pairs = [(i, size + i) for i in range(size)]
     options = {"adjust": None, "progress": False} | options
     return gg.pairwise(np.concatenate([x, y]).T, pairs=pairs, **options).pvalues
+
+
+def assert_level(rates, samples):
+    """Each rate is within the central 99.98% of its binomial law."""
+    low, high = stats.binom.interval(0.9998, samples, rates["level"])
+    outside = rates[~(rates["rate"] * samples).round().between(low, high)]
+    assert outside.empty, outside

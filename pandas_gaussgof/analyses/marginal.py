@@ -73,12 +73,15 @@ def marginal(
         count = int(nobs[group[0]])
         found = marginal_statistic(chosen.values[group][present[group]].reshape(-1, count).T)
         if method == "asymptotic" or (method == "auto" and count >= ASYMPTOTIC_ROWS):
-            route, tails = Route.ASYMPTOTIC, laws.normal_tails(found)
+            law = laws.AsymptoticLaw(nobs[group] if method == "auto" else None)
+            pvalues[group] = laws.pvalues(*law.normal_tails(found), alternative)
+            routes[group] = law.routes(pvalues[group], alternative)
         else:
             draws = marginal_draws(count, sampling, runner)
-            route, tails = Route.SIMULATION, laws.simulated_tails(draws, found)
-        statistics[group], pvalues[group] = found, laws.pvalues(*tails, alternative)
-        routes[group] = np.where(np.isnan(found), Route.UNTESTED, route)
+            pvalues[group] = laws.pvalues(*laws.simulated_tails(draws, found), alternative)
+            routes[group] = Route.SIMULATION
+        statistics[group] = found
+    routes[np.isnan(statistics)] = Route.UNTESTED
     if not routes.any():
         raise ValueError(
             f"No column can be tested: each is constant or has fewer than {MIN_ROWS} values."

@@ -21,6 +21,11 @@ from .scores import row_dots
 _SAME_DIRECTION = 2e-13
 
 
+def sign_of(corr: Floats | float) -> Ints:
+    """A correlation that is zero but for rounding counts as positive, whatever the row order."""
+    return np.where(corr < -1e-12, -1, 1)
+
+
 def unit(vector: Floats) -> Floats:
     """Scale vectors of shape (2, pairs) to length one; a null vector becomes NaN."""
     length = np.sqrt(vector[0] ** 2 + vector[1] ** 2)
@@ -78,6 +83,8 @@ class PairBatch:
     scales: Floats
     loadings: tuple[float, float]
     engine: Engine
+    #: A null sample takes the `sign_of` the observed correlation; 0 is each pair's own.
+    orientation: int = 0
     _splits: list[_Split] = field(default_factory=list, init=False)
     _directions: dict[tuple[float, float], Floats] = field(default_factory=dict, init=False)
 

@@ -6,10 +6,7 @@ import numpy as np
 
 from .._types import Floats
 from .constants import ASYMMETRY_VARIANCE, BOTH_TAILS, TAILS_VARIANCE, Contrast
-from .pairs import PairBatch, unit
-
-#: A correlation that is zero but for rounding counts as positive, whatever the row order.
-_ZERO_CORRELATION = 1e-12
+from .pairs import PairBatch, sign_of, unit
 
 
 def _weigh(contrast: Contrast, regions: Floats) -> Floats:
@@ -60,6 +57,6 @@ def asymmetry(pairs: PairBatch) -> Floats:
     """Lower against upper region on both diagonals, positive for a more dependent upper tail."""
     rising, falling = (pairs.split(pairs.fixed(1, on_w), equal_tails=True).vw for on_w in (1, -1))
     # Negating y swaps v and w, which keeps the first diagonal and reverses the second.
-    orientation = np.where(pairs.corr < -_ZERO_CORRELATION, -1, 1)
+    orientation = pairs.orientation or sign_of(pairs.corr)
     total: Floats = rising[0] - rising[2] - orientation * (falling[0] - falling[2])
     return total * math.sqrt(pairs.nobs / ASYMMETRY_VARIANCE)

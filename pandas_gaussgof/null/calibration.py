@@ -60,9 +60,11 @@ class Recorder:
         moments = {part: law.moments(part) for part in values}
         for test in tests:
             row, statistic = self.tests.index(test), assemble(test, values, moments)
-            pvalues = laws.pvalues(*law.tails(test, statistic), laws.sides(test, self.alternative))
+            side = laws.sides(test, self.alternative)
+            pvalues = laws.pvalues(*law.tails(test, statistic), side)
+            routes = law.routes(pvalues, side) if isinstance(law, laws.AsymptoticLaw) else route
             self.result.statistics[row, pairs], self.result.pvalues[row, pairs] = statistic, pvalues
-            self.result.routes[row, pairs] = np.where(np.isnan(pvalues), Route.UNTESTED, route)
+            self.result.routes[row, pairs] = np.where(np.isnan(pvalues), Route.UNTESTED, routes)
             if self.band_alpha is not None:
                 band = laws.critical_values(law, test, self.alternative, self.band_alpha)
                 self.result.band[row, 0, pairs], self.result.band[row, 1, pairs] = band
@@ -130,7 +132,8 @@ def calibrate(
         routes = quick_routes(observed, recipe, sampling.method)
         simulated = routes == Route.SIMULATION
         if (pairs := np.flatnonzero(routes == Route.ASYMPTOTIC)).size:
-            recorder.record(laws.AsymptoticLaw(), Route.ASYMPTOTIC, quick.tests, pairs)
+            law = laws.AsymptoticLaw(observed.nobs[pairs] if sampling.method == "auto" else None)
+            recorder.record(law, Route.ASYMPTOTIC, quick.tests, pairs)
         if (pairs := np.flatnonzero(routes == Route.TABLE)).size:
             pairs = pairs[np.argsort(observed.nobs[pairs], kind="stable")]
             parts = chunks(len(pairs), _PAIRS_PER_LOOKUP)

@@ -5,15 +5,20 @@ from dataclasses import dataclass, field
 from typing import Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .._types import Alternative, Floats
+from .._types import Alternative, Floats, Ints
 from ..core.registry import TESTS, Composite, NullMoments, assemble
+from .plan import Route
 from .table import Loadings, TableNull, entry_name
 
 #: No p-value is smaller, so that none is ever zero.
 SMALLEST_PVALUE = 1e-300
 #: A simulated value this close to the observed one equals it, as happens with discrete data.
 _EQUAL = 1e-9
+WIDENED_BELOW = 0.005
+#: Enough for the most skewed statistic, as measured by the study of normal margins.
+_TAIL_BEND = 1.5
 
 
 class Law(Protocol):
@@ -52,14 +57,34 @@ def critical_values(
     )
 
 
-def normal_tails(values: Floats) -> tuple[Floats, Floats]:
-    from scipy.special import ndtr
-
-    return ndtr(values), ndtr(-values)
-
-
+@dataclass(frozen=True)
 class AsymptoticLaw:
-    """N(0, 1), or chi-squared for a composite: the limits when the margins are normal."""
+    """N(0, 1), or chi-squared for a composite: the limits when the margins are normal.
+
+    The statistics are skewed by O(n^-1/2), so the limits are too thin in the far tail that Holm
+    reads. Given ``nobs``, a Cornish-Fisher term widens each tail beyond `WIDENED_BELOW`.
+    """
+
+    nobs: Ints | None = None
+
+    def _widened(self, tail: Floats) -> Floats:
+        from scipy.special import ndtr, ndtri
+
+        if self.nobs is None:
+            return tail
+        bend, start = _TAIL_BEND / np.sqrt(self.nobs), -ndtri(WIDENED_BELOW)
+        z = -ndtri(np.clip(tail, SMALLEST_PVALUE, WIDENED_BELOW))
+        root = (np.sqrt(1 + 4 * bend * (z + bend * start**2)) - 1) / (2 * bend)
+        return np.where(tail < WIDENED_BELOW, ndtr(-root), tail)
+
+    def _narrowed(self, tail: float) -> Floats | float:
+        from scipy.special import ndtr, ndtri
+
+        if self.nobs is None or tail >= WIDENED_BELOW:
+            return tail
+        bend, z = _TAIL_BEND / np.sqrt(self.nobs), -ndtri(tail)
+        narrowed: Floats = ndtr(-z - bend * (z**2 - ndtri(WIDENED_BELOW) ** 2))
+        return narrowed
 
     def moments(self, part: str) -> NullMoments:
         return 0.0, 1.0
@@ -69,16 +94,28 @@ class AsymptoticLaw:
 
         entry = TESTS[test]
         if isinstance(entry, Composite):
-            return chdtr(len(entry.terms), values), chdtrc(len(entry.terms), values)
-        return normal_tails(values)
+            return chdtr(len(entry.terms), values), self._widened(chdtrc(len(entry.terms), values))
+        return self.normal_tails(values)
 
-    def quantile(self, test: str, probability: float) -> float:
+    def normal_tails(self, values: Floats) -> tuple[Floats, Floats]:
+        from scipy.special import ndtr
+
+        return self._widened(ndtr(values)), self._widened(ndtr(-values))
+
+    def quantile(self, test: str, probability: float) -> Floats:
         from scipy.special import chdtri, ndtri
 
         entry = TESTS[test]
         if isinstance(entry, Composite):
-            return float(chdtri(len(entry.terms), 1 - probability))
-        return float(ndtri(probability))
+            return np.asarray(chdtri(len(entry.terms), self._narrowed(1 - probability)))
+        lower = ndtri(self._narrowed(min(probability, 1 - probability)))
+        return np.asarray(lower if probability < 0.5 else -lower)
+
+    def routes(self, pvalues: Floats, alternative: Alternative) -> NDArray[np.int8]:
+        """Which of this law's p-values are the plain limit's."""
+        far = pvalues < WIDENED_BELOW * (2 if alternative == "two-sided" else 1)
+        widened = far & (self.nobs is not None)
+        return np.where(widened, Route.WIDENED, Route.ASYMPTOTIC).astype(np.int8)
 
 
 @dataclass

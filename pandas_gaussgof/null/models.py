@@ -11,6 +11,7 @@ import numpy as np
 from .._tasks import task_rng
 from .._types import Floats, Ints
 from ..core.observed import Observed, Recipe
+from ..core.pairs import sign_of
 from ..core.registry import parts_of
 from ..core.scores import standardize
 from ..core.ties import NO_TIES, Pattern, pattern_of, sorted_scores
@@ -121,7 +122,7 @@ class Orientation(NamedTuple):
     @classmethod
     def of(cls, model: PairModel) -> "Orientation":
         x, y = (sorted_scores(pattern, model.nobs) for pattern in model.patterns or ())
-        sign = -1 if model.fisher_z < 0 else 1
+        sign = int(sign_of(model.fisher_z))
         y = y[::sign]
         choices = [(x, y), (y, x), (x[::-1], y[::-1]), (y[::-1], x[::-1])]
         keys = [(pattern_of(lead), pattern_of(follower)) for lead, follower in choices]
@@ -136,5 +137,7 @@ class Orientation(NamedTuple):
         return self._replace(lead=lead, follower=follower)
 
     def samples(self, order: Ints) -> PairSamples:
-        samples = PairSamples.ranked(order, self.lead, self.follower)
+        samples = PairSamples.ranked(order, self.lead, self.follower)._replace(
+            orientation=self.sign
+        )
         return samples.swapped() if self.swapped else samples

@@ -27,9 +27,10 @@ class Route(IntEnum):
     TABLE_WITH_TIES = 2
     SIMULATION = 3
     ASYMPTOTIC = 4
+    WIDENED = 5
 
 
-ROUTE_NAMES = ("", "table", "table+ties", "simulation", "asymptotic")
+ROUTE_NAMES = ("", "table", "table+ties", "simulation", "asymptotic", "asymptotic+tail")
 
 
 class NoTableError(ValueError):

@@ -65,6 +65,7 @@ class PairSamples(NamedTuple):
     second: Ints
     corr: Floats
     scales: tuple[float, float]
+    orientation: int = 0
 
     @classmethod
     def normal(cls, shocks: Shocks, fisher_z: float, scale_ratio: float) -> "PairSamples":
@@ -94,7 +95,6 @@ class PairSamples(NamedTuple):
         collinear = 1 - np.abs(self.corr) < COLLINEAR_TOLERANCE
         scales = np.broadcast_to(np.array(self.scales)[:, None], (2, len(self.corr)))
         corr = np.where(collinear, 0.0, self.corr)
-        batch = PairBatch(
-            self.columns, self.first, self.second, corr, scales, recipe.loadings, recipe.engine
-        )
+        options = recipe.loadings, recipe.engine, self.orientation
+        batch = PairBatch(self.columns, self.first, self.second, corr, scales, *options)
         return np.where(collinear, np.nan, list(compute_parts(batch, recipe.tests).values()))

@@ -34,6 +34,8 @@ LEVELS = np.linspace(-3.72, 3.72, 21)
 _Z_INTERVALS, _SIZE_INTERVALS = 28, 7
 #: The far tail continues the slope over this many outermost steps of `LEVELS`.
 _TAIL_STEPS = 2
+#: A small sample's null can end abruptly, but its slope there is too uncertain to continue.
+_SHORTEST_E_FOLD = 0.15
 _CONTRASTS = {"T": BOTH_TAILS, "L": LOWER_TAIL, "R": UPPER_TAIL}
 
 
@@ -202,7 +204,8 @@ def _far_tail(outwards: Floats) -> tuple[Floats, Floats]:
     to check.
     """
     fall = math.log(_upper_tail(LEVELS[-1 - _TAIL_STEPS]) / _LAST_PROBABILITY)
-    return outwards[-1], (outwards[-1] - outwards[-1 - _TAIL_STEPS]) / fall
+    e_fold = (outwards[-1] - outwards[-1 - _TAIL_STEPS]) / fall
+    return outwards[-1], np.sign(e_fold) * np.maximum(np.abs(e_fold), _SHORTEST_E_FOLD)
 
 
 def _strictly_increasing(spline: Floats) -> Floats:

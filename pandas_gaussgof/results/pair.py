@@ -98,17 +98,17 @@ class PairResults(TestResult):
             for r in REGIONS
         ]
 
+    def _level(self) -> str:
+        if self._family <= 1:
+            return f"{100 * self.alpha:g}%"
+        return f"{describe(self._settings.adjust, self.alpha)}, {counted(self._family, 'pair')}"
+
     def _headline(self) -> str:
         pair, adjusted = f"{self.x!r} and {self.y!r}", self._table.adjusted[0, 0]
         if np.isnan(adjusted):
             return f"{pair} are not tested: {self._table.reasons(np.array([0]))[0]}"
-        level = f"{100 * self.alpha:g}%"
-        if self._family > 1:
-            level = (
-                f"{describe(self._settings.adjust, self.alpha)}, {counted(self._family, 'pair')}"
-            )
         outcome = "rejected" if rejects(adjusted, self.alpha) else "not rejected"
-        return f"{wording.model(self._settings.margins)} is {outcome} for {pair} ({level})"
+        return f"{wording.model(self._settings.margins)} is {outcome} for {pair} ({self._level()})"
 
     def _report(self) -> Report:
         table = self._table
@@ -134,11 +134,12 @@ class PairResults(TestResult):
         regions = [[name, *map(report.decimal, values)] for name, *values in self._region_rows()]
         conclusion = f"Conclusion: {self._headline()}, by the {table.tests[0]} test"
         conclusion += f": {self._departure}." if self._departure else "."
+        caption = f"Unadjusted p-values; * is rejected ({self._level()})"
         return Report(
             title,
             facts,
             [
-                Table("Tests; * is rejected", ["test", "statistic", "p-value", "method"], tests),
+                Table(caption, ["test", "statistic", "p-value", "method"], tests),
                 Table(
                     "Correlation within each region", ["region", "observed", "Gaussian"], regions
                 ),

@@ -41,14 +41,13 @@ def name(label: object) -> Name:
     return Name(printable(label))
 
 
-def shorten(text: str, width: int) -> str:
-    return text if len(text) <= width else text[: width - 2].rstrip() + ".."
-
-
 def short_names(names: Sequence[str], width: int) -> dict[str, str]:
     """Fit names into a width. Those that must be cut are numbered, so that all stay distinct."""
     long = [text for text in dict.fromkeys(names) if len(text) > width]
-    return {text: shorten(f"[{number}] {text}", width) for number, text in enumerate(long, 1)}
+    return {
+        text: f"[{number}] {text}"[: width - 2].rstrip() + ".."
+        for number, text in enumerate(long, 1)
+    }
 
 
 def count(value: int) -> Number:

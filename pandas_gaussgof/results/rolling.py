@@ -69,12 +69,12 @@ class RollingResults(TestResult):
 
         table, row = self._table, self._table.row_of(test)
         place = int(self._ranking(row)[0] if pair is None else table.matches(pair).argmax())
-        x, y = (report.shorten(report.printable(label), 40) for label in table.pair_labels(place))
         return lines.draw_rolling(
             self._ends,
             self._by_window(table.statistics[row])[:, place],
             self._by_window(self._band[row])[..., place],
-            title=f"{x} and {y}, windows of {counted(self.window, 'row')}",
+            labels=table.pair_labels(place),
+            window=self.window,
             test=table.tests[row],
             alpha=self.alpha,
             ax=ax,

@@ -48,6 +48,7 @@ def method_fact(routes: NDArray[np.int8], settings: Settings) -> tuple[str, str]
         Route.TABLE_WITH_TIES: "the table, corrected for the pair's own ties",
         Route.SIMULATION: f"{resamples}, repeatable with rng={settings.seed}",
         Route.ASYMPTOTIC: "the large-sample normal or chi-squared law",
+        Route.WIDENED: "the large-sample law, widened in its far tail to stay valid",
     }
     used = [f"{ROUTE_NAMES[r]} ({text})" for r, text in meanings.items() if (routes == r).any()]
     return "P-values", "; ".join(used)
@@ -99,7 +100,10 @@ def departure_key(departures: Sequence[str]) -> list[str]:
         ]
     key = []
     if "tails" in text:
-        key.append("heavy (light) tails: joint extremes are more (less) common than Gaussian")
+        key.append(
+            "heavy (light) tails: extreme rows, with or against the pair's trend, are more (less) "
+            "common than Gaussian"
+        )
     if "lower" in text or "upper" in text:
         key.append("lower (upper): dependence appears stronger where x is low (high)")
     return [f"Departure: {'; '.join(key)}."] if key else []

@@ -9,15 +9,15 @@ import pandas_gaussgof as gg
 from tests.samples import gaussian_pairs
 
 from .cells import grid, many_pvalues, rates, span
-from .size import NINE
+from .size import NINE, family_error
 
 LEVELS = (0.05, 0.01, 0.001, 1e-4)
 RIVALS = ("BHEP", "AD", "CM", "MS", "MK", "Mardia")
 
 
-def level_of_limits(rng, nobs, rho, alternative, samples):
+def level_of_limits(rng, method, nobs, rho, alternative, samples):
     draw = partial(gaussian_pairs, rng, nobs=nobs, rho=rho)
-    options = {"margins": "none", "method": "asymptotic", "alternative": alternative}
+    options = {"margins": "none", "method": method, "alternative": alternative}
     return rates(many_pvalues(draw, samples, nobs, tests=NINE, **options), LEVELS)
 
 
@@ -41,8 +41,9 @@ def level_of_marginal(rng, method, nobs, samples):
 
 
 def limits(cells):
-    every = grid(nobs=(250, 1000, 5000), rho=(0, 0.8), alternative=["two-sided"], samples=[40_000])
-    every += grid(nobs=(1000, 5000), rho=[0.8], alternative=("less", "greater"), samples=[40_000])
+    shared = {"rho": [0.8], "alternative": ("two-sided", "greater"), "samples": [100_000]}
+    every = grid(method=["asymptotic"], nobs=(250, 1000), **shared)
+    every += grid(method=["auto"], nobs=[1000], **shared)
     return cells.map(level_of_limits, every)
 
 
@@ -54,14 +55,18 @@ def simulation(cells):
 
 def marginal(cells):
     every = grid(method=["simulation"], nobs=(20, 100, 999), samples=[40_000])
-    every += grid(method=["asymptotic"], nobs=(250, 1000, 5000), samples=[100_000])
+    every += grid(method=("asymptotic", "auto"), nobs=[1000], samples=[100_000])
     return cells.map(level_of_marginal, every)
 
 
 def report(cells):
     fine = partial(span, digits=2)
-    by_size = limits(cells).groupby(["alternative", "nobs", "level"], sort=False)["rate"]
+    by_size = limits(cells).groupby(["method", "nobs", "alternative", "level"], sort=False)["rate"]
     yield "Asymptotic p-values, nine tests", by_size.agg(fine).unstack(sort=False)
+    methods = ("asymptotic", "auto")
+    every = grid(method=methods, margins=["none"], nobs=[1000], correlated=[True], frames=[400])
+    by_frame = cells.map(family_error, every).groupby("method")["rate"].agg(span)
+    yield "Holm on 200 columns of 1,000 rows: per cent of frames with any rejection", by_frame
     by_margins = simulation(cells).groupby(["margins", "nobs"])["rate"].agg(span)
     yield "Simulated p-values at 5%, all fifteen tests", by_margins.unstack()
     by_method = marginal(cells).groupby(["method", "nobs", "level"], sort=False)["rate"]

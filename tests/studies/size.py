@@ -25,13 +25,13 @@ def level_of_tables(rng, nobs, rho, samples):
     return pd.concat([rates(pairs, LEVELS), rates(index.add_suffix(" against"), LEVELS)])
 
 
-def family_error(rng, nobs, correlated, frames):
+def family_error(rng, nobs, correlated, frames, **options):
     """How often Holm rejects any of the 19,900 pairs of a one-factor Gaussian frame."""
     smallest = []
     for _ in range(frames):
         beta = rng.uniform(-0.5, 0.97, size=200) * correlated
         common, own = rng.standard_normal((nobs, 1)), rng.standard_normal((nobs, 200))
-        result = gg.pairwise(beta * common + np.sqrt(1 - beta**2) * own, progress=False)
+        result = gg.pairwise(beta * common + np.sqrt(1 - beta**2) * own, progress=False, **options)
         smallest.append(result.pvalues_adjusted.min())
     return rates(pd.DataFrame(smallest))
 

@@ -39,7 +39,8 @@ def draw_rolling(
     statistics: Floats,
     band: Floats,
     *,
-    title: str,
+    labels: tuple[Hashable, Hashable],
+    window: int,
     test: str,
     alpha: float,
     ax: Axes | None,
@@ -53,9 +54,9 @@ def draw_rolling(
     label = f"not rejected at {100 * alpha:g}% (each window alone, unadjusted)"
     low, high = np.clip(band, bottom, top)
     ax.fill_between(x, low, high, color=style.GREY, alpha=0.25, linewidth=0, label=label)
-    ax.set(ylim=(bottom, top), xlabel="end of window", ylabel="statistic")
+    ax.set(ylim=(bottom, top), xlabel=f"end of window ({window:,} rows)", ylabel="statistic")
     ax.margins(x=0.01)
-    ax.set_title(title, loc="left", pad=24, **style.LITERAL)
+    ax.set_title(" and ".join(style.tick_texts(labels, 34)), loc="left", pad=24, **style.LITERAL)
     ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False, borderaxespad=0)
     ax.spines[["top", "right"]].set_visible(False)
     return ax

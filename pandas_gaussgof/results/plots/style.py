@@ -1,13 +1,14 @@
 """What the plots share: colours, axes, and labels that stay text."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
 import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
 
-from ..report import printable, short_names
+from ..report import printable
 
 #: Okabe and Ito's palette, which colour-blind readers can tell apart.
 BLUE, VERMILION, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
@@ -23,10 +24,16 @@ def axes(ax: Axes | None, width: float, height: float) -> Axes:
     return plt.subplots(figsize=(width, height), layout="constrained")[1] if ax is None else ax
 
 
-def tick_texts(labels: Sequence[object], width: int = 24) -> list[str]:
-    texts = [printable(label) for label in labels]
-    short = short_names(texts, width)
-    return [short.get(text, text) for text in texts]
+def tick_texts(labels: Sequence[object], width: int = 26) -> list[str]:
+    """Long names keep both ends, as a plot has no key. Any that then look alike are numbered."""
+    half = (width - 2) // 2
+    texts = [printable(label).strip() for label in labels]
+    cut = [text if len(text) <= width else f"{text[:half]}..{text[-half:]}" for text in texts]
+    counts = Counter(cut)
+    return [
+        f"[{number}] {short}" if counts[short] > 1 and short != text else short
+        for number, (text, short) in enumerate(zip(texts, cut, strict=True), 1)
+    ]
 
 
 def label_cells(ax: Axes, across: Sequence[str], down: Sequence[str], inches: float) -> None:

@@ -1,0 +1,23 @@
+import importlib.util
+import os
+
+import pytest
+from hypothesis import settings
+
+from tests.samples import gaussian_frame
+
+os.environ["MPLBACKEND"] = "Agg"
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture
+def frame():
+    return gaussian_frame(300)
+
+
+@pytest.fixture(params=["numpy", "numba"])
+def engine(request):
+    if importlib.util.find_spec(request.param) is None:
+        pytest.skip("needs the extra fast")
+    return request.param
