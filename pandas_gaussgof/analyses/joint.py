@@ -31,7 +31,8 @@ from ..inputs.options import (
 from ..inputs.selection import Loadings, loadings_by_label, read_some
 from ..null.laws import SMALLEST_PVALUE, simulated_tails
 from ..null.multivariate import is_singular, joint_draws
-from ..null.plan import Route, joint_limit_holds
+from ..null.plan import joint_limit_holds
+from ..null.routes import Route
 from ..results.conditional import transformed
 from ..results.joint import JointResults, degrees_of_freedom
 from .pair_tests import settings_of, warn_if_coarse

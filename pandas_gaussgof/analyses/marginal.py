@@ -13,7 +13,8 @@ from ..inputs.options import check_alpha, check_choices, refuse_table, runner_of
 from ..inputs.selection import read_some
 from ..null import adjustment, laws
 from ..null.multivariate import marginal_draws
-from ..null.plan import ASYMPTOTIC_ROWS, Route
+from ..null.plan import ASYMPTOTIC_ROWS
+from ..null.routes import Route
 from ..results.marginal import MarginalResults
 from .pair_tests import settings_of, warn_if_coarse
 from .public import public

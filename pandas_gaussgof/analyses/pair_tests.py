@@ -16,7 +16,8 @@ from ..inputs.selection import Selection
 from ..null import adjustment
 from ..null.calibration import Calibrated, calibrate
 from ..null.laws import sides
-from ..null.plan import NoTableError, Route, Sampling
+from ..null.plan import NoTableError, Sampling
+from ..null.routes import Route
 from ..results.base import Settings
 from ..results.pair_table import PairTable
 from ..results.pairwise import PairwiseResults

@@ -18,7 +18,7 @@ from ..inputs.options import MAX_RESAMPLES, PairOptions, whole_number
 from ..null.adjustment import rejects
 from ..null.calibration import Calibrated, Recorder, calibrate
 from ..null.laws import SimulatedLaw, sides
-from ..null.plan import Route
+from ..null.routes import Route
 from ..null.simulation import blocks, simulate
 from ..results.power import PowerResults
 from .pair_tests import settings_of, warn_if_coarse

@@ -36,7 +36,9 @@ class Columns:
         return replace(self, values=self.values[:, keep], index=self.index[keep])
 
     def appended(self, label: Hashable, values: Floats) -> "Columns":
-        labels = pd.Index([*self.labels, label], dtype=object, tupleize_cols=False)
+        every = [*self.labels, label]
+        dtype = None if all(isinstance(item, str) for item in every) else object
+        labels = pd.Index(every, dtype=dtype, tupleize_cols=False)
         return replace(self, values=np.vstack([self.values, values]), labels=labels)
 
     def names(self, which: Bools) -> str:

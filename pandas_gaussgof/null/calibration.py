@@ -14,7 +14,8 @@ from ..core.observed import Observed, Reason, Recipe, group_by
 from ..core.registry import assemble, parts_of
 from . import laws
 from .models import PairModel
-from .plan import Route, Sampling, quick_routes, quick_tests
+from .plan import Sampling, quick_routes, quick_tests
+from .routes import Route
 from .simulation import simulate_laws
 from .table import TableNull, shipped
 from .tie_shift import measure_shifts, sample_count

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from .._types import Alternative, Floats, Ints
 from ..core.registry import TESTS, Composite, NullMoments, assemble
-from .plan import Route
+from .routes import Route
 from .table import Loadings, TableNull, entry_name
 
 #: No p-value is smaller, so that none is ever zero.

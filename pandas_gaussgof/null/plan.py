@@ -1,7 +1,6 @@
 """Which method gives each pair's p-values."""
 
 from dataclasses import dataclass
-from enum import IntEnum
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +10,7 @@ from .._types import Alternative, Method
 from ..core.observed import Observed, Reason, Recipe
 from ..core.registry import TESTS
 from . import table, tie_shift
+from .routes import Route
 
 #: With normal margins, "auto" trusts the limits from this many rows.
 ASYMPTOTIC_ROWS = 1000
@@ -19,18 +19,6 @@ ASYMPTOTIC_ROWS = 1000
 def joint_limit_holds(nobs: int, ncols: int) -> bool:
     """Whether chi-squared is close enough to the joint test's null, with normal margins."""
     return nobs >= max(ASYMPTOTIC_ROWS, 50 * ncols)
-
-
-class Route(IntEnum):
-    UNTESTED = 0
-    TABLE = 1
-    TABLE_WITH_TIES = 2
-    SIMULATION = 3
-    ASYMPTOTIC = 4
-    WIDENED = 5
-
-
-ROUTE_NAMES = ("", "table", "table+ties", "simulation", "asymptotic", "asymptotic+tail")
 
 
 class NoTableError(ValueError):

@@ -8,7 +8,7 @@ import pandas as pd
 from .._errors import counted
 from .._types import Floats
 from ..core.multivariate import JOINT_TERMS
-from ..null.plan import ROUTE_NAMES
+from ..null.routes import ROUTE_NAMES
 from . import report, wording
 from .base import TestResult
 from .report import Report, Table

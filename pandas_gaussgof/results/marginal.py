@@ -11,7 +11,7 @@ from .._errors import counted
 from .._types import Floats, Ints
 from ..core.constants import MIN_ROWS
 from ..null.adjustment import describe, rejects
-from ..null.plan import ROUTE_NAMES
+from ..null.routes import ROUTE_NAMES
 from . import report, wording
 from .base import TestResult
 from .pair_table import verdicts

@@ -11,7 +11,7 @@ from .._errors import counted
 from .._types import Floats
 from ..core.regions import REGIONS
 from ..null.adjustment import describe, rejects
-from ..null.plan import ROUTE_NAMES
+from ..null.routes import ROUTE_NAMES
 from . import report, wording
 from .base import TestResult
 from .conditional import ConditionalMatrices, transformed

@@ -14,7 +14,7 @@ from ..core.constants import MIN_ROWS
 from ..core.observed import Reason
 from ..inputs.frame import locate
 from ..null.adjustment import rejects
-from ..null.plan import ROUTE_NAMES
+from ..null.routes import ROUTE_NAMES
 from .base import Stored
 
 UNDEFINED = "the statistic or its null is undefined for these values"

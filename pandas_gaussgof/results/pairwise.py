@@ -13,7 +13,7 @@ from .._tasks import chunks
 from .._types import Floats, Ints
 from ..inputs.options import whole_number
 from ..null.adjustment import describe, rejects
-from ..null.plan import ROUTE_NAMES
+from ..null.routes import ROUTE_NAMES
 from . import report, wording
 from .base import TestResult
 from .conditional import conditional_matrices

@@ -9,7 +9,7 @@ from .._errors import counted
 from .._types import Floats, Margins
 from ..core.registry import TESTS, parts_of
 from ..null.adjustment import describe
-from ..null.plan import ROUTE_NAMES, Route
+from ..null.routes import ROUTE_NAMES, Route
 from .base import Settings
 
 MARGINS: Mapping[Margins, str] = {
@@ -95,7 +95,7 @@ def departure_key(departures: Sequence[str]) -> list[str]:
     text = " ".join(departures)
     if "cov." in text:
         return [
-            "Departure: the covariance in the benchmark's lower tail, upper tail or both is above "
+            "Key: the covariance in the benchmark's lower tail, upper tail or both is above "
             "(up) or below (down) what a Gaussian model implies."
         ]
     key = []
@@ -106,4 +106,4 @@ def departure_key(departures: Sequence[str]) -> list[str]:
         )
     if "lower" in text or "upper" in text:
         key.append("lower (upper): dependence appears stronger where x is low (high)")
-    return [f"Departure: {'; '.join(key)}."] if key else []
+    return [f"Key: {'; '.join(key)}."] if key else []

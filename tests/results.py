@@ -1,0 +1,45 @@
+"""One result of each kind, with awkward names.
+
+``python -m tests.results`` stores them as the fixture of a new pickle format.
+"""
+
+import pickle
+from pathlib import Path
+
+import pandas as pd
+
+import pandas_gaussgof as gg
+from pandas_gaussgof.results.base import FORMAT_VERSION
+from tests.samples import gaussian_frame
+
+AWKWARD = ["<b>x</b>", "S&P_500 {%}", "a,b", "=1+1", "$x$", "two\nlines", r"$\oops{$"]
+
+
+def awkward_frame():
+    frame = gaussian_frame(120, len(AWKWARD)).set_axis(AWKWARD, axis=1)
+    return frame.set_axis(pd.date_range("2020", periods=120))
+
+
+def every_result():
+    frame, options = awkward_frame(), {"n_resamples": 199, "rng": 0}
+    copulas = {name: gg.copulas.Joe(2) for name in AWKWARD}
+    return {
+        "pairwise": gg.pairwise(frame.assign(flat=0.1)),
+        "pair": gg.pair(frame, AWKWARD[0], AWKWARD[-1]),
+        "against": gg.against(frame),
+        "conditional_corr": gg.conditional_corr(frame),
+        "conditional_cov": gg.conditional_cov(frame),
+        "joint": gg.joint(frame, **options),
+        "marginal": gg.marginal(frame, adjust=None, **options),
+        "rolling": gg.rolling(frame, 60, step=30, tests=["omnibus", "T"]),
+        "power": gg.power_study(copulas, [30, 60], n_simulations=20, **options),
+    }
+
+
+if __name__ == "__main__":
+    stored = {
+        name: (result, result.to_frame().astype(object).map(str).to_dict("list"))
+        for name, result in every_result().items()
+    }
+    with (Path(__file__).parent / "data" / f"format_{FORMAT_VERSION}.pickle").open("xb") as file:
+        pickle.dump(stored, file)

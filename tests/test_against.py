@@ -1,0 +1,55 @@
+"""Columns against an index or a portfolio."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from pandas.testing import assert_frame_equal
+
+import pandas_gaussgof as gg
+from tests import literal
+
+
+def test_rows_are_split_by_the_index_alone(frame):
+    result = frame.gaussgof.against("b")
+    assert list(result) == [("a", "b"), ("c", "b")]
+    assert result.tests == ("omnibus", "T", "L", "R")
+    assert set(result.to_frame()["method"]) == {"table"}
+    scores = literal.scores(frame[["c", "b"]].to_numpy())
+    expected = [literal.papers(name, scores, (0, 1)) for name in "TLR"]
+    assert_allclose(result["c", "b"].statistics[1:], expected)
+
+
+def test_series_is_aligned_by_index(frame):
+    index = frame["c"].drop(range(20)).sample(frac=1, random_state=0)
+    result = gg.against(frame[["a", "b"]], index)
+    assert_frame_equal(result.to_frame(), gg.against(frame[20:], "c").to_frame())
+    assert "lacks 20 of the frame's rows" in result.notes[0]
+
+
+@pytest.mark.parametrize("weights", [None, {"a": 2, "c": -0.5}])
+def test_weights_apply_before_the_margins(frame, weights):
+    frame = np.exp(frame)
+    portfolio = frame.mean(axis=1) if weights is None else 2 * frame["a"] - 0.5 * frame["c"]
+    expected = gg.against(frame.assign(portfolio=portfolio), "portfolio")
+    assert_frame_equal(gg.against(frame, weights).to_frame(), expected.to_frame())
+
+
+def test_a_series_that_shares_a_columns_name_stays_apart(frame):
+    result = gg.against(frame[["a", "b"]], frame["c"].rename("a"))
+    assert list(result) == [("a", "a (benchmark)"), ("b", "a (benchmark)")]
+
+
+@pytest.mark.parametrize(
+    ("benchmark", "message"),
+    [
+        (pd.Series({"a": 0.5, "b": 0.5}), r"weights.to_dict\(\)"),
+        (pd.Series(np.arange(300.0), np.arange(300) // 2), "is repeated"),
+        ({"a": 0, "b": 0}, "weights must not be all zero"),
+        ({"aa": 1}, "Did you mean 'a'"),
+        ([0.5, 0.5, 0], "benchmark must be"),
+    ],
+)
+def test_bad_benchmarks(frame, benchmark, message):
+    with pytest.raises((ValueError, KeyError, TypeError), match=message):
+        gg.against(frame, benchmark)

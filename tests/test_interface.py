@@ -1,0 +1,102 @@
+"""The public names and signatures, the layers, and what importing costs."""
+
+import ast
+import dataclasses
+import importlib.util
+import inspect
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import pandas_gaussgof as gg
+
+PACKAGE = Path(gg.__file__).parent
+PINNED = Path(__file__).parent / "data" / "interface.txt"
+#: Each may import itself and those before it. The shared private modules stand first.
+LAYERS = ("_", "core", "null", "inputs", "copulas", "results", "analyses", "accessor", "__init__")
+
+
+def signature(function):
+    parameters = inspect.signature(function).parameters.values()
+    return str(inspect.Signature([p.replace(annotation=p.empty) for p in parameters]))
+
+
+def interface():
+    for module in gg, gg.core, gg.copulas:
+        for name in module.__all__:
+            item, path = getattr(module, name), f"{module.__name__}.{name}"
+            yield path + (signature(item) if inspect.isfunction(item) else "")
+            if dataclasses.is_dataclass(item):
+                for member in sorted({*dir(item), *(f.name for f in dataclasses.fields(item))}):
+                    value = getattr(item, member, None)
+                    if not member.startswith("_"):
+                        yield f"{path}.{member}" + (signature(value) if callable(value) else "")
+
+
+def test_public_names_and_signatures_are_pinned():
+    """Programs rely on every pinned line. Add lines or trailing options; never remove any."""
+    assert list(interface()) == PINNED.read_text().splitlines()
+
+
+def test_nothing_else_is_public():
+    for module in gg, gg.core:
+        named = {n for n, v in vars(module).items() if n[0] != "_" and not inspect.ismodule(v)}
+        assert named <= set(module.__all__)
+
+
+def layer_of(parts):
+    return LAYERS.index(parts[0] if parts[0] in LAYERS else parts[0][0])
+
+
+def test_imports_point_down_the_layers():
+    for path in PACKAGE.rglob("*.py"):
+        own = path.relative_to(PACKAGE).with_suffix("").parts
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.level:
+                module = node.module.split(".") if node.module else []
+                target = (*own[: len(own) - node.level], *module, node.names[0].name)
+                assert layer_of(target) <= layer_of(own), f"{own} imports {target}"
+            elif isinstance(node, ast.Import) and own[0] in ("core", "null"):
+                assert "pandas" not in [alias.name for alias in node.names], own
+
+
+def run(code):
+    finished = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, check=False
+    )
+    assert finished.returncode == 0, finished.stderr
+    return finished.stdout
+
+
+def test_heavy_modules_load_only_when_needed():
+    loaded = "print(*{name.partition('.')[0] for name in sys.modules});"
+    call = "gg.pairwise(np.random.default_rng(0).normal(size=(500, 4)));"
+    code = "import sys, numpy as np, pandas_gaussgof as gg;" + loaded + call + loaded
+    at_import, after_call = (set(line.split()) for line in run(code).splitlines())
+    assert not at_import & {"scipy", "statsmodels", "joblib", "tqdm"}
+    assert not after_call & {"numba", "matplotlib", "arch"}
+
+
+def test_a_missing_extra_gives_its_install_command():
+    code = """
+import sys, numpy as np, pandas_gaussgof as gg
+sys.modules.update(numba=None, arch=None, matplotlib=None)
+data = np.random.default_rng(0).normal(size=(300, 2))
+for call in (lambda: gg.pairwise(data, engine="numba"), lambda: gg.devolatilize(data),
+             gg.pairwise(data).plot):
+    try:
+        call()
+    except ImportError as error:
+        print(str(error).rpartition("run: ")[2])
+"""
+    assert run(code).splitlines() == [f'pip install ".[{e}]"' for e in ("fast", "garch", "plot")]
+
+
+@pytest.mark.skipif(not importlib.util.find_spec("mypy"), reason="needs the extra test")
+def test_a_users_script_passes_strict_mypy():
+    script = Path(__file__).with_name("typed_script.py")
+    options = ["--strict", "--follow-imports=silent", str(script)]
+    assert "Success" in run(f"from mypy import api; print(*api.run({options!r}))")
+    run(script.read_text())

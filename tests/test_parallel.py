@@ -1,0 +1,91 @@
+"""One seed gives one answer, whoever runs the tasks, and long runs can be watched and stopped."""
+
+import signal
+import subprocess
+import sys
+
+import joblib
+import numpy as np
+import pytest
+from pandas.testing import assert_frame_equal
+from statsmodels.distributions.copula.api import StudentTCopula
+
+import pandas_gaussgof as gg
+from pandas_gaussgof import _tasks
+from tests.samples import gaussian_frame, with_zeros
+
+FRAME = gaussian_frame(1200).assign(b=lambda f: with_zeros(f["b"], 0.15))
+COPULAS = {"t": StudentTCopula(0.5, 5), "Joe": gg.copulas.Joe(2)}
+STUDY = {"tests": ["omnibus", "MK"], "n_simulations": 1200, "n_resamples": 199}
+JOBS = {
+    "ties": lambda **o: gg.pairwise(FRAME, **o),
+    "simulation": lambda **o: gg.pairwise(FRAME, method="simulation", n_resamples=999, **o),
+    "joint": lambda **o: gg.joint(FRAME, n_resamples=299, **o),
+    "marginal": lambda **o: gg.marginal(FRAME, method="simulation", n_resamples=999, **o),
+    "power": lambda **o: gg.power_study(COPULAS, 100, **STUDY, **o),
+    "paper's power": lambda **o: gg.power_study(COPULAS, 100, margins="none", **STUDY, **o),
+}
+
+
+def answers(**options):
+    return {name: job(rng=7, progress=False, **options).to_frame() for name, job in JOBS.items()}
+
+
+@pytest.fixture(scope="module")
+def serial():
+    return answers(n_jobs=1)
+
+
+def assert_same(found, expected):
+    for name in JOBS:
+        assert_frame_equal(found[name], expected[name], rtol=1e-9, atol=1e-12, obj=name)
+
+
+@pytest.mark.parametrize("backend", ["threading", "loky"])
+def test_workers_change_nothing(serial, backend):
+    with joblib.parallel_config(backend=backend):
+        assert_same(answers(n_jobs=2), serial)
+
+
+def test_engine_changes_nothing(serial, engine):
+    assert_frame_equal(JOBS["simulation"](rng=7, engine=engine).to_frame(), serial["simulation"])
+
+
+def test_dask_cluster_runs_the_tasks_and_changes_nothing(serial):
+    distributed = pytest.importorskip("distributed")
+    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    with (
+        distributed.LocalCluster(n_workers=2, **options) as cluster,
+        distributed.Client(cluster) as client,
+        joblib.parallel_config(backend="dask"),
+    ):
+        assert_same(answers(), serial)
+        executed = client.run(lambda dask_worker: dask_worker.state.executed_count)
+    assert all(count > 0 for count in executed.values())
+
+
+@pytest.mark.parametrize(
+    ("delay", "progress", "shown"), [(0, True, True), (0, False, False), (600, True, False)]
+)
+def test_bar_appears_only_once_work_runs_long(monkeypatch, capsys, delay, progress, shown):
+    monkeypatch.setattr(_tasks, "_BAR_DELAY_SECONDS", delay)
+    JOBS["simulation"](rng=np.random.default_rng(0), progress=progress)
+    assert ("Simulating the null" in capsys.readouterr().err) == shown
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+@pytest.mark.parametrize("n_jobs", [1, 2])
+def test_ctrl_c_stops_a_run_of_hours(n_jobs):
+    code = (
+        "import signal, numpy as np, pandas_gaussgof as gg;"
+        "signal.signal(signal.SIGINT, signal.default_int_handler);"
+        "gg.pairwise(np.random.default_rng(0).normal(size=(20_000, 2)), method='simulation',"
+        f"n_resamples=3_000_000, engine='numpy', n_jobs={n_jobs})"
+    )
+    with subprocess.Popen([sys.executable, "-c", code], stderr=subprocess.PIPE) as process:
+        try:
+            assert b"Simulating" in process.stderr.read(20)
+            process.send_signal(signal.SIGINT)
+            assert b"KeyboardInterrupt" in process.communicate(timeout=30)[1]
+        finally:
+            process.kill()

@@ -1,0 +1,158 @@
+"""Result objects and their summaries."""
+
+import csv
+import dataclasses
+import io
+import pickle
+import re
+import shutil
+import subprocess
+from html.parser import HTMLParser
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pandas.testing import assert_frame_equal
+from statsmodels.iolib.summary import Summary
+
+import pandas_gaussgof as gg
+from tests.results import AWKWARD, awkward_frame, every_result
+from tests.samples import gaussian_frame
+
+RESULTS = every_result()
+NAMED = [name for name in RESULTS if name != "joint"]
+
+
+@pytest.fixture(params=RESULTS)
+def result(request):
+    return RESULTS[request.param]
+
+
+def test_results_are_frozen_and_survive_pickling(result):
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        result.notes = ()
+    copy = pickle.loads(pickle.dumps(result))
+    assert_frame_equal(copy.to_frame(), result.to_frame())
+    assert str(copy.summary()) == str(result.summary())
+
+
+def test_editing_a_returned_table_leaves_the_result_alone(result):
+    before = result.to_frame().copy(deep=True)
+    table = result.to_frame()
+    table.loc[:, table.select_dtypes("floating").columns] = -1.0
+    assert_frame_equal(result.to_frame(), before)
+
+
+@pytest.mark.parametrize("path", sorted(Path(__file__).parent.glob("data/format_*.pickle")))
+def test_stored_results_open_whole(path):
+    stored = pickle.loads(path.read_bytes())
+    assert stored.keys() <= RESULTS.keys()
+    for result, table in stored.values():
+        assert result.to_frame().astype(object).map(str).to_dict("list") == table
+        assert result.summary().as_html()
+    pairwise = stored["pairwise"][0]
+    assert pairwise[AWKWARD[0], AWKWARD[1]].conditional.lower.shape == (2, 2)
+
+
+def test_a_newer_format_is_refused():
+    with pytest.raises(ValueError, match="Upgrade pandas_gaussgof"):
+        object.__new__(gg.PairResults).__setstate__({"format": 99, "fields": {}})
+
+
+def test_summary_fits_a_hundred_characters(result):
+    assert isinstance(result.summary(), Summary)
+    assert max(map(len, str(result.summary()).splitlines())) <= 100
+    assert "\n" not in repr(result)
+
+
+def test_long_names_fit_and_are_given_in_full():
+    names = [f"SPOT EXCHANGE RATE, NOON BUYING RATES, CURRENCY NUMBER {i}" for i in range(3)]
+    frame = gaussian_frame(1500).set_axis(names, axis=1)
+    frame.iloc[:, 0] = np.round(10 * np.maximum(frame.iloc[:, 0], frame.iloc[:, 1] - 1))
+    text = str(gg.pairwise(frame, n_resamples=199).summary())
+    assert max(map(len, text.splitlines())) <= 100
+    assert all(name in text for name in names)
+
+
+def test_summary_gives_the_verdict_and_never_a_zero_pvalue():
+    text = str(gg.pairwise(gg.copulas.Joe(2).rvs(5000, rng=0)).summary())
+    assert "Gaussian dependence is rejected for 1 of 1 pair (Holm, 5%)" in text
+    assert "upper" in text
+    assert not re.search(r"\b0\.000\b", text)
+
+
+def test_wide_summary_lists_the_most_significant_pairs():
+    result = gg.pairwise(gaussian_frame(200, 30), tests="omnibus")
+    rows = result.summary().tables[0].data[1:]
+    expected = result.pvalues["omnibus"].nsmallest(50).index
+    assert [(int(x), int(y)) for x, y, *_ in rows] == list(expected)
+    assert "The other 385" in str(result.summary())
+    assert len(result.summary(max_pairs=None).tables[0].data) == 436
+
+
+def test_views_agree_with_the_tidy_table(frame):
+    result = gg.pairwise(frame.assign(flat=1.0))
+    table = result.to_frame()
+    assert (
+        " ".join(table) == "x y test nobs corr statistic pvalue pvalue_adjusted reject method note"
+    )
+    row = table.set_index(["x", "y", "test"]).loc["a", "c", "L"]
+    for view, column in (
+        (result.statistics, "statistic"),
+        (result.pvalues, "pvalue"),
+        (result.pvalues_adjusted, "pvalue_adjusted"),
+    ):
+        assert view.loc[("a", "c"), "L"] == result.matrix("L", column).loc["c", "a"] == row[column]
+    assert result.reject.loc[("a", "c"), "L"] == row["reject"]
+    assert (result.nobs["a", "c"], result.corr["a", "c"]) == (row["nobs"], row["corr"])
+    assert len(table.query("test == 'omnibus' and reject")) == result.reject["omnibus"].sum()
+    assert "tested in the order ('a', 'c')" in result["c", "a"].notes[-1]
+
+
+class Page(HTMLParser):
+    def __init__(self, html):
+        super().__init__()
+        self.tags, self.text = set(), ""
+        self.feed(html)
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.add(tag)
+
+    def handle_data(self, data):
+        self.text += data
+
+
+@pytest.mark.parametrize("name", NAMED)
+def test_names_stay_text_in_html(name):
+    page = Page(RESULTS[name]._repr_html_())
+    assert "<b>x</b>" in page.text
+    assert "b" not in page.tags
+
+
+@pytest.mark.parametrize("name", NAMED)
+def test_names_stay_text_in_csv(name):
+    cells = [
+        cell for row in csv.reader(io.StringIO(RESULTS[name].summary().as_csv())) for cell in row
+    ]
+    for cell in cells:
+        assert not re.match(r"\s*([=+@]|-\D)", cell)
+    if name != "pair":
+        assert {"a,b", "'=1+1", r"two\nlines"} <= set(cells)
+
+
+def test_names_stay_text_in_latex():
+    latex = RESULTS["pairwise"].summary().as_latex()
+    assert r"S\&P\_500 \{\%\}" in latex
+    assert r"\$x\$" in latex
+    assert "<b>" not in latex
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
+def test_latex_compiles(tmp_path):
+    left_out = gg.pairwise(awkward_frame().assign(**{r"[*\input{x}~^#": "text"}))
+    body = "\n".join(result.summary().as_latex() for result in [*RESULTS.values(), left_out])
+    source = tmp_path / "summary.tex"
+    source.write_text(rf"\documentclass{{article}}\begin{{document}}{body}\end{{document}}")
+    command = ["pdflatex", "-halt-on-error", "-no-shell-escape", source.name]
+    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
+    assert run.returncode == 0, run.stdout

@@ -1,0 +1,22 @@
+"""A user's script. `test_interface` runs it, and checks it with strict mypy."""
+
+from typing import assert_type
+
+import numpy as np
+import pandas as pd
+
+import pandas_gaussgof as gg
+
+frame = pd.DataFrame(np.random.default_rng(0).normal(size=(200, 3)), columns=["a", "b", "c"])
+result = assert_type(frame.pipe(gg.pairwise, tests=["omnibus", "T"]), gg.PairwiseResults)
+assert_type(result.summary().as_html(), str)
+assert_type(result.matrix("T", "statistic"), pd.DataFrame)
+assert_type(result["a", "b"].conditional.gaussian["lower"], pd.DataFrame)
+assert_type(gg.pair(frame.to_numpy(), 0, 1, loadings=[0, 1]).nobs, int)
+assert_type(gg.against(frame[["a", "b"]], frame["c"]), gg.PairwiseResults)
+assert_type(gg.against(frame, {"a": 0.4, "b": 0.6}), gg.PairwiseResults)
+assert_type(gg.conditional_corr(frame, loadings={"a": 1}, splits=(0.1, 0.9)).lower, pd.DataFrame)
+assert_type(gg.joint(frame, n_resamples=99, rng=np.random.default_rng(1)).pvalue, float)
+assert_type(gg.marginal(gg.normal_scores(frame), rng=0).notes, tuple[str, ...])
+assert_type(gg.rolling(frame, 100, step=50).to_frame(), pd.DataFrame)
+assert_type(gg.power_study({"Joe": gg.copulas.Joe(2)}, [30], n_simulations=9), gg.PowerResults)
