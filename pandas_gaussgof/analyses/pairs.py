@@ -78,7 +78,7 @@ def pairwise(
     >>> result
     <PairwiseResults: Gaussian dependence is rejected for 1 of 3 pairs (Holm, 5%)>
     >>> result.departure["x", "y"]
-    'upper tail'
+    'heavy tails, upper'
     """
     options = PairOptions.of(locals())
     return run_pairs(select_pairs(as_frame(data), columns, pairs), options)
