@@ -7,6 +7,9 @@ import warnings
 from collections.abc import Hashable, Iterable, Sequence
 from types import ModuleType
 
+#: What neighbouring libraries call our names.
+_SYNONYMS = {"seed": "rng", "random_state": "rng", "bh": "fdr_bh", "by": "fdr_by", "student": "t"}
+
 
 class GaussGofWarning(UserWarning):
     """Base class of every warning that this package gives."""
@@ -54,7 +57,9 @@ def counted(count: int, noun: str) -> str:
 def suggestion(wrong: object, valid: Iterable[Hashable]) -> str:
     """Return " Did you mean ...?" for the nearest valid name, or nothing if none is near."""
     by_text = {str(name).casefold(): name for name in valid}
-    nearest = difflib.get_close_matches(str(wrong).casefold(), by_text, n=1, cutoff=0.5)
+    text = str(wrong).casefold()
+    nearest = [name for name in by_text if name == _SYNONYMS.get(text)]
+    nearest += difflib.get_close_matches(text, by_text, n=1, cutoff=0.5)
     return f" Did you mean {by_text[nearest[0]]!r}?" if nearest else ""
 
 

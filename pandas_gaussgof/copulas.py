@@ -57,7 +57,7 @@ class _Copula(ABC):
             raise ValueError("u must have shape (..., 2) and values from 0 to 1.")
         copula = replace(self, theta=args[0]) if args else self
         inside = np.clip(points, 1e-300, 1 - 2**-53)
-        value: Floats = np.minimum(copula._cdf(inside[..., 0], inside[..., 1]), points.min(axis=-1))
+        value: Floats = np.clip(copula._cdf(inside[..., 0], inside[..., 1]), 0, points.min(axis=-1))
         return value
 
     @abstractmethod

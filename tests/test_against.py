@@ -53,3 +53,18 @@ def test_a_series_that_shares_a_columns_name_stays_apart(frame):
 def test_bad_benchmarks(frame, benchmark, message):
     with pytest.raises((ValueError, KeyError, TypeError), match=message):
         gg.against(frame, benchmark)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_lower_means_the_benchmarks_lower_tail(sign):
+    crashes_together = -gg.copulas.Joe(2).rvs(2000, rng=0)
+    result = gg.against(crashes_together * [sign, 1], 1)
+    assert result.departure[0, 1].endswith("lower")
+    assert "where the benchmark is low" in result[0, 1].summary().extra_txt
+
+
+def test_an_empty_column_stays_out_of_the_default_portfolio(frame):
+    result = gg.against(frame.assign(empty=np.nan))
+    assert_allclose(result.pvalues_adjusted.dropna(), gg.against(frame).pvalues_adjusted)
+    assert "Not in the portfolio, for lack of values: 'empty'" in result.notes[0]
+    assert "'c' has the most gaps" in gg.against(frame.assign(c=frame["c"][:50])).notes[1]

@@ -22,6 +22,8 @@ def test_regions_are_slices_of_the_sorted_rows(frame):
         assert_frame_equal(getattr(result, region), rows.cov(ddof=0))
         assert set(result.regions[rows.index]) == {region}
     assert_frame_equal(result.overall, frame.cov(ddof=0))
+    assert "the weighted sum ('a', 2.0), ('c', -1.0)" in str(result.summary())
+    assert "lower 29% (87 rows), middle 61% (183 rows)" in str(result.summary())
 
 
 @pytest.mark.parametrize(

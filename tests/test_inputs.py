@@ -109,6 +109,8 @@ def test_other_columns_are_an_error_if_asked_for(frame, analysis, name):
         (lambda i: f"1,{i:03}.25", "1,000.25", "thousands=','"),
         (lambda i: f"{i}.2%", "0.2%", "converters="),
         (lambda i: f"${i}.20", "$0.20", "converters="),
+        (lambda i: f"{i} bp", "0 bp", "converters="),
+        (lambda i: " " if i == 9 else f" {i}.5", " ", "skipinitialspace=True"),
     ],
 )
 def test_numbers_read_as_text(frame, method, cell, value, option):
@@ -124,6 +126,9 @@ def test_numbers_read_as_text(frame, method, cell, value, option):
 def test_title_row_above_the_header(frame, method, tmp_path):
     with pytest.raises(ValueError, match="skiprows"):
         method(pd.read_csv(io.StringIO("Daily returns,,\n" + frame.to_csv(index=False))))
+    tenors = frame.set_axis([2, 5, 10], axis=1).to_csv(index=False)
+    with pytest.raises(ValueError, match="header was probably read as data"):
+        method(pd.read_csv(io.StringIO("Yields,,\n" + tenors)))
     pytest.importorskip("openpyxl")
     frame.to_excel(tmp_path / "returns.xlsx", startrow=2, index=False)
     with pytest.raises(ValueError, match="skiprows"):
@@ -143,6 +148,7 @@ def test_title_row_above_the_header(frame, method, tmp_path):
         ({"missing": "list-wise"}, "listwise"),
         ({"engine": "nunpy"}, "numpy"),
         ({"n_resample": 99}, "n_resamples"),
+        ({"seed": 1}, "rng"),
     ],
 )
 def test_misspellings_get_the_nearest_name(frame, options, nearest):
@@ -313,6 +319,12 @@ def test_extreme_scales(frame, name, move):
 def test_bad_loadings(frame, function, loadings, message):
     with pytest.raises((ValueError, KeyError), match=message):
         function(frame[["a", "b"]], loadings=loadings)
+
+
+@pytest.mark.parametrize("name", ["pairwise", "against", "rolling"])
+def test_labelled_loadings_are_not_taken_by_position(frame, name):
+    with pytest.raises(TypeError, match="got weights by label"):
+        TESTS[name](frame, loadings=pd.Series({"b": 1, "a": 0}))
 
 
 def test_uniform_margins_must_be_inside_the_unit_interval(frame):

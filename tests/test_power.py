@@ -40,6 +40,7 @@ def test_power_on_ranks_is_that_of_pairwise():
         (gg.copulas.Joe, 50, "must be a copula object"),
         ({}, 50, "at least one copula"),
         (GaussianCopula(np.eye(3), k_dim=3), 50, "must be bivariate"),
+        (GumbelCopula(), 50, "'GumbelCopula' cannot be sampled"),
         (gg.copulas.Joe(2), 5, "nobs must be at least 20"),
         (gg.copulas.Joe(2), [50, 50], "several different"),
     ],

@@ -86,9 +86,10 @@ def test_failed_fits_are_named(returns):
 
 
 @pytest.mark.usefixtures("arch")
-def test_dates_in_reverse_warn(returns):
+@pytest.mark.parametrize("method", [gg.devolatilize, lambda frame: gg.rolling(frame, 1500)])
+def test_dates_in_reverse_warn(returns, method):
     with pytest.warns(gg.GaussGofWarning, match="sort_index"):
-        gg.devolatilize(returns.set_axis(pd.date_range("2000", periods=1500)[::-1]))
+        method(returns.set_axis(pd.date_range("2000", periods=1500)[::-1]))
 
 
 @pytest.mark.usefixtures("arch")
@@ -98,7 +99,8 @@ def test_filtering_restores_the_level(process):
 
 
 @pytest.mark.parametrize(
-    "name", ["pairwise", "against", "joint", "marginal", "rolling", "devolatilize"]
+    "name",
+    ["pairwise", "against", "joint", "marginal", "rolling", "devolatilize", "conditional_cov"],
 )
 def test_price_levels_warn_at_the_callers_line(frame, name):
     if name == "devolatilize":
@@ -108,6 +110,11 @@ def test_price_levels_warn_at_the_callers_line(frame, name):
     with pytest.warns(gg.SerialDependenceWarning, match="in 'b'.*Difference") as caught:
         getattr(prices.gaussgof, name)(**options)
     assert caught[0].filename == __file__
+
+
+def test_a_row_counter_is_recognised(frame):
+    with pytest.warns(gg.SerialDependenceWarning, match="'index' rises in every row.*index_col"):
+        gg.pairwise(frame.reset_index())
 
 
 def test_only_strong_autocorrelation_warns(shocks):

@@ -20,6 +20,7 @@ from ..inputs.frame import (
     require_shape,
     with_numbers,
 )
+from ..inputs.guards import warn_of_levels
 from ..inputs.options import check_choices, check_complete_rows
 from ..inputs.selection import Benchmark, Loadings, loadings_by_label, read_some, with_benchmark
 from ..results.conditional import ConditionalMatrices, Kind, conditional_matrices
@@ -42,23 +43,26 @@ def _matrices(kind: Kind, arguments: Mapping[str, Any]) -> ConditionalMatrices:
     splits, frame = _checked_splits(arguments["splits"]), as_frame(arguments["data"])
     columns = read_some(frame, arguments["columns"])
     require_shape(columns, 2 if kind == "correlation" else 1, MIN_ROWS)
-    labels = columns.labels
+    ncols = len(columns.labels)
     if arguments["benchmark"] is None:
-        loadings = loadings_by_label(arguments["loadings"], labels)
+        loadings = loadings_by_label(arguments["loadings"], columns.labels)
     elif arguments["loadings"] is None:
         columns, place = with_benchmark(frame, columns, arguments["benchmark"])
         loadings = (np.arange(len(columns.labels)) == place).astype(float)
     else:
         raise ValueError("Give either loadings or benchmark; got both.")
+    notes = complete_rows(columns, arguments["missing"], MIN_ROWS).notes
     return conditional_matrices(
         map_uniform(columns, arguments["margins"]).values,
-        labels,
+        columns.labels,
         columns.index,
         loadings,
         arguments["margins"],
         kind=kind,
         splits=splits,
-        notes=complete_rows(columns, arguments["missing"], MIN_ROWS).notes,
+        shown=slice(ncols),
+        notes=complete_rows(columns, arguments["missing"], MIN_ROWS).notes
+        + warn_of_levels(columns),
     )
 
 

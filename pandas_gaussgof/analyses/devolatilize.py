@@ -6,11 +6,11 @@ from typing import Literal, get_args
 import numpy as np
 import pandas as pd
 
-from .._errors import FitWarning, GaussGofWarning, check_choice, import_extra, warn
+from .._errors import FitWarning, check_choice, import_extra, warn
 from .._types import Floats
-from ..core.scores import column_scores, standardize
+from ..core.scores import standardize
 from ..inputs.frame import Data, as_frame, read, require_shape, with_numbers
-from ..inputs.guards import warn_of_levels
+from ..inputs.guards import warn_of_levels, warn_of_unsorted_dates
 from ..inputs.options import runner_of, whole_number
 from .public import public
 
@@ -117,11 +117,8 @@ def devolatilize(
         len(columns.labels) < _FITS_THAT_REPAY_WORKERS
     )
     import_extra("arch", "garch", "devolatilize")
-    warn_of_levels(columns, column_scores(columns.values))
-    dated = isinstance(frame.index, pd.DatetimeIndex | pd.PeriodIndex)
-    if dated and not frame.index.dropna().is_monotonic_increasing:
-        message = "The dates do not rise, and rows are filtered in frame order. Use sort_index()."
-        warn(message, GaussGofWarning)
+    warn_of_levels(columns)
+    warn_of_unsorted_dates(columns)
 
     tasks = [(column, orders, dist) for column in columns.values]
     fits = list(runner.map(_residuals, tasks, "Fitting GARCH", "processes"))

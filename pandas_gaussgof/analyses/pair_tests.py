@@ -127,7 +127,9 @@ def handle_gaps(columns: Columns, options: PairOptions) -> Columns:
     return apply_missing(columns, options.missing)
 
 
-def run_pairs(selection: Selection, options: PairOptions) -> PairwiseResults:
+def run_pairs(
+    selection: Selection, options: PairOptions, *, by_benchmark: bool = False
+) -> PairwiseResults:
     """Test the selected pairs on the whole frame."""
     margins = options.recipe.margins
     columns = map_uniform(handle_gaps(selection.columns, options), margins)
@@ -141,4 +143,5 @@ def run_pairs(selection: Selection, options: PairOptions) -> PairwiseResults:
         _zscores=found.zscores,
         _values=columns.values,
         _rows=columns.index,
+        _by_benchmark=by_benchmark,
     )

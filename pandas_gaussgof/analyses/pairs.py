@@ -154,7 +154,8 @@ def against(
     """Test each column against an index or a portfolio.
 
     Each pair is (column, benchmark). With the default loadings the rows are split by the benchmark
-    alone, so L concerns its worst fifth and R its best.
+    alone, so L concerns its worst fifth and R its best. For a negatively correlated column,
+    stronger tail dependence makes T, L and R smaller, as the covariance is then negative.
 
     Parameters
     ----------
@@ -180,4 +181,5 @@ def against(
     chosen, place = with_benchmark(frame, chosen, benchmark)
     require_shape(chosen, 2, MIN_ROWS)
     others = np.delete(np.arange(len(chosen.labels)), place)
-    return run_pairs(Selection(chosen, others, np.full(len(others), place)), options)
+    selection = Selection(chosen, others, np.full(len(others), place))
+    return run_pairs(selection, options, by_benchmark=True)

@@ -39,8 +39,13 @@ def _observe(columns: Floats, recipe: Recipe) -> Observed:
 
 
 def _draw_uniforms(name: Hashable, copula: Copula, count: int, rng: np.random.Generator) -> Floats:
-    # The seed goes by position, as statsmodels renamed its keyword in 0.15.
-    drawn = np.asarray(copula.rvs(count, (), rng), dtype=float)
+    try:
+        # The seed goes by position, as statsmodels renamed its keyword in 0.15.
+        drawn = np.asarray(copula.rvs(count, (), rng), dtype=float)
+    except (TypeError, ValueError) as error:
+        raise ValueError(
+            f"The copula {name!r} cannot be sampled; check its parameters. Its rvs said: {error}"
+        ) from error
     if drawn.shape != (count, 2):
         raise ValueError(
             f"The copula {name!r} must be bivariate; its rvs gave shape {drawn.shape}."

@@ -15,7 +15,7 @@ from ..core.observed import Observed, Panel, Recipe
 from ..core.registry import DEFAULT_TESTS
 from ..core.scores import column_scores
 from ..inputs.frame import Data, Labels, as_frame, map_uniform
-from ..inputs.guards import check_assumptions
+from ..inputs.guards import check_assumptions, warn_of_unsorted_dates
 from ..inputs.options import PairOptions, whole_number
 from ..inputs.selection import MAX_PAIRS, Pairs, Selection, select_pairs
 from ..results.rolling import RollingResults
@@ -95,7 +95,7 @@ def rolling(
             f"The limit is {MAX_PAIRS:,} pairs over all windows; got {total:,}. Use a longer step, "
             "or fewer columns or pairs."
         )
-    notes = handle_gaps(chosen, options).notes
+    notes = handle_gaps(chosen, options).notes + warn_of_unsorted_dates(chosen)
     values = chosen.values
     if missing == "listwise":
         values = np.where(np.isnan(values).any(axis=0), np.nan, values)

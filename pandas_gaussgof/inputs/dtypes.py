@@ -16,7 +16,9 @@ _PLAIN = r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?"
 _GROUPED = r"\d{1,3}([,.'\u2019\s]\d{3})+([.,]\d+)?"
 _DRESSED = re.compile(
     rf"['(]?[-+\u2212\u2013]?\s*(?:[$€£¥]|USD|EUR|GBP)?\s*-?"
-    rf"({_GROUPED}|(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?)\s*(?:[%$€£¥]|USD|EUR|GBP)?[)-]?"
+    rf"({_GROUPED}|(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?)\s*(?:[%$€£¥]|USD|EUR|GBP|bps?)?[)-]?"
+    # Without a decimal point, "3M" may well be a name or a tenor.
+    r"|-?\d+\.\d+\s*[KMB]"
 )
 _MOST_VALUES_INSPECTED = 2000
 
@@ -65,7 +67,9 @@ def _refuse_numbers_as_text(values: list[object], label: Hashable) -> None:
     # A word that stands once at the top is a header; a marker for gaps recurs or has no letters.
     on_top = example in values[:5] and values.count(example) == 1
     dressed = [str(text) for text in odd if _looks_numeric(text)]
-    if not odd:
+    if odd and not any(str(text).strip() for text in odd):
+        fix = "Read the file with read_csv(..., skipinitialspace=True), so that blanks are gaps."
+    elif not odd:
         fix = "Read the file without dtype=str, or convert the column with .astype(float)."
     elif _looks_numeric(example):
         fix = _number_format_fix(dressed)

@@ -128,6 +128,8 @@ def read(
         labels = labels[numeric]
         kept = [column for column in converted if column is not None]
         values = np.array(kept, dtype=float).reshape(len(labels), len(frame))
+    if wanted is None:
+        _refuse_lost_header(labels, values)
     if labels.has_duplicates:
         locate(labels, labels[labels.duplicated()].tolist())
     columns = Columns(values, labels.copy(deep=True), frame.index.copy(deep=True), tuple(notes))
@@ -137,6 +139,18 @@ def read(
             "data, or mark such cells as gaps with frame.replace([np.inf, -np.inf], np.nan)."
         )
     return columns
+
+
+def _refuse_lost_header(labels: "pd.Index[Any]", values: Floats) -> None:
+    """A header of numbers, such as tenors, under a title would pass for an observation."""
+    unnamed = np.array([str(label).startswith("Unnamed: ") for label in labels[:50]], dtype=bool)
+    # A title names the first column, and trailing separators leave unnamed empty ones.
+    if unnamed[1:].all() and np.count_nonzero(np.isfinite(values[:50][unnamed]).any(axis=1)) > 1:
+        raise ValueError(
+            f"The columns have no names ({listing(labels.tolist(), 3)}), so the header was probably "
+            "read as data. Skip the rows above it with read_csv(..., skiprows=...) or header=, or "
+            "else name the columns."
+        )
 
 
 def require_shape(columns: Columns, min_columns: int, min_rows: int) -> None:

@@ -1,11 +1,12 @@
 """Checks of what the nulls assume: independent rows, and margins that are what the user says."""
 
 import numpy as np
+import pandas as pd
 
-from .._errors import SerialDependenceWarning, warn
+from .._errors import GaussGofWarning, SerialDependenceWarning, warn
 from .._types import Bools, Floats, Margins
 from ..core.constants import MIN_ROWS
-from ..core.scores import row_dots
+from ..core.scores import column_scores, row_dots
 from .frame import Columns
 
 #: The chance that either check speaks on independent rows, however many columns there are.
@@ -62,13 +63,29 @@ def _warn_of(columns: Columns, persistent: Bools) -> tuple[str, ...]:
         "independent rows. Difference price levels first, as with np.log(prices).diff(), and "
         "filter other series with devolatilize(). If the rows were only sorted, ignore this."
     )
+    suspects = columns.values[persistent]
+    if (rising := (suspects[:, 1:] > suspects[:, :-1]).all(axis=1)).any():
+        message += (
+            f" {columns.labels[persistent].tolist()[rising.argmax()]!r} rises in every row: if it "
+            "labels the rows, use set_index() or read_csv(..., index_col=0)."
+        )
     warn(message, SerialDependenceWarning)
     return (message,)
 
 
-def warn_of_levels(columns: Columns, scores: Floats) -> None:
+def warn_of_levels(columns: Columns) -> tuple[str, ...]:
     """Warn of autocorrelation so strong that the columns are probably not returns."""
-    _warn_of(columns, _Series(scores).persistent(0.9))
+    return _warn_of(columns, _Series(column_scores(columns.values)).persistent(0.9))
+
+
+def warn_of_unsorted_dates(columns: Columns) -> tuple[str, ...]:
+    """For the methods that take the order of the rows as the order of time."""
+    dated = isinstance(columns.index, pd.DatetimeIndex | pd.PeriodIndex)
+    if not dated or columns.index.dropna().is_monotonic_increasing:
+        return ()
+    message = "The dates do not rise, and rows are taken in frame order. Use sort_index()."
+    warn(message, GaussGofWarning)
+    return (message,)
 
 
 def check_assumptions(columns: Columns, scores: Floats, margins: Margins) -> tuple[str, ...]:
@@ -79,7 +96,8 @@ def check_assumptions(columns: Columns, scores: Floats, margins: Margins) -> tup
     if (clustered := series.clustered() & ~persistent).any():
         notes += (
             f"Volatility clusters in {columns.names(clustered)}, which makes the tests reject too "
-            "often. Filter the columns first with devolatilize().",
+            "often. Filter the columns with devolatilize(); if it persists, distrust their "
+            "p-values.",
         )
     if margins != "ranks" and (ranked := _are_scores(columns.values, scores)).any():
         notes += (

@@ -6,6 +6,7 @@ from numbers import Integral, Real
 from typing import Any, get_args
 
 import numpy as np
+import pandas as pd
 
 from .._errors import AsymptoticWarning, check_choice, warn
 from .._tasks import Runner
@@ -124,6 +125,11 @@ class PairOptions:
         """Check the ``locals()`` of a public function."""
         check_choices(arguments)
         check_adjust(arguments.get("adjust"))
+        if isinstance(arguments["loadings"], Mapping | pd.Series):
+            raise TypeError(
+                "loadings must be two numbers here, the weights on each pair's x and y; got "
+                "weights by label. Give those to pair(), or to against() as a portfolio."
+            )
         recipe = Recipe(
             check_tests(arguments["tests"]),
             arguments["margins"],

@@ -86,8 +86,8 @@ def with_benchmark(
     """The columns with the benchmark among them, and its position. None is equal weights."""
     label: Hashable = "portfolio"
     if benchmark is None or isinstance(benchmark, Mapping):
-        values, note = _portfolio(frame, columns, benchmark)
-        columns = columns.noting(note)
+        values, notes = _portfolio(frame, columns, benchmark)
+        columns = columns.noting(*notes)
     elif isinstance(benchmark, pd.Series):
         label = "benchmark" if benchmark.name is None else benchmark.name
         values, notes = _aligned(benchmark.to_frame("benchmark"), columns)
@@ -109,27 +109,37 @@ def with_benchmark(
 
 def _portfolio(
     frame: pd.DataFrame, columns: Columns, weights: Weights | None
-) -> tuple[Floats, str]:
+) -> tuple[Floats, list[str]]:
+    notes = []
     if weights is None:
-        held, vector = columns.values, np.full(len(columns.labels), 1 / len(columns.labels))
+        held, usable = columns, np.isfinite(columns.values).sum(axis=1) >= MIN_ROWS
+        vector = usable / max(usable.sum(), 1)
+        if not usable.all():
+            notes.append(f"Not in the portfolio, for lack of values: {columns.names(~usable)}.")
     else:
         try:
             vector = loading_vector(list(weights.values()), len(weights))
         except (TypeError, ValueError) as error:
             raise type(error)(str(error).replace("loadings", "Portfolio weights")) from None
-        held = read(frame, list(weights), limit=None).values
+        held = read(frame, list(weights), limit=None)
     # A column with no weight must not pass its gaps on. Adding column by column, unlike a matrix
     # product, rounds every row alike, so that equal rows stay tied.
-    values = np.zeros(held.shape[1])
-    for weight, column in zip(vector[vector != 0], held[vector != 0], strict=True):
-        values += weight * column
+    values, holdings = np.zeros(len(held.index)), np.flatnonzero(vector)
+    for place in holdings:
+        values += vector[place] * held.values[place]
     kind = "an equally weighted" if weights is None else "a weighted"
-    return values, (
-        f"The benchmark is {kind} portfolio of {counted(int((vector != 0).sum()), 'column')}, "
-        "formed before the margins' transform and missing wherever a holding is. Unless the "
-        "margins are normal, a column and a portfolio can depart from a Gaussian copula although "
-        "the columns among themselves do not."
+    notes.append(
+        f"The benchmark is {kind} portfolio of {counted(len(holdings), 'column')}, formed before "
+        "the margins' transform. Unless the margins are normal, a column and a portfolio can "
+        "depart from a Gaussian copula although the columns among themselves do not."
     )
+    if gaps := int(np.isnan(values).sum()):
+        worst = holdings[np.isnan(held.values[holdings]).sum(axis=1).argmax()]
+        notes.append(
+            f"The portfolio is missing in the {counted(gaps, 'row')} where a holding is; "
+            f"{held.labels.tolist()[worst]!r} has the most gaps."
+        )
+    return values, notes
 
 
 def _aligned(series: pd.DataFrame, columns: Columns) -> tuple[Floats, list[str]]:

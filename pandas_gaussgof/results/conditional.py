@@ -18,6 +18,7 @@ from ..core.regions import (
     cov_to_corr,
     gaussian_cov,
     region_bands,
+    rows_below,
     split,
     weighted_cov,
 )
@@ -41,6 +42,7 @@ class ConditionalMatrices(Result):
     _kind: Kind
     _margins: Margins
     _splits: Band
+    _benchmark: str
     _labels: "pd.Index[Any]"
     _rows: "pd.Index[Any]"
     #: Each row's region, or -1 for a row with a gap.
@@ -154,8 +156,11 @@ class ConditionalMatrices(Result):
             for x, y in zip(first, second, strict=True)
         ]
         header = ["x", "y", "overall", *(word for r in REGIONS for word in (r, "Gaussian"))]
+        cuts = [0, *(rows_below(self.nobs, share) for share in self._splits), self.nobs]
+        sizes = zip(self._shares(), np.diff(cuts).tolist(), strict=True)
         facts = [
-            ("Regions", ", ".join(self._shares())),
+            ("Benchmark", self._benchmark),
+            ("Regions", ", ".join(f"{share} ({counted(size, 'row')})" for share, size in sizes)),
             ("Margins", wording.MARGINS[self._margins]),
         ]
         table = Table("Each region beside the value that a Gaussian model implies", header, rows)
@@ -169,6 +174,16 @@ def transformed(values: Floats, margins: Margins) -> Floats:
     return column_scores(values) if margins == "ranks" else values
 
 
+def _describe_benchmark(loadings: Floats, labels: "pd.Index[Any]") -> str:
+    used = np.flatnonzero(loadings)
+    if loadings[used].min() < 0 or np.ptp(loadings[used]) > 0:
+        terms = dict(zip(labels[used].tolist(), loadings[used].tolist(), strict=True))
+        return f"the weighted sum {listing(terms.items())}"
+    if len(used) == len(labels) > 2:
+        return "the sum of all columns"
+    return "the sum of " * (len(used) > 1) + listing(labels[used].tolist())
+
+
 def conditional_matrices(
     values: Floats,
     labels: "pd.Index[Any]",
@@ -178,12 +193,14 @@ def conditional_matrices(
     *,
     kind: Kind = "correlation",
     splits: Band = SPLITS,
+    shown: slice = slice(None),
     notes: tuple[str, ...] = (),
 ) -> ConditionalMatrices:
-    """Split the complete rows of ``values``. A column beyond ``labels`` is only a benchmark."""
-    complete, shown = np.isfinite(values).all(axis=0), slice(len(labels))
+    """Split the complete rows of ``values``. A column that is not ``shown`` is only a benchmark."""
+    complete, vector = np.isfinite(values).all(axis=0), np.asarray(loadings, dtype=float)
+    description, labels = _describe_benchmark(vector, labels), labels[shown]
     columns, scales = standardize(transformed(values[:, complete], margins))
-    weights = scaled_loadings(np.asarray(loadings, dtype=float), scales)
+    weights = scaled_loadings(vector, scales)
     benchmark = weights @ columns
     if np.ptp(benchmark) < 1e-8:
         raise ValueError(
@@ -212,6 +229,7 @@ def conditional_matrices(
         _kind=kind,
         _margins=margins,
         _splits=splits,
+        _benchmark=description,
         _labels=labels,
         _rows=rows,
         _codes=codes,

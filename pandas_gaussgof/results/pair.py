@@ -32,6 +32,7 @@ class PairResults(TestResult):
     _family: int
     _conditional: ConditionalMatrices | None
     _values: Floats
+    _by_benchmark: bool
 
     @property
     def x(self) -> Hashable:
@@ -146,6 +147,6 @@ class PairResults(TestResult):
             ],
             [
                 conclusion if rejected[0] else f"{conclusion} {wording.NOT_PROOF}",
-                *wording.departure_key([self._departure]),
+                *wording.departure_key([self._departure], by_benchmark=self._by_benchmark),
             ],
         )

@@ -43,6 +43,8 @@ class PairwiseResults(TestResult):
     #: The columns (k, n), so that a pair's own matrices and plot can be had later.
     _values: Floats
     _rows: "pd.Index[Any]"
+    #: Whether y is a benchmark, to which "lower" and "upper" then refer.
+    _by_benchmark: bool
 
     @property
     def tests(self) -> tuple[str, ...]:
@@ -92,9 +94,10 @@ class PairwiseResults(TestResult):
 
     def _departures(self, pairs: Ints) -> list[str]:
         rejected = rejects(self._table.adjusted[0, pairs], self.alpha)
+        mirrored = (self._table.corr[pairs] < 0) & self._by_benchmark
         return [
-            wording.departure(self.tests[0], self._zscores[:, pair]) if is_rejected else ""
-            for pair, is_rejected in zip(pairs.tolist(), rejected.tolist(), strict=True)
+            wording.departure(self.tests[0], self._zscores[:, pair], mirrored=flip) if hit else ""
+            for pair, hit, flip in zip(pairs, rejected.tolist(), mirrored.tolist(), strict=True)
         ]
 
     def to_frame(self) -> pd.DataFrame:
@@ -160,6 +163,7 @@ class PairwiseResults(TestResult):
             _family=int(np.isfinite(table.pvalues[0]).sum()),
             _conditional=conditional,
             _values=values,
+            _by_benchmark=self._by_benchmark,
         )
 
     def plot(self, test: str | None = None, *, ax: "Axes | None" = None) -> "Axes":
@@ -221,7 +225,7 @@ class PairwiseResults(TestResult):
             conclusion += f" Departures: {counts}."
         if not rejected.size:
             conclusion += f" {wording.NOT_PROOF}"
-        return [conclusion, *wording.departure_key(list(found))]
+        return [conclusion, *wording.departure_key(list(found), by_benchmark=self._by_benchmark)]
 
     def _names(self, pair: int) -> list[str]:
         return [report.name(label) for label in self._table.pair_labels(pair)]

@@ -79,18 +79,21 @@ def verdict(subject: str, rejected: int, tested: int, noun: str, settings: Setti
     return f"{subject} is rejected for {rejected:,} of {counted(tested, noun)} ({level})"
 
 
-def departure(test: str, zscores: Floats) -> str:
-    """The direction in which a rejected pair departs, from the z-scores of the test's parts."""
+def departure(test: str, zscores: Floats, *, mirrored: bool) -> str:
+    """The direction in which a rejected pair departs, from the z-scores of the test's parts.
+
+    Lower and upper refer to x, or if ``mirrored`` to its negative.
+    """
     parts = parts_of([test]).values()
     found: list[str] = []
     for part, z in zip(parts, zscores.tolist(), strict=True):
         needed = 0 if len(parts) == 1 else _CLEARER_Z if found else _CLEAR_Z
-        if abs(z) > needed and (reading := part.readings[z > 0]):
+        if abs(z) > needed and (reading := part.readings[(z > 0) != (mirrored and part.odd)]):
             found.append(reading.removesuffix(" tail") if found else reading)
     return ", ".join(found)
 
 
-def departure_key(departures: Sequence[str]) -> list[str]:
+def departure_key(departures: Sequence[str], *, by_benchmark: bool) -> list[str]:
     """Explain the words that occur."""
     text = " ".join(departures)
     if "cov." in text:
@@ -105,5 +108,6 @@ def departure_key(departures: Sequence[str]) -> list[str]:
             "common than Gaussian"
         )
     if "lower" in text or "upper" in text:
-        key.append("lower (upper): dependence appears stronger where x is low (high)")
+        column = "the benchmark" if by_benchmark else "the first column"
+        key.append(f"lower (upper): dependence appears stronger where {column} is low (high)")
     return [f"Key: {'; '.join(key)}."] if key else []

@@ -27,7 +27,9 @@ def draw(table: PairTable, row: int, alpha: float, level: str, ax: Axes | None) 
     adjusted, most = table.adjusted[row], max(len(across), len(down))
     untested, rejected = np.isnan(adjusted), rejects(adjusted, alpha)
     side = float(np.clip(0.62 * most, 3.2, 7.5 if most <= 40 else 10))
-    ax = style.axes(ax, side * max(len(across) / most, 0.4) + 2.8, side + 1.6)
+    names = np.array(style.tick_texts(table.labels.tolist()), dtype=object)
+    left, bottom = (style.room_for(names[places].tolist()) for places in (down, across))
+    ax = style.axes(ax, side * max(len(across) / most, 0.7) + 1.6 + left, side + 0.9 + bottom)
     inches = min(side, ax.get_position().height * ax.figure.bbox.height / ax.figure.dpi * 1.1)
 
     cells, blanks = np.full((2, len(down), len(across)), np.nan)
@@ -59,7 +61,6 @@ def draw(table: PairTable, row: int, alpha: float, level: str, ax: Axes | None) 
         x[untested], y[untested], "x", color="#555555", markersize=min(8, 0.5 * points), mew=0.7
     )
 
-    names = np.array(style.tick_texts(table.labels.tolist()), dtype=object)
     style.label_cells(ax, names[across].tolist(), names[down].tolist(), inches)
     key = [
         Line2D([], [], marker="o", linestyle="", color=style.ORANGE, label=f"rejected ({level})")

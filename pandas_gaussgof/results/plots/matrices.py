@@ -15,7 +15,7 @@ _MOST_CELLS_WITH_TEXT = 8
 def draw(matrices: Floats, labels: Sequence[Hashable], kind: str, titles: Sequence[str]) -> Figure:
     ncols, names = len(labels), style.tick_texts(labels)
     side = float(np.clip(0.55 * ncols, 2.8, 4.5))
-    margin = 0.085 * max(map(len, names))
+    margin = style.room_for(names)
     size = 3 * side + 1.4 + margin, side + 0.8 + margin
     figure, panels = plt.subplots(1, 3, figsize=size, layout="compressed")
     shown = matrices.copy()

@@ -36,6 +36,11 @@ def tick_texts(labels: Sequence[object], width: int = 26) -> list[str]:
     ]
 
 
+def room_for(names: Sequence[str]) -> float:
+    """The inches that tick labels need."""
+    return 0.085 * max(map(len, names))
+
+
 def label_cells(ax: Axes, across: Sequence[str], down: Sequence[str], inches: float) -> None:
     """Name a matrix's columns and rows, in a type size that fits a side of this length."""
     most = max(len(across), len(down))
