@@ -61,8 +61,7 @@ def _matrices(kind: Kind, arguments: Mapping[str, Any]) -> ConditionalMatrices:
         kind=kind,
         splits=splits,
         shown=slice(ncols),
-        notes=complete_rows(columns, arguments["missing"], MIN_ROWS).notes
-        + warn_of_levels(columns),
+        notes=notes + warn_of_levels(columns),
     )
 
 

@@ -26,6 +26,7 @@ from .scores import (
 )
 
 _PAIRS_PER_TASK = 4096
+_COLUMNS_PER_TILE = 12
 _ROWS_PER_TASK = 10_000_000
 #: Pairs with gaps are ranked afresh, in batches small enough for the processor's cache.
 _ROWS_PER_RANKING = 50_000
@@ -147,9 +148,11 @@ class Panel:
             ready = _Ready.of(values, recipe.margins, self.tied(recipe.margins)[complete])
             xs, ys = place[first[pairs]], place[second[pairs]]
             dots = pair_dots(ready.columns, xs, ys)
+            # A few x meet each y in turn, so that they all stay in the processor's cache.
+            tiled = np.lexsort([ys, xs // _COLUMNS_PER_TILE])
+            parts = chunks(len(pairs), min(_PAIRS_PER_TASK, _ROWS_PER_TASK // nrows))
             tasks = [
-                (pairs[part], ready, xs[part], ys[part], dots[part])
-                for part in chunks(len(pairs), min(_PAIRS_PER_TASK, _ROWS_PER_TASK // nrows))
+                (pairs[t], ready, xs[t], ys[t], dots[t]) for t in map(tiled.__getitem__, parts)
             ]
             list(runner.map(writer.write, tasks, "Testing pairs", "shared"))
 

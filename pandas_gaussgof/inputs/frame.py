@@ -147,9 +147,9 @@ def _refuse_lost_header(labels: "pd.Index[Any]", values: Floats) -> None:
     # A title names the first column, and trailing separators leave unnamed empty ones.
     if unnamed[1:].all() and np.count_nonzero(np.isfinite(values[:50][unnamed]).any(axis=1)) > 1:
         raise ValueError(
-            f"The columns have no names ({listing(labels.tolist(), 3)}), so the header was probably "
-            "read as data. Skip the rows above it with read_csv(..., skiprows=...) or header=, or "
-            "else name the columns."
+            f"The columns have no names ({listing(labels.tolist(), 3)}), so the header was "
+            "probably read as data. Skip the rows above it with read_csv(..., skiprows=...) or "
+            "header=, or else name the columns."
         )
 
 

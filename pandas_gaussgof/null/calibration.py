@@ -20,7 +20,7 @@ from .simulation import simulate_laws
 from .table import TableNull, shipped
 from .tie_shift import measure_shifts, sample_count
 
-_PAIRS_PER_LOOKUP = 4096
+_PAIRS_PER_LOOKUP = 8192
 
 
 class Calibrated(NamedTuple):
@@ -136,7 +136,8 @@ def calibrate(
             law = laws.AsymptoticLaw(observed.nobs[pairs] if sampling.method == "auto" else None)
             recorder.record(law, Route.ASYMPTOTIC, quick.tests, pairs)
         if (pairs := np.flatnonzero(routes == Route.TABLE)).size:
-            pairs = pairs[np.argsort(observed.nobs[pairs], kind="stable")]
+            # By size, and within it by correlation: neighbours share their splines.
+            pairs = pairs[np.argsort(observed.nobs[pairs] + observed.corr[pairs] / 2)]
             parts = chunks(len(pairs), _PAIRS_PER_LOOKUP)
             tasks = [(recorder, observed, quick, pairs[part]) for part in parts]
             list(runner.map(_look_up, tasks, "Looking up p-values", "shared"))

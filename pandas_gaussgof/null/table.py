@@ -13,7 +13,7 @@ from importlib import resources
 
 import numpy as np
 
-from .._types import Floats
+from .._types import Floats, Ints
 from ..core.constants import BOTH_TAILS, LOWER_TAIL, MIN_ROWS, TAIL_SHARE, UPPER_TAIL
 from ..core.regions import rows_below
 from ..core.registry import TESTS, Composite
@@ -71,7 +71,7 @@ def _spline_basis(position: Floats, intervals: int) -> Floats:
     t = scaled - interval
     s = 1 - t
     pieces = (s * s * s, 4 - 3 * t * t * (2 - t), 4 - 3 * s * s * (2 - s), t * t * t)
-    basis = np.zeros((len(scaled), intervals + 3))
+    basis = np.zeros((len(scaled), intervals + 3), order="F")
     rows = np.arange(len(scaled))
     for offset, piece in enumerate(pieces):
         basis[rows, interval + offset] = piece / 6
@@ -143,8 +143,24 @@ class TableNull:
     fisher_z: Floats
 
     @cached_property
-    def _basis(self) -> Floats:
-        return correlation_basis(self.fisher_z)
+    def _basis(self) -> tuple[Ints, Floats]:
+        """The splines in r that any of the pairs touches, and their values (splines, pairs)."""
+        basis = correlation_basis(self.fisher_z).T
+        used = np.flatnonzero(basis.any(axis=1))
+        return used, basis[used]
+
+    @cached_property
+    def _widening(self) -> Floats:
+        # With n (1 - r^2) under about 2, only a few ranks are out of place and the null is a
+        # handful of lumps that no spline follows. Widening it keeps the p-values valid.
+        lumpiness = np.cosh(self.fisher_z) ** 2 / self.nobs
+        return 1 + np.clip((lumpiness - 0.45) / 2, 0, 0.55)
+
+    def _at_pairs(self, spline: Floats) -> Floats:
+        # A matrix product would start BLAS threads, which compete with the callers' own.
+        used, basis = self._basis
+        values: Floats = np.einsum("...b,bp->...p", spline[..., used], basis)
+        return values
 
     def _spline(self, entry: str, surface: str) -> Floats:
         coefficients = self.coefficients[f"{entry}.{surface}"]
@@ -153,22 +169,19 @@ class TableNull:
         return spline
 
     def deviation(self, entry: str) -> Floats:
-        return np.exp(self._basis @ self._spline(entry, "log_sd"))
+        return np.exp(self._at_pairs(self._spline(entry, "log_sd")))
 
     def moments(self, entry: str) -> tuple[Floats, Floats]:
         """The null's mean and standard deviation."""
         sd = self.deviation(entry)
         offset = known_offset(entry, self.nobs, np.tanh(self.fisher_z))
-        return offset + sd * (self._basis @ self._spline(entry, "mean")), sd
+        return offset + sd * self._at_pairs(self._spline(entry, "mean")), sd
 
     def _quantiles(self, entry: str) -> Floats:
         """Standardised quantiles, shape (levels, pairs)."""
         spline = self._spline(entry, "quantiles") + limit_quantiles(entry)[:, None]
-        quantiles: Floats = _strictly_increasing(spline) @ self._basis.T
-        # With n (1 - r^2) under about 2, only a few ranks are out of place and the null is a
-        # handful of lumps that no spline follows. Widening it keeps the p-values valid.
-        lumpiness = np.cosh(self.fisher_z) ** 2 / self.nobs
-        quantiles *= 1 + np.clip((lumpiness - 0.45) / 2, 0, 0.55)
+        quantiles = self._at_pairs(_strictly_increasing(spline))
+        quantiles *= self._widening
         return quantiles
 
     def tail_probabilities(self, entry: str, standardised: Floats) -> tuple[Floats, Floats]:
@@ -176,7 +189,7 @@ class TableNull:
         from scipy.special import ndtr
 
         quantiles, pairs = self._quantiles(entry), np.arange(len(standardised))
-        below = (quantiles[1:-1] < standardised).sum(axis=0)
+        below = (quantiles[1:-1] < standardised).sum(axis=0, dtype=np.int8)
         start, stop = quantiles[below, pairs], quantiles[below + 1, pairs]
         score = LEVELS[below] + (standardised - start) / (stop - start) * _LEVEL_STEP
         smaller = ndtr(-np.abs(score))
