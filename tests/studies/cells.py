@@ -2,7 +2,9 @@
 
 import warnings
 import zlib
+from contextlib import suppress
 from dataclasses import dataclass
+from importlib import import_module
 from itertools import product
 from pathlib import Path
 
@@ -25,6 +27,13 @@ def _run_cell(function, cell):
         return function(np.random.default_rng(seed), **cell).assign(**cell)
 
 
+def _load_or_run(cache, function, cell):
+    # Once the compiled engine is loaded, "auto" takes it for small calls too.
+    with suppress(ImportError):
+        import_module("pandas_gaussgof.core.moments_numba")
+    return joblib.Memory(cache, verbose=0).cache(_run_cell)(function, cell)
+
+
 @dataclass
 class Cells:
     cache: Path | None = None
@@ -32,9 +41,8 @@ class Cells:
 
     def map(self, function, cells):
         """Join the frames of ``function(rng, **cell)``, with each cell's parameters as columns."""
-        run = joblib.Memory(self.cache, verbose=0).cache(_run_cell)
-        frames = joblib.Parallel(self.n_jobs)(joblib.delayed(run)(function, c) for c in cells)
-        return pd.concat(frames, ignore_index=True)
+        tasks = (joblib.delayed(_load_or_run)(self.cache, function, cell) for cell in cells)
+        return pd.concat(joblib.Parallel(self.n_jobs)(tasks), ignore_index=True)
 
 
 def many_pvalues(draw, samples, nobs, **options):
