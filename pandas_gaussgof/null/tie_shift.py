@@ -23,6 +23,7 @@ from .simulation import blocks, by_size
 _NEGLIGIBLE_SHIFT = 0.1
 #: Beyond this distortion ties change the null's shape, and only a full simulation is valid.
 _MILD_DISTORTION = 0.1
+_MOST_SAMPLES = 1000
 
 
 def are_negligible(distortion: Floats, nobs: Ints) -> Bools:
@@ -35,7 +36,7 @@ def are_mild(distortion: Floats) -> Bools:
 
 def sample_count(distortion: float) -> int:
     """Enough samples to keep the shift's standard error near 0.02 standard deviations."""
-    return 50 * int(min(2 + 400 * distortion, 20))
+    return min(50 * int(2 + 400 * distortion), _MOST_SAMPLES)
 
 
 class TieShift(NamedTuple):
@@ -51,12 +52,13 @@ def _measure(counts: Mapping[PairModel, int], recipe: Recipe) -> dict[PairModel,
     latents = {model: model.latent_z() for model in counts}
     tied = {model: Orientation.of(model) for model in counts}
     draws: dict[PairModel, list[Floats]] = {model: [] for model in counts}
-    done, (_, size) = 0, blocks(50, nobs)[0]
+    # The size depends on the rows alone, so a model meets the same draws in any company.
+    done, (_, size) = 0, blocks(_MOST_SAMPLES, nobs)[0]
     while done < max(counts.values()):
         shocks = Shocks.draw(task_rng(FIXED_SEED, nobs, done), size, nobs)
-        for model in counts:
-            if done < counts[model]:
-                order = sorting_order(shocks.follower(latents[model]))
+        for model, count in counts.items():
+            if done < count:
+                order = sorting_order(shocks.follower(latents[model])[: count - done])
                 both = tied[model].samples(order), tied[model].without_ties().samples(order)
                 draws[model].append(np.array([[s.corr, *s.parts(recipe)] for s in both]))
         done += size
