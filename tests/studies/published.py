@@ -2,10 +2,13 @@
 
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
+from scipy.special import ndtri
 from statsmodels.distributions.copula import api as sm
 
 import pandas_gaussgof as gg
+from tests.literal import WEIGHTS, Q
 
 CASE = ["copula", "parameter", "df"]
 FAMILIES = {
@@ -57,6 +60,34 @@ def run(cells):
     return cells.map(reproduce_block, blocks.sort_values("n", ascending=False).to_dict("records"))
 
 
+def _by_divisor(data, statistic):
+    """T or R of samples (size, n, 2), with each region of m rows divided by m and by m - 1."""
+    n = data.shape[1]
+    ordered = np.take_along_axis(data, data.sum(axis=2).argsort(axis=1)[..., None], axis=1)
+    contrasts = np.zeros((2, len(data)))
+    regions = np.split(ordered, [int(n * Q), int(n * (1 - Q))], axis=1)
+    for weight, region in zip(WEIGHTS[statistic], regions, strict=True):
+        products = (region - region.mean(axis=1, keepdims=True)).prod(axis=2).sum(axis=1)
+        contrasts += weight * products / (region.shape[1] - np.array([[0], [1]]))
+    return gg.core.pair_statistics(data, [statistic])[statistic] * contrasts / contrasts[0]
+
+
+def rates_by_divisor(rng, copula, parameter, df, n, statistic, alternative):
+    """One published cell again, on 100,000 samples, with either divisor."""
+
+    def statistics(draw):
+        batches = (draw(2000 * n).reshape(2000, n, 2) for _ in range(50))
+        return np.hstack([_by_divisor(batch, statistic) for batch in batches])
+
+    model = copula_of(copula, parameter, df)
+    null = statistics(lambda rows: rng.standard_normal((rows, 2)))
+    found = statistics(lambda rows: ndtri(model.rvs(rows, (), rng)))
+    below = {"two-sided": 0.025, "less": 0.05, "greater": 0}[alternative]
+    low, high = np.quantile(null, [below, 0.95 + below], axis=1, keepdims=True)
+    rejected = (found < low) & (alternative != "greater") | (found > high) & (alternative != "less")
+    return pd.DataFrame([rejected.mean(axis=1)], columns=["m", "m - 1"])
+
+
 def report(cells):
     found = run(cells)
     gaps = found["difference"].abs()
@@ -64,4 +95,7 @@ def report(cells):
     by_test = gaps.groupby(found["statistic"]).agg(**sizes)
     by_test.loc["all"] = len(gaps), gaps.mean(), gaps.max()
     yield "Absolute differences from the published rates", by_test.astype({"cells": int}).round(4)
-    yield "Cells off by more than 0.05", found[gaps > 0.05].set_index("copula").round(3)
+    keys = [*CASE, "n", "statistic", "alternative"]
+    far = found[gaps > 0.05]
+    far = far.merge(cells.map(rates_by_divisor, far[keys].to_dict("records")), on=keys)
+    yield "Cells off by more than 0.05, and either divisor", far.set_index("copula").round(3)
