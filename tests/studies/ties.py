@@ -32,7 +32,9 @@ def monotone_ties(cells):
     every = grid(pattern=heavy, nobs=(50, 250), rho=(-0.95, 0, 0.5, 0.95), samples=[2000])
     every += grid(pattern=heavy, nobs=[1000], rho=(-0.95, 0.5), samples=[2000])
     every += grid(pattern=mild, nobs=(250, 2500), rho=[0.7], samples=[2000])
-    every += grid(pattern=heavy, nobs=[10_000], rho=[0.5], samples=[600])
+    every += grid(pattern=heavy[:2], nobs=[10_000], rho=[0.5], samples=[600])
+    # The cap distorts most, so it gets a standard error well inside the target.
+    every += grid(pattern=heavy[2:], nobs=[10_000], rho=[0.5], samples=[4000])
     return cells.map(level_with_ties, every)
 
 
