@@ -53,8 +53,9 @@ def test_rivals(data):
     close(list(core.pair_statistics(data, list(expected)).values()), list(expected.values()))
 
 
-def test_bhep_in_several_blocks_of_rows():
-    data = np.random.default_rng(0).standard_t(2, size=(3100, 2))
+@pytest.mark.parametrize("df", [2, 30], ids=["far outliers", "no outliers"])
+def test_bhep_in_several_blocks_of_rows(df):
+    data = np.random.default_rng(0).standard_t(df, size=(5100, 2))
     close(core.pair_statistics(data, "BHEP")["BHEP"], literal.rivals(data)["BHEP"])
 
 

@@ -18,7 +18,9 @@ _ROWS_PER_CHUNK = 20_000
 # rule with this step, out to this distance from the data, is exact to about 1e-13.
 _KERNEL_STEP = 0.4
 _KERNEL_REACH = 9
-_KERNEL_ROWS = 1_500
+_KERNEL_ROWS = 5_000
+_NO_OVERFLOW_WITHIN = 12
+_ROWS_PER_TILE = 160
 
 
 def on_whitened(pairs: PairBatch, statistic: Callable[[Floats, Floats], Floats]) -> Floats:
@@ -39,10 +41,32 @@ def _kernel_nodes(values: Floats) -> Floats:
 
 
 def _bumps(values: Floats, nodes: Floats) -> Floats:
-    bumps = values[:, None, :] - nodes[:, None]
-    np.multiply(bumps, bumps, out=bumps)
-    np.negative(bumps, out=bumps)
-    return np.exp(bumps, out=bumps)
+    """exp(-(value - node)^2), with shape (pairs, nodes, rows)."""
+    count = len(nodes)
+    evenly_spaced = nodes[-1] - nodes[0] < (count - 0.5) * _KERNEL_STEP
+    if not evenly_spaced or np.abs(nodes).max() > _NO_OVERFLOW_WITHIN:
+        direct: Floats = np.exp(-((values[:, None, :] - nodes[:, None]) ** 2))
+        return direct
+    # exp(2 a t - a^2) is geometric along the nodes t, so two exponentials a row are enough.
+    bumps = np.empty((count, *values.shape))
+    bumps[0] = np.exp(values * (2 * nodes[0] - values))
+    ratio, done = np.exp(_KERNEL_STEP * values), 1
+    while done < count:
+        ratio *= ratio
+        np.multiply(bumps[: min(done, count - done)], ratio, out=bumps[done : 2 * done])
+        done *= 2
+    bumps *= np.exp(-(nodes**2))[:, None, None]
+    return bumps.swapaxes(0, 1)
+
+
+def _inner(left: Floats, right: Floats) -> Floats:
+    """Each pair's ``left @ right.T``, in tiles too small for BLAS to start threads of its own."""
+    whole = left.shape[2] // _ROWS_PER_TILE * _ROWS_PER_TILE
+    product: Floats = left[..., whole:] @ right[..., whole:].swapaxes(1, 2)
+    if whole:
+        a, b = (x[..., :whole].reshape(*x.shape[:2], -1, _ROWS_PER_TILE) for x in (left, right))
+        product += (a.transpose(0, 2, 1, 3) @ b.transpose(0, 2, 3, 1)).sum(axis=1)
+    return product
 
 
 def bhep(v: Floats, w: Floats) -> Floats:
@@ -53,9 +77,7 @@ def bhep(v: Floats, w: Floats) -> Floats:
         v_nodes, w_nodes = _kernel_nodes(v[part]), _kernel_nodes(w[part])
         density = np.zeros((part.stop - part.start, len(v_nodes), len(w_nodes)))
         for rows in chunks(nobs, _KERNEL_ROWS):
-            density += _bumps(v[part, rows], v_nodes) @ _bumps(w[part, rows], w_nodes).swapaxes(
-                1, 2
-            )
+            density += _inner(_bumps(v[part, rows], v_nodes), _bumps(w[part, rows], w_nodes))
         double_sum[part] = (density**2).sum(axis=(1, 2))
     between_rows = double_sum * (2 / math.pi) * (_KERNEL_STEP / nobs) ** 2
     statistic: Floats = between_rows - np.exp(-(v * v + w * w) / 4).mean(axis=1) + 1 / 3
