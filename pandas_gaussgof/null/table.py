@@ -154,7 +154,8 @@ class TableNull:
         # With n (1 - r^2) under about 2, only a few ranks are out of place and the null is a
         # handful of lumps that no spline follows. Widening it keeps the p-values valid.
         lumpiness = np.cosh(self.fisher_z) ** 2 / self.nobs
-        return 1 + np.clip((lumpiness - 0.45) / 2, 0, 0.55)
+        widening: Floats = 1 + np.clip((lumpiness - 0.45) / 2, 0, 0.55)
+        return widening
 
     def _at_pairs(self, spline: Floats) -> Floats:
         # A matrix product would start BLAS threads, which compete with the callers' own.
