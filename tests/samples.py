@@ -68,3 +68,19 @@ def assert_level(rates, samples):
     low, high = stats.binom.interval(0.9998, samples, rates["level"])
     outside = rates[~(rates["rate"] * samples).round().between(low, high)]
     assert outside.empty, outside
+
+
+def stock_prices(nobs=4000, ncols=50, start=(1, 10), seed=0):
+    """One-factor prices in cents. Half the columns are listed late, and 0.2% are missing."""
+    rng = np.random.default_rng(seed)
+    beta = rng.uniform(0.4, 0.8, ncols)
+    common, own = rng.standard_normal((nobs, 1)), rng.standard_normal((nobs, ncols))
+    returns = 0.015 * (beta * common + np.sqrt(1 - beta**2) * own)
+    prices = np.round(rng.uniform(*start, ncols) * np.exp(returns.cumsum(axis=0)), 2).clip(0.01)
+    listed = rng.integers(nobs // 2, size=ncols) * (np.arange(ncols) % 2)
+    prices[(np.arange(nobs)[:, None] < listed) | (rng.random(prices.shape) < 0.002)] = np.nan
+    return pd.DataFrame(prices, pd.bdate_range("2000", periods=nobs)).add_prefix("s")
+
+
+def stock_returns(*shape, **options):
+    return np.log(stock_prices(*shape, **options)).diff()
