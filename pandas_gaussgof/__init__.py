@@ -8,18 +8,26 @@ from . import accessor as _accessor  # noqa: F401
 from . import copulas, core
 from ._errors import (
     AsymptoticWarning,
+    CostWarning,
+    DataWarning,
     FitWarning,
     GaussGofWarning,
     ResolutionWarning,
     SerialDependenceWarning,
 )
-from .analyses.conditional import conditional_corr, conditional_cov, normal_scores
+from ._version import __version__ as __version__
+from .analyses.against import against
+from .analyses.conditional_corr import conditional_corr
+from .analyses.conditional_cov import conditional_cov
 from .analyses.devolatilize import devolatilize
 from .analyses.joint import joint
 from .analyses.marginal import marginal
-from .analyses.pairs import against, pair, pairwise
-from .analyses.power import power_study
+from .analyses.normal_scores import normal_scores
+from .analyses.pair import pair
+from .analyses.pairwise import pairwise
+from .analyses.power_study import power_study
 from .analyses.rolling import rolling
+from .analyses.volatility import volatility
 from .results.conditional import ConditionalMatrices
 from .results.joint import JointResults
 from .results.marginal import MarginalResults
@@ -27,12 +35,13 @@ from .results.pair import PairResults
 from .results.pairwise import PairwiseResults
 from .results.power import PowerResults
 from .results.rolling import RollingResults
-
-__version__ = "0.1.0"
+from .results.volatility import VolatilityResults
 
 __all__ = [
     "AsymptoticWarning",
     "ConditionalMatrices",
+    "CostWarning",
+    "DataWarning",
     "FitWarning",
     "GaussGofWarning",
     "JointResults",
@@ -43,6 +52,7 @@ __all__ = [
     "ResolutionWarning",
     "RollingResults",
     "SerialDependenceWarning",
+    "VolatilityResults",
     "against",
     "conditional_corr",
     "conditional_cov",
@@ -56,4 +66,5 @@ __all__ = [
     "pairwise",
     "power_study",
     "rolling",
+    "volatility",
 ]

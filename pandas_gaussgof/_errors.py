@@ -1,11 +1,19 @@
 """Warning classes, and the wording shared by error messages."""
 
 import difflib
+import functools
 import importlib
 import inspect
+import sys
 import warnings
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+from contextvars import ContextVar
 from types import ModuleType
+from typing import ParamSpec, TypeVar
+
+Arguments = ParamSpec("Arguments")
+Returned = TypeVar("Returned")
 
 #: What neighbouring libraries call our names.
 _SYNONYMS = {"seed": "rng", "random_state": "rng", "bh": "fdr_bh", "by": "fdr_by", "student": "t"}
@@ -28,15 +36,41 @@ class SerialDependenceWarning(GaussGofWarning):
 
 
 class FitWarning(GaussGofWarning):
-    """A column's AR-GARCH model could not be fitted."""
+    """A column's AR-GARCH model could not be fitted, or fits poorly."""
+
+
+class DataWarning(GaussGofWarning):
+    """The data look damaged, or `returns` dropped or blanked some."""
+
+
+class CostWarning(GaussGofWarning):
+    """The work that is about to start will take minutes."""
+
+
+_given: ContextVar[set[str] | None] = ContextVar("given", default=None)
+
+
+@contextmanager
+def each_warning_once() -> Iterator[None]:
+    """For a call that passes the same data through several methods."""
+    token = _given.set(set())
+    try:
+        yield
+    finally:
+        _given.reset(token)
 
 
 def warn(message: str, category: type[GaussGofWarning]) -> None:
     """Warn at the caller's own line, however deep in the package the cause was found."""
+    if (given := _given.get()) is not None:
+        if message in given:
+            return
+        given.add(message)
     frame, level = inspect.currentframe(), 1
     while frame is not None and frame.f_globals.get("__name__", "").partition(".")[0] in (
         __package__,
         "pandas",
+        "tqdm",
     ):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
@@ -63,6 +97,22 @@ def suggestion(wrong: object, valid: Iterable[Hashable]) -> str:
     return f" Did you mean {by_text[nearest[0]]!r}?" if nearest else ""
 
 
+def suggesting_options(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
+    """Answer an unknown keyword with the nearest option's name."""
+    names = list(inspect.signature(function).parameters)
+
+    @functools.wraps(function)
+    def checked(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Returned:
+        for name in kwargs:
+            if name not in names:
+                raise TypeError(
+                    f"{function.__name__}() has no option {name!r}.{suggestion(name, names)}"
+                )
+        return function(*args, **kwargs)
+
+    return checked
+
+
 def check_choice(option: str, value: object, valid: Sequence[str | None]) -> None:
     """Refuse a value that is not one of the option's names."""
     if not isinstance(value, str | None) or value not in valid:
@@ -75,7 +125,9 @@ def check_choice(option: str, value: object, valid: Sequence[str | None]) -> Non
 def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
     """Import an optional dependency, or say how to install it."""
     try:
-        return importlib.import_module(module)
+        # Importing arch adds warning filters, and the process's own must stay as they are.
+        with warnings.catch_warnings() if module not in sys.modules else nullcontext():
+            return importlib.import_module(module)
     except ImportError as error:
         raise ImportError(
             f"{purpose} needs {module.partition('.')[0]}, which could not be imported ({error}). "

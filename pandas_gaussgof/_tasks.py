@@ -1,20 +1,32 @@
-"""Running independent tasks through joblib, behind one progress bar."""
+"""Running independent, seeded tasks through joblib, behind one progress bar."""
 
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import replace
+from itertools import chain
 from typing import Any, Literal, TypeVar
 
 import numpy as np
 
-Result = TypeVar("Result")
+from ._batches import chunks, stays_serial
+from ._options import Options
+from ._types import Floats
+
+Returned = TypeVar("Returned")
+Where = Literal["shared", "threads", "processes"]
+#: A block's number, which keys its random stream, and its number of samples.
+Block = tuple[int, int]
+
+#: Seeds the samples that only tune or correct a null. They act as a quadrature rule, so results
+#: that rest on them alone are deterministic.
+FIXED_SEED = 602020
 
 _BAR_DELAY_SECONDS = 2.0
-_BACKEND_HINTS: dict[str, dict[str, str]] = {
-    "shared": {"require": "sharedmem"},
-    "threads": {"prefer": "threads"},
-    "processes": {"prefer": "processes"},
-}
+_REPAYS_PROCESSES = 12
+# The block size decides which draws a seed gives; the other two only divide the work.
+_CELLS_PER_BLOCK = 100_000
+_BLOCKS_PER_TASK = (4, 100)
+_TASKS_PER_WAVE = 64
 
 
 def _configured_jobs() -> int | None:
@@ -26,62 +38,115 @@ def _configured_jobs() -> int | None:
     return -1 if n_jobs is None and backend.default_n_jobs == -1 else n_jobs
 
 
-@dataclass(frozen=True)
-class Runner:
-    """How work is carried out. No field changes a result."""
-
-    n_jobs: int | None = None
-    progress: bool = True
-
-    def unless_small(self, small: bool) -> "Runner":
-        """Keep a small job in this thread, unless the user has asked for workers."""
-        if small and self.n_jobs is None and _configured_jobs() is None:
-            return Runner(1, self.progress)
-        return self
-
-    def map(
-        self,
-        function: Callable[..., Result],
-        tasks: Sequence[tuple[Any, ...]],
-        label: str,
-        where: Literal["shared", "threads", "processes"] = "threads",
-    ) -> Iterator[Result]:
-        """Yield ``function(*task)`` in task order.
-
-        "shared" tasks read the user's data and stay in this process. The others go to the backend
-        of an enclosing ``joblib.parallel_config``, if there is one.
-        """
-        results: Iterable[Result]
-        if len(tasks) <= 1 or self.n_jobs == 1:
-            results = (function(*task) for task in tasks)
-        else:
-            import joblib
-
-            parallel = joblib.Parallel(
-                n_jobs=self.n_jobs or _configured_jobs() or -1,
-                return_as="generator",
-                batch_size=1,
-                **_BACKEND_HINTS[where],
-            )
-            results = parallel(joblib.delayed(function)(*task) for task in tasks)
-        if self.progress and len(tasks) > 1:
-            from tqdm import tqdm
-
-            results = tqdm(
-                results, label, len(tasks), leave=False, unit="task", delay=_BAR_DELAY_SECONDS
-            )
-        yield from results
+def _jobs(options: Options) -> int:
+    return options.n_jobs or _configured_jobs() or -1
 
 
-SERIAL = Runner(n_jobs=1, progress=False)
+def worker_count(options: Options) -> int:
+    import joblib
+
+    return max(int(joblib.effective_n_jobs(_jobs(options))), 1)
 
 
-def chunks(total: int, size: int) -> list[slice]:
-    """Cut ``range(total)`` into slices of at most ``size``, and never less than one, item."""
-    size = max(1, size)
-    return [slice(start, min(start + size, total)) for start in range(0, total, size)]
+def serial(options: Options) -> Options:
+    """The options for work inside a task."""
+    return replace(options, n_jobs=1, progress=False)
+
+
+def unless_small(options: Options, small: bool) -> Options:
+    """Keep a small job in this thread, unless the user has asked for workers."""
+    asked = options.n_jobs is not None or _configured_jobs() is not None
+    return replace(options, n_jobs=1) if small and not asked else options
+
+
+def place_for(ncols: int, seconds: float = 0) -> Where:
+    """Where to resample frames of this many columns, in a job that takes one core this long.
+
+    Threads start at once, but take turns in Python, and wide products would make each start a pool
+    of BLAS threads. joblib gives a worker process only its share of those.
+    """
+    return "threads" if stays_serial(ncols) and seconds < _REPAYS_PROCESSES else "processes"
+
+
+def _in_parallel(
+    function: Callable[..., Returned], tasks: Sequence[tuple[Any, ...]], n_jobs: int, where: Where
+) -> Iterable[Returned]:
+    import joblib
+
+    calls = [joblib.delayed(function)(*task) for task in tasks]
+    hints = (
+        {"backend": "threading", "prefer": "threads"} if where == "shared" else {"prefer": where}
+    )
+    try:
+        parallel = joblib.Parallel(n_jobs, return_as="generator", batch_size=1, **hints)
+    except ValueError:
+        # The user's configuration contradicts the hint, or its backend returns only lists.
+        waves = chunks(len(calls), _TASKS_PER_WAVE)
+        return chain.from_iterable(joblib.Parallel(n_jobs)(calls[wave]) for wave in waves)
+    results: Iterable[Returned] = parallel(calls)
+    return results
+
+
+def with_bar(
+    items: Iterable[Returned], total: int, label: str, progress: bool
+) -> Iterable[Returned]:
+    """Show a bar once the items have taken two seconds, if there is anywhere to show it."""
+    if not progress or total <= 1 or sys.stderr is None or getattr(sys.stderr, "closed", False):
+        return items
+    from tqdm import tqdm
+
+    return tqdm(items, label, total, leave=False, unit="task", delay=_BAR_DELAY_SECONDS)
+
+
+def run(
+    function: Callable[..., Returned],
+    tasks: Sequence[tuple[Any, ...]],
+    options: Options,
+    label: str,
+    where: Where = "threads",
+) -> Iterator[Returned]:
+    """Yield ``function(*task)`` in task order.
+
+    "shared" tasks read the user's data and stay in this process. The others go to the backend of
+    an enclosing ``joblib.parallel_config``, if there is one.
+    """
+    results: Iterable[Returned] = (function(*task) for task in tasks)
+    if len(tasks) > 1 and _jobs(options) != 1:
+        results = _in_parallel(function, tasks, _jobs(options), where)
+    yield from with_bar(results, len(tasks), label, options.progress)
 
 
 def task_rng(seed: int, *key: int) -> np.random.Generator:
     """The stream of one task: a function of the seed and the task, never of who runs it."""
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=key))
+
+
+def blocks(total: int, cells_each: int) -> list[Block]:
+    """The blocks in which ``total`` samples are drawn."""
+    parts = chunks(total, _CELLS_PER_BLOCK // cells_each)
+    return [(number, part.stop - part.start) for number, part in enumerate(parts)]
+
+
+def draw_blocks(
+    draw: Callable[[np.random.Generator, int], Floats], seed: int, key: int, own: Sequence[Block]
+) -> Floats:
+    """Join ``draw(rng, size)`` along its last axis, with a stream for each block."""
+    # Once it has freed a large array, glibc reuses smaller ones instead of mapping each afresh.
+    # That halves a new worker's time, and the array is never touched.
+    np.empty(3_000_000)
+    return np.concatenate([draw(task_rng(seed, key, n), size) for n, size in own], axis=-1)
+
+
+def simulate(
+    draw: Callable[[np.random.Generator, int], Floats],
+    cells_each: int,
+    options: Options,
+    label: str = "Simulating the null",
+    where: Where = "threads",
+) -> Floats:
+    """`draw_blocks` in tasks, until there are ``n_resamples`` draws."""
+    every = blocks(options.n_resamples, cells_each)
+    # Each task is sent all that it needs, so a long job has longer tasks and not more of them.
+    parts = chunks(len(every), int(np.clip(len(every) // 128, *_BLOCKS_PER_TASK)))
+    tasks = [(draw, options.seed, cells_each, every[part]) for part in parts]
+    return np.concatenate(list(run(draw_blocks, tasks, options, label, where)), axis=-1)

@@ -12,9 +12,10 @@ Bools: TypeAlias = NDArray[np.bool_]
 
 Margins: TypeAlias = Literal["ranks", "standardize", "uniform", "none"]
 Alternative: TypeAlias = Literal["two-sided", "greater", "less"]
-Method: TypeAlias = Literal["auto", "asymptotic", "simulation", "table"]
+Method: TypeAlias = Literal["auto", "asymptotic", "simulation", "table", "surrogate"]
 Missing: TypeAlias = Literal["pairwise", "listwise", "raise"]
 Engine: TypeAlias = Literal["auto", "numpy", "numba"]
+JointTest: TypeAlias = Literal["Q", "omnibus"]
 Tests: TypeAlias = str | Sequence[str]
 Seed: TypeAlias = (
     int

@@ -1,14 +1,22 @@
 """The ``DataFrame.gaussgof`` accessor."""
 
 import functools
-import inspect
-import re
 from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
 
-from .analyses import conditional, devolatilize, joint, marginal, pairs, rolling
+from .analyses.against import against
+from .analyses.conditional_corr import conditional_corr
+from .analyses.conditional_cov import conditional_cov
+from .analyses.devolatilize import devolatilize
+from .analyses.joint import joint
+from .analyses.marginal import marginal
+from .analyses.normal_scores import normal_scores
+from .analyses.pair import pair
+from .analyses.pairwise import pairwise
+from .analyses.rolling import rolling
+from .analyses.volatility import volatility
 
 
 def _forward(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -16,25 +24,24 @@ def _forward(function: Callable[..., Any]) -> Callable[..., Any]:
     def method(self: "GaussGofAccessor", *args: Any, **kwargs: Any) -> Any:
         return function(self._frame, *args, **kwargs)
 
-    # The frame is the accessor's own, so the method's help must not ask for it.
-    method.__doc__ = re.sub(r"^data :.*\n( .*\n)*", "", inspect.getdoc(function) or "", flags=re.M)
     return method
 
 
 @pd.api.extensions.register_dataframe_accessor("gaussgof")
 class GaussGofAccessor:
-    """Tests of Gaussian dependence. Each method is also a typed function, such as `pairwise`."""
+    """Tests of Gaussian dependence. Each method is a function, with this frame as its ``data``."""
 
     def __init__(self, frame: pd.DataFrame) -> None:
         self._frame = frame
 
-    pairwise = _forward(pairs.pairwise)
-    pair = _forward(pairs.pair)
-    against = _forward(pairs.against)
-    conditional_corr = _forward(conditional.conditional_corr)
-    conditional_cov = _forward(conditional.conditional_cov)
-    normal_scores = _forward(conditional.normal_scores)
-    joint = _forward(joint.joint)
-    marginal = _forward(marginal.marginal)
-    rolling = _forward(rolling.rolling)
-    devolatilize = _forward(devolatilize.devolatilize)
+    against = _forward(against)
+    conditional_corr = _forward(conditional_corr)
+    conditional_cov = _forward(conditional_cov)
+    devolatilize = _forward(devolatilize)
+    joint = _forward(joint)
+    marginal = _forward(marginal)
+    normal_scores = _forward(normal_scores)
+    pair = _forward(pair)
+    pairwise = _forward(pairwise)
+    rolling = _forward(rolling)
+    volatility = _forward(volatility)

@@ -147,3 +147,34 @@ def rivals(data):
         "MS": np.mean(angles**3),
         "MK": np.mean(radii**2),
     }
+
+
+def coskew(data):
+    x, y = stats.zscore(data).T
+    y = -y if np.mean(x * y) < -1e-12 else y
+    v, w = stats.zscore(x + y), stats.zscore(x - y)
+    return -math.sqrt(len(data) / 2) * np.mean(v * w**2)
+
+
+def joint_omnibus_parts(data, loadings):
+    radii, count = np.sort((whiten(data) ** 2).sum(axis=1)), math.floor(len(data) * Q)
+    return np.array([radii[-count:].mean() - radii[:count].mean(), stats.skew(data @ loadings)])
+
+
+def _in_the_order_of(latent, data):
+    return np.take_along_axis(np.sort(data, axis=0), latent.argsort(axis=0).argsort(axis=0), axis=0)
+
+
+def twin(data, rng):
+    root = np.linalg.cholesky(np.corrcoef(scores(data).T))
+    return _in_the_order_of(whiten(rng.standard_normal(data.shape)) @ root.T, data)
+
+
+def surrogate(data, rng):
+    """By sums of cosines, each shifted by one phase for all the columns."""
+    n, values = len(data), scores(data)
+    frequencies = np.arange(1, n // 2 + 1)
+    waves = np.exp(2j * np.pi * np.outer(np.arange(n), frequencies) / n)
+    turns = np.exp(2j * np.pi * rng.random(len(frequencies)))
+    turns = np.where(2 * frequencies == n, rng.choice([-0.5, 0.5]), turns)
+    return _in_the_order_of(((waves * turns) @ (waves.conj().T @ values)).real, values)

@@ -4,12 +4,13 @@
 """
 
 import pickle
+from importlib.util import find_spec
 from pathlib import Path
 
 import pandas as pd
 
 import pandas_gaussgof as gg
-from pandas_gaussgof.results.base import FORMAT_VERSION
+from pandas_gaussgof.results.stored import FORMAT_VERSION
 from tests.samples import gaussian_frame
 
 AWKWARD = ["<b>x</b>", "S&P_500 {%}", "a,b", "=1+1", "$x$", "two\nlines", r"$\oops{$"]
@@ -30,6 +31,17 @@ def every_result():
         "conditional_corr": gg.conditional_corr(frame),
         "conditional_cov": gg.conditional_cov(frame),
         "joint": gg.joint(frame, **options),
+        "joint omnibus": gg.joint(frame, test="omnibus", **options),
+        "excess": gg.conditional_corr(frame, n_resamples=19, rng=0),
+        "tail_risk": gg.tail_risk(
+            frame,
+            dict(zip(AWKWARD, range(7, 0, -1), strict=True)),
+            levels=0.9,
+            n_resamples=19,
+            rng=0,
+        ),
+        "rolling by time": gg.rolling(frame, "60D", step="30D"),
+        **({"volatility": gg.volatility(frame)} if find_spec("arch") else {}),
         "marginal": gg.marginal(frame, adjust=None, **options),
         "rolling": gg.rolling(frame, 60, step=30, tests=["omnibus", "T"]),
         "power": gg.power_study(copulas, [30, 60], n_simulations=20, **options),

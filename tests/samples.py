@@ -84,3 +84,53 @@ def stock_prices(nobs=4000, ncols=50, start=(1, 10), seed=0):
 
 def stock_returns(*shape, **options):
     return np.log(stock_prices(*shape, **options)).diff()
+
+
+def with_gaussian_copula(frame, rng):
+    """The frame's own values and gaps, rearranged to have a one-factor Gaussian copula."""
+    beta = rng.uniform(0.4, 0.8, frame.shape[1])
+    latent = beta * rng.standard_normal((len(frame), 1))
+    latent += np.sqrt(1 - beta**2) * rng.standard_normal(frame.shape)
+    values = frame.to_numpy(copy=True)
+    for column, own in zip(values.T, latent.T, strict=True):
+        rows = ~np.isnan(column)
+        column[rows] = np.sort(column[rows])[own[rows].argsort().argsort()]
+    return pd.DataFrame(values, frame.index, frame.columns)
+
+
+def t_rows(rng, shape, corr, nu):
+    """Rows (..., k) with normal margins and a t copula, which for nu = inf is Gaussian."""
+    rows = rng.standard_normal((*shape, len(corr))) @ np.linalg.cholesky(corr).T
+    if np.isinf(nu):
+        return rows
+    rows /= np.sqrt(rng.chisquare(nu, (*shape, 1)) / nu)
+    # Interpolation is far quicker than the t law's own distribution function.
+    grid = np.linspace(-7, 7, 4001)
+    return np.interp(np.arcsinh(rows), np.arcsinh(stats.t.ppf(stats.norm.cdf(grid), nu)), grid)
+
+
+def equicorrelation(ncols, rho):
+    """For a negative rho, every other column is negated."""
+    signs = np.sign(rho) ** np.arange(ncols) if rho else np.ones(ncols)
+    return (abs(rho) + (1 - abs(rho)) * np.eye(ncols)) * np.outer(signs, signs)
+
+
+def with_t_margins(normals, nu):
+    """Unit variance, and the same ranks."""
+    grid = np.linspace(-7, 7, 4001)
+    return np.interp(normals, grid, stats.t.ppf(stats.norm.cdf(grid), nu)) * np.sqrt(1 - 2 / nu)
+
+
+MARGINS = {
+    "normal": np.asarray,
+    "t(3)": lambda normals: with_t_margins(normals, 3),
+    "lognormal": np.exp,
+    "t(3), a quarter zeros": lambda normals: with_t_margins(with_zeros(normals, 0.25), 3).round(12),
+    "rounded to one sd": np.round,
+}
+
+
+def clean_prices(nobs=1000, ncols=3, seed=0):
+    """Business days of prices whose returns have a Gaussian copula."""
+    prices = 100 * np.exp(gaussian_frame(nobs, ncols, seed=seed).cumsum() / 100)
+    return prices.set_axis(pd.bdate_range("2015-01-05", periods=nobs, name="Date"))

@@ -8,6 +8,8 @@ from pandas.testing import assert_frame_equal
 
 import pandas_gaussgof as gg
 from tests import literal
+from tests.samples import gaussian_frame
+from tests.studies import portfolio
 
 
 def test_rows_are_split_by_the_index_alone(frame):
@@ -32,7 +34,47 @@ def test_weights_apply_before_the_margins(frame, weights):
     frame = np.exp(frame)
     portfolio = frame.mean(axis=1) if weights is None else 2 * frame["a"] - 0.5 * frame["c"]
     expected = gg.against(frame.assign(portfolio=portfolio), "portfolio")
-    assert_frame_equal(gg.against(frame, weights).to_frame(), expected.to_frame())
+    with pytest.warns(gg.GaussGofWarning, match="not valid against a portfolio"):
+        forced = gg.against(frame, weights, method="table")
+    assert_frame_equal(forced.to_frame(), expected.to_frame())
+    result = gg.against(frame, weights)
+    assert set(result.to_frame()["method"]) == {"table+twins"}
+    assert result.seed is None
+    assert_frame_equal(result.statistics[["T", "L", "R"]], expected.statistics[["T", "L", "R"]])
+
+
+def test_twins_agree_with_a_literal_version(frame):
+    data, weights, rng = np.exp(frame.to_numpy()), np.array([1, 0, -0.5]), np.random.default_rng(0)
+    twins = np.array([literal.twin(data, rng) for _ in range(1500)])
+    pairs = gg.core.normal_scores(
+        np.stack([twins, np.repeat(twins @ weights[:, None], 3, axis=2)], axis=-1).swapaxes(1, 2)
+    )
+    null = gg.core.pair_statistics(pairs, "R", loadings=(0, 1))["R"]
+    options = {"tests": "R", "alternative": "greater", "n_resamples": 2999, "rng": 0}
+    for method in "simulation", "auto":
+        result = gg.against(data, {0: 1, 2: -0.5}, method=method, **options)
+        expected = (null >= result.statistics["R"].to_numpy()).mean(axis=0)
+        # The corrected table rests on 400 twins.
+        assert_allclose(result.pvalues["R"], expected, atol=3.5 * np.sqrt(0.25 / 1500 + 0.16 / 400))
+
+
+def test_level_against_a_portfolio_of_heavy_tails():
+    found = portfolio.rejections(np.random.default_rng(0), "lognormal", "long and short", 250, 40)
+    assert found["rate"].max() < 0.05 + 3.5 * np.sqrt(2 * 0.05 / 240)
+
+
+def test_twins_do_not_depend_on_the_other_columns_tested():
+    frame, weights = np.exp(gaussian_frame(300, 5)), {"a": 1, "b": 2}
+    frame.loc[:30, "e"] = np.nan
+    every = gg.against(frame, weights).pvalues
+    for column in "a", "d", "e":
+        assert_allclose(gg.against(frame, weights, columns=column).pvalues, every.loc[column])
+
+
+def test_twins_of_more_columns_than_rows():
+    pvalues = gg.against(np.exp(gaussian_frame(60, 150)), tests="omnibus").pvalues["omnibus"]
+    assert pvalues.notna().all()
+    assert 0.25 < pvalues.median() < 0.75
 
 
 def test_a_series_that_shares_a_columns_name_stays_apart(frame):

@@ -85,6 +85,37 @@ def test_tidy_form_holds_the_matrices(frame):
     assert row.tolist() == [result.upper.loc["a", "c"], result.gaussian["upper"].loc["a", "c"]]
 
 
+def test_excess_is_observed_less_gaussian(frame):
+    result = gg.conditional_cov(frame)
+    table, excess = result.to_frame(), result.excess
+    assert " ".join(excess) == "region x y excess low high"
+    assert_allclose(excess["excess"], table["observed"] - table["gaussian"])
+    assert excess[["low", "high"]].isna().all(axis=None)
+    assert result.seed is None
+
+
+def test_bounds_of_the_excess_are_a_literal_bootstraps(frame):
+    result, rng = (
+        gg.conditional_corr(frame, n_resamples=399, alpha=0.1, rng=0),
+        np.random.default_rng(1),
+    )
+    draws = []
+    for _ in range(399):
+        scores = literal.scores(frame.to_numpy()[rng.integers(300, size=300)])
+        band = 0, literal.Q
+        draws.append(
+            core.conditional_corr(scores, band) - core.gaussian_corr(np.cov(scores.T), band)
+        )
+    lower = result.excess.query("region == 'lower'")
+    # Each deviation has a relative error of 1 / sqrt(2 * 399).
+    assert_allclose(
+        lower["high"] - lower["low"],
+        2 * 1.645 * np.std(draws, axis=0)[np.triu_indices(3, 1)],
+        rtol=0.17,
+    )
+    assert "+/-" in str(result.summary())
+
+
 def test_a_pair_has_its_own_matrices(frame):
     result = gg.pairwise(frame, loadings=(0, 1), tests="T")["a", "c"].conditional
     assert_frame_equal(result.lower, gg.conditional_corr(frame[["a", "c"]], benchmark="c").lower)

@@ -4,6 +4,7 @@ import ast
 import dataclasses
 import importlib.util
 import inspect
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -15,7 +16,18 @@ import pandas_gaussgof as gg
 PACKAGE = Path(gg.__file__).parent
 PINNED = Path(__file__).parent / "data" / "interface.txt"
 #: Each may import itself and those before it. The shared private modules stand first.
-LAYERS = ("_", "core", "null", "inputs", "copulas", "results", "analyses", "accessor", "__init__")
+LAYERS = (
+    "_",
+    "core",
+    "measure",
+    "null",
+    "inputs",
+    "copulas",
+    "results",
+    "analyses",
+    "accessor",
+    "__init__",
+)
 
 
 def signature(function):
@@ -58,8 +70,24 @@ def test_imports_point_down_the_layers():
                 module = node.module.split(".") if node.module else []
                 target = (*own[: len(own) - node.level], *module, node.names[0].name)
                 assert layer_of(target) <= layer_of(own), f"{own} imports {target}"
-            elif isinstance(node, ast.Import) and own[0] in ("core", "null"):
+            elif isinstance(node, ast.Import) and own[0] in ("core", "measure", "null"):
                 assert "pandas" not in [alias.name for alias in node.names], own
+
+
+def test_core_knows_nothing_of_workers_or_options():
+    for path in PACKAGE.glob("core/*.py"):
+        assert not re.search(r"_tasks|_options|_budget|joblib|tqdm", path.read_text("utf-8")), path
+
+
+def test_each_public_method_has_its_own_file_and_names_its_options():
+    for name in gg.__all__:
+        if inspect.isfunction(function := getattr(gg, name)):
+            assert function.__module__ == f"pandas_gaussgof.analyses.{name}"
+            described = (
+                inspect.getdoc(function).partition("Parameters")[2].partition("\nReturns")[0]
+            )
+            for option in inspect.signature(function).parameters:
+                assert re.search(rf"^(\w+, )*{option}\b", described, re.M), (name, option)
 
 
 def run(code):

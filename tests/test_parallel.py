@@ -21,6 +21,14 @@ JOBS = {
     "ties": lambda **o: gg.pairwise(FRAME, **o),
     "simulation": lambda **o: gg.pairwise(FRAME, method="simulation", n_resamples=999, **o),
     "joint": lambda **o: gg.joint(FRAME, n_resamples=299, **o),
+    "joint omnibus": lambda **o: gg.joint(FRAME, test="omnibus", n_resamples=299, **o),
+    "sampled ties": lambda **o: gg.pairwise(np.round(5 * gaussian_frame(600, 5)), **o),
+    "twins": lambda **o: gg.against(FRAME, **o),
+    "surrogates": lambda **o: gg.pairwise(
+        FRAME, tests="heavy", method="surrogate", n_resamples=199, **o
+    ),
+    "tail risk": lambda **o: gg.tail_risk(FRAME, n_resamples=49, **o),
+    "excess": lambda **o: gg.conditional_corr(FRAME, n_resamples=60, **o).excess,
     "marginal": lambda **o: gg.marginal(FRAME, method="simulation", n_resamples=999, **o),
     "power": lambda **o: gg.power_study(COPULAS, 100, **STUDY, **o),
     "paper's power": lambda **o: gg.power_study(COPULAS, 100, margins="none", **STUDY, **o),
@@ -28,7 +36,8 @@ JOBS = {
 
 
 def answers(**options):
-    return {name: job(rng=7, progress=False, **options).to_frame() for name, job in JOBS.items()}
+    found = {name: job(rng=7, progress=False, **options) for name, job in JOBS.items()}
+    return {name: own if name == "excess" else own.to_frame() for name, own in found.items()}
 
 
 @pytest.fixture(scope="module")
@@ -41,9 +50,20 @@ def assert_same(found, expected):
         assert_frame_equal(found[name], expected[name], rtol=1e-9, atol=1e-12, obj=name)
 
 
-@pytest.mark.parametrize("backend", ["threading", "loky"])
-def test_workers_change_nothing(serial, backend):
-    with joblib.parallel_config(backend=backend):
+@pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+@pytest.mark.parametrize(
+    "config",
+    [
+        {"backend": "threading"},
+        {"backend": "loky"},
+        {"backend": "multiprocessing"},
+        {"prefer": "processes"},
+        {"require": "sharedmem"},
+    ],
+    ids=str,
+)
+def test_workers_change_nothing(serial, config):
+    with joblib.parallel_config(**config):
         assert_same(answers(n_jobs=2), serial)
 
 
@@ -84,6 +104,7 @@ def test_ctrl_c_stops_a_run_of_hours(n_jobs):
     )
     with subprocess.Popen([sys.executable, "-c", code], stderr=subprocess.PIPE) as process:
         try:
+            assert b"CostWarning" in process.stderr.readline()
             assert b"Simulating" in process.stderr.read(20)
             process.send_signal(signal.SIGINT)
             assert b"KeyboardInterrupt" in process.communicate(timeout=30)[1]

@@ -1,6 +1,7 @@
 """P-values: their level, their agreement with an independent null, and the choice of method."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
@@ -9,7 +10,7 @@ from statsmodels.distributions.copula.api import ClaytonCopula, StudentTCopula
 from statsmodels.stats.multitest import multipletests
 
 import pandas_gaussgof as gg
-from pandas_gaussgof.null.laws import simulated_tails
+from pandas_gaussgof.null.simulation import simulated_tails
 from tests import literal
 from tests.samples import assert_level, gaussian_frame, gaussian_pairs, pvalues_of_pairs, with_zeros
 from tests.studies import joint, normal_margins, size, ties
@@ -77,11 +78,29 @@ def test_pvalue_agrees_with_a_plain_bootstrap(rng, method, alternative):
     assert result.pvalues["R"] == pytest.approx(expected[alternative], abs=3 * error)
 
 
-def test_corrected_table_agrees_with_full_simulation():
-    data = gaussian_frame(1500, 2, rho=0.7, seed=3).apply(with_zeros, share=0.15)
-    quick, full = (gg.pair(data, "a", "b", method=m, rng=0) for m in ("auto", "simulation"))
+TIED = {
+    "central": lambda frame: frame.apply(with_zeros, share=0.15),
+    "wide and unequal": lambda frame: pd.DataFrame(
+        {"a": with_zeros(frame["a"], 0.45), "b": with_zeros(frame["b"], 0.2)}
+    ),
+    "two thirds zeros": lambda frame: frame.assign(a=with_zeros(frame["a"], 0.66)),
+    "rounded": lambda frame: np.round(4 * frame),
+}
+
+
+@pytest.mark.parametrize("ties", TIED)
+@pytest.mark.parametrize("loadings", [(1, 1), (1, 0)])
+def test_corrected_table_agrees_with_full_simulation(ties, loadings):
+    data = TIED[ties](gaussian_frame(1100, 2, rho=0.45, seed=3))
+    options = {
+        "loadings": loadings,
+        "tests": ["tails", "asymmetry", "T", "L"],
+        "alternative": "less",
+        "rng": 0,
+    }
+    quick, full = (gg.pair(data, "a", "b", method=m, **options) for m in ("auto", "simulation"))
     assert set(quick.to_frame()["method"]) == {"table+ties"}
-    assert_allclose(quick.pvalues, full.pvalues, atol=0.04)
+    assert_allclose(stats.norm.ppf(quick.pvalues), stats.norm.ppf(full.pvalues), atol=0.15)
 
 
 def test_asymptotic_pvalues_are_the_normal_and_chi_squared_tails(frame):
@@ -89,6 +108,14 @@ def test_asymptotic_pvalues_are_the_normal_and_chi_squared_tails(frame):
     result = gg.pair(frame, "a", "b", alternative="less", **options)
     omnibus, t = result.statistics
     assert_allclose(result.pvalues, [stats.chi2.sf(omnibus, 2), stats.norm.cdf(t)])
+
+
+def test_the_limit_of_heavy_is_a_mixture_of_chi_squared_laws(frame):
+    result = gg.pair(frame**3, "a", "b", tests="heavy", margins="none", method="asymptotic")
+    plain = gg.pair(frame, "a", "b", tests="heavy", margins="none", method="asymptotic")
+    for own in result, plain:
+        expected = stats.chi2.sf(own.statistics["heavy"], [1, 2]).mean()
+        assert_allclose(own.pvalues["heavy"], max(expected, 1e-300), rtol=1e-3)
 
 
 def test_auto_widens_only_the_limits_far_tail_and_says_so(rng):
@@ -182,13 +209,16 @@ def test_too_few_resamples_warn_with_the_number_needed(frame):
         (StudentTCopula(0.3, 4), (1, 1), "heavy tails"),
     ],
 )
-def test_departure_names_the_right_tail(rng, copula, signs, words):
-    assert words in gg.pairwise(copula.rvs(4000, (), rng) * signs).departure[0, 1]
+@pytest.mark.parametrize("test", ["omnibus", "heavy"])
+def test_departure_names_the_right_tail(rng, test, copula, signs, words):
+    assert words in gg.pairwise(copula.rvs(4000, (), rng) * signs, tests=test).departure[0, 1]
 
 
 def test_a_uniform_disc_has_light_tails(rng):
     square = rng.uniform(-1, 1, (2000, 2))
-    assert gg.pairwise(square[np.hypot(*square.T) < 1]).departure[0, 1] == "light tails"
+    result = gg.pairwise(square[np.hypot(*square.T) < 1], tests=["omnibus", "heavy"])
+    assert result.departure[0, 1] == "light tails"
+    assert not result.reject["heavy"].any()
 
 
 def test_joint_and_marginal_tell_margins_from_dependence(rng):

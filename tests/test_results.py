@@ -11,16 +11,19 @@ from html.parser import HTMLParser
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
 from statsmodels.iolib.summary import Summary
+from statsmodels.iolib.table import SimpleTable
 
 import pandas_gaussgof as gg
+from pandas_gaussgof.results.names import shortened
 from tests.results import AWKWARD, awkward_frame, every_result
 from tests.samples import gaussian_frame
 
 RESULTS = every_result()
-NAMED = [name for name in RESULTS if name != "joint"]
+NAMED = [name for name in RESULTS if not name.startswith("joint")]
 
 
 @pytest.fixture(params=RESULTS)
@@ -46,12 +49,18 @@ def test_editing_a_returned_table_leaves_the_result_alone(result):
 @pytest.mark.parametrize("path", sorted(Path(__file__).parent.glob("data/format_*.pickle")))
 def test_stored_results_open_whole(path):
     stored = pickle.loads(path.read_bytes())
-    assert stored.keys() <= RESULTS.keys()
+    assert stored.keys() <= {*RESULTS, "volatility", "report"}
     for result, table in stored.values():
         assert result.to_frame().astype(object).map(str).to_dict("list") == table
         assert result.summary().as_html()
     pairwise = stored["pairwise"][0]
     assert pairwise[AWKWARD[0], AWKWARD[1]].conditional.lower.shape == (2, 2)
+    assert_frame_equal(pairwise.effects(), RESULTS["pairwise"].effects(), check_index_type=False)
+    assert stored["pair"][0].conditional.regions.index.equals(awkward_frame().index)
+    assert stored["against"][0][AWKWARD[0], "portfolio"].conditional.nobs == 120
+    assert (stored["joint"][0].seed, pairwise.seed, pairwise.alpha) == (0, None, 0.05)
+    for result, table in pickle.loads(pickle.dumps(stored)).values():
+        assert result.to_frame().astype(object).map(str).to_dict("list") == table
 
 
 def test_a_newer_format_is_refused():
@@ -74,6 +83,51 @@ def test_long_names_fit_and_are_given_in_full():
     assert all(name in text for name in names)
 
 
+@pytest.mark.parametrize(
+    "names",
+    [
+        [f"SPOT EXCHANGE RATE - {place}" for place in ("EURO AREA", "BRAZIL", "JAPAN")],
+        [f"{place} -- SPOT EXCHANGE RATE, NOON" for place in ("EURO AREA", "BRAZIL", "JAPAN")],
+        [f"ClosingPriceOfTheContractFor{place}InDollars" for place in ("EURO", "BRAZIL", "JAPAN")],
+    ],
+)
+def test_long_names_lose_what_they_share(names):
+    short = shortened(names, 16)
+    assert max(map(len, short)) <= 16
+    assert all(place in own for place, own in zip(("EURO", "BRAZI", "JAPAN"), short, strict=True))
+
+
+def test_the_first_lines_name_the_worst_pair_its_tail_and_its_size():
+    frame = gaussian_frame(2000, 6).set_axis(pd.date_range("2020", periods=2000))
+    frame[["e", "c"]] = -gg.copulas.Joe(2).rvs(2000, rng=0)
+    result = gg.pairwise(frame)
+    start, effect = (
+        " ".join(str(result.summary()).splitlines()[:10]),
+        result.effects().loc["c", "e"],
+    )
+    assert (
+        f"Furthest off: c and e (nu {effect['nu']:.0f}, lower {effect['lower_ratio']:.2f}x" in start
+    )
+    assert "2,000 rows, 2020-01-01 to 2025-06-22" in start
+    assert "still allow a t copula with as few as" in gg.pair(frame, "a", "b").summary().as_csv()
+
+
+def test_the_tilde_note_stands_only_beside_tilde_tests(frame):
+    assert "tilde tests depend" in str(gg.pairwise(frame).summary())
+    for result in gg.pairwise(frame, tests="T"), gg.rolling(frame, 200, step=50):
+        assert "tilde" not in str(result.summary())
+
+
+def test_edits_to_the_tables_reach_every_export():
+    summary = RESULTS["pairwise"].summary()
+    summary.tables[0][1][0].data = "<edited>"
+    summary.tables[1:] = [SimpleTable([[1.5]], ["added"], title="Mine")]
+    for text in summary.as_text(), summary.as_html(), summary.as_latex(), summary.as_csv():
+        assert all(word in text for word in ("edited", "added", "Mine", "1.5"))
+        assert "Other tests" not in text
+    assert "<edited>" not in summary.as_html()
+
+
 def test_summary_gives_the_verdict_and_never_a_zero_pvalue():
     text = str(gg.pairwise(gg.copulas.Joe(2).rvs(5000, rng=0)).summary())
     assert "Gaussian dependence is rejected for 1 of 1 pair (Holm, 5%)" in text
@@ -81,10 +135,10 @@ def test_summary_gives_the_verdict_and_never_a_zero_pvalue():
     assert not re.search(r"\b0\.000\b", text)
 
 
-def test_wide_summary_lists_the_most_significant_pairs():
+def test_wide_summary_lists_the_pairs_that_depart_the_most():
     result = gg.pairwise(gaussian_frame(200, 30), tests="omnibus")
     rows = result.summary().tables[0].data[1:]
-    expected = result.pvalues["omnibus"].nsmallest(50).index
+    expected = result.statistics["omnibus"].nlargest(50).index
     assert [(int(x), int(y)) for x, y, *_ in rows] == list(expected)
     assert "The other 385" in str(result.summary())
     assert len(result.summary(max_pairs=None).tables[0].data) == 436
@@ -136,7 +190,7 @@ def test_names_stay_text_in_csv(name):
     ]
     for cell in cells:
         assert not re.match(r"\s*([=+@]|-\D)", cell)
-    if name != "pair":
+    if name not in ("pair", "tail_risk"):
         assert {"a,b", "'=1+1", r"two\nlines"} <= set(cells)
 
 

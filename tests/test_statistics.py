@@ -48,6 +48,12 @@ def test_omnibus_and_its_parts(data, engine):
     close(list(found.values()), [*parts, parts @ parts])
 
 
+def test_coskew_and_heavy(data, engine):
+    found = core.pair_statistics(data, ["coskew", "heavy"], engine=engine)
+    tails, coskew = literal.omnibus_parts(data)[0] / np.sqrt(TAILS_VARIANCE), literal.coskew(data)
+    close(list(found.values()), [coskew, max(tails, 0) ** 2 + coskew**2])
+
+
 def test_rivals(data):
     expected = literal.rivals(data)
     close(list(core.pair_statistics(data, list(expected)).values()), list(expected.values()))

@@ -7,9 +7,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 import pandas_gaussgof as gg
-from pandas_gaussgof.null.build.draws import simulate_size
-from pandas_gaussgof.null.build.fit import fit_tables
-from pandas_gaussgof.null.table import MAX_FISHER_Z, TableNull, shipped
+from pandas_gaussgof.null.build.gaussian_draws import simulate_size
+from pandas_gaussgof.null.build.gaussian_fit import fit_tables
+from pandas_gaussgof.null.splines import MAX_FISHER_Z, Splines, shipped
 
 ENTRIES = sorted({name.partition(".")[0] for name in shipped()})
 
@@ -21,14 +21,14 @@ def test_tables_are_under_a_megabyte():
 @pytest.mark.parametrize("nobs", [20, 57, 2500, 10**7])
 @pytest.mark.parametrize("entry", ENTRIES)
 def test_tail_probabilities_are_continuous_monotone_and_invertible(entry, nobs):
-    values = np.linspace(0 if entry == "omnibus" else -12, 12, 3000)
+    values = np.linspace(0 if entry in ("omnibus", "heavy") else -12, 12, 3000)
     for z in np.linspace(-MAX_FISHER_Z, MAX_FISHER_Z, 7):
-        null = TableNull(shipped(), nobs, np.full(len(values), z))
+        null = Splines(shipped(), nobs, np.full(len(values), z))
         below, above = null.tail_probabilities(entry, values)
         assert (np.diff(below) >= 0).all()
         assert np.diff(below).max() < 0.1
         assert (above > 0).all()
-        one = TableNull(shipped(), nobs, np.array([z]))
+        one = Splines(shipped(), nobs, np.array([z]))
         for probability in 0.025, 0.95, 1 - 1e-6:
             found = one.tail_probabilities(entry, one.quantile(entry, probability))[1]
             assert_allclose(found, 1 - probability, rtol=1e-6)
@@ -48,9 +48,7 @@ def test_builder_is_seeded_resumes_and_agrees_with_the_shipped_tables(tmp_path):
         assert_allclose(one["T"], two["T"])
 
     z = np.array([-1, 0, 0.7])
-    rebuilt, reference = (
-        TableNull(tables, 40, z) for tables in (fit_tables({40: path}), shipped())
-    )
+    rebuilt, reference = (Splines(tables, 40, z) for tables in (fit_tables({40: path}), shipped()))
     for entry in "T", "R_tilde", "L_against", "tails":
         # About 3,000 draws inform each point, so a moment's standard error is 0.02.
         assert_allclose(rebuilt.moments(entry), reference.moments(entry), atol=0.08)

@@ -52,6 +52,76 @@ def test_bad_windows(frame, options):
         gg.rolling(frame, **options)
 
 
+@pytest.mark.parametrize("step", ["30D", pd.Timedelta(weeks=1), 25])
+@pytest.mark.parametrize("zone", [None, "America/New_York"])
+def test_windows_of_time_are_those_of_pandas(step, zone):
+    frame = gaussian_frame(500).set_axis(pd.bdate_range("2020", periods=500))
+    frame = frame.drop(frame.index[8::23])
+    table = gg.rolling(frame.tz_localize(zone), "365D", step=step, tests="T").to_frame()
+    windows = {own.index[-1]: own for own in frame.rolling("365D")}
+    ends = pd.DatetimeIndex(table["end"].unique()).tz_localize(None)
+    assert ends[0] == pd.Timestamp("2020-12-30")
+    if isinstance(step, int):
+        assert ends.equals(frame[ends[0] :].index[::step])
+    else:
+        assert ends.equals(
+            pd.DatetimeIndex(
+                map(frame.index.asof, pd.date_range(ends[0], frame.index[-1], freq=step))
+            )
+        )
+    for end, (_, own) in zip(ends, table.groupby("end"), strict=True):
+        assert_allclose(own["pvalue"], gg.pairwise(windows[end], tests="T").pvalues["T"])
+
+
+@pytest.mark.parametrize("window", ["12M", "1Y", "250", "-5D", "3D", "9000D"])
+def test_bad_spans(frame, window):
+    with pytest.raises(ValueError, match="window must"):
+        gg.rolling(frame.set_axis(pd.date_range("2020", periods=300)), window)
+
+
+def test_volatility_shows_archs_fit_in_the_datas_units(arch, returns):
+    returns = 100 * returns + 0.3
+    result = returns.gaussgof.volatility(o=1)
+    row, fit = (
+        result.to_frame().set_index("column").loc["b"],
+        arch.arch_model(returns["b"], mean="AR", lags=1, o=1).fit(disp="off"),
+    )
+    assert_allclose(row["const":"beta[1]"].astype(float), fit.params, atol=2e-3)
+    assert row["deviation"] == pytest.approx(fit.std_resid.std(), abs=2e-3)
+    assert row["autocorrelation"] == pytest.approx(fit.std_resid.autocorr(), abs=0.01)
+    assert row["note"] == ""
+    assert_frame_equal(result.residuals, gg.devolatilize(returns, o=1))
+
+
+@pytest.mark.usefixtures("arch")
+@pytest.mark.filterwarnings("ignore::pandas_gaussgof.GaussGofWarning")
+def test_a_diverged_fit_is_never_passed_on_silently():
+    returns = np.random.default_rng(0).normal(size=(1000, 40))
+    returns[-200:, 1:] = 0
+    result = gg.volatility(returns)
+    silent = result.residuals.loc[:, (result.to_frame()["note"] == "").to_numpy()]
+    assert silent.std().between(0.7, 1.25).all()
+    assert (silent[:800].corrwith(pd.DataFrame(returns)).dropna() > 0.7).all()
+
+
+@pytest.mark.usefixtures("arch")
+def test_poor_fits_warn_with_their_figures(shocks):
+    with pytest.warns(gg.FitWarning, match=r"still clusters in 'a' \(0\.\d\d\).*Try o=1"):
+        gg.devolatilize(
+            shocks.assign(a=shocks["a"] * np.repeat(np.exp(1.5 * shocks["c"][:150]), 10).to_numpy())
+        )
+    with pytest.warns(gg.FitWarning, match=r"still autocorrelated in 'a' \(0\.\d\d\).*lags=1"):
+        gg.devolatilize(shocks.assign(a=autoregression(shocks["a"], 0.35)), lags=0)
+
+
+@pytest.mark.usefixtures("arch")
+def test_zeros_stay_tied_and_other_coarse_ties_warn(returns):
+    zeros = returns.mask(returns.abs() < 0.002, 0)
+    assert (gg.devolatilize(zeros) == 0)[1:].equals((zeros == 0)[1:])
+    with pytest.warns(gg.FitWarning, match="coarsely rounded in 'a'"):
+        gg.devolatilize(returns.cumsum().round(2).diff())
+
+
 def test_residuals_are_archs_and_recover_the_shocks(arch, returns, shocks):
     found = returns.gaussgof.devolatilize(lags=2, o=1)
     fit = arch.arch_model(100 * returns["b"], mean="AR", lags=2, o=1).fit(disp="off")
@@ -88,7 +158,7 @@ def test_failed_fits_are_named(returns):
 @pytest.mark.usefixtures("arch")
 @pytest.mark.parametrize("method", [gg.devolatilize, lambda frame: gg.rolling(frame, 1500)])
 def test_dates_in_reverse_warn(returns, method):
-    with pytest.warns(gg.GaussGofWarning, match="sort_index"):
+    with pytest.warns(gg.DataWarning, match=r"Use returns\(\)"):
         method(returns.set_axis(pd.date_range("2000", periods=1500)[::-1]))
 
 
@@ -125,7 +195,7 @@ def test_only_strong_autocorrelation_warns(shocks):
 
 def test_volatility_clustering_gets_a_note(returns, shocks):
     result = gg.pairwise(shocks.assign(c=returns["c"]))
-    assert "Volatility clusters in 'c', which" in result.notes[0]
+    assert "Volatility clusters in 'c' (0.08), which" in result.notes[0]
     assert "devolatilize()" in str(result.summary())
 
 

@@ -1,50 +1,26 @@
 """`rolling`: the tests of pairs over moving windows."""
 
-from dataclasses import replace
-
-import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 
-from .._errors import counted
-from .._tasks import SERIAL, chunks
-from .._types import Alternative, Engine, Floats, Margins, Method, Missing, Seed, Tests
-from ..core.constants import MIN_ROWS
-from ..core.moments import choose_engine
-from ..core.observed import Observed, Panel, Recipe
+from .._errors import suggesting_options
+from .._types import Alternative, Engine, Margins, Method, Missing, Seed, Tests
 from ..core.registry import DEFAULT_TESTS
-from ..core.scores import column_scores
-from ..inputs.frame import Data, Labels, as_frame, map_uniform
-from ..inputs.guards import check_assumptions, warn_of_unsorted_dates
-from ..inputs.options import PairOptions, whole_number
-from ..inputs.selection import MAX_PAIRS, Pairs, Selection, select_pairs
+from ..inputs.door import admit_pairs
+from ..inputs.frame import Data, Labels
+from ..inputs.options import check_options, refuse
+from ..inputs.selection import Pairs
+from ..inputs.windows import Span, checked_windows
+from ..measure import measure_windows
+from ..null.calibrate import calibrate
 from ..results.rolling import RollingResults
-from .pair_tests import handle_gaps, tabulate
-from .public import public
-
-_CELLS_PER_TASK = 500_000
-_OVERLAP_NOTE = (
-    "P-values of overlapping windows are not independent, and none is adjusted for the number of "
-    "windows. A run of rejections can be a single event."
-)
 
 
-def _observe_windows(windows: Floats, selection: Selection, recipe: Recipe) -> Observed:
-    """Treat every column of every window, shape (windows, k, rows), as a column of one panel."""
-    count, ncols, nrows = windows.shape
-    offsets = ncols * np.arange(count)[:, None]
-    first, second = (offsets + selection.first).ravel(), (offsets + selection.second).ravel()
-    return Panel(np.ascontiguousarray(windows).reshape(-1, nrows)).observe(
-        first, second, recipe, SERIAL
-    )
-
-
-@public
+@suggesting_options
 def rolling(
     data: Data,
-    window: int,
+    window: Span,
     *,
-    step: int = 1,
+    step: Span = 1,
     columns: Labels | None = None,
     pairs: Pairs | None = None,
     tests: Tests = DEFAULT_TESTS,
@@ -65,10 +41,17 @@ def rolling(
 
     Parameters
     ----------
-    window : int
-        The number of rows in a window, counting rows with gaps. Rows are taken in frame order.
-    step : int
-        The number of rows from one window to the next. The first window starts at the first row.
+    data : DataFrame or 2-D array
+        Rows are observations, in the order of time.
+    window : int, str or Timedelta
+        The number of rows in a window, counting rows with gaps; or a time span such as "365D". As
+        in pandas, a span includes its end and not its start. Only whole windows are tested.
+    step : int, str or Timedelta
+        The rows, or the time, from one window's end to the next.
+    columns, pairs, tests, margins, loadings, alternative, method, adjust, alpha, missing
+        What to test and how, as in `pairwise`. There are no surrogates here.
+    n_resamples, rng, engine, n_jobs, progress
+        How any simulation runs, as in `pairwise`.
 
     Returns
     -------
@@ -84,41 +67,24 @@ def rolling(
     >>> gg.rolling(np.random.default_rng(0).normal(size=(400, 3)), 250, step=50)
     <RollingResults: 3 pairs, 4 windows of 250 rows>
     """
-    options = PairOptions.of(locals())
-    selection = select_pairs(as_frame(data), columns, pairs)
-    chosen = map_uniform(selection.columns, margins)
-    nrows = len(chosen.index)
-    window, step = whole_number("window", window, MIN_ROWS, nrows), whole_number("step", step, 1)
-    ends = np.arange(window - 1, nrows, step)
-    if (total := len(ends) * len(selection.first)) > MAX_PAIRS:
-        raise ValueError(
-            f"The limit is {MAX_PAIRS:,} pairs over all windows; got {total:,}. Use a longer step, "
-            "or fewer columns or pairs."
-        )
-    notes = handle_gaps(chosen, options).notes + warn_of_unsorted_dates(chosen)
-    values = chosen.values
-    if missing == "listwise":
-        values = np.where(np.isnan(values).any(axis=0), np.nan, values)
-
-    windows = sliding_window_view(values, window, axis=1)[:, ::step].swapaxes(0, 1)
-    recipe = replace(options.recipe, engine=choose_engine(engine, total * window))
-    parts = chunks(len(ends), _CELLS_PER_TASK // (window * len(values)))
-    tasks = [(windows[part], selection, recipe) for part in parts]
-    pieces = options.runner.map(_observe_windows, tasks, "Testing windows", "shared")
-    table, found, settings, remarks = tabulate(
-        selection, Observed.concatenate(list(pieces)), options, windows=len(ends), with_band=True
+    options = check_options(
+        tests=tests,
+        margins=margins,
+        loadings=loadings,
+        alternative=alternative,
+        method=method,
+        adjust=adjust,
+        alpha=alpha,
+        missing=missing,
+        n_resamples=n_resamples,
+        rng=rng,
+        engine=engine,
+        n_jobs=n_jobs,
+        progress=progress,
     )
-    notes += check_assumptions(chosen, column_scores(values), margins) + remarks
-    if step < window:
-        notes += (_OVERLAP_NOTE,)
-    if unused := int(nrows - 1 - ends[-1]):
-        notes += (f"The last window ends {counted(unused, 'row')} before the frame does.",)
-    return RollingResults(
-        notes=notes,
-        window=window,
-        step=step,
-        _settings=settings,
-        _table=table,
-        _ends=chosen.index[ends],
-        _band=found.band,
-    )
+    refuse("method", method, ("surrogate",), "call pairwise() on each period instead")
+    chosen, panel = admit_pairs(data, options, columns, pairs, keep_rows=True)
+    windows = checked_windows(chosen, window, step, len(panel.first), options)
+    observed = measure_windows(panel, windows.starts, windows.stops, options)
+    pvalues, notes = calibrate(observed, options, panel, with_band=True)
+    return RollingResults._of(chosen.noting(*notes), panel, observed, pvalues, options, windows)

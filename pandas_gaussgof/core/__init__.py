@@ -4,9 +4,9 @@ Data have shape (..., n, k): rows are observations and columns are variables. Th
 ``__all__`` are public; the submodules are not.
 """
 
-from .arrays import pair_statistics
 from .constants import CUT, REGION_VARIANCE, TAIL_SHARE
 from .multivariate import joint_terms, marginal_statistic
+from .pair_statistics import pair_statistics
 from .regions import (
     band_weights,
     conditional_corr,

@@ -5,12 +5,15 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._types import Floats
-from .constants import BOTH_TAILS, MIN_ROWS
-from .regions import finite_array, loading_vector, split, weighted_cov
-from .scores import row_dots, standardize
+from .._batches import group_by, inner, mix, row_dots
+from .._types import Floats, Ints
+from .constants import BOTH_TAILS, MIN_ROWS, TAIL_SHARE, TIE_TOLERANCE
+from .regions import SPLITS, finite_array, loading_vector, lowest_weights, rows_below
+from .scores import standardize
 
 JOINT_TERMS = ("benchmark", "mixed", "residual")
+#: A correlation matrix with an eigenvalue below this is singular.
+SINGULAR = 1e-10
 
 
 def checked_sample(data: ArrayLike) -> Floats:
@@ -24,10 +27,23 @@ def checked_sample(data: ArrayLike) -> Floats:
     return values.swapaxes(-1, -2)
 
 
-def _contrast(rows: Floats, benchmark: Floats) -> Floats:
-    weights = np.moveaxis(split(benchmark), -2, 0)
-    covariances = [weighted_cov(rows, region) for region in weights]
-    return np.tensordot(BOTH_TAILS.weights, covariances, axes=1)
+def _contrast(white: Floats, benchmark: Floats) -> Floats:
+    """Cov1 - 2 Cov2 + Cov3 of whitened columns (..., k, n), split by a standardised benchmark."""
+    (ncols, nobs), signs = white.shape[-2:], np.array(BOTH_TAILS.weights)
+    counts = [rows_below(nobs, share) for share in SPLITS]
+    lower, not_upper = (lowest_weights(benchmark, count, TIE_TOLERANCE) for count in counts)
+    tails, sizes = np.stack([lower, 1 - not_upper], axis=-2), np.diff([0, *counts, nobs])
+    # All rows together have mean zero and covariance one, so only the tails need to be summed.
+    each = signs / sizes
+    weights = np.einsum("r,...rn->...n", each[::2] - each[1], tails)
+    if weights.size == nobs:
+        rows = np.flatnonzero(weights)
+        white, tails, weights = (own.take(rows, axis=-1) for own in (white, tails, weights))
+    sums = inner(white, tails)
+    means = np.stack([sums[..., 0], -sums.sum(axis=-1), sums[..., 1]], axis=-1) / sizes
+    squares = inner(white * weights[..., None, :], white) + each[1] * nobs * np.eye(ncols)
+    contrast: Floats = squares - (means * signs) @ means.swapaxes(-1, -2)
+    return contrast
 
 
 def scaled_loadings(loadings: Floats, scales: Floats) -> Floats:
@@ -55,28 +71,58 @@ def joint_terms(data: ArrayLike, *, loadings: ArrayLike | None = None) -> Floats
     -------
     ndarray, shape (..., 3)
     """
-    columns, scales = standardize(checked_sample(data))
-    ncols, nobs = columns.shape[-2:]
-    weights = scaled_loadings(loading_vector(loadings, ncols), scales)[..., None, :]
-    try:
-        root = np.linalg.cholesky(columns @ columns.swapaxes(-1, -2) / nobs)
-    except np.linalg.LinAlgError:
+    columns = checked_sample(data)
+    terms = measure_joint(columns, loading_vector(loadings, columns.shape[-2]))[..., :3]
+    if np.isnan(terms).any():
         raise ValueError(
             "data must have a non-singular covariance; a column is constant or a combination of "
             "the others. Leave it out."
-        ) from None
-    whitened = (np.linalg.inv(root) @ columns).swapaxes(-1, -2)
-    contrast = _contrast(whitened, (weights @ columns)[..., 0, :])
-    direction = (weights @ root)[..., 0, :]
-    direction /= np.linalg.norm(direction, axis=-1, keepdims=True)
+        )
+    return terms
+
+
+def measure_joint(values: Floats, loadings: Floats) -> Floats:
+    """`joint_parts` of columns (..., k, n) in their own units."""
+    columns, scales = standardize(values)
+    return joint_parts(columns, scaled_loadings(loadings, scales))
+
+
+def joint_parts(
+    columns: Floats, weights: Floats, singular_below: float = SINGULAR / 1000
+) -> Floats:
+    """The three terms of Q and the two parts of the joint omnibus test, on the last axis.
+
+    The parts are the mean squared radius of the outermost rows less that of the innermost, and
+    the benchmark's skewness. ``columns`` (..., k, n) are standardised; singular ones give NaN.
+    """
+    ncols, nobs = columns.shape[-2:]
+    corr = inner(columns, columns) / nobs
+    singular = np.linalg.eigvalsh(corr)[..., 0] < singular_below
+    root = np.linalg.cholesky(np.where(singular[..., None, None], np.eye(ncols), corr))
+    whitened = mix(np.linalg.inv(root), columns)
+    direction = (weights[..., None, :] @ root)[..., 0, :]
+    length = np.linalg.norm(direction, axis=-1, keepdims=True).clip(1e-300)
+    direction /= length
+    benchmark = np.einsum("...k,...kn->...n", weights / length, columns)
+    contrast = _contrast(whitened, benchmark)
 
     image = row_dots(contrast, direction[..., None, :])
     along = row_dots(image, direction) ** 2
     mixed = row_dots(image, image) - along
     across = (contrast**2).sum(axis=(-1, -2)) - 2 * mixed - along
     terms = along / BOTH_TAILS.along, mixed / BOTH_TAILS.mixed, across / BOTH_TAILS.across
-    scaled: Floats = nobs * np.stack(terms, axis=-1).clip(0)
-    return scaled
+
+    radii, count = np.einsum("...kn,...kn->...n", whitened, whitened), rows_below(nobs, TAIL_SHARE)
+    radii.sort(axis=-1)
+    spread = radii[..., -count:].mean(axis=-1) - radii[..., :count].mean(axis=-1)
+    skewness = row_dots(benchmark * benchmark, benchmark) / nobs
+    parts = np.stack([*(nobs * np.maximum(term, 0) for term in terms), spread, skewness], axis=-1)
+    return np.where(singular[..., None], np.nan, parts)
+
+
+def degrees_of_freedom(ncols: int) -> Ints:
+    """Those of Q's three terms, then of their sum."""
+    return np.array([1, ncols - 1, ncols * (ncols - 1) // 2, ncols * (ncols + 1) // 2])
 
 
 def marginal_statistic(data: ArrayLike) -> Floats:
@@ -94,5 +140,16 @@ def marginal_statistic(data: ArrayLike) -> Floats:
         NaN for a constant column.
     """
     columns, scales = standardize(checked_sample(data))
-    contrast = _contrast(columns[..., None], columns)[..., 0, 0]
+    contrast = _contrast(columns[..., None, :], columns)[..., 0, 0]
     return np.where(scales > 0, contrast * math.sqrt(columns.shape[-1] / BOTH_TAILS.along), np.nan)
+
+
+def marginal_statistics(columns: Floats) -> Floats:
+    """`marginal_statistic` of columns (k, n), each on its own values; NaN if it has too few."""
+    present = ~np.isnan(columns)
+    counts, statistics = present.sum(axis=1), np.full(len(columns), np.nan)
+    for same in group_by(counts):
+        if counts[same[0]] >= MIN_ROWS:
+            values = columns[same][present[same]].reshape(len(same), -1)
+            statistics[same] = marginal_statistic(values.T)
+    return statistics

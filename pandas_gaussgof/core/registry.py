@@ -4,11 +4,13 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
+import numpy as np
+
 from .._errors import check_choice
-from .._types import Floats, Tests
+from .._types import Engine, Floats, Tests
 from . import rivals, statistics
 from .constants import BOTH_TAILS, LOWER_TAIL, UPPER_TAIL
-from .pairs import PairBatch
+from .plane import PairBatch
 
 #: A statistic's mean and standard deviation under the null.
 NullMoments = tuple[Floats | float, Floats | float]
@@ -19,6 +21,8 @@ class Statistic:
     """A test whose statistic is a function of the pair alone."""
 
     compute: Callable[[PairBatch], Floats]
+    #: What it looks for, as a summary's key says it.
+    detects: str
     #: Whether ``alternative`` applies. Otherwise large values reject.
     signed: bool = True
     #: Whether it tends to N(0, 1) when the margins are normal.
@@ -28,6 +32,8 @@ class Statistic:
     odd: bool = False
     #: What a value below, and a value above, the null's centre says about the data.
     readings: tuple[str, str] = ("", "")
+    #: Roughly the nanoseconds that it takes for a row.
+    cost: float = 2
 
 
 @dataclass(frozen=True)
@@ -35,7 +41,9 @@ class Composite:
     """An upper-tailed test that adds a term for each part, scaled by that part's null moments."""
 
     terms: Mapping[str, Callable[[Floats, NullMoments], Floats]]
-    #: Whether it tends to chi-squared, a degree of freedom a part, when the margins are normal.
+    detects: str
+    #: Whether its parts tend to independent N(0, 1) when the margins are normal. Each term must
+    #: then grow as the square of its part.
     asymptotic: bool = True
     signed = False
     uses_loadings = False
@@ -49,18 +57,27 @@ def _squared_z(value: Floats, null: NullMoments) -> Floats:
     return ((value - null[0]) / null[1]) ** 2
 
 
+def _squared_excess(value: Floats, null: NullMoments) -> Floats:
+    return np.maximum((value - null[0]) / null[1], 0) ** 2
+
+
 def _like_chi2_4(value: Floats, null: NullMoments) -> Floats:
     return 4 * value / null[0]
 
 
 def _rival(
-    statistic: Callable[[Floats, Floats], Floats], readings: tuple[str, str] | None = None
+    statistic: Callable[[Floats, Floats], Floats],
+    detects: str,
+    readings: tuple[str, str] | None = None,
+    cost: float = 25,
 ) -> Statistic:
     return Statistic(
         partial(rivals.on_whitened, statistic=statistic),
+        detects,
         signed=readings is not None,
         asymptotic=False,
         readings=readings or ("", ""),
+        cost=cost,
     )
 
 
@@ -73,28 +90,40 @@ def _papers_six() -> dict[str, Statistic]:
     ):
         plain[name] = Statistic(
             partial(statistics.plain, contrast=contrast),
+            f"the covariance in {'both tails' if where == 'both' else f'the {where} tail'}",
             uses_loadings=True,
             readings=(f"cov. down in {where}", f"cov. up in {where}"),
         )
         tilde[f"{name}_tilde"] = Statistic(
-            partial(statistics.tilde, contrast=contrast), uses_loadings=True
+            partial(statistics.tilde, contrast=contrast),
+            f"{name} of the sum and difference",
+            uses_loadings=True,
         )
     return plain | tilde
 
 
 _WEIGHT = ("light tails", "heavy tails")
+_SIDE = ("lower tail", "upper tail")
 
 TESTS: Mapping[str, Statistic | Composite] = {
-    "omnibus": Composite({"tails": _squared_z, "asymmetry": _squared_z}),
+    "omnibus": Composite(
+        {"tails": _squared_z, "asymmetry": _squared_z}, "heavy or light tails and asymmetry"
+    ),
     **_papers_six(),
-    "tails": Statistic(statistics.tails, readings=_WEIGHT),
-    "asymmetry": Statistic(statistics.asymmetry, odd=True, readings=("lower tail", "upper tail")),
-    "BHEP": _rival(rivals.bhep),
-    "AD": _rival(rivals.anderson_darling),
-    "CM": _rival(rivals.cramer_von_mises),
-    "MS": _rival(rivals.mardia_skewness),
-    "MK": _rival(rivals.mardia_kurtosis, _WEIGHT),
-    "Mardia": Composite({"MS": _like_chi2_4, "MK": _squared_z}, asymptotic=False),
+    "tails": Statistic(statistics.tails, "heavy or light joint tails", readings=_WEIGHT, cost=8),
+    "asymmetry": Statistic(
+        statistics.asymmetry, "one tail more dependent", odd=True, readings=_SIDE
+    ),
+    "coskew": Statistic(
+        statistics.coskew, "one end of the trend tighter", odd=True, readings=_SIDE
+    ),
+    "heavy": Composite({"tails": _squared_excess, "coskew": _squared_z}, "heavy tails and coskew"),
+    "BHEP": _rival(rivals.bhep, "any departure", cost=350),
+    "AD": _rival(rivals.anderson_darling, "Anderson-Darling on the radii"),
+    "CM": _rival(rivals.cramer_von_mises, "Cramer-von Mises on the radii"),
+    "MS": _rival(rivals.mardia_skewness, "Mardia's skewness"),
+    "MK": _rival(rivals.mardia_kurtosis, "Mardia's kurtosis", _WEIGHT),
+    "Mardia": Composite({"MS": _like_chi2_4, "MK": _squared_z}, "MS and MK", asymptotic=False),
 }
 
 DEFAULT_TESTS = ("omnibus", "T", "L", "R", "T_tilde", "L_tilde", "R_tilde")
@@ -123,9 +152,15 @@ def parts_of(tests: Sequence[str]) -> dict[str, Statistic]:
     return parts
 
 
-def compute_parts(pairs: PairBatch, tests: Sequence[str]) -> dict[str, Floats]:
-    """Evaluate `parts_of` the tests. Observed and simulated data both come through here."""
-    return {name: part.compute(pairs) for name, part in parts_of(tests).items()}
+def compute_parts(pairs: PairBatch, tests: Sequence[str]) -> Floats:
+    """A row for each of `parts_of` the tests. Observed and simulated data both come this way."""
+    return np.array([part.compute(pairs) for part in parts_of(tests).values()])
+
+
+def seconds_per_row(tests: Sequence[str], engine: Engine) -> float:
+    """Roughly what it takes one core to draw or rank a row of a pair, and to test it."""
+    own = sum(part.cost for part in parts_of(tests).values())
+    return 1e-9 * (own + (25 if engine == "numba" else 90))
 
 
 def assemble(name: str, values: Mapping[str, Floats], null: Mapping[str, NullMoments]) -> Floats:

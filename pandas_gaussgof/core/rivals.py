@@ -8,26 +8,24 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._tasks import chunks
+from .._batches import chunks, inner, row_dots
 from .._types import Floats
-from .pairs import PairBatch
-from .scores import row_dots
+from .plane import PairBatch
 
-_ROWS_PER_CHUNK = 20_000
 # exp(-(a - b)^2 / 2) = sqrt(2 / pi) * integral of exp(-(a - t)^2) exp(-(b - t)^2) dt. The trapezoid
 # rule with this step, out to this distance from the data, is exact to about 1e-13.
 _KERNEL_STEP = 0.4
 _KERNEL_REACH = 9
 _KERNEL_ROWS = 5_000
 _NO_OVERFLOW_WITHIN = 12
-_ROWS_PER_TILE = 160
 
 
 def on_whitened(pairs: PairBatch, statistic: Callable[[Floats, Floats], Floats]) -> Floats:
     """Apply one of this module's statistics to a batch, a few pairs at a time."""
     values = np.empty(len(pairs.corr))
-    for part in chunks(len(values), _ROWS_PER_CHUNK // pairs.nobs):
-        values[part] = statistic(*pairs.whitened(part))
+    for own, x, y in pairs.rows():
+        on_v, on_w = 2 * pairs.x[:, own, None]
+        values[own] = statistic((x + y) / on_v, (x - y) / on_w)
     return values
 
 
@@ -59,16 +57,6 @@ def _bumps(values: Floats, nodes: Floats) -> Floats:
     return bumps.swapaxes(0, 1)
 
 
-def _inner(left: Floats, right: Floats) -> Floats:
-    """Each pair's ``left @ right.T``, in tiles too small for BLAS to start threads of its own."""
-    whole = left.shape[2] // _ROWS_PER_TILE * _ROWS_PER_TILE
-    product: Floats = left[..., whole:] @ right[..., whole:].swapaxes(1, 2)
-    if whole:
-        a, b = (x[..., :whole].reshape(*x.shape[:2], -1, _ROWS_PER_TILE) for x in (left, right))
-        product += (a.transpose(0, 2, 1, 3) @ b.transpose(0, 2, 3, 1)).sum(axis=1)
-    return product
-
-
 def bhep(v: Floats, w: Floats) -> Floats:
     """Baringhaus-Henze-Epps-Pulley with beta = 1, without the factor n, as in the paper."""
     npairs, nobs = v.shape
@@ -77,7 +65,7 @@ def bhep(v: Floats, w: Floats) -> Floats:
         v_nodes, w_nodes = _kernel_nodes(v[part]), _kernel_nodes(w[part])
         density = np.zeros((part.stop - part.start, len(v_nodes), len(w_nodes)))
         for rows in chunks(nobs, _KERNEL_ROWS):
-            density += _inner(_bumps(v[part, rows], v_nodes), _bumps(w[part, rows], w_nodes))
+            density += inner(_bumps(v[part, rows], v_nodes), _bumps(w[part, rows], w_nodes))
         double_sum[part] = (density**2).sum(axis=(1, 2))
     between_rows = double_sum * (2 / math.pi) * (_KERNEL_STEP / nobs) ** 2
     statistic: Floats = between_rows - np.exp(-(v * v + w * w) / 4).mean(axis=1) + 1 / 3

@@ -1,49 +1,59 @@
 """Transforms of single columns: mid-ranks, normal scores and standardisation."""
 
 import math
-from functools import lru_cache
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._types import Bools, Floats, Ints
+from .._batches import row_dots
+from .._types import Bools, Floats, Ints, Margins
 
-_LARGEST_KEY = np.iinfo(np.int64).max
-
-
-@lru_cache(maxsize=256)
-def _small_score_ladder(nobs: int) -> Floats:
-    return _score_ladder(nobs)
+_LONGEST_CACHED_LADDER = 20_000
 
 
-def _score_ladder(nobs: int) -> Floats:
+class Ladder(NamedTuple):
+    """The normal scores of n rows."""
+
+    #: Those of all mid-ranks. A tie on the sorted places ``a:b`` takes entry ``a + b``.
+    scores: Floats
+    #: The running sums of the untied scores, and of their squares, from zero: shape (2, n + 1).
+    sums: Floats
+
+    @property
+    def untied(self) -> Floats:
+        return self.scores[1::2]
+
+
+def _ladder(nobs: int) -> Ladder:
     from scipy.special import ndtri
 
     lower_half = ndtri(np.arange(1, nobs + 1) / (2 * nobs + 2))
     # Mirrored, so that negating a column negates its scores exactly.
-    ladder = np.concatenate([lower_half, [0.0], -lower_half[::-1]])
-    ladder.flags.writeable = False
-    return ladder
+    scores = np.concatenate([lower_half, [0.0], -lower_half[::-1]])
+    sums = np.zeros((2, nobs + 1))
+    np.cumsum([scores[1::2], scores[1::2] ** 2], axis=1, out=sums[:, 1:])
+    scores.flags.writeable = sums.flags.writeable = False
+    return Ladder(scores, sums)
 
 
-def score_ladder(nobs: int) -> Floats:
-    """The scores of all mid-ranks. A tie on sorted places ``a:b`` takes entry ``a + b``."""
-    return _small_score_ladder(nobs) if nobs <= 20_000 else _score_ladder(nobs)
+_cached_ladder = lru_cache(maxsize=128)(_ladder)
 
 
-def untied_scores(nobs: int) -> Floats:
-    """The sorted normal scores of a column without ties."""
-    return score_ladder(nobs)[1::2]
+def ladder(nobs: int) -> Ladder:
+    return _cached_ladder(nobs) if nobs <= _LONGEST_CACHED_LADDER else _ladder(nobs)
 
 
-def tie_bounds(is_new: Bools) -> tuple[Ints, Ints]:
-    """Each sorted place's tie as ``start, stop``, given where a new value begins."""
+def tied_scores(is_new: Bools) -> Floats:
+    """The scores of sorted columns (..., n), given the places where a new value begins."""
     nobs = is_new.shape[-1]
     places = np.arange(nobs)
     start = np.maximum.accumulate(np.where(is_new, places, 0), axis=-1)
     stop = np.where(np.roll(is_new, -1, axis=-1), places + 1, nobs)
-    return start, np.minimum.accumulate(stop[..., ::-1], axis=-1)[..., ::-1]
+    stop = np.minimum.accumulate(stop[..., ::-1], axis=-1)[..., ::-1]
+    return ladder(nobs).scores.take(start + stop)
 
 
 def new_values(ordered: np.ndarray) -> Bools:
@@ -56,11 +66,51 @@ def new_values(ordered: np.ndarray) -> Bools:
 def unsort(ordered: np.ndarray, order: Ints) -> np.ndarray:
     """Undo ``take_along_axis(values, order, axis=-1)``."""
     values = np.empty(order.shape, dtype=ordered.dtype)
-    np.put_along_axis(values, order, ordered, axis=-1)
+    if order.shape[-1] < 1000:
+        np.put_along_axis(values, order, ordered, axis=-1)
+        return values
+    sources = np.broadcast_to(ordered, order.shape)
+    for column in np.ndindex(order.shape[:-1]):  # Plain indexing is twice as fast on long columns.
+        values[column][order[column]] = sources[column]
     return values
 
 
-class Ranking(NamedTuple):
+def normal_draws(rng: np.random.Generator, *shape: int) -> Floats:
+    """Standard normal draws to seven digits, by Box and Muller: twice as fast as NumPy's own."""
+    count = math.prod(shape)
+    radius, angle = rng.random((2, (count + 1) // 2), dtype=np.float32)
+    radius = np.sqrt(-2 * np.log(1 - radius))
+    angle *= np.float32(2 * np.pi)
+    draws = np.empty((2, len(angle)))
+    np.multiply(radius, np.cos(angle), out=draws[0])
+    np.multiply(radius, np.sin(angle), out=draws[1])
+    return draws.ravel()[:count].reshape(shape)
+
+
+def tag(values: Floats, positions: Ints) -> int:
+    """Write positions into the values' last bits, and return the mask of those bits.
+
+    Sorting or partitioning tagged values is twice as fast as ``argsort``. It reorders only values
+    that agree to about ten digits.
+    """
+    mask = (1 << positions.size.bit_length()) - 1
+    bits = values.view(np.int64)
+    bits &= ~mask
+    bits |= positions
+    return mask
+
+
+def sorting_order(draws: Floats) -> Ints:
+    """``argsort`` along the last axis for random draws, which it overwrites."""
+    mask = tag(draws, np.arange(draws.shape[-1]))
+    draws.sort(axis=-1)
+    bits = draws.view(np.int64)
+    bits &= mask
+    return bits.astype(np.intp, copy=False)
+
+
+@dataclass(frozen=True)
+class Ranking:
     """The order of columns (k, n), with NaN last, and the sorted places where a value is new."""
 
     order: Ints
@@ -69,19 +119,17 @@ class Ranking(NamedTuple):
 
     @classmethod
     def of(cls, columns: Floats) -> "Ranking":
-        # A plain sort of keys that carry their position in their last bits is quicker than argsort,
-        # and far kinder to the cache. The few keys that differ only there are then put right.
-        nobs, missing = columns.shape[1], np.isnan(columns)
-        mask = (1 << nobs.bit_length()) - 1
-        keys = np.add(columns, 0.0, order="C").view(np.int64)
-        keys ^= (keys >> 63) & _LARGEST_KEY
-        keys[missing] = _LARGEST_KEY
-        keys &= ~mask
-        keys |= np.arange(nobs)
+        places, missing = np.arange(columns.shape[1]), np.isnan(columns)
+        counts = len(places) - missing.sum(axis=1)
+        keys = np.add(columns, 0.0, order="C")
+        keys[missing] = np.finfo(float).max
+        mask = tag(keys, places)
         keys.sort(axis=1)
-        order = (keys & mask).astype(np.intp, copy=False)
-        keys |= mask
-        is_new = new_values(keys) | (keys == _LARGEST_KEY)
+        bits = keys.view(np.int64)
+        order = (bits & mask).astype(np.intp, copy=False)
+        bits |= mask
+        is_new = new_values(bits) | (places >= counts[:, None])
+        # The few values that differ only in the tagged bits are put right.
         if not is_new.all():
             column, place = np.nonzero(~(is_new & np.roll(is_new, -1, axis=1)))
             values = columns[column, order[column, place]]
@@ -89,28 +137,39 @@ class Ranking(NamedTuple):
                 exact = np.lexsort([values, column])
                 order[column, place], values = order[column, place[exact]], values[exact]
             is_new[column, place] |= new_values(values)
-        return cls(order, is_new, nobs - missing.sum(axis=1))
+        return cls(order, is_new, counts)
 
-    @property
+    @cached_property
     def tied(self) -> Bools:
         """Which columns have any tie."""
         return ~np.asarray(self.is_new.all(axis=1))
 
+    @cached_property
+    def distinct(self) -> Ints:
+        """The number of different values in each column."""
+        return np.asarray(self.is_new.sum(axis=1) - self.is_new.shape[1] + self.counts)
+
+    @cached_property
+    def levels(self) -> Ints:
+        """Each row's place among its column's distinct values."""
+        return unsort(np.cumsum(self.is_new, axis=1) - 1, self.order)
+
+    @cached_property
     def scores(self) -> Floats:
         """Normal scores. A NaN stays NaN and takes no rank."""
-        scores, tied = np.full(self.order.shape, np.nan), self.tied
+        scores = np.full(self.order.shape, np.nan)
         for count in np.unique(self.counts).tolist():
-            same, ladder = self.counts == count, score_ladder(count)
-            scores[same & ~tied, :count] = ladder[1::2]
-            if (same := same & tied).any():
-                scores[same, :count] = ladder[np.add(*tie_bounds(self.is_new[same, :count]))]
+            same = self.counts == count
+            scores[same & ~self.tied, :count] = ladder(count).untied
+            if (same := same & self.tied).any():
+                scores[same, :count] = tied_scores(self.is_new[same, :count])
         return unsort(scores, self.order)
 
 
 def column_scores(columns: Floats) -> Floats:
     """Normal scores along the last axis."""
     flat = columns.reshape(math.prod(columns.shape[:-1]), columns.shape[-1])
-    return Ranking.of(flat).scores().reshape(columns.shape)
+    return Ranking.of(flat).scores.reshape(columns.shape)
 
 
 def normal_scores(data: ArrayLike) -> Floats:
@@ -137,12 +196,6 @@ def normal_scores(data: ArrayLike) -> Floats:
     return column_scores(values.swapaxes(-1, -2)).swapaxes(-1, -2)
 
 
-def row_dots(left: Floats, right: Floats) -> Floats:
-    """Inner products along the last axis."""
-    dots: Floats = np.einsum("...i,...i->...", left, right)
-    return dots
-
-
 def standardize(columns: Floats) -> tuple[Floats, Floats]:
     """Centre and scale along the last axis; also return the standard deviations (divisor n).
 
@@ -159,3 +212,10 @@ def standardize(columns: Floats) -> tuple[Floats, Floats]:
     spread[low == high] = 0.0
     centred *= np.divide(1.0, spread, out=np.zeros_like(spread), where=spread > 0)
     return centred, (spread * unit)[..., 0]
+
+
+def transformed(columns: Floats, margins: Margins) -> Floats:
+    """Complete columns after the margins' transform. Uniform ones are already normal."""
+    if margins == "standardize":
+        return standardize(columns)[0]
+    return column_scores(columns) if margins == "ranks" else columns

@@ -1,12 +1,11 @@
 """The 20/60/20 statistics of a batch of pairs."""
 
-import math
-
 import numpy as np
 
+from .._batches import pair_dots
 from .._types import Floats
 from .constants import ASYMMETRY_VARIANCE, BOTH_TAILS, TAILS_VARIANCE, Contrast
-from .pairs import PairBatch, sign_of, unit
+from .plane import PairBatch, unit
 
 
 def _weigh(contrast: Contrast, regions: Floats) -> Floats:
@@ -50,13 +49,26 @@ def tails(pairs: PairBatch) -> Floats:
         direction = pairs.fixed(on_v, on_w)
         variances = pairs.split(direction, equal_tails=True).between(direction, direction)
         total += _weigh(BOTH_TAILS, variances)
-    return total * math.sqrt(pairs.nobs / TAILS_VARIANCE)
+    return total * np.sqrt(pairs.nobs / TAILS_VARIANCE)
 
 
 def asymmetry(pairs: PairBatch) -> Floats:
     """Lower against upper region on both diagonals, positive for a more dependent upper tail."""
     rising, falling = (pairs.split(pairs.fixed(1, on_w), equal_tails=True).vw for on_w in (1, -1))
     # Negating y swaps v and w, which keeps the first diagonal and reverses the second.
-    orientation = pairs.orientation or sign_of(pairs.corr)
-    total: Floats = rising[0] - rising[2] - orientation * (falling[0] - falling[2])
-    return total * math.sqrt(pairs.nobs / ASYMMETRY_VARIANCE)
+    total: Floats = rising[0] - rising[2] - pairs.sign * (falling[0] - falling[2])
+    return total * np.sqrt(pairs.nobs / ASYMMETRY_VARIANCE)
+
+
+def coskew(pairs: PairBatch) -> Floats:
+    """The third moment of v and w^2, positive for a pair that is tighter at its upper end."""
+    both = pairs.first, pairs.second
+    used, places = np.unique(both, return_inverse=True)
+    xxx, yyy = pair_dots(pairs.columns, used, used, power=2)[places.reshape(2, -1)]
+    xxy, xyy = (pair_dots(pairs.columns, *order, power=2) for order in (both, both[::-1]))
+    # The sum of (x + y) (x - y)^2, with y negated where the trend falls.
+    total = xxx - xyy + pairs.sign * (yyy - xxy)
+    corr = pairs.sign * pairs.corr
+    # v (w^2 - 1) has variance 2.
+    statistic: Floats = -total / (np.sqrt(2 + 2 * corr) * (2 - 2 * corr) * np.sqrt(2 * pairs.nobs))
+    return statistic

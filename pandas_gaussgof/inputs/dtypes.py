@@ -50,7 +50,17 @@ def to_floats(column: "pd.Series[Any]", label: Hashable) -> Floats | None:
     return None
 
 
-def _looks_numeric(value: object) -> bool:
+def plain_numbers(column: "pd.Series[Any]") -> Floats | None:
+    """A column of text as floats, if every cell is a number that can be read in only one way."""
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        return None
+    texts = column.dropna().astype(str).str.strip()
+    if not texts.iloc[:9].str.fullmatch(_PLAIN).all() or not texts.str.fullmatch(_PLAIN).all():
+        return None
+    return column.astype(object).where(column.notna(), np.nan).to_numpy(dtype=float)
+
+
+def looks_numeric(value: object) -> bool:
     return _is_real(value) or (isinstance(value, str) and bool(_DRESSED.fullmatch(value.strip())))
 
 
@@ -59,22 +69,22 @@ def _refuse_numbers_as_text(values: list[object], label: Hashable) -> None:
     # Distinct values, so that a long run of one marker such as "ND" counts once.
     distinct = list({str(value): value for value in values}.values())
     sample = distinct[:: len(distinct) // _MOST_VALUES_INSPECTED + 1]
-    if 2 * sum(map(_looks_numeric, sample)) <= len(sample):
+    if 2 * sum(map(looks_numeric, sample)) <= len(sample):
         return
     texts = [value for value in distinct if not _is_real(value)]
     odd = [text for text in texts if not re.fullmatch(_PLAIN, str(text).strip())]
     example = (odd or texts)[0]
     # A word that stands once at the top is a header; a marker for gaps recurs or has no letters.
     on_top = example in values[:5] and values.count(example) == 1
-    dressed = [str(text) for text in odd if _looks_numeric(text)]
+    dressed = [str(text) for text in odd if looks_numeric(text)]
     if odd and not any(str(text).strip() for text in odd):
         fix = "Read the file with read_csv(..., skipinitialspace=True), so that blanks are gaps."
     elif not odd:
         fix = "Read the file without dtype=str, or convert the column with .astype(float)."
-    elif _looks_numeric(example):
+    elif looks_numeric(example):
         fix = _number_format_fix(dressed)
     else:
-        markers = [text for text in odd if not _looks_numeric(text)][:4]
+        markers = [text for text in odd if not looks_numeric(text)][:4]
         fix = f"If that marks a gap, read the file with read_csv(..., na_values={markers!r})."
         if on_top or str(label).startswith("Unnamed"):
             fix = (
@@ -88,25 +98,31 @@ def _refuse_numbers_as_text(values: list[object], label: Hashable) -> None:
     )
 
 
-def _number_format_fix(texts: list[str]) -> str:
-    def any_like(pattern: str) -> bool:
-        return any(re.search(pattern, text.strip()) for text in texts)
+def _any_like(texts: list[str], pattern: str) -> bool:
+    return any(re.search(pattern, text.strip()) for text in texts)
 
-    if any_like("%"):
+
+def _number_format_fix(texts: list[str]) -> str:
+    if _any_like(texts, "%"):
         return (
             "Strip the sign with read_csv(..., converters={column: lambda text: "
             "float(text.strip('% ') or 'nan') / 100})."
         )
-    if any_like(r"[^-+\d.,eE'\u2019\s]|-$|^'"):
+    if _any_like(texts, r"[^-+\d.,eE'\u2019\s]|-$|^'"):
         return "Remove the symbols with read_csv(..., converters={column: function})."
+    if options := number_format_options(texts):
+        return f"Read the file with read_csv(..., {', '.join(options)})."
+    return 'Read the file with read_csv(..., decimal=",") or thousands=",", whichever it uses.'
+
+
+def number_format_options(texts: list[str], *, commas_are_decimal: bool = False) -> list[str]:
+    """The ``decimal`` and ``thousands`` that these numbers plainly need."""
     options = []
-    if any_like(r",(\d{1,2}|\d{4,})([eE].*)?$|^[-+]?(0|\d{4,})?,|\d[.'\u2019\s]\d{3},"):
+    decimal = r",(\d{1,2}|\d{4,})([eE].*)?$|^[-+]?(0|\d{4,})?,|\d[.'\u2019\s]\d{3},"
+    grouped = _any_like(texts, r",\d{3}[.,]")
+    if _any_like(texts, decimal) or (commas_are_decimal and _any_like(texts, ",") and not grouped):
         options.append('decimal=","')
     for mark in ".", " ", "\xa0", "\u202f", "'", "\u2019":
-        if any_like(rf"\d{re.escape(mark)}\d{{3}}") and (mark != "." or options):
+        if _any_like(texts, rf"\d{re.escape(mark)}\d{{3}}") and (mark != "." or options):
             options.append(f"thousands={mark!r}")
-    if options or any_like(r",\d{3}[.,]"):
-        return (
-            f"Read the file with read_csv(..., {', '.join(options) or 'thousands=' + repr(',')})."
-        )
-    return 'Read the file with read_csv(..., decimal=",") or thousands=",", whichever it uses.'
+    return options or ["thousands=','"] * grouped

@@ -1,8 +1,10 @@
 """Turning a frame or an array into labelled float columns."""
 
+import copy
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -10,7 +12,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._errors import counted, listing, suggestion
-from .._types import Bools, Floats, Margins, Missing
+from .._notes import Remark
+from .._types import Bools, Floats, Ints, Margins
+from ..core.scores import Ranking, transformed
+from ..measure import Portfolio
 from .dtypes import is_real_dtype, to_floats
 
 Data: TypeAlias = pd.DataFrame | ArrayLike
@@ -28,12 +33,57 @@ class Columns:
     labels: "pd.Index[Any]"
     index: "pd.Index[Any]"
     notes: tuple[str, ...] = ()
+    #: Each row's date, if the frame has dates in its index or in a column.
+    dates: pd.DatetimeIndex | None = None
+    #: The benchmark's position among the columns, and its holdings if it is a portfolio.
+    benchmark: int | None = None
+    portfolio: Portfolio | None = None
+    #: Whether the benchmark was not among the chosen columns, and so stands after them.
+    appended_benchmark: bool = False
+
+    @cached_property
+    def ranking(self) -> Ranking:
+        return Ranking.of(self.values)
+
+    @cached_property
+    def complete(self) -> Bools:
+        """The rows without a gap."""
+        return ~np.asarray(np.isnan(self.values).any(axis=0))
+
+    def transformed(self, margins: Margins) -> Floats:
+        """The complete rows after the margins' transform. Any other row must be blank."""
+        if margins == "ranks":
+            return self.ranking.scores[:, self.complete]
+        return transformed(self.values[:, self.complete], margins)
 
     def noting(self, *notes: str) -> "Columns":
-        return replace(self, notes=self.notes + notes)
+        # A copy keeps the ranking, which `replace` would have to compute again.
+        noted = copy.copy(self)
+        vars(noted)["notes"] = self.notes + notes
+        return noted
 
-    def rows(self, keep: Bools) -> "Columns":
-        return replace(self, values=self.values[:, keep], index=self.index[keep])
+    def rows(self, keep: Bools | Ints) -> "Columns":
+        held = self.portfolio
+        return replace(
+            self,
+            values=self.values[:, keep],
+            index=self.index[keep],
+            dates=None if self.dates is None else self.dates[keep],
+            portfolio=held and held._replace(values=held.values[:, keep]),
+        )
+
+    def to_frame(self) -> pd.DataFrame:
+        """The numbers, under their dates if they have any."""
+        return pd.DataFrame(
+            self.values.T, self.index if self.dates is None else self.dates, self.labels
+        )
+
+    def describe(self) -> str:
+        """For example "2,608 rows, 2010-01-05 to 2019-12-31"."""
+        used = ~np.asarray(np.isnan(self.values).all(axis=0))
+        dates = None if self.dates is None else self.dates[used].dropna()
+        span = "" if dates is None or dates.empty else f", {day(dates.min())} to {day(dates.max())}"
+        return counted(int(used.sum()), "row") + span
 
     def appended(self, label: Hashable, values: Floats) -> "Columns":
         every = [*self.labels, label]
@@ -48,12 +98,39 @@ class Columns:
         """Describe the first of the marked cells."""
         column, row = np.unravel_index(where.argmax(), where.shape)
         label, row_label = self.labels.tolist()[column], self.index[row : row + 1].tolist()[0]
-        return f"Column {label!r} has {self.values[column, row]} in row {row_label!s}"
+        return f"Column {label!r} has {self.values[column, row]} in row {day(row_label)}"
+
+
+def day(date: object) -> str:
+    """A row's label as text, without a time of midnight."""
+    if isinstance(date, pd.Timestamp) and date == date.normalize():
+        return str(date.date())
+    return str(date)
+
+
+def _from_columnar(table: Any) -> pd.DataFrame:
+    """A Polars frame or an Arrow table."""
+    if hasattr(type(table), "collect"):
+        raise TypeError("data must hold its values; got a lazy frame. Call .collect() first.")
+    try:
+        frame: pd.DataFrame = table.to_pandas()
+    except ImportError:  # Polars converts through Arrow, which need not be installed.
+        frame = pd.DataFrame({name: table[name].to_numpy() for name in table.columns})
+    return frame
 
 
 def as_frame(data: Data) -> pd.DataFrame:
     if isinstance(data, pd.DataFrame):
         return data
+    if hasattr(type(data), "resid") or hasattr(data, "_results"):
+        raise TypeError(
+            f"data must be a DataFrame or a 2-D array; got the fitted model {type(data).__name__}. "
+            "Pass its residuals, as with results.resid."
+        )
+    if type(data).__module__.partition(".")[0] in ("polars", "pyarrow") and hasattr(
+        type(data), "schema"
+    ):
+        return _from_columnar(data)
     if isinstance(data, np.ma.MaskedArray):
         data = np.ma.filled(data.astype(float), np.nan)
     array = np.asarray(data)
@@ -111,7 +188,7 @@ def read(
         )
     if wanted is not None:
         frame = frame.iloc[:, locate(frame.columns, wanted)]
-    labels, notes = frame.columns, []
+    labels, notes = frame.columns, list[str]()
     if all(isinstance(dtype, np.dtype) and is_real_dtype(dtype) for dtype in set(frame.dtypes)):
         values = np.array(frame.to_numpy().T, dtype=float, order="C")
     else:
@@ -124,7 +201,7 @@ def read(
                 f"{frame.dtypes.iloc[int(numeric.argmin())]}. Convert it or leave it out."
             )
         if left_out:
-            notes.append(f"Left out, as not columns of numbers: {listing(left_out, 50)}.")
+            notes.append(Remark.about(left_out, "Left out, as not columns of numbers: {}.", 50))
         labels = labels[numeric]
         kept = [column for column in converted if column is not None]
         values = np.array(kept, dtype=float).reshape(len(labels), len(frame))
@@ -153,13 +230,21 @@ def _refuse_lost_header(labels: "pd.Index[Any]", values: Floats) -> None:
         )
 
 
-def require_shape(columns: Columns, min_columns: int, min_rows: int) -> None:
-    """Refuse a frame with nothing to work on, and guess why."""
+def require_shape(columns: Columns, min_columns: int, min_rows: int, fix: str = "") -> None:
+    """Refuse a frame with nothing to work on, and guess why.
+
+    ``fix`` is the option that would have split the fields of its file.
+    """
     ncols, nrows = columns.values.shape
+    if not nrows and ncols:
+        raise ValueError(
+            f"At least {counted(min_rows, 'row')} must be given; got none. If they went in "
+            "dropna(), a column is empty or the columns share no row. Gaps need no dropping here; "
+            "remove an "
+            'empty column with dropna(axis=1, how="all").'
+        )
     if ncols < min_columns:
-        text = " ".join([*map(str, columns.labels), *columns.notes])
-        unsplit = any(mark in text for mark in (";", "\t", r"\t", "|"))
-        hint = ["If the file's fields were not split, give read_csv its sep=."] * unsplit
+        hint = [f"Read the file with read_csv(..., {fix})."] * bool(fix)
         problem = (
             f"At least {counted(min_columns, 'column')} of numbers must be given; got {ncols}."
         )
@@ -169,56 +254,15 @@ def require_shape(columns: Columns, min_columns: int, min_rows: int) -> None:
         raise ValueError(f"At least {min_rows} rows must be given; got {nrows}." + "".join(hint))
 
 
-def apply_missing(columns: Columns, missing: Missing) -> Columns:
-    """Drop incomplete rows or refuse them; "pairwise" leaves that to each pair."""
-    gaps = np.isnan(columns.values)
-    if not gaps.any():
-        return columns
-    if missing == "raise":
-        raise ValueError(
-            f'{columns.first_cell(gaps)}, and missing="raise". Fill the gaps, or use '
-            'missing="listwise" to drop incomplete rows.'
-        )
-    incomplete = np.asarray(gaps.any(axis=0))
-    count = f"{incomplete.sum():,} of {counted(len(incomplete), 'row')}"
-    if missing == "pairwise":
-        return columns.noting(f"There are gaps in {count}; each pair uses the rows that it shares.")
-    return columns.rows(~incomplete).noting(f"Dropped {count} for having a gap.")
-
-
-def complete_rows(columns: Columns, missing: Missing, min_rows: int) -> Columns:
-    """`apply_missing`, with an error that names the culprit if too few rows are left."""
-    kept = apply_missing(columns, missing)
-    if len(kept.index) < min_rows:
-        counts = np.isfinite(columns.values).sum(axis=1)
-        raise ValueError(
-            f"At least {min_rows} complete rows must be given; got {len(kept.index)}. The column "
-            f"with the fewest values is {columns.labels.tolist()[counts.argmin()]!r}, with "
-            f"{counts.min():,}. Leave sparse columns out."
-        )
-    return kept
-
-
-def map_uniform(columns: Columns, margins: Margins) -> Columns:
-    """With uniform margins, move the values to the normal scale."""
-    if margins != "uniform":
-        return columns
-    from scipy.special import ndtri
-
-    if (outside := (columns.values <= 0) | (columns.values >= 1)).any():
-        raise ValueError(
-            f'{columns.first_cell(outside)}, but margins="uniform" needs values strictly between '
-            '0 and 1. Use margins="ranks" for other data.'
-        )
-    return replace(columns, values=ndtri(columns.values))
-
-
 def with_numbers(frame: pd.DataFrame, columns: Columns, values: Floats) -> pd.DataFrame:
     """A copy of the frame in which the columns of numbers hold new values."""
-    numbers = pd.DataFrame(values.T, index=frame.index, columns=columns.labels)
     if len(columns.labels) == frame.shape[1]:
-        return numbers
-    result = frame.copy()
-    for place, column in zip(locate(frame.columns, columns.labels.tolist()), values, strict=True):
-        result.isetitem(place, column)
+        result = pd.DataFrame(values.T)
+    else:
+        result = frame.copy()
+        places = locate(frame.columns, columns.labels.tolist())
+        for place, column in zip(places, values, strict=True):
+            result.isetitem(place, column)
+    result.index, result.columns = frame.index.copy(deep=True), frame.columns.copy(deep=True)
+    result.attrs = copy.deepcopy(frame.attrs)
     return result

@@ -1,38 +1,23 @@
 """Checking options. Each has one check here, so it means the same in every method."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import replace
 from numbers import Integral, Real
-from typing import Any, get_args
+from typing import get_args
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
-from .._errors import AsymptoticWarning, check_choice, warn
-from .._tasks import Runner
-from .._types import Alternative, Engine, Margins, Method, Missing, Seed
-from ..core.arrays import pair_loadings
-from ..core.observed import Recipe
+from .._errors import check_choice
+from .._options import Options
+from .._types import Alternative, Engine, Margins, Method, Missing, Seed, Tests
+from ..core.pair_statistics import pair_loadings
 from ..core.registry import check_tests
-from ..null.adjustment import check_adjust
-from ..null.plan import Sampling, quick_tests
+from ..null.adjustment import checked_adjust
+from ..null.choice import quick_tests
 
 MIN_RESAMPLES, MAX_RESAMPLES = 19, 10_000_000
-
-_CHOICES = {
-    "margins": Margins,
-    "alternative": Alternative,
-    "method": Method,
-    "missing": Missing,
-    "engine": Engine,
-}
-
-
-def check_choices(arguments: Mapping[str, Any]) -> None:
-    """Check every argument that takes one of a few names."""
-    for option, names in _CHOICES.items():
-        if option in arguments:
-            check_choice(option, arguments[option], get_args(names))
 
 
 def whole_number(option: str, value: object, least: int, most: int | None = None) -> int:
@@ -45,23 +30,23 @@ def whole_number(option: str, value: object, least: int, most: int | None = None
     return number
 
 
-def check_alpha(alpha: object) -> float:
-    if not isinstance(alpha, Real) or not 0 < float(alpha) < 1:
-        raise ValueError(f"alpha must be a number between 0 and 1, such as 0.05; got {alpha!r}.")
-    return float(alpha)
-
-
-def check_complete_rows(missing: Missing) -> None:
-    if missing == "pairwise":
+def check_share(option: str, value: object, below: float = 1) -> float:
+    if not isinstance(value, Real) or not 0 < float(value) < below:
         raise ValueError(
-            'missing must be "listwise" or "raise" here, as all columns are split together; '
-            'got "pairwise".'
+            f"{option} must be a number between 0 and {below:g}, such as 0.05; got {value!r}."
         )
+    return float(value)
 
 
-def refuse_table(method: Method, function: str) -> None:
-    if method == "table":
-        raise ValueError(f'{function} has no shipped table; got method="table". Use method="auto".')
+def refuse(option: str, value: object, refused: tuple[str, ...], why: str) -> None:
+    """Refuse a value that other methods take. ``why`` says what to use in its place."""
+    if value in refused:
+        raise ValueError(f'{option} cannot be "{value}" here: {why}.')
+
+
+def refuse_pairwise_gaps(options: Options) -> None:
+    why = 'all columns are split together, so use "listwise" or "raise"'
+    refuse("missing", options.missing, ("pairwise",), why)
 
 
 def seed_of(rng: Seed) -> int:
@@ -78,71 +63,75 @@ def seed_of(rng: Seed) -> int:
         ) from None
 
 
-def runner_of(n_jobs: int | None, progress: bool) -> Runner:
+def check_options(
+    *,
+    tests: Tests = "omnibus",
+    margins: Margins = "ranks",
+    loadings: ArrayLike = (1, 1),
+    alternative: Alternative = "two-sided",
+    method: Method = "auto",
+    adjust: str | None = None,
+    alpha: float = 0.05,
+    missing: Missing = "pairwise",
+    n_resamples: int = MIN_RESAMPLES,
+    rng: Seed = 0,
+    engine: Engine = "auto",
+    n_jobs: int | None = None,
+    progress: bool = True,
+) -> Options:
+    """Check the options that a method has; the others keep harmless defaults."""
+    for option, value, names in (
+        ("margins", margins, Margins),
+        ("alternative", alternative, Alternative),
+        ("method", method, Method),
+        ("missing", missing, Missing),
+        ("engine", engine, Engine),
+    ):
+        check_choice(option, value, get_args(names))
+    if isinstance(loadings, Mapping | pd.Series):
+        raise TypeError(
+            "loadings must be two numbers here, the weights on each pair's x and y; got "
+            "weights by label. Give those to pair(), or to against() as a portfolio."
+        )
     if n_jobs is not None and (not isinstance(n_jobs, Integral) or n_jobs == 0):
         raise ValueError(
             f"n_jobs must be None or a non-zero integer, as in joblib; got {n_jobs!r}."
         )
     if not isinstance(progress, bool | np.bool_):
         raise TypeError(f"progress must be True or False; got {progress!r}.")
-    return Runner(None if n_jobs is None else int(n_jobs), bool(progress))
-
-
-def sampling_of(arguments: Mapping[str, Any]) -> Sampling:
-    resamples = whole_number("n_resamples", arguments["n_resamples"], MIN_RESAMPLES, MAX_RESAMPLES)
-    return Sampling(
-        arguments.get("method", "auto"),
-        arguments.get("alternative", "greater"),
-        resamples,
-        seed_of(arguments["rng"]),
+    options = Options(
+        check_tests(tests),
+        margins,
+        pair_loadings(loadings),
+        alternative,
+        method,
+        checked_adjust(adjust),
+        check_share("alpha", alpha),
+        missing,
+        whole_number("n_resamples", n_resamples, MIN_RESAMPLES, MAX_RESAMPLES),
+        seed_of(rng),
+        engine,
+        None if n_jobs is None else int(n_jobs),
+        bool(progress),
     )
+    quick_tests(options)
+    return options
 
 
-def warn_if_limits_on_ranks(method: Method, margins: Margins) -> tuple[str, ...]:
-    if method != "asymptotic" or margins != "ranks":
-        return ()
-    message = (
-        "Asymptotic p-values are not valid on ranks, at any number of rows: ranking changes the "
-        'null distribution. Use method="auto".'
+def check_bootstrap(
+    margins: Margins,
+    missing: Missing,
+    n_resamples: int,
+    alpha: float,
+    rng: Seed,
+    n_jobs: int | None,
+    progress: bool,
+) -> Options:
+    """The options of a method that uses complete rows, and resamples them unless told 0."""
+    options = check_options(
+        margins=margins, missing=missing, alpha=alpha, rng=rng, n_jobs=n_jobs, progress=progress
     )
-    warn(message, AsymptoticWarning)
-    return (message,)
-
-
-@dataclass(frozen=True)
-class PairOptions:
-    """The options that all the tests of pairs share."""
-
-    recipe: Recipe
-    sampling: Sampling
-    runner: Runner
-    adjust: str | None
-    alpha: float
-    missing: Missing
-
-    @classmethod
-    def of(cls, arguments: Mapping[str, Any]) -> "PairOptions":
-        """Check the ``locals()`` of a public function."""
-        check_choices(arguments)
-        check_adjust(arguments.get("adjust"))
-        if isinstance(arguments["loadings"], Mapping | pd.Series):
-            raise TypeError(
-                "loadings must be two numbers here, the weights on each pair's x and y; got "
-                "weights by label. Give those to pair(), or to against() as a portfolio."
-            )
-        recipe = Recipe(
-            check_tests(arguments["tests"]),
-            arguments["margins"],
-            pair_loadings(arguments["loadings"]),
-            arguments["engine"],
-        )
-        sampling = sampling_of(arguments)
-        quick_tests(recipe, sampling.method)
-        return cls(
-            recipe,
-            sampling,
-            runner_of(arguments["n_jobs"], arguments["progress"]),
-            arguments.get("adjust"),
-            check_alpha(arguments["alpha"]),
-            arguments.get("missing", "pairwise"),
-        )
+    refuse_pairwise_gaps(options)
+    if whole_number("n_resamples", n_resamples, 0):
+        whole_number("n_resamples", n_resamples, MIN_RESAMPLES, MAX_RESAMPLES)
+    return replace(options, n_resamples=int(n_resamples))

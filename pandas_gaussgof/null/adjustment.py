@@ -1,20 +1,35 @@
 """Adjusting p-values for the number of tests, and checking that simulation is fine enough."""
 
 import math
+from collections.abc import Iterable
 
 import numpy as np
 
-from .._errors import check_choice
-from .._types import Bools, Floats
+from .._budget import warn_of_cost
+from .._errors import ResolutionWarning, check_choice, warn
+from .._options import Options
+from .._types import Alternative, Bools, Floats
 
 _NAMES = {"holm": "Holm", "bonferroni": "Bonferroni", "fdr_bh": "Benjamini-Hochberg"}
+#: statsmodels' time for Hommel's method, over the square of the family's size.
+_HOMMEL_SECONDS = 7e-9
 
 
-def check_adjust(adjust: str | None) -> None:
-    if not (adjust is None or (isinstance(adjust, str) and adjust == "holm")):
-        from statsmodels.stats.multitest import multitest_alias
+def checked_adjust(adjust: str | None) -> str | None:
+    """One name for each method, of the several that statsmodels knows it by."""
+    if adjust is None or (isinstance(adjust, str) and adjust == "holm"):
+        return adjust
+    from statsmodels.stats.multitest import multitest_alias
 
-        check_choice("adjust", adjust, [*multitest_alias, None])
+    check_choice("adjust", adjust, [*multitest_alias, None])
+    short = multitest_alias[adjust]
+    return next((n for n in (*_NAMES, "hommel") if multitest_alias[n] == short), adjust)
+
+
+def warn_if_slow(options: Options, family_size: int, families: int) -> None:
+    if options.adjust == "hommel":
+        job = f"Hommel's adjustment of {family_size:,} p-values"
+        warn_of_cost(_HOMMEL_SECONDS * family_size**2 * families, job, 'use adjust="holm"')
 
 
 def describe(adjust: str | None, alpha: float) -> str:
@@ -51,24 +66,40 @@ def adjusted(pvalues: Floats, adjust: str | None, alpha: float) -> Floats:
     return result
 
 
-def resamples_needed(
-    pvalues: Floats,
-    simulated: Bools,
-    n_sides: int,
-    n_resamples: int,
-    adjust: str | None,
-    alpha: float,
+def _resamples_needed(
+    pvalues: Floats, resampled: Bools, side: Alternative, options: Options
 ) -> int:
-    """How many resamples let a simulated p-value of this family reject; 0 if there are enough."""
+    """How many resamples let a resampled p-value of this family reject; 0 if there are enough."""
+    n_sides, alpha = 2 if side == "two-sided" else 1, options.alpha
 
     def best_case(smallest: float) -> float:
-        family = np.where(simulated, min(smallest, 1.0), pvalues)
-        return float(adjusted(family, adjust, alpha)[simulated].min())
+        family = np.where(resampled, min(smallest, 1.0), pvalues)
+        return float(adjusted(family, options.adjust, alpha)[resampled].min())
 
-    if not simulated.any() or rejects(np.array(best_case(n_sides / (n_resamples + 1))), alpha):
+    finest = n_sides / (options.n_resamples + 1)
+    if not resampled.any() or rejects(np.array(best_case(finest)), alpha):
         return 0
     penalty = best_case(1e-12) / 1e-12
-    return max(math.ceil(n_sides * penalty / alpha - 1e-6) - 1, n_resamples + 1)
+    return max(math.ceil(n_sides * penalty / alpha - 1e-6) - 1, options.n_resamples + 1)
+
+
+def warn_if_coarse(
+    families: Iterable[tuple[Floats, Bools, Alternative]], options: Options
+) -> tuple[str, ...]:
+    """Before resampling, warn if it could never reject.
+
+    A family is its p-values so far, which of them are to be resampled, and its alternative.
+    """
+    needed = max((_resamples_needed(*family, options) for family in families), default=0)
+    if not needed:
+        return ()
+    message = (
+        f"With {options.n_resamples:,} resamples, some tests' simulated p-values cannot be small "
+        f"enough to reject ({describe(options.adjust, options.alpha)}). Use n_resamples={needed} "
+        "or more."
+    )
+    warn(message, ResolutionWarning)
+    return (message,)
 
 
 def rejects(adjusted_pvalues: Floats, alpha: float) -> Bools:

@@ -4,28 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._batches import row_dots
+from .._options import Options
 from .._types import Floats, Ints
 from ..core.constants import COLLINEAR_TOLERANCE
-from ..core.observed import Recipe
-from ..core.pairs import PairBatch
+from ..core.plane import PairBatch
 from ..core.registry import compute_parts
-from ..core.scores import row_dots, standardize
-
-
-def sorting_order(values: Floats) -> Ints:
-    """``argsort`` along the last axis for random draws, which it overwrites.
-
-    A plain sort is twice as fast, so each value carries its position in its last bits. That
-    reorders only draws which agree to about ten digits.
-    """
-    nobs = values.shape[-1]
-    mask = (1 << nobs.bit_length()) - 1
-    bits = values.view(np.int64)
-    bits &= ~mask
-    bits |= np.arange(nobs)
-    values.sort(axis=-1)
-    bits &= mask
-    return bits.astype(np.intp, copy=False)
+from ..core.scores import normal_draws, standardize
 
 
 class Shocks(NamedTuple):
@@ -40,7 +25,12 @@ class Shocks(NamedTuple):
 
     @classmethod
     def draw(cls, rng: np.random.Generator, size: int, nobs: int) -> "Shocks":
-        lead, noise = rng.standard_normal((2, size, nobs))
+        return cls.of(normal_draws(rng, 2, size, nobs))
+
+    @classmethod
+    def of(cls, normals: Floats) -> "Shocks":
+        """From independent draws (2, size, n), which it overwrites."""
+        (lead, noise), nobs = normals, normals.shape[-1]
         lead.sort(axis=1)
         for column in lead, noise:
             column -= column.mean(axis=1, keepdims=True)
@@ -64,8 +54,9 @@ class PairSamples(NamedTuple):
     first: Ints
     second: Ints
     corr: Floats
-    scales: tuple[float, float]
-    orientation: int = 0
+    #: Shape (2,), or (2, samples).
+    scales: Floats
+    orientation: Ints | None = None
 
     @classmethod
     def normal(cls, shocks: Shocks, fisher_z: float, scale_ratio: float) -> "PairSamples":
@@ -73,7 +64,9 @@ class PairSamples(NamedTuple):
         size = len(shocks.lead)
         columns = np.concatenate([shocks.lead, shocks.follower(fisher_z)])
         corr = np.full(size, np.tanh(fisher_z))
-        return cls(columns, np.arange(size), np.arange(size) + size, corr, (1.0, scale_ratio))
+        return cls(
+            columns, np.arange(size), np.arange(size) + size, corr, np.array([1, scale_ratio])
+        )
 
     @classmethod
     def ranked(cls, order: Ints, lead_scores: Floats, follower_scores: Floats) -> "PairSamples":
@@ -85,16 +78,27 @@ class PairSamples(NamedTuple):
         np.take(lead, order, out=columns[:size], mode="clip")
         columns[size] = follower
         corr = row_dots(columns[:size], follower) / nobs
-        return cls(columns, np.arange(size), np.full(size, size), corr, (scales[0], scales[1]))
+        return cls(columns, np.arange(size), np.full(size, size), corr, scales)
 
     def swapped(self) -> "PairSamples":
         return self._replace(first=self.second, second=self.first, scales=self.scales[::-1])
 
-    def parts(self, recipe: Recipe) -> Floats:
+    def parts(self, options: Options) -> Floats:
         """Shape (parts, samples); NaN for a collinear sample, which as data would not be tested."""
         collinear = 1 - np.abs(self.corr) < COLLINEAR_TOLERANCE
-        scales = np.broadcast_to(np.array(self.scales)[:, None], (2, len(self.corr)))
-        corr = np.where(collinear, 0.0, self.corr)
-        options = recipe.loadings, recipe.engine, self.orientation
-        batch = PairBatch(self.columns, self.first, self.second, corr, scales, *options)
-        return np.where(collinear, np.nan, list(compute_parts(batch, recipe.tests).values()))
+        batch = PairBatch(
+            columns=self.columns,
+            first=self.first,
+            second=self.second,
+            nobs=np.full(len(self.corr), self.columns.shape[1]),
+            corr=np.where(collinear, 0.0, self.corr),
+            scales=np.broadcast_to(self.scales.reshape(2, -1), (2, len(self.corr))),
+            loadings=options.loadings,
+            engine=options.engine,
+            orientation=self.orientation,
+        )
+        return np.where(collinear, np.nan, compute_parts(batch, options.tests))
+
+    def draws(self, options: Options) -> Floats:
+        """The samples' correlations, and under them their `parts`."""
+        return np.vstack([self.corr, self.parts(options)])

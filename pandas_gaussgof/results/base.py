@@ -2,67 +2,70 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
-from .._types import Alternative, Margins
-from .report import Report
+import pandas as pd
+
+from .._notes import Remark
+from .._options import Options
+from .._version import __version__
+from .outline import Outline
+from .stored import Settings as Settings  # Format 1 names it here.
+from .stored import Stored
 
 if TYPE_CHECKING:
-    from .summary import ReportSummary
+    from .summary import OutlineSummary
 
-#: Pickles name the result classes' modules and fields. A change to either raises this number,
-#: and `Stored.__setstate__` then migrates the older state.
-FORMAT_VERSION = 1
+Labelled = TypeVar("Labelled", pd.DataFrame, "pd.Series[Any]")
 
 
-class Stored:
-    """An object that users may pickle."""
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {"format": FORMAT_VERSION, "fields": vars(self)}
-
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        if state["format"] > FORMAT_VERSION:
-            raise ValueError(
-                f"This result was stored in format {state['format']}, and this release reads up "
-                f"to {FORMAT_VERSION}. Upgrade pandas_gaussgof."
-            )
-        vars(self).update(state["fields"])
-
-
-@dataclass(frozen=True)
-class Settings(Stored):
-    """The options that a result was computed with."""
-
-    margins: Margins
-    alternative: Alternative
-    adjust: str | None
-    alpha: float
-    n_resamples: int
-    #: None if nothing was simulated.
-    seed: int | None
+def detached(table: Labelled) -> Labelled:
+    """A table whose labels are its own, so that editing them cannot reach the result."""
+    table.index = table.index.copy(deep=True)
+    if isinstance(table, pd.DataFrame):
+        table.columns = table.columns.copy(deep=True)
+    return table
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Result(Stored, ABC):
     #: Sentences on what was left out, and on assumptions in doubt.
     notes: tuple[str, ...]
+    _options: Options
+    #: Which data were used, in words.
+    _data: str = ""
+    _version: str = __version__
+
+    def _from_format_1(self, fields: dict[str, Any]) -> dict[str, Any]:
+        if settings := fields.pop("_settings", None):
+            fields |= settings.as_fields()
+        return fields | {"_data": "", "_version": "0.1.0"}
 
     @abstractmethod
-    def _report(self) -> Report: ...
+    def _outline(self) -> Outline: ...
 
     @abstractmethod
     def _headline(self) -> str: ...
 
-    def _summary_of(self, report: Report) -> "ReportSummary":
-        from .summary import ReportSummary
+    def _completed(self, outline: Outline) -> Outline:
+        """The outline with the data, the notes and the version in their places."""
+        remarks = [f"Note: {note}" for note in self.notes if isinstance(note, Remark)]
+        return replace(
+            outline,
+            data=outline.data or self._data,
+            doubts=[f"Note: {note}" for note in self.notes if not isinstance(note, Remark)],
+            key=[*outline.key, *remarks],
+            method=[*outline.method, ("Version", f"pandas_gaussgof {self._version}")],
+        )
 
-        notes = [f"Note: {note}" for note in self.notes]
-        return ReportSummary(replace(report, paragraphs=[*report.paragraphs, *notes]))
+    def _summary_of(self, outline: Outline) -> "OutlineSummary":
+        from .summary import OutlineSummary
 
-    def summary(self) -> "ReportSummary":
+        return OutlineSummary(self._completed(outline))
+
+    def summary(self) -> "OutlineSummary":
         """A statsmodels ``Summary``, with ``as_text``, ``as_html``, ``as_latex`` and ``as_csv``."""
-        return self._summary_of(self._report())
+        return self._summary_of(self._outline())
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self._headline()}>"
@@ -72,17 +75,13 @@ class Result(Stored, ABC):
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class TestResult(Result):
-    """A result with p-values."""
+class InferenceResult(Result):
+    """A result with p-values or intervals."""
 
-    _settings: Settings
-
-    @property
-    def seed(self) -> int | None:
-        """Pass this as ``rng`` to repeat the simulation; None if nothing was simulated."""
-        return self._settings.seed
+    #: Pass this as ``rng`` to repeat the simulation; None if nothing was simulated.
+    seed: int | None
 
     @property
     def alpha(self) -> float:
-        """The significance level."""
-        return self._settings.alpha
+        """The significance level. Intervals have level ``1 - alpha``."""
+        return self._options.alpha

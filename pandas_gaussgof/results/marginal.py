@@ -1,27 +1,30 @@
 """The results of each column's normality test."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from .._errors import counted
+from .._options import Options
 from .._types import Floats, Ints
 from ..core.constants import MIN_ROWS
-from ..null.adjustment import describe, rejects
-from ..null.routes import ROUTE_NAMES
-from . import report, wording
-from .base import TestResult
-from .pair_table import verdicts
-from .report import Report, Table
+from ..inputs.frame import Columns
+from ..null.adjustment import adjusted, describe, rejects
+from ..null.base import Codes
+from . import outline, wording
+from .base import InferenceResult, detached
+from .findings import method_names, verdicts
+from .names import shortened
+from .outline import MOST_ROWS, Outline, Table
 
-_MAX_ROWS = 50
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class MarginalResults(TestResult):
+class MarginalResults(InferenceResult):
     """Each column's normality test, from `marginal`."""
 
     _labels: "pd.Index[Any]"
@@ -29,10 +32,31 @@ class MarginalResults(TestResult):
     _statistics: Floats
     _pvalues: Floats
     _adjusted: Floats
-    _routes: NDArray[np.int8]
+    _codes: Codes
+
+    @classmethod
+    def _of(
+        cls, columns: Columns, statistics: Floats, pvalues: Floats, codes: Codes, options: Options
+    ) -> "MarginalResults":
+        return cls(
+            notes=columns.notes,
+            seed=wording.seed_if_used(codes, options),
+            _options=options,
+            _data=columns.describe(),
+            _labels=columns.labels,
+            _nobs=columns.ranking.counts,
+            _statistics=statistics,
+            _pvalues=pvalues,
+            _adjusted=adjusted(pvalues, options.adjust, options.alpha),
+            _codes=codes,
+        )
+
+    def _from_format_1(self, fields: dict[str, Any]) -> dict[str, Any]:
+        fields["_codes"] = fields.pop("_routes")
+        return super()._from_format_1(fields)
 
     def _by_column(self, values: Any, name: str) -> "pd.Series[Any]":
-        return pd.Series(values.copy(), self._labels, name=name)
+        return detached(pd.Series(values.copy(), self._labels, name=name))
 
     @property
     def statistics(self) -> "pd.Series[float]":
@@ -70,49 +94,85 @@ class MarginalResults(TestResult):
             {
                 "column": self._labels.to_flat_index(),
                 **{values.name: values.array for values in series},
-                "method": np.array(ROUTE_NAMES, dtype=object)[self._routes],
+                "method": method_names(self._codes),
                 "note": np.where(np.isnan(self._pvalues), reasons, "").astype(object),
             }
+        )
+
+    def _largest(self) -> Ints:
+        """The columns from the largest departure for each row to the smallest."""
+        return np.argsort(-np.abs(self._statistics) / np.sqrt(self._nobs.clip(1)), kind="stable")
+
+    def plot(self, *, ax: "Axes | None" = None) -> "Axes":
+        """Draw the statistics of the columns that depart the most, against the normal range."""
+        from .plots import dots
+
+        shown, names = self._largest()[:MOST_ROWS], shortened(self._labels.tolist(), 30)
+        marked, level = (
+            rejects(self._adjusted[shown], self.alpha),
+            describe(self._options.adjust, self.alpha),
+        )
+        title, axis = self._headline().partition(" (")[0], "statistic: positive for heavy tails"
+        return dots.draw(
+            [names[i] for i in shown],
+            self._statistics[shown],
+            marked,
+            self.alpha,
+            title,
+            axis,
+            f"rejected ({level})",
+            ax,
         )
 
     def _headline(self) -> str:
         rejected, tested = rejects(self._adjusted, self.alpha), np.isfinite(self._adjusted)
         counts = int(rejected.sum()), int(tested.sum())
-        return wording.verdict("Normality", *counts, "column", self._settings)
+        return wording.verdict("Normality", *counts, "column", self._options)
 
-    def _report(self) -> Report:
-        paragraphs = [
-            f"Conclusion: {self._headline()}.",
-            "The statistic is positive for heavy tails, and is not built to detect skewness. "
-            'Margins that are not normal do not affect the tests with margins="ranks".',
-        ]
-        shown = np.arange(len(self._labels))
-        if len(shown) > _MAX_ROWS:
-            paragraphs.append(
-                f"Shown: the {_MAX_ROWS} most significant columns. The other "
-                f"{len(shown) - _MAX_ROWS:,} are in to_frame()."
-            )
-            shown = np.argsort(self._pvalues, kind="stable")[:_MAX_ROWS]
-        frame, labels = self.to_frame(), self._labels.tolist()
+    def _answer(self) -> str:
+        order, rejected = self._largest(), rejects(self._adjusted, self.alpha)
+        if not rejected.any():
+            return f"{self._headline()}. Not rejecting does not show that a column is normal."
+        heavy, names = (
+            int((self._statistics[rejected] > 0).sum()),
+            shortened(self._labels.tolist(), wording.NAME_WIDTH),
+        )
+        worst = ", ".join(
+            f"{names[i]} ({self._statistics[i]:.1f})" for i in order[rejected[order]][:3]
+        )
+        return (
+            f"{self._headline()}: {heavy:,} with heavy tails and {rejected.sum() - heavy:,} with "
+            f"light ones. Furthest off, in standard deviations: {worst}."
+        )
+
+    def _outline(self) -> Outline:
+        frame, labels, shown = self.to_frame(), self._labels.tolist(), self._largest()[:MOST_ROWS]
         rows = [
             [
-                report.name(labels[i]),
-                report.count(self._nobs[i]),
-                report.significant(self._statistics[i]),
-                report.pvalue(self._pvalues[i]),
-                report.pvalue(self._adjusted[i], bool(rejects(self._adjusted[i], self.alpha))),
+                outline.name(labels[i]),
+                outline.count(self._nobs[i]),
+                outline.significant(self._statistics[i]),
+                outline.pvalue(self._pvalues[i]),
+                outline.pvalue(self._adjusted[i], bool(rejects(self._adjusted[i], self.alpha))),
                 frame["method"][i] or f"not tested: {frame['note'][i]}",
             ]
             for i in shown.tolist()
         ]
         header = ["column", "rows", "statistic", "p-value", "adjusted", "method"]
-        return Report(
+        return Outline(
             f"Normality by the 20/60/20 rule: {counted(len(labels), 'column')}",
-            [
-                ("Null", "each column is normal; rows are independent"),
-                ("Alternative", self._settings.alternative),
-                wording.method_fact(self._routes, self._settings),
+            [self._answer()],
+            tables=[
+                Table(f"* is rejected ({describe(self._options.adjust, self.alpha)})", header, rows)
             ],
-            [Table(f"* is rejected ({describe(self._settings.adjust, self.alpha)})", header, rows)],
-            paragraphs,
+            key=[
+                *outline.left_out(len(shown), len(labels), "columns that depart the most"),
+                "The statistic is positive for heavy tails, and is not built to detect skewness. "
+                'Margins that are not normal do not affect the tests with margins="ranks".',
+            ],
+            method=[
+                ("Null", "each column is normal; rows are independent"),
+                ("Alternative", self._options.alternative),
+                wording.sources(self._codes, self._options),
+            ],
         )

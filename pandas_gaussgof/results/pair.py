@@ -1,152 +1,242 @@
 """The result for one pair."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from .._errors import counted
 from .._types import Floats
-from ..core.regions import REGIONS
+from ..core.conditional import Split
+from ..core.regions import REGIONS, SPLITS
+from ..core.registry import TESTS
+from ..core.scores import transformed
+from ..inputs.dates import find_dates
+from ..inputs.frame import Columns
+from ..inputs.options import check_share
 from ..null.adjustment import describe, rejects
-from ..null.routes import ROUTE_NAMES
-from . import report, wording
-from .base import TestResult
-from .conditional import ConditionalMatrices, transformed
-from .pair_table import PairTable
-from .report import Report, Table
+from ..null.effects import EFFECTS, effect_sizes
+from . import effect_wording, outline, wording
+from .base import InferenceResult
+from .conditional import ConditionalMatrices
+from .effect_wording import TAIL
+from .findings import Findings, findings_from_format_1, method_names
+from .names import shortened
+from .outline import Outline, Table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class PairResults(TestResult):
+class PairResults(InferenceResult):
     """Tests of one pair, from `pair` or ``PairwiseResults[x, y]``."""
 
-    _table: PairTable
+    _findings: Findings
     _departure: str
     #: The number of pairs over which the p-values were adjusted.
     _family: int
-    _conditional: ConditionalMatrices | None
+    #: The two columns (2, n).
     _values: Floats
+    _rows: "pd.Index[Any]"
     _by_benchmark: bool
+
+    def _from_format_1(self, fields: dict[str, Any]) -> dict[str, Any]:
+        matrices = fields.pop("_conditional")
+        rows = pd.RangeIndex(fields["_values"].shape[1]) if matrices is None else matrices._rows
+        return super()._from_format_1(findings_from_format_1(fields)) | {"_rows": rows}
 
     @property
     def x(self) -> Hashable:
         """The first column's label."""
-        return self._table.pair_labels(0)[0]
+        return self._findings.pair_labels(0)[0]
 
     @property
     def y(self) -> Hashable:
         """The second column's label."""
-        return self._table.pair_labels(0)[1]
+        return self._findings.pair_labels(0)[1]
 
     def _by_test(self, values: Floats, name: str) -> "pd.Series[float]":
-        return pd.Series(values[:, 0].copy(), pd.Index(self._table.tests, name="test"), name=name)
+        return pd.Series(
+            values[:, 0].copy(), pd.Index(self._findings.tests, name="test"), name=name
+        )
 
     @property
     def statistics(self) -> "pd.Series[float]":
         """Each test's statistic."""
-        return self._by_test(self._table.statistics, "statistic")
+        return self._by_test(self._findings.statistics, "statistic")
 
     @property
     def pvalues(self) -> "pd.Series[float]":
         """Each test's unadjusted p-value."""
-        return self._by_test(self._table.pvalues, "pvalue")
+        return self._by_test(self._findings.pvalues, "pvalue")
 
     @property
     def nobs(self) -> int:
         """The number of rows that the columns share."""
-        return int(self._table.nobs[0])
+        return int(self._findings.nobs[0])
 
     @property
     def corr(self) -> float:
         """The correlation after the margins' transform."""
-        return float(self._table.corr[0])
+        return float(self._findings.corr[0])
+
+    @property
+    def _tested(self) -> bool:
+        return bool(np.isfinite(self._findings.pvalues).any())
+
+    @cached_property
+    def _columns(self) -> Columns:
+        """The pair on its shared rows, with the other rows blank."""
+        labels = self._findings.labels[[self._findings.first[0], self._findings.second[0]]]
+        values = np.where(np.isnan(self._values).any(axis=0), np.nan, self._values)
+        return Columns(values, labels, self._rows, dates=find_dates(pd.DataFrame(index=self._rows)))
+
+    def _split_by(self, loadings: tuple[float, float]) -> ConditionalMatrices:
+        if not self._tested:
+            raise ValueError(f"There are no conditional matrices: {self._headline()}.")
+        split = Split(np.array(loadings), SPLITS, "correlation", 2)
+        return ConditionalMatrices._of(self._columns, split, replace(self._options, n_resamples=0))
 
     @property
     def conditional(self) -> ConditionalMatrices:
         """The pair's conditional correlations, split by the tests' loadings."""
-        if self._conditional is None:
-            raise ValueError(f"There are no conditional matrices: {self._headline()}.")
-        return self._conditional
+        return self._split_by(self._options.loadings)
+
+    @property
+    def _signs(self) -> tuple[int, int]:
+        """The signs on x and y that make the lower tail of `effects` low in both."""
+        sign = -1 if self.corr < 0 else 1
+        return (sign, 1) if self._by_benchmark else (1, sign)
+
+    @cached_property
+    def _verdicts_regions(self) -> ConditionalMatrices:
+        """The split that the verdict speaks of: the first test's own, or else along the trend."""
+        loadings = self._options.loadings
+        by_benchmark = self._by_benchmark and loadings == (0, 1)
+        own = TESTS[self._findings.tests[0]].uses_loadings or by_benchmark
+        return self._split_by(loadings if own else self._signs)
+
+    def effects(self, tail: float = TAIL) -> "pd.Series[float]":
+        """How far the pair is from a Gaussian copula: its row of `PairwiseResults.effects`."""
+        pair, tail = np.array([[0], [1]]), check_share("tail", tail, 0.5)
+        found = effect_sizes(
+            self._values, pair[0], pair[1], tail, self._by_benchmark, self._options
+        )
+        return pd.Series(
+            found[:, 0] if self._tested else np.nan, list(EFFECTS), name=(self.x, self.y)
+        )
 
     def to_frame(self) -> pd.DataFrame:
         """One row for each test, with the columns of `PairwiseResults.to_frame`."""
-        return self._table.to_frame(self.alpha)
+        return self._findings.to_frame(self.alpha)
 
     def plot(self, *, ax: "Axes | None" = None) -> "Axes":
-        """Draw the rows by region, with each region's correlation beside its Gaussian value."""
+        """Draw the rows by region, and each tail's joint extremes against a Gaussian copula's."""
         from .plots import scatter
 
-        shared = np.isfinite(self._values).all(axis=0)
-        regions = self.conditional.regions.cat.codes.to_numpy()[shared]
-        points = transformed(self._values[:, shared], self._settings.margins)
-        title = f"{self._table.tests[0]} test: p-value {report.pvalue(self._table.pvalues[0, 0])}"
-        title += f" ({self._departure})" * bool(self._departure)
-        units = " (normal score)" * (self._settings.margins in ("ranks", "uniform"))
-        labels = self.x, self.y
-        return scatter.draw(points, regions, self._region_rows(), labels, units, title, ax)
+        shared, margins, effect = self._columns.complete, self._options.margins, self.effects()
+        pvalue = outline.pvalue(self._findings.pvalues[0, 0])
+        verdict = self._departure or ("rejected" if self._rejected else "not rejected")
+        return scatter.draw(
+            transformed(self._values[:, shared], margins),
+            self._verdicts_regions.regions.cat.codes.to_numpy()[shared],
+            self._region_rows(),
+            corners=scatter.Corners(
+                TAIL, self._signs, effect["lower_ratio"], effect["upper_ratio"]
+            ),
+            labels=self._short_names(44),
+            units=" (normal score)" * (margins in ("ranks", "uniform")),
+            title=f"{verdict.capitalize()} ({self._findings.tests[0]} p-value {pvalue})",
+            ax=ax,
+        )
+
+    def _short_names(self, width: int) -> list[str]:
+        names = shortened(self._findings.labels.tolist(), width)
+        return [names[self._findings.first[0]], names[self._findings.second[0]]]
 
     def _region_rows(self) -> list[tuple[str, float, float]]:
         """Each region's correlation, observed and Gaussian."""
-        matrices = self.conditional
-        return [
-            (r, getattr(matrices, r).to_numpy()[0, 1], matrices.gaussian[r].to_numpy()[0, 1])
-            for r in REGIONS
-        ]
+        table = self._verdicts_regions.to_frame()
+        return list(zip(REGIONS, table["observed"], table["gaussian"], strict=True))
+
+    @property
+    def _rejected(self) -> bool:
+        return bool(rejects(self._findings.adjusted[0, 0], self.alpha))
 
     def _level(self) -> str:
         if self._family <= 1:
-            return f"{100 * self.alpha:g}%"
-        return f"{describe(self._settings.adjust, self.alpha)}, {counted(self._family, 'pair')}"
+            return wording.percent(self.alpha)
+        return f"{describe(self._options.adjust, self.alpha)}, {counted(self._family, 'pair')}"
 
     def _headline(self) -> str:
-        pair, adjusted = f"{self.x!r} and {self.y!r}", self._table.adjusted[0, 0]
-        if np.isnan(adjusted):
-            return f"{pair} are not tested: {self._table.reasons(np.array([0]))[0]}"
-        outcome = "rejected" if rejects(adjusted, self.alpha) else "not rejected"
-        return f"{wording.model(self._settings.margins)} is {outcome} for {pair} ({self._level()})"
+        pair = f"{self.x!r} and {self.y!r}"
+        if np.isnan(self._findings.adjusted[0, 0]):
+            return f"{pair} are not tested: {self._findings.reasons(np.array([0]))[0]}"
+        outcome = "rejected" if self._rejected else "not rejected"
+        return f"{wording.model(self._options.margins)} is {outcome} for {pair} ({self._level()})"
 
-    def _report(self) -> Report:
-        table = self._table
-        facts = wording.pair_facts(
-            "the pair", table.tests, table.loadings, table.routes, self._settings
+    def _answer(self, effect: effect_wording.Effect) -> str:
+        if not self._rejected:
+            allowed = effect_wording.still_allowed("this pair", effect, self.alpha)
+            return f"{self._headline()}. {wording.NOT_PROOF} {allowed}"
+        direction = f": {self._departure}" * bool(self._departure)
+        skewed = " It is too asymmetric for a t copula." * (effect["t_pvalue"] <= self.alpha)
+        return f"{self._headline()}{direction}. {effect_wording.size('The pair', effect)}{skewed}"
+
+    def _outline(self) -> Outline:
+        found, options = self._findings, self._options
+        method = wording.pair_method("the pair", found.codes, options)
+        title = "{} by the 20/60/20 rule: {} and {}".format(
+            wording.model(options.margins), *self._short_names(wording.NAME_WIDTH)
         )
-        facts.append(("Data", f"{counted(self.nobs, 'row')}, correlation {self.corr:.3f}"))
-        title = (
-            f"{wording.model(self._settings.margins)} by the 20/60/20 rule: {self.x} and {self.y}"
+        if not self._tested:
+            return Outline(title, [f"{self._headline()}."], method=method[:2])
+        effect = dict(zip(EFFECTS, self.effects().tolist(), strict=True))
+        sizes = zip(
+            ("nu", "lower", "upper"),
+            effect_wording.cells(effect),
+            effect_wording.interval_cells(effect),
+            strict=True,
         )
-        if self._conditional is None:
-            return Report(title, facts[:2], [], [f"{self._headline()}."])
-        rejected = rejects(table.adjusted[:, 0], self.alpha).tolist()
-        tests = [
-            [
-                test,
-                report.significant(table.statistics[row, 0]),
-                report.pvalue(table.pvalues[row, 0], rejected[row]),
-                ROUTE_NAMES[table.routes[row, 0]],
-            ]
-            for row, test in enumerate(table.tests)
-        ]
-        regions = [[name, *map(report.decimal, values)] for name, *values in self._region_rows()]
-        conclusion = f"Conclusion: {self._headline()}, by the {table.tests[0]} test"
-        conclusion += f": {self._departure}." if self._departure else "."
-        caption = f"Unadjusted p-values; * is rejected ({self._level()})"
-        return Report(
+        rejected = rejects(found.adjusted[:, 0], self.alpha).tolist()
+        tests = zip(
+            found.tests,
+            map(outline.significant, found.statistics[:, 0]),
+            map(outline.pvalue, found.pvalues[:, 0], rejected),
+            method_names(found.codes[:, 0]),
+            strict=True,
+        )
+        regions = [[name, *map(outline.decimal, values)] for name, *values in self._region_rows()]
+        return Outline(
             title,
-            facts,
-            [
-                Table(caption, ["test", "statistic", "p-value", "method"], tests),
+            [self._answer(effect)],
+            f"{self._columns.describe()}; correlation {self.corr:.3f}; x is {self.x!r}",
+            tables=[
                 Table(
-                    "Correlation within each region", ["region", "observed", "Gaussian"], regions
+                    "Unadjusted p-values; the first gives the verdict, and * is rejected "
+                    f"({self._level()})",
+                    ["test", "statistic", "p-value", "method"],
+                    list(tests),
+                ),
+                Table(
+                    "Size of the departure",
+                    ["measure", "estimate", f"{wording.percent(1 - self.alpha)} interval"],
+                    [*sizes, ["t p-value", outline.pvalue(effect["t_pvalue"]), ""]],
+                ),
+                Table(
+                    f"Correlation in each region of {self._verdicts_regions._benchmark}",
+                    ["region", "observed", "Gaussian"],
+                    regions,
                 ),
             ],
-            [
-                conclusion if rejected[0] else f"{conclusion} {wording.NOT_PROOF}",
-                *wording.departure_key([self._departure], by_benchmark=self._by_benchmark),
+            key=[
+                *wording.departure_key([self._departure]),
+                *effect_wording.key(options, by_benchmark=self._by_benchmark),
+                *wording.tests_key(found.tests),
             ],
+            method=method,
         )

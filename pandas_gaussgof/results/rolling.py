@@ -1,50 +1,91 @@
 """Results for pairs over moving windows."""
 
+from collections import Counter
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from .._errors import counted
-from .._types import Floats
+from .._notes import Remark
+from .._options import Options
+from .._types import Bools, Floats, Ints
+from ..core.observed import Observed
+from ..inputs.frame import Columns, day
+from ..inputs.windows import Windows
+from ..measure import Panel
 from ..null.adjustment import describe, rejects
-from . import report, wording
-from .base import TestResult
-from .pair_table import PairTable
-from .report import Report, Table
+from ..null.calibrate import PValues
+from . import outline, wording
+from .base import InferenceResult
+from .findings import Findings, findings_from_format_1
+from .names import shortened
+from .outline import MOST_ROWS, Outline, Table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_MAX_PAIRS = 50
+
+def _length(span: int | pd.Timedelta) -> str:
+    if isinstance(span, int):
+        return counted(span, "row")
+    return counted(span.days, "day") if span == pd.Timedelta(days=span.days) else str(span)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class RollingResults(TestResult):
+class RollingResults(InferenceResult):
     """Tests of pairs over moving windows, from `rolling`."""
 
-    #: The number of rows in a window.
-    window: int
-    #: The number of rows from one window to the next.
-    step: int
+    #: The number of rows in a window, or its span of time.
+    window: int | pd.Timedelta
+    #: The rows, or the time, from one window to the next.
+    step: int | pd.Timedelta
     #: Every pair of the first window, then of the second, and so on.
-    _table: PairTable
+    _findings: Findings
     _ends: "pd.Index[Any]"
     #: Pointwise critical values, shape (tests, 2, windows * pairs).
     _band: Floats
 
+    @classmethod
+    def _of(
+        cls,
+        columns: Columns,
+        panel: Panel,
+        observed: Observed,
+        found: PValues,
+        options: Options,
+        windows: Windows,
+    ) -> "RollingResults":
+        tilde = (Remark(wording.TILDE),) * options.tests[0].endswith("_tilde")
+        by_time = not isinstance(windows.window, int) or not isinstance(windows.step, int)
+        rows = columns.dates if by_time and columns.dates is not None else columns.index
+        return cls(
+            notes=columns.notes + windows.notes + tilde,
+            seed=wording.seed_if_used(found.codes, options),
+            window=windows.window,
+            step=windows.step,
+            _options=options,
+            _data=columns.describe(),
+            _findings=Findings.of(columns.labels, panel, observed, found, options),
+            _ends=rows[windows.stops - 1],
+            _band=found.band,
+        )
+
+    def _from_format_1(self, fields: dict[str, Any]) -> dict[str, Any]:
+        return super()._from_format_1(findings_from_format_1(fields))
+
     @property
     def _npairs(self) -> int:
-        return len(self._table.nobs) // len(self._ends)
+        return len(self._findings.nobs) // len(self._ends)
 
     def _by_window(self, values: Floats) -> Floats:
         return values.reshape(*values.shape[:-1], len(self._ends), self._npairs)
 
     def to_frame(self) -> pd.DataFrame:
         """The table of `PairwiseResults.to_frame`, with ``end``, the window's last row label."""
-        frame = self._table.to_frame(self.alpha)
+        frame = self._findings.to_frame(self.alpha)
         frame["end"] = self._ends.to_flat_index().repeat(len(frame) // len(self._ends))
         return frame
 
@@ -55,7 +96,7 @@ class RollingResults(TestResult):
         *,
         ax: "Axes | None" = None,
     ) -> "Axes":
-        """Draw a statistic over time, with its unadjusted critical band.
+        """Draw a statistic over time, marking the windows that the summary counts as rejected.
 
         Parameters
         ----------
@@ -67,69 +108,108 @@ class RollingResults(TestResult):
         """
         from .plots import lines
 
-        table, row = self._table, self._table.row_of(test)
+        table, row = self._findings, self._findings.row_of(test)
         place = int(self._ranking(row)[0] if pair is None else table.matches(pair).argmax())
+        own, names = (
+            np.arange(place, len(table.nobs), self._npairs),
+            shortened(table.labels.tolist(), 34),
+        )
         return lines.draw_rolling(
             self._ends,
-            self._by_window(table.statistics[row])[:, place],
-            self._by_window(self._band[row])[..., place],
-            labels=table.pair_labels(place),
-            window=self.window,
+            table.statistics[row, own],
+            self._band[row][:, own],
+            self._rejected(row)[:, place],
+            table.departures(own, self.alpha) if row == 0 else [""] * len(own),
+            title=f"{names[table.first[place]]} and {names[table.second[place]]}",
+            window=_length(self.window),
             test=table.tests[row],
-            alpha=self.alpha,
+            options=self._options,
             ax=ax,
         )
 
-    def _ranking(self, row: int) -> np.ndarray:
+    def _rejected(self, row: int = 0) -> Bools:
+        """Shape (windows, pairs)."""
+        return rejects(self._by_window(self._findings.adjusted[row]), self.alpha)
+
+    def _ranking(self, row: int) -> Ints:
         """Pairs from the most often rejected to the least, then by their smallest p-value."""
-        rejected = self._by_window(rejects(self._table.adjusted[row], self.alpha).astype(float))
-        smallest = np.fmin.reduce(self._by_window(self._table.pvalues[row]), axis=0)
-        return np.lexsort([smallest, -rejected.sum(axis=0)])
+        smallest = np.fmin.reduce(self._by_window(self._findings.pvalues[row]), axis=0)
+        return np.lexsort([smallest, -self._rejected(row).sum(axis=0)])
 
     def _headline(self) -> str:
-        windows = f"{counted(len(self._ends), 'window')} of {self.window:,} rows"
+        windows = f"{counted(len(self._ends), 'window')} of {_length(self.window)}"
         return f"{counted(self._npairs, 'pair')}, {windows}"
 
-    def _pair_row(self, pair: int) -> list[str]:
-        pvalues = self._by_window(self._table.pvalues[0])[:, pair]
-        adjusted = self._by_window(self._table.adjusted[0])[:, pair]
-        tested = int(np.isfinite(pvalues).sum())
-        end = self._ends.to_flat_index().astype(str)[int(np.nanargmin(pvalues))] if tested else ""
-        return [
-            *map(report.name, self._table.pair_labels(pair)),
-            report.count(tested),
-            report.count(int(rejects(adjusted, self.alpha).sum())),
-            report.pvalue(np.fmin.reduce(pvalues)),
-            report.name(end),
-            report.pvalue(pvalues[-1], bool(rejects(adjusted[-1], self.alpha))),
-        ]
+    def _end(self, window: int) -> str:
+        return day(self._ends.to_flat_index()[window : window + 1].tolist()[0])
 
-    def _report(self) -> Report:
-        table, settings = self._table, self._settings
-        hit = self._by_window(rejects(table.adjusted[0], self.alpha).astype(float)).any(axis=1)
-        level = describe(settings.adjust, self.alpha)
-        paragraphs = [
-            f"Conclusion: {wording.model(settings.margins)} is rejected for at least one pair in "
-            f"{hit.sum():,} of {counted(hit.size, 'window')} ({level}, within each window)."
-        ]
-        shown = np.arange(self._npairs)
-        if self._npairs > _MAX_PAIRS:
-            shown = self._ranking(0)[:_MAX_PAIRS]
-            paragraphs.append(
-                f"Shown: the {_MAX_PAIRS} pairs rejected most often. The other "
-                f"{self._npairs - _MAX_PAIRS:,} are in to_frame()."
+    def _usual_departure(self, pair: int) -> str:
+        own = np.arange(pair, len(self._findings.nobs), self._npairs)
+        found = Counter(filter(None, self._findings.departures(own, self.alpha)))
+        return found.most_common(1)[0][0] if found else ""
+
+    def _answer(self) -> str:
+        rejected, table = self._rejected(), self._findings
+        by_window, level = rejected.sum(axis=1), describe(self._options.adjust, self.alpha)
+        answer = (
+            f"{wording.model(self._options.margins)} is rejected for at least one pair in "
+            f"{np.count_nonzero(by_window):,} of {counted(len(by_window), 'window')} ({level}, "
+            "within each window)."
+        )
+        if not rejected.any():
+            return f"{answer} {wording.NOT_PROOF}"
+        worst, names = (
+            int(self._ranking(0)[0]),
+            shortened(table.labels.tolist(), wording.NAME_WIDTH),
+        )
+        usually = self._usual_departure(worst)
+        share = np.count_nonzero(by_window) / len(by_window)
+        steadiness = "comes and goes, or is too slight for some windows to show"
+        if not 0.25 < share < 0.9:
+            steadiness = "is a lasting one" if share > 0.5 else "is brief, and may be chance"
+        return (
+            f"{answer} So the departure {steadiness}: {by_window.max():,} of "
+            f"{counted(self._npairs, 'pair')} fail in the window ending "
+            f"{self._end(int(by_window.argmax()))}, {by_window.min():,} in the calmest and "
+            f"{by_window[-1]:,} in the latest. Rejected most often: {names[table.first[worst]]} "
+            f"and {names[table.second[worst]]}, in "
+            f"{counted(int(rejected[:, worst].sum()), 'window')}{f' ({usually})' * bool(usually)}."
+        )
+
+    def _outline(self) -> Outline:
+        table, rejected, shown = self._findings, self._rejected(), self._ranking(0)[:MOST_ROWS]
+        rows = []
+        for pair in shown.tolist():
+            pvalues = self._by_window(table.pvalues[0])[:, pair]
+            tested = int(np.isfinite(pvalues).sum())
+            rows.append(
+                [
+                    *map(outline.name, table.pair_labels(pair)),
+                    outline.count(tested),
+                    outline.count(int(rejected[:, pair].sum())),
+                    self._usual_departure(pair),
+                    outline.name(self._end(int(np.nanargmin(pvalues))) if tested else ""),
+                    outline.pvalue(pvalues[-1], bool(rejected[-1, pair])),
+                ]
             )
-        header = ["x", "y", "windows", "rejected", "least p", "window ending", "latest p"]
-        subject = "in each window, each pair"
-        return Report(
-            f"Rolling 20/60/20 tests: {self._headline()}, step {self.step:,}",
-            wording.pair_facts(subject, table.tests, table.loadings, table.routes, settings),
-            [
+        header = ["x", "y", "windows", "rejected", "departure", "worst ends", "latest p"]
+        shown_options = replace(self._options, tests=table.tests[:1])
+        return Outline(
+            f"Rolling 20/60/20 tests: {self._headline()}, step {_length(self.step)}",
+            [self._answer()],
+            tables=[
                 Table(
-                    f"The {table.tests[0]} test; p-values are unadjusted, and * is rejected",
+                    f"The {table.tests[0]} test, from the pair that is rejected most often",
                     header,
-                    [self._pair_row(pair) for pair in shown.tolist()],
+                    rows,
                 )
             ],
-            paragraphs,
+            key=[
+                *outline.left_out(len(shown), self._npairs, "pairs rejected most often"),
+                "worst ends: the last row of the window with the least p-value. latest p: the last "
+                "window's, unadjusted; * is rejected after adjustment.",
+                *wording.departure_key([row[4] for row in rows]),
+                *wording.tests_key(table.tests[:1]),
+            ],
+            method=wording.pair_method("in each window, each pair", table.codes[0], shown_options),
         )

@@ -12,12 +12,15 @@ from collections.abc import Iterator, Sequence
 from statsmodels.iolib.summary import Summary
 from statsmodels.iolib.table import SimpleTable
 
-from .._tasks import chunks
-from .report import Name, Number, Report, Table, printable, short_names
+from .._batches import chunks
+from .names import printable, short_names
+from .outline import Name, Number, Outline, Table
 
 WIDTH = 100
 _NARROWEST_NAME = 9
 _LATEX_ROWS_PER_TABLE = 45
+#: The characters that fit an A4 page's text in small type, if many are capitals.
+_LATEX_WIDTH = 96
 _LATEX = {c: "\\" + c for c in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
@@ -59,16 +62,16 @@ def _renamed(table: Table, short: dict[str, str]) -> Table:
     return Table(table.caption, header, rows)
 
 
-def _fitted(tables: Sequence[Table]) -> tuple[list[Table], list[str]]:
-    """The tables with names cut until every row fits `WIDTH`, and a key to the cut names."""
+def _fitted(tables: Sequence[Table], most: int) -> tuple[list[Table], list[str]]:
+    """The tables with names cut until every row fits a width, and a key to the cut names."""
     cells = (cell for table in tables for row in (table.header, *table.rows) for cell in row)
     names = [cell for cell in cells if isinstance(cell, Name)]
     for width in range(40, _NARROWEST_NAME - 1, -1):
         short = short_names(names, width)
         fitted = [_renamed(table, short) for table in tables]
-        if all(len(_lines(table)[0]) <= WIDTH for table in fitted):
+        if all(len(_lines(table)[0]) <= most for table in fitted):
             break
-    return fitted, [f"[{number}] {text}" for number, text in enumerate(short, 1)]
+    return fitted, [f"{text} is {name}" for name, text in short.items()]
 
 
 def _wrap(text: str, lead: str = "") -> list[str]:
@@ -98,45 +101,81 @@ def _inert(text: str) -> str:
     return "'" + text if is_formula else text.rstrip()
 
 
-class ReportSummary(Summary):  # type: ignore[misc]
-    """A summary with ``as_text``, ``as_html``, ``as_latex`` and ``as_csv``."""
+def _read(table: SimpleTable) -> Table:
+    """A table as it is now, with any edits that the user has made to it."""
+    rows = [[c.data if isinstance(c.data, str) else Number(c.data) for c in row] for row in table]
+    width = max(map(len, rows))
+    header, *body = ([*row, *[""] * (width - len(row))] for row in rows)
+    return Table(table.title or "", header, body)
 
-    def __init__(self, report: Report) -> None:
+
+def _html_table(table: Table) -> Iterator[str]:
+    right = [_is_numeric(column) for column in _columns(table)]
+    yield f'<p>{_html(table.caption)}</p>\n<table class="simpletable">'
+    for tag, row in ("th", table.header), *(("td", row) for row in table.rows):
+        yield f"<tr>{''.join(_html_cell(tag, *c) for c in zip(row, right, strict=True))}</tr>"
+    yield "</table>"
+
+
+def _html_cell(tag: str, text: str, right: bool = False) -> str:
+    align = "right;white-space:pre" if right else "left"
+    return f'<{tag} style="text-align:{align};padding:2px 8px">{_html(text)}</{tag}>'
+
+
+class OutlineSummary(Summary):  # type: ignore[misc]
+    """A summary with ``as_text``, ``as_html``, ``as_latex`` and ``as_csv``.
+
+    All four show any edit to ``tables``, or to ``extra_txt``, the paragraphs under them.
+    """
+
+    def __init__(self, outline: Outline) -> None:
         super().__init__()
-        self._report = report
-        self.tables = [
-            SimpleTable([list(map(str, row)) for row in table.rows], list(map(str, table.header)))
-            for table in report.tables
+        self._title, self._method = printable(outline.title), outline.method
+        data = [f"Data: {outline.data}."] * bool(outline.data)
+        self._opening = [
+            printable(text) for text in (" ".join(outline.answer), *data, *outline.doubts)
         ]
-        self.extra_txt = "\n".join(map(printable, report.paragraphs))
+        self.tables = [
+            SimpleTable([list(row) for row in table.rows], list(table.header), title=table.caption)
+            for table in outline.tables
+        ]
+        self.extra_txt = "\n".join(map(printable, outline.key))
 
     def __repr__(self) -> str:
         return self.as_text()
 
     def add_extra_txt(self, etext: Sequence[str]) -> None:
-        """Add paragraphs after the conclusion and the notes."""
-        self.extra_txt = "\n".join([self.extra_txt, *etext])
+        """Add paragraphs after those under the tables."""
+        self.extra_txt = "\n".join([self.extra_txt or "", *etext])
 
     @property
-    def _paragraphs(self) -> list[str]:
-        return self.extra_txt.splitlines()
+    def _tables(self) -> list[Table]:
+        return [_read(table) for table in self.tables]
+
+    @property
+    def _closing(self) -> list[str]:
+        return list(filter(None, (self.extra_txt or "").splitlines()))
 
     def as_text(self) -> str:
         """Plain text, at most 100 characters wide."""
-        tables, key = _fitted(self._report.tables)
-        lead = max(len(label) for label, _ in self._report.facts) + 2
-        head = [
-            line
-            for label, text in self._report.facts
-            for line in _wrap(text, f"{label}:".ljust(lead))
-        ]
-        lines = [*_wrap(self._report.title), "=" * WIDTH, *head]
+        tables, names = _fitted(self._tables, WIDTH)
+        lines = [*_wrap(self._title), "=" * WIDTH]
+        lines += [line for text in self._opening for line in ("", *_wrap(text))][1:]
         for table in tables:
             header, *rows = _lines(table)
             rule = "-" * len(header)
             lines += ["", *_wrap(table.caption), rule, header, rule, *rows, rule]
-        lines += [line for entry in key for line in _wrap(entry)]
-        lines += [line for text in self._paragraphs for line in ("", *_wrap(text))]
+        lines += [line for entry in names for line in _wrap(entry)]
+        lines += [line for text in self._closing for line in ("", *_wrap(text))]
+        lead = max(len(label) for label, _ in self._method) + 2
+        lines += [
+            "",
+            *(
+                line
+                for label, text in self._method
+                for line in _wrap(text, f"{label}:".ljust(lead))
+            ),
+        ]
         return "\n".join(line.rstrip() for line in lines)
 
     def as_html(self) -> str:
@@ -144,23 +183,15 @@ class ReportSummary(Summary):  # type: ignore[misc]
         return "\n".join(self._html_lines())
 
     def _html_lines(self) -> Iterator[str]:
-        def cell(tag: str, text: str, right: bool = False) -> str:
-            align = "right;white-space:pre" if right else "left"
-            return f'<{tag} style="text-align:{align};padding:2px 8px">{_html(text)}</{tag}>'
-
         yield '<div class="gaussgof tex2jax_ignore mathjax_ignore">'
-        yield f"<h4>{_html(printable(self._report.title))}</h4>\n<table>"
-        for label, text in self._report.facts:
-            yield f"<tr>{cell('th', label)}{cell('td', printable(text))}</tr>"
-        yield "</table>"
-        for table in self._report.tables:
-            right = [_is_numeric(column) for column in _columns(table)]
-            yield f'<p>{_html(table.caption)}</p>\n<table class="simpletable">'
-            for tag, row in ("th", table.header), *(("td", row) for row in table.rows):
-                yield f"<tr>{''.join(cell(tag, *c) for c in zip(row, right, strict=True))}</tr>"
-            yield "</table>"
-        yield from (f"<p>{_html(text)}</p>" for text in self._paragraphs)
-        yield "</div>"
+        yield f"<h4>{_html(self._title)}</h4>"
+        yield from (f"<p>{_html(text)}</p>" for text in self._opening)
+        yield from (line for table in self._tables for line in _html_table(table))
+        yield from (f"<p>{_html(text)}</p>" for text in self._closing)
+        yield "<table>"
+        for label, text in self._method:
+            yield f"<tr>{_html_cell('th', label)}{_html_cell('td', printable(text))}</tr>"
+        yield "</table>\n</div>"
 
     def as_latex(self) -> str:
         """A LaTeX fragment that needs no package."""
@@ -170,11 +201,10 @@ class ReportSummary(Summary):  # type: ignore[misc]
         def paragraph(text: str) -> str:
             return rf"\par\smallskip\noindent {text}"
 
-        tables, key = _fitted(self._report.tables)
+        tables, names = _fitted(self._tables, _LATEX_WIDTH)
         yield r"\begingroup\raggedright"
-        yield paragraph(rf"\textbf{{{_latex(self._report.title)}}}")
-        for label, text in self._report.facts:
-            yield paragraph(rf"\textit{{{_latex(label)}:}} {_latex(text)}")
+        yield paragraph(rf"\textbf{{{_latex(self._title)}}}")
+        yield from (paragraph(_latex(text)) for text in self._opening)
         for table in tables:
             layout = "".join("r" if _is_numeric(column) else "l" for column in _columns(table))
             yield rf"\par\medskip\noindent {_latex(table.caption)}\par\nopagebreak"
@@ -184,18 +214,20 @@ class ReportSummary(Summary):  # type: ignore[misc]
                     " & ".join(map(_latex, row)) + r" \\"
                     for row in (table.header, *table.rows[part])
                 )
-                yield paragraph(r"{\scriptsize\setlength{\tabcolsep}{3pt}%")
+                yield paragraph(r"{\scriptsize\setlength{\tabcolsep}{2pt}%")
                 yield from (rf"\begin{{tabular}}{{{layout}}}", r"\hline", header, r"\hline", *rows)
                 yield from (r"\hline", r"\end{tabular}}")
-        yield from (paragraph(_latex(text)) for text in (*key, *self._paragraphs))
+        yield from (paragraph(_latex(text)) for text in (*names, *self._closing))
+        for label, text in self._method:
+            yield paragraph(rf"\textit{{{_latex(label)}:}} {_latex(text)}")
         yield r"\par\endgroup"
 
     def as_csv(self) -> str:
         """Quoted CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
-        rows: list[Sequence[str]] = [[self._report.title], *self._report.facts]
-        for table in self._report.tables:
+        rows: list[Sequence[str]] = [[text] for text in (self._title, *self._opening)]
+        for table in self._tables:
             rows += [[], [table.caption], table.header, *table.rows]
-        rows += [[], *([text] for text in self._paragraphs)]
+        rows += [[], *([text] for text in self._closing), *self._method]
         output = io.StringIO()
         writer = csv.writer(output, quoting=csv.QUOTE_ALL, lineterminator="\n")
         writer.writerows([_inert(cell) for cell in row] for row in rows)

@@ -3,14 +3,13 @@
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._errors import counted
+from .._options import Options
 from .._types import Floats, Margins
-from ..core.registry import TESTS, parts_of
+from ..core.registry import TESTS, Composite, parts_of
 from ..null.adjustment import describe
-from ..null.routes import ROUTE_NAMES, Route
-from .base import Settings
+from ..null.base import METHODS, RESAMPLED, Codes
 
 MARGINS: Mapping[Margins, str] = {
     "ranks": "ranks, as normal scores",
@@ -19,6 +18,12 @@ MARGINS: Mapping[Margins, str] = {
     "none": "as given, and assumed normal",
 }
 NOT_PROOF = "Not rejecting does not show that the model is Gaussian."
+TILDE = (
+    "The tilde tests depend on which column comes first, and stronger tail dependence makes them "
+    "negative where it makes T, L and R positive."
+)
+#: Names in sentences are shortened to this width.
+NAME_WIDTH = 24
 
 _CLEAR_Z = 1.96
 #: Heavy tails widen the asymmetry statistic's spread, so a second finding must be clearer.
@@ -30,84 +35,94 @@ def model(margins: Margins) -> str:
     return "Gaussian dependence" if margins in ("ranks", "uniform") else "Joint normality"
 
 
-def hypothesis(subject: str, margins: Margins) -> tuple[str, str]:
-    if margins == "ranks":
-        return (
-            "Null",
-            f"{subject} has a Gaussian copula, with any margins; rows are independent",
-        )
-    law = "a Gaussian copula and uniform margins" if margins == "uniform" else "a normal law"
-    return "Null", f"{subject} has {law}; rows are independent"
+def percent(share: float) -> str:
+    return f"{100 * share:g}%"
 
 
-def method_fact(routes: NDArray[np.int8], settings: Settings) -> tuple[str, str]:
-    """How the p-values were obtained."""
-    resamples = f"{settings.n_resamples:,} resamples"
-    meanings = {
-        Route.TABLE: "finite-sample null for the pair's rows and correlation",
-        Route.TABLE_WITH_TIES: "the table, corrected for the pair's own ties",
-        Route.SIMULATION: f"{resamples}, repeatable with rng={settings.seed}",
-        Route.ASYMPTOTIC: "the large-sample normal or chi-squared law",
-        Route.WIDENED: "the large-sample law, widened in its far tail to stay valid",
+def hypothesis(subject: str, options: Options) -> tuple[str, str]:
+    laws = {
+        "ranks": "a Gaussian copula, with any margins",
+        "uniform": "a Gaussian copula and uniform margins",
     }
-    used = [f"{ROUTE_NAMES[r]} ({text})" for r, text in meanings.items() if (routes == r).any()]
+    rows = "may be autocorrelated" if options.method == "surrogate" else "are independent"
+    return "Null", f"{subject} has {laws.get(options.margins, 'a normal law')}; rows {rows}"
+
+
+def seed_if_used(codes: Codes, options: Options) -> int | None:
+    return options.seed if any((codes == code).any() for code in RESAMPLED) else None
+
+
+def sources(codes: Codes, options: Options) -> tuple[str, str]:
+    """How the p-values were obtained."""
+    resamples = f": {options.n_resamples:,} resamples, repeatable with rng={options.seed}"
+    used = [
+        f"{name} ({meaning}{resamples * (code in RESAMPLED)})"
+        for code, (name, meaning) in METHODS.items()
+        if name and (codes == code).any()
+    ]
     return "P-values", "; ".join(used)
 
 
-def pair_facts(
-    subject: str,
-    tests: Sequence[str],
-    loadings: tuple[float, float],
-    routes: NDArray[np.int8],
-    settings: Settings,
-) -> list[tuple[str, str]]:
-    choices = [f"margins: {MARGINS[settings.margins]}"]
-    if any(TESTS[test].uses_loadings for test in tests):
-        choices.append(f"loadings: ({loadings[0]:.4g}, {loadings[1]:.4g})")
-    if any(TESTS[test].signed for test in tests):
-        choices.append(f"signed tests: {settings.alternative}")
-    return [
-        hypothesis(subject, settings.margins),
-        ("Options", "; ".join(choices)),
-        method_fact(routes, settings),
-    ]
+def pair_method(subject: str, codes: Codes, options: Options) -> list[tuple[str, str]]:
+    choices = [f"margins: {MARGINS[options.margins]}"]
+    if any(TESTS[test].uses_loadings for test in options.tests):
+        choices.append("loadings: ({:.4g}, {:.4g})".format(*options.loadings))
+    if any(TESTS[test].signed for test in options.tests):
+        choices.append(f"signed tests: {options.alternative}")
+    return [hypothesis(subject, options), ("Options", "; ".join(choices)), sources(codes, options)]
 
 
-def verdict(subject: str, rejected: int, tested: int, noun: str, settings: Settings) -> str:
+def verdict(subject: str, rejected: int, tested: int, noun: str, options: Options) -> str:
     """For example "Gaussian dependence is rejected for 11 of 15 pairs (Holm, 5%)"."""
-    level = describe(settings.adjust, settings.alpha)
+    level = describe(options.adjust, options.alpha)
     return f"{subject} is rejected for {rejected:,} of {counted(tested, noun)} ({level})"
 
 
+def terms_of(test: str, zscores: Floats) -> Floats:
+    """The z-scores (parts, ...) of a test's parts, as zero where the test does not count them."""
+    entry = TESTS[test]
+    if not isinstance(entry, Composite) or not entry.asymptotic:
+        return zscores
+    counts = [
+        term(z, (0.0, 1.0)) > 0 for term, z in zip(entry.terms.values(), zscores, strict=True)
+    ]
+    return np.where(counts, zscores, 0)
+
+
 def departure(test: str, zscores: Floats, *, mirrored: bool) -> str:
-    """The direction in which a rejected pair departs, from the z-scores of the test's parts.
+    """The direction in which a rejected pair departs, from the `terms_of` its test.
 
     Lower and upper refer to x, or if ``mirrored`` to its negative.
     """
     parts = parts_of([test]).values()
+    # A rejection always has a direction, if only that of its largest part.
+    clear = min(_CLEAR_Z, float(np.abs(zscores).max()))
     found: list[str] = []
     for part, z in zip(parts, zscores.tolist(), strict=True):
-        needed = 0 if len(parts) == 1 else _CLEARER_Z if found else _CLEAR_Z
-        if abs(z) > needed and (reading := part.readings[(z > 0) != (mirrored and part.odd)]):
+        reading = part.readings[(z > 0) != (mirrored and part.odd)]
+        if abs(z) >= (_CLEARER_Z if found else clear) and reading:
             found.append(reading.removesuffix(" tail") if found else reading)
     return ", ".join(found)
 
 
-def departure_key(departures: Sequence[str], *, by_benchmark: bool) -> list[str]:
+def departure_key(departures: Sequence[str]) -> list[str]:
     """Explain the words that occur."""
-    text = " ".join(departures)
+    text, key = " ".join(departures), []
     if "cov." in text:
         return [
-            "Key: the covariance in the benchmark's lower tail, upper tail or both is above "
+            "departure: the covariance in the benchmark's lower tail, upper tail or both is above "
             "(up) or below (down) what a Gaussian model implies."
         ]
-    key = []
     if "tails" in text:
         key.append(
-            "heavy (light) tails: extreme rows, with or against the pair's trend, are more (less) "
-            "common than Gaussian"
+            "with heavy (light) tails, extreme rows, with or against the pair's trend, are more "
+            "(less) common than Gaussian"
         )
     if "lower" in text or "upper" in text:
-        column = "the benchmark" if by_benchmark else "the first column"
-        key.append(f"lower (upper): dependence appears stronger where {column} is low (high)")
-    return [f"Key: {'; '.join(key)}."] if key else []
+        key.append("lower (upper) is the end at which dependence appears stronger")
+    return [f"departure: {'; '.join(key)}."] if key else []
+
+
+def tests_key(tests: Sequence[str]) -> list[str]:
+    """Say what each test that is shown looks for."""
+    return ["Tests: " + "; ".join(f"{test}, {TESTS[test].detects}" for test in tests) + "."]

@@ -6,7 +6,20 @@ from pathlib import Path
 
 from .cells import Cells, markdown
 
-STUDIES = ("size", "ties", "normal_margins", "joint", "time_series", "published", "power")
+STUDIES = (
+    "size",
+    "ties",
+    "normal_margins",
+    "joint",
+    "time_series",
+    "published",
+    "power",
+    "panels",
+    "portfolio",
+    "surrogates",
+    "coverage",
+    "alarms",
+)
 
 parser = argparse.ArgumentParser(prog="python -m tests.studies", description=__doc__)
 parser.add_argument("studies", nargs="+", choices=STUDIES)

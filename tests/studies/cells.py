@@ -23,14 +23,15 @@ def grid(**axes):
 def _run_cell(function, cell):
     seed = zlib.crc32(repr((function.__name__, sorted(cell.items()))).encode())
     with warnings.catch_warnings(), joblib.parallel_config(backend="sequential", n_jobs=1):
-        warnings.simplefilter("ignore", gg.SerialDependenceWarning)
+        # The studies measure what happens when a warning is not heeded.
+        warnings.simplefilter("ignore", gg.GaussGofWarning)
         return function(np.random.default_rng(seed), **cell).assign(**cell)
 
 
 def _load_or_run(cache, function, cell):
     # Once the compiled engine is loaded, "auto" takes it for small calls too.
     with suppress(ImportError):
-        import_module("pandas_gaussgof.core.moments_numba")
+        import_module("pandas_gaussgof.core.tail_sums_numba")
     return joblib.Memory(cache, verbose=0).cache(_run_cell)(function, cell)
 
 

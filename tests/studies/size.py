@@ -11,6 +11,7 @@ from tests.samples import gaussian_pairs
 from .cells import grid, many_pvalues, rates, span
 
 NINE = ("omnibus", "T", "L", "R", "T_tilde", "L_tilde", "R_tilde", "tails", "asymmetry")
+TABULATED = (*NINE, "heavy", "coskew")
 LEVELS = (0.05, 0.01, 0.001, 1e-4, 1e-5)
 #: The tables are fitted at every n up to 60, and at none of the others here.
 SIZES = (50, 61, 89, 137, 250, 520, 1000, 2500, 10_000)
@@ -20,7 +21,7 @@ CORRELATIONS = (-0.95, -0.7, -0.3, 0, 0.45, 0.8, 0.95)
 def level_of_tables(rng, nobs, rho, samples):
     draw = partial(gaussian_pairs, rng, nobs=nobs, rho=rho)
     options = {"n_resamples": 199, "rng": rng}
-    pairs = many_pvalues(draw, samples, nobs, tests=NINE, **options)
+    pairs = many_pvalues(draw, samples, nobs, tests=TABULATED, **options)
     index = many_pvalues(draw, samples, nobs, tests=["T", "L", "R"], loadings=(0, 1), **options)
     return pd.concat([rates(pairs, LEVELS), rates(index.add_suffix(" against"), LEVELS)])
 

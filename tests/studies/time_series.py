@@ -6,15 +6,21 @@ from scipy import stats
 from statsmodels.tsa.api import VAR, VECM
 
 import pandas_gaussgof as gg
-from tests.samples import autoregression, garch_returns, gaussian_pairs, pvalues_of_pairs
+from tests.samples import (
+    autoregression,
+    garch_returns,
+    gaussian_pairs,
+    pvalues_of_pairs,
+    with_zeros,
+)
 
 from .cells import grid, rates, span
 
 BURN_IN = 200
 
 
-def _devolatilized(shocks):
-    returns = np.concatenate(garch_returns(shocks)[..., BURN_IN:]).T
+def _devolatilized(shocks, **model):
+    returns = np.concatenate(garch_returns(shocks, **model)[..., BURN_IN:]).T
     return np.split(gg.devolatilize(returns, progress=False).to_numpy().T, 2)
 
 
@@ -46,6 +52,9 @@ PROCESSES = {
     "GARCH returns": lambda shocks: garch_returns(shocks)[..., BURN_IN:],
     "GARCH, devolatilized": _devolatilized,
     "GARCH with t(5) margins, devolatilized": lambda shocks: _devolatilized(_heavy(shocks)),
+    "GARCH with 15% zeros, devolatilized": lambda shocks: _devolatilized(
+        with_zeros(shocks, 0.15), ar=0
+    ),
     "VAR(2) residuals": _var,
     "VAR(2) residuals with t(5) margins": lambda shocks: _var(_heavy(shocks)),
     "VECM residuals": _vecm,

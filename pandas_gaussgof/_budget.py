@@ -1,0 +1,51 @@
+"""Saying beforehand that a job will not fit in memory, or will take minutes."""
+
+import os
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+from ._errors import CostWarning, warn
+from ._options import Options
+from ._tasks import worker_count
+
+_LONG_SECONDS = 60
+#: A smaller job is never refused, which saves asking the system.
+_SMALL_BYTES = 200e6
+
+
+def _memory_limit() -> float:
+    """The least of the machine's memory, the container's, and what ``ulimit`` leaves."""
+    limits = [float("inf")]
+    if sys.platform != "win32":
+        import resource
+
+        page, mapped = os.sysconf("SC_PAGE_SIZE"), 0
+        limits.append(page * os.sysconf("SC_PHYS_PAGES"))
+        with suppress(OSError, ValueError):
+            limits.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))
+        with suppress(OSError):
+            mapped = page * int(Path("/proc/self/statm").read_text().split()[0])
+        for kind, used in (resource.RLIMIT_AS, mapped), (resource.RLIMIT_DATA, 0):
+            if (cap := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
+                limits.append(cap - used)
+    return min(limits)
+
+
+def require_memory(needed: float, job: str, fix: str) -> None:
+    """Refuse a job that needs more bytes than this process can have."""
+    if needed > _SMALL_BYTES and needed > (limit := _memory_limit()):
+        raise ValueError(
+            f"{job} would need about {needed / 1e9:,.1f} GB of memory, and the limit here is "
+            f"{limit / 1e9:,.1f} GB. {fix}"
+        )
+
+
+def warn_of_cost(seconds: float, job: str, fix: str, shared_by: Options | None = None) -> None:
+    """Warn of a long job, given one ordinary core's time. The truth may be half or double."""
+    if seconds > _LONG_SECONDS and shared_by is not None:
+        seconds /= worker_count(shared_by)
+    if seconds > _LONG_SECONDS:
+        minutes = max(round(seconds / 60), 2)
+        time = f"{minutes} minutes" if minutes < 120 else f"{minutes / 60:,.0f} hours"
+        warn(f"{job} will take roughly {time}. To shorten it, {fix}.", CostWarning)

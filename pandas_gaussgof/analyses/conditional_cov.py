@@ -1,0 +1,48 @@
+"""`conditional_cov`: covariance matrices within the three regions."""
+
+from .._errors import suggesting_options
+from .._types import Margins, Missing, Seed
+from ..inputs.benchmark import Benchmark
+from ..inputs.frame import Data, Labels
+from ..inputs.options import check_bootstrap
+from ..inputs.regions import admit_split
+from ..inputs.selection import Loadings
+from ..null.bootstrap import excess_margins
+from ..results.conditional import ConditionalMatrices
+
+
+@suggesting_options
+def conditional_cov(
+    data: Data,
+    *,
+    columns: Labels | None = None,
+    loadings: Loadings | None = None,
+    benchmark: Benchmark = None,
+    splits: tuple[float, float] | None = None,
+    margins: Margins = "none",
+    missing: Missing = "listwise",
+    n_resamples: int = 0,
+    alpha: float = 0.05,
+    rng: Seed = None,
+    n_jobs: int | None = None,
+    progress: bool = True,
+) -> ConditionalMatrices:
+    """Covariance matrices in the three regions, by default in the data's own units.
+
+    Each region's covariances divide by its number of rows, and not by one less.
+
+    Parameters
+    ----------
+    data, columns, loadings, benchmark, splits, margins, missing
+        The data and their split, as in `conditional_corr`.
+    n_resamples, alpha, rng, n_jobs, progress
+        The bootstrap for the bounds of ``excess``, as in `conditional_corr`.
+
+    Returns
+    -------
+    ConditionalMatrices
+    """
+    options = check_bootstrap(margins, missing, n_resamples, alpha, rng, n_jobs, progress)
+    chosen, split = admit_split(data, options, columns, loadings, benchmark, splits, "covariance")
+    margin_of_error = excess_margins(chosen.values[:, chosen.complete], split, options)
+    return ConditionalMatrices._of(chosen, split, options, margin_of_error)

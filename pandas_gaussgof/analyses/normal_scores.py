@@ -1,0 +1,33 @@
+"""`normal_scores`: each column's ranks, on the normal scale."""
+
+import pandas as pd
+
+from .._errors import suggesting_options
+from .._options import Options
+from ..inputs.door import admit
+from ..inputs.frame import Data, as_frame, with_numbers
+
+
+@suggesting_options
+def normal_scores(data: Data) -> pd.DataFrame:
+    """Replace each column of numbers by its normal scores, ``Phi^-1(rank / (n + 1))``.
+
+    Parameters
+    ----------
+    data : DataFrame or 2-D array
+        Rows are observations.
+
+    Returns
+    -------
+    DataFrame
+        With the same index and columns. Ties get mid-ranks, gaps stay gaps, and columns that do
+        not hold numbers pass through unchanged.
+
+    Examples
+    --------
+    >>> gg.normal_scores(pd.DataFrame({"a": [5.0, 1.0, 2.0]}))["a"].round(3).tolist()
+    [0.674, -0.674, 0.0]
+    """
+    frame = as_frame(data)
+    chosen = admit(frame, Options(), least=(1, 1), limit=None, assumes="nothing")
+    return with_numbers(frame, chosen, chosen.ranking.scores)

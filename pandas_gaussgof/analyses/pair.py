@@ -1,0 +1,81 @@
+"""`pair`: one pair of columns."""
+
+from collections.abc import Hashable
+
+import pandas as pd
+
+from .._errors import suggesting_options
+from .._types import Alternative, Engine, Margins, Method, Missing, Seed, Tests
+from ..core.registry import DEFAULT_TESTS
+from ..inputs.frame import Data, as_frame
+from ..inputs.selection import Loadings, listed_pairs, loadings_by_label
+from ..results.pair import PairResults
+from .pairwise import pairwise
+
+
+@suggesting_options
+def pair(
+    data: Data,
+    x: Hashable,
+    y: Hashable,
+    *,
+    tests: Tests = DEFAULT_TESTS,
+    margins: Margins = "ranks",
+    loadings: Loadings = (1, 1),
+    alternative: Alternative = "two-sided",
+    method: Method = "auto",
+    adjust: str | None = "holm",
+    alpha: float = 0.05,
+    missing: Missing = "pairwise",
+    n_resamples: int = 9999,
+    rng: Seed = None,
+    engine: Engine = "auto",
+    n_jobs: int | None = None,
+    progress: bool = True,
+) -> PairResults:
+    """Test one pair of columns, as ``pairwise(pairs=[(x, y)])[x, y]``.
+
+    Parameters
+    ----------
+    data : DataFrame or 2-D array
+        Rows are observations.
+    x, y : label
+        The two columns.
+    loadings : (float, float) or mapping
+        The benchmark's weights on x and y, after ``margins``, in order or by label. Only T, L, R
+        and their tilde versions use them.
+    tests, margins, alternative, method, adjust, alpha, missing
+        What to test and how, as in `pairwise`.
+    n_resamples, rng, engine, n_jobs, progress
+        How any simulation runs, as in `pairwise`.
+
+    Returns
+    -------
+    PairResults
+
+    Examples
+    --------
+    >>> result = gg.pair(gg.copulas.Joe(2).rvs(500, rng=0), 0, 1, tests="R", alternative="greater")
+    >>> bool(result.pvalues["R"] < 0.001)
+    True
+    """
+    frame = as_frame(data)
+    listed_pairs(frame, [(x, y)])
+    loadings = loadings_by_label(loadings, pd.Index([x, y], dtype=object, tupleize_cols=False))
+    return pairwise(
+        frame,
+        pairs=[(x, y)],
+        tests=tests,
+        margins=margins,
+        loadings=loadings,
+        alternative=alternative,
+        method=method,
+        adjust=adjust,
+        alpha=alpha,
+        missing=missing,
+        n_resamples=n_resamples,
+        rng=rng,
+        engine=engine,
+        n_jobs=n_jobs,
+        progress=progress,
+    )[x, y]

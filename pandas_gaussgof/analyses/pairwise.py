@@ -1,0 +1,130 @@
+"""`pairwise`: every pair of columns."""
+
+from numpy.typing import ArrayLike
+
+from .._errors import suggesting_options
+from .._types import Alternative, Engine, Margins, Method, Missing, Seed, Tests
+from ..core.registry import DEFAULT_TESTS
+from ..inputs.door import admit_pairs
+from ..inputs.frame import Data, Labels
+from ..inputs.options import check_options
+from ..inputs.selection import Pairs
+from ..measure import measure
+from ..null.calibrate import calibrate
+from ..results.pairwise import PairwiseResults
+
+
+@suggesting_options
+def pairwise(
+    data: Data,
+    columns: Labels | None = None,
+    *,
+    pairs: Pairs | None = None,
+    tests: Tests = DEFAULT_TESTS,
+    margins: Margins = "ranks",
+    loadings: ArrayLike = (1, 1),
+    alternative: Alternative = "two-sided",
+    method: Method = "auto",
+    adjust: str | None = "holm",
+    alpha: float = 0.05,
+    missing: Missing = "pairwise",
+    n_resamples: int = 9999,
+    rng: Seed = None,
+    engine: Engine = "auto",
+    n_jobs: int | None = None,
+    progress: bool = True,
+) -> PairwiseResults:
+    """Test every pair of columns for Gaussian dependence.
+
+    Rows are split 20/60/20 by a benchmark. Gaussian data have the same covariance in all three
+    regions, and each test measures a contrast between them.
+
+    Parameters
+    ----------
+    data : DataFrame or 2-D array
+        Rows are observations. Columns that do not hold numbers are left out. It is never modified.
+    columns : label or list of labels, optional
+        The columns to use; all columns of numbers by default.
+    pairs : list of (label, label), optional
+        The pairs to test, in place of ``columns``.
+    tests : str or sequence of str
+        Any of "omnibus", "heavy", "T", "L", "R", "T_tilde", "L_tilde", "R_tilde", "tails",
+        "asymmetry", "coskew", "BHEP", "AD", "CM", "MS", "MK" and "Mardia". The first gives the
+        verdict.
+    margins : {"ranks", "standardize", "uniform", "none"}
+        "ranks" uses normal scores, so that only the copula matters. "standardize" assumes normal
+        margins. "uniform" maps values in (0, 1) to normal ones. "none" takes the data as given.
+    loadings : (float, float)
+        The benchmark's weights on x and y, after ``margins``. Only T, L, R and their tilde
+        versions use them.
+    alternative : {"two-sided", "greater", "less"}
+        The sign of the statistic under the alternative, for the signed tests.
+    method : {"auto", "table", "simulation", "surrogate", "asymptotic"}
+        Where p-values come from; "auto" takes the quickest source that is valid for independent
+        rows, and "surrogate" is for autocorrelated ones. One that cannot serve is an error, and
+        "asymptotic" warns on ranks, where it is not valid.
+    adjust : str or None
+        "holm", any method of statsmodels' ``multipletests``, or None. Each test is its own family.
+    alpha : float
+        The significance level.
+    missing : {"pairwise", "listwise", "raise"}
+        Use the rows that each pair shares, drop every row with a gap, or refuse gaps.
+    n_resamples : int
+        The size of a simulated null.
+    rng : int, Generator or None
+        Seeds any simulation. The result's ``seed`` repeats it.
+    engine : {"auto", "numpy", "numba"}
+        "auto" loads Numba, if it is installed, for a job that repays it. Results do not change.
+    n_jobs : int, optional
+        As in joblib. None follows an enclosing ``joblib.parallel_config``, or else uses every
+        core. Results do not change.
+    progress : bool
+        Whether a bar may appear once work has run for two seconds.
+
+    Returns
+    -------
+    PairwiseResults
+        A pair that cannot be tested has NaN and a reason, and does not count in the adjustment.
+
+    Notes
+    -----
+    Rows must be independent: take `returns` of prices, and filter them with `devolatilize`.
+
+    The tilde tests depend on which column comes first. Stronger tail dependence makes them
+    negative, where it makes T, L and R positive. Their transform decorrelates only columns of
+    equal variance.
+
+    References
+    ----------
+    Woźny, Jaworski, Jelito, Pitera and Wyłomańska (2024). Gaussian dependence structure pairwise
+    goodness-of-fit testing based on conditional covariance and the 20/60/20 rule. arXiv:2404.12696.
+
+    Examples
+    --------
+    >>> x, y = gg.copulas.Joe(2).rvs(500, rng=0).T
+    >>> frame = pd.DataFrame({"x": x, "y": y, "noise": np.random.default_rng(1).random(500)})
+    >>> result = gg.pairwise(frame)
+    >>> result
+    <PairwiseResults: Gaussian dependence is rejected for 1 of 3 pairs (Holm, 5%)>
+    >>> result.departure["x", "y"]
+    'heavy tails, upper'
+    """
+    options = check_options(
+        tests=tests,
+        margins=margins,
+        loadings=loadings,
+        alternative=alternative,
+        method=method,
+        adjust=adjust,
+        alpha=alpha,
+        missing=missing,
+        n_resamples=n_resamples,
+        rng=rng,
+        engine=engine,
+        n_jobs=n_jobs,
+        progress=progress,
+    )
+    chosen, panel = admit_pairs(data, options, columns, pairs)
+    observed = measure(panel, options)
+    pvalues, notes = calibrate(observed, options, panel)
+    return PairwiseResults._of(chosen.noting(*notes), panel, observed, pvalues, options)

@@ -1,0 +1,78 @@
+"""`volatility`: each column's AR-GARCH fit."""
+
+from .._errors import import_extra, suggesting_options
+from .._tasks import Where, run, unless_small
+from ..core.garch import MIN_VALUES, Distribution, blas_controller, fit
+from ..inputs.door import admit
+from ..inputs.fits import check_model, diagnose
+from ..inputs.frame import Data, as_frame
+from ..inputs.options import check_options
+from ..results.volatility import VolatilityResults
+
+#: Starting worker processes takes about as long as this many fits.
+_FITS_THAT_REPAY_WORKERS = 100
+
+
+@suggesting_options
+def volatility(
+    data: Data,
+    *,
+    lags: int = 1,
+    p: int = 1,
+    o: int = 0,
+    q: int = 1,
+    dist: Distribution = "normal",
+    n_jobs: int | None = None,
+    progress: bool = True,
+) -> VolatilityResults:
+    """Fit an AR-GARCH model to each column of returns, and show how well it fits.
+
+    It needs arch (the extra ``garch``). Rows must run from the oldest to the newest.
+
+    Parameters
+    ----------
+    data : DataFrame or 2-D array
+        Rows are returns, in any units. A column is fitted on its own values, with gaps closed up.
+    lags : int
+        The order of the autoregressive mean. A column's first ``lags`` residuals are NaN.
+    p : int
+        The number of lagged squared shocks in the variance, as in ``arch.arch_model``.
+    o : int
+        The number of asymmetric terms; 1 gives GJR-GARCH.
+    q : int
+        The number of lagged variances.
+    dist : {"normal", "t", "skewt", "ged"}
+        The likelihood used for fitting.
+    n_jobs, progress
+        How the fits run, as in `pairwise`.
+
+    Returns
+    -------
+    VolatilityResults
+        Its ``residuals`` are what `devolatilize` returns.
+
+    Warns
+    -----
+    FitWarning
+        Names each column whose fit failed or is poor. If all fail it is an error.
+
+    Examples
+    --------
+    >>> from arch.data import sp500
+    >>> gg.volatility(gg.returns(sp500.load()[["Close"]]), o=1)
+    <VolatilityResults: AR(1)-GJR-GARCH(1, 1, 1) fits 1 of 1 column well>
+    """
+    model, options = (
+        check_model(lags, p, o, q, dist),
+        check_options(n_jobs=n_jobs, progress=progress),
+    )
+    import_extra("arch", "garch", "The volatility filter")
+    frame = as_frame(data)
+    chosen = admit(frame, options, least=(1, MIN_VALUES), limit=None, assumes="returns")
+    workers = unless_small(options, len(chosen.labels) < _FITS_THAT_REPAY_WORKERS)
+    # Workers give the same digits only if each fit can be kept to one BLAS thread.
+    where: Where = "processes" if blas_controller() else "shared"
+    tasks = [(column, model) for column in chosen.values]
+    fits = list(run(fit, tasks, workers, "Fitting GARCH", where))
+    diagnosis, notes = diagnose(chosen, fits, model)
+    return VolatilityResults._of(frame, chosen.noting(*notes), fits, diagnosis, model, options)

@@ -1,0 +1,52 @@
+"""Joint extremes: how often both columns are in a tail, and how often a Gaussian copula expects."""
+
+import numpy as np
+
+from .._batches import group_by, pair_dots
+from .._types import Floats, Ints
+from .constants import TIE_TOLERANCE
+from .regions import lowest_weights
+from .scored import Scored
+
+
+def tail_rows(nobs: Ints, tail: float) -> Ints:
+    """`rows_below` for each of several sizes."""
+    return (nobs * tail * (1 + 4e-16)).astype(np.intp)
+
+
+def joint_counts(scored: Scored, first: Ints, second: Ints, sign: Ints, tail: float) -> Floats:
+    """The rows (2, pairs) with x and ``sign * y`` both in their lowest, and highest, share.
+
+    Rows tied at a cut count in part, as they do in the split.
+    """
+    used, places = np.unique([first, second], return_inverse=True)
+    (x, y), nobs = places.reshape(2, -1), scored.nobs[used]
+    weights = np.zeros((2, len(used), scored.columns.shape[1]))
+    for same in group_by(nobs):
+        columns, count = scored.columns[used[same], : nobs[same[0]]], tail_rows(nobs[same], tail)[0]
+        both = lowest_weights(np.array([columns, -columns]), int(count), TIE_TOLERANCE)
+        weights[:, same, : columns.shape[1]] = both
+    flat, flipped = weights.reshape(2 * len(used), -1), len(used) * (sign < 0)
+    return np.array(
+        [pair_dots(flat, x, y + flipped), pair_dots(flat, x + len(used), y + len(used) - flipped)]
+    )
+
+
+def gaussian_share(share: Floats, corr: Floats) -> Floats:
+    """The chance that both of two Gaussian columns are in their lowest ``share``."""
+    from scipy.special import ndtri, owens_t
+
+    both: Floats = share - 2 * owens_t(ndtri(share), np.sqrt((1 - corr) / (1 + corr)))
+    return both
+
+
+def jeffreys_bounds(count: Floats, nobs: Ints, alpha: float) -> Floats:
+    """The Jeffreys interval (2, ...) for the expectation of a count of ``nobs`` rows."""
+    from scipy.special import betaincinv
+
+    # The quantiles are slow, and many pairs share a count.
+    distinct, which = np.unique(count + 1j * nobs, return_inverse=True)
+    hits, rows = distinct.real, distinct.imag
+    bounds = rows * betaincinv(hits + 0.5, rows - hits + 0.5, [[alpha / 2], [1 - alpha / 2]])
+    bounds[0] = np.minimum(bounds[0], hits)
+    return np.asarray(bounds[:, which.reshape(count.shape)])

@@ -1,0 +1,122 @@
+"""Finding what damaged files leave in columns (k, n) of changes, where chance would not."""
+
+import numpy as np
+
+from .._types import Bools, Floats, Ints
+from .scores import Ranking
+
+#: Values that files use for a gap, of either sign.
+_USUAL_CODES = np.array([99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.99, 99999, 999999])
+_COLUMNS_COMPARED = 12
+
+
+def run_edges(flags: Bools) -> tuple[Ints, Ints, Ints]:
+    """Each run of True along the last axis: its column, its first place and its length."""
+    padded = np.zeros((len(flags), flags.shape[1] + 2), dtype=bool)
+    padded[:, 1:-1] = flags
+    flat = padded.ravel()
+    edges = np.flatnonzero(flat[1:] != flat[:-1])
+    column, start = np.divmod(edges[::2], padded.shape[1])
+    return column, start, edges[1::2] - edges[::2]
+
+
+def longest_runs(flags: Bools) -> Ints:
+    """The length of each column's longest run of True, if that is at least 3."""
+    column, _, length = run_edges(flags[:, 2:] & flags[:, 1:-1] & flags[:, :-2])
+    longest = np.zeros(len(flags), dtype=np.intp)
+    np.maximum.at(longest, column, length + 2)
+    return longest
+
+
+def closed_rows(changes: Floats) -> Bools:
+    """The rows that are zero in every column that they have, unless chance explains them.
+
+    However correlated the columns, rows of the next smallest moves are at least as common as
+    rows of zeros. So those are the yardstick.
+    """
+    from scipy.special import bdtrc
+
+    zero, present = changes == 0, ~np.isnan(changes)
+    closed = np.asarray((zero == present).all(axis=0))
+    closed[closed] = present[:, closed].sum(axis=0) > 1
+    if not (count := int(closed.sum())):
+        return closed
+    small, zeros = present.sum(axis=0) > 1, zero.sum(axis=1)
+    for column, own in list(zip(changes, zeros.tolist(), strict=True))[:_COLUMNS_COMPARED]:
+        sizes = np.sort(np.abs(column[~np.isnan(column)]))
+        if sizes.size:
+            small &= ~(np.abs(column) > sizes[min(2 * own, sizes.size - 1)])
+    near = int((small & ~closed).sum())
+    shares = (zeros / np.maximum(present.sum(axis=1), 1))[zeros > 0]
+    # Columns that hardly ever rest otherwise, or so many that they could not all rest by chance.
+    telling = (zeros[zeros > 0] < 1.5 * count).sum() > 1 or shares.prod() * len(
+        closed
+    ) < 1e-6 * count
+    mostly_zero = shares.min() > 0.5 and not telling
+    outnumber = bdtrc(count - 1, count + near, 0.5) < 1e-4 and not mostly_zero
+    return closed if outnumber or (telling and 3 * near <= count) else np.zeros_like(closed)
+
+
+def repeated_rows(values: Floats, distinct: Ints, keys: Ints | None) -> Bools:
+    """The rows that repeat an earlier one, unless chance explains them.
+
+    ``distinct`` counts each column's values. ``keys`` numbers the rows' dates if any is repeated.
+    """
+    varied = np.argsort(-distinct, kind="stable")[:_COLUMNS_COMPARED]
+    compared, hashes = np.nan_to_num(values[varied]) + 0.0, np.zeros(values.shape[1], np.uint64)
+    for column in compared.view(np.uint64):
+        hashes = (hashes ^ column ^ (hashes >> np.uint64(29))) * np.uint64(0x9E3779B97F4A7C15)
+    if keys is not None:
+        hashes += keys.astype(np.uint64)
+    rows = np.flatnonzero(np.count_nonzero(compared, axis=0) >= min(2, len(compared)))
+    repeats, ordered = np.zeros(len(hashes), dtype=bool), np.sort(hashes[rows])
+    if (ordered[1:] != ordered[:-1]).all():
+        return repeats
+    repeats[rows] = True
+    repeats[rows[np.unique(hashes[rows], return_index=True)[1]]] = False
+    if keys is not None:
+        return repeats
+    # Either single values hardly repeat but in these rows, or whole rows could not by chance.
+    count, kinds = int(repeats.sum()), len(np.unique(hashes[repeats]))
+    spare = np.count_nonzero(compared, axis=1) - distinct[varied] - count
+    only_there = (spare <= np.minimum(count, 0.1 * distinct[varied])).sum() > 1
+    chance = len(rows) ** 2 * np.minimum(30 / np.maximum(distinct[varied], 1), 1).prod()
+    return repeats & (kinds >= 3 and (only_there or count > 10 * chance))
+
+
+def codes_in(values: Floats, ranking: Ranking) -> dict[int, dict[float, int]]:
+    """For each column that has any, the values that look like codes for a gap, and their counts."""
+    columns, last = np.arange(len(values))[:, None], np.maximum(ranking.counts - 1, 0)[:, None]
+    places = np.clip(np.hstack([0 * last, 0 * last + 2, last - 2, last]), 0, last)
+    lowest, third, third_last, highest = values[columns, ranking.order[columns, places]].T
+    suspect = (lowest == third) | (highest == third_last)
+    suspect |= (np.abs([lowest, highest])[..., None] == _USUAL_CODES).any(axis=(0, 2))
+    found = {}
+    for place in np.flatnonzero(suspect).tolist():
+        levels, counts = np.unique(values[place][~np.isnan(values[place])], return_counts=True)
+        if len(levels) < 12:
+            continue
+        low, middle, high = np.quantile(levels, [0.1, 0.5, 0.9])
+        distance, usual = (
+            np.abs(levels - middle) / (high - low),
+            np.isin(np.abs(levels), _USUAL_CODES),
+        )
+        coded = np.where(
+            usual, distance > np.where(counts > 1, 2, 5), (distance > 8) & (counts > 2)
+        )
+        if coded.any():
+            found[place] = dict(zip(levels[coded].tolist(), counts[coded].tolist(), strict=True))
+    return found
+
+
+def sums_the_rest(values: Floats) -> bool:
+    """Whether the last row is, to three digits, the sum or the mean of the other rows."""
+    some = values[:_COLUMNS_COMPARED]
+    last, total = some[:, -1], np.nansum(some[:, :-1], axis=1)
+    if len(some) < 2 or not (np.abs(last) > 0).all() or (last % 1 == 0).all():
+        return False
+    mean = total / np.maximum((~np.isnan(some[:, :-1])).sum(axis=1), 1)
+    # A constant column equals its own mean, as a price near its average nearly does.
+    spread = np.nanmax(some, axis=1) - np.nanmin(some, axis=1)
+    tolerance = np.minimum(2e-3 * np.abs(last), 1e-3 * spread)
+    return any((np.abs(last - summary) < tolerance).all() for summary in (total, mean))

@@ -1,0 +1,74 @@
+"""The pair statistics as a public function of arrays."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._batches import row_dots
+from .._types import Engine, Floats, Tests
+from .multivariate import checked_sample
+from .observed import observe
+from .regions import loading_vector
+from .registry import DEFAULT_TESTS, TESTS, Composite, assemble, check_tests, parts_of
+from .scored import as_given
+from .tail_sums import choose_engine
+
+
+def pair_loadings(loadings: ArrayLike) -> tuple[float, float]:
+    """Check a pair's loadings, and scale the larger to 1."""
+    vector = loading_vector(loadings, 2)
+    on_x, on_y = (vector / np.abs(vector).max()).tolist()
+    return on_x, on_y
+
+
+def pair_statistics(
+    data: ArrayLike,
+    tests: Tests = DEFAULT_TESTS,
+    *,
+    loadings: ArrayLike = (1, 1),
+    engine: Engine = "auto",
+) -> dict[str, Floats]:
+    """Test statistics of pairs of columns, as given and without p-values.
+
+    Parameters
+    ----------
+    data : array_like, shape (..., n, 2)
+        Apply `normal_scores` first for a copula test.
+    tests : str or sequence of str
+        Any test but "Mardia", which has no value without a simulated null. Here "omnibus" is
+        ``tails**2 + asymmetry**2``, its form for large samples with normal margins.
+    loadings : (float, float)
+        The benchmark's weights, for the paper's six statistics.
+    engine : {"auto", "numpy", "numba"}
+
+    Returns
+    -------
+    dict of str to ndarray, shape (...)
+        NaN for a pair that is constant or collinear.
+
+    Examples
+    --------
+    >>> samples = np.random.default_rng(0).standard_normal((1000, 500, 2))
+    >>> round(float(pair_statistics(samples, "T")["T"].std()), 1)
+    1.0
+    """
+    names, columns = check_tests(tests), checked_sample(data)
+    *shape, ncols, nobs = columns.shape
+    if ncols != 2:
+        raise ValueError(f"data must have two columns on its last axis; got {ncols}.")
+    for name in names:
+        test = TESTS[name]
+        if isinstance(test, Composite) and not test.asymptotic:
+            raise ValueError(
+                f"{name!r} has no value without a simulated null. Ask for {tuple(test.terms)}, "
+                "or use pandas_gaussgof.pair."
+            )
+    scored = as_given(columns.reshape(-1, nobs), "none")
+    first, dots = (
+        np.arange(0, len(scored.nobs), 2),
+        row_dots(scored.columns[::2], scored.columns[1::2]),
+    )
+    engine = choose_engine(engine, len(first) * nobs)
+    found = observe(scored, first, first + 1, dots, names, pair_loadings(loadings), engine)
+    parts = dict(zip(parts_of(names), found.parts, strict=True))
+    limits = dict.fromkeys(parts, (0.0, 1.0))
+    return {name: assemble(name, parts, limits).reshape(shape) for name in names}

@@ -1,0 +1,78 @@
+"""Dependence between rows: autocorrelation, and clustered volatility."""
+
+from functools import cached_property
+
+import numpy as np
+
+from .._batches import row_dots
+from .._types import Bools, Floats
+from .constants import MIN_ROWS
+from .scores import standardize
+
+#: The chance that a check speaks on independent rows, however many columns there are.
+_FALSE_ALARM = 0.001
+_VOLATILITY_LAGS = 5
+
+
+class ScoreSeries:
+    """Columns of normal scores with their gaps closed up, and padded at the end with zeros."""
+
+    def __init__(self, scores: Floats) -> None:
+        from scipy.special import ndtri
+
+        present = ~np.isnan(scores)
+        self.counts = np.maximum(present.sum(axis=1), 1)
+        self.values, self.filled = scores, present
+        if not present.all():
+            self.filled = np.arange(scores.shape[1]) < present.sum(axis=1)[:, None]
+            self.values = np.zeros(scores.shape)
+            self.values[self.filled] = scores[present]
+        self.critical_z = -ndtri(_FALSE_ALARM / 2 / len(scores))
+
+    def _mean_autocorrelation(self, values: Floats, lags: int) -> Floats:
+        """The mean of the first few autocorrelations; zero for a short or constant column."""
+        centred = values - (values.sum(axis=1) / self.counts)[:, None]
+        centred[~self.filled] = 0
+        squares = row_dots(centred, centred)
+        products = sum(row_dots(centred[:, lag:], centred[:, :-lag]) for lag in range(1, lags + 1))
+        usable = (self.counts >= MIN_ROWS) & (squares > 1e-9)
+        return np.where(usable, products / np.where(usable, squares, 1), 0) / lags
+
+    @cached_property
+    def autocorrelation(self) -> Floats:
+        """At lag 1."""
+        return self._mean_autocorrelation(self.values, 1)
+
+    @cached_property
+    def clustering(self) -> Floats:
+        """The autocorrelation of the scores' sizes, over the first few lags."""
+        return self._mean_autocorrelation(np.minimum(np.abs(self.values), 2.5), _VOLATILITY_LAGS)
+
+    def persistent(self, least: float) -> Bools:
+        noise = self.critical_z / np.sqrt(self.counts)
+        flagged: Bools = np.abs(self.autocorrelation) > np.maximum(least, noise)
+        return flagged
+
+    def clustered(self) -> Bools:
+        z = self.clustering * np.sqrt(self.counts * _VOLATILITY_LAGS)
+        # The sum is skewed to the right, the more so if only a few values differ from the rest.
+        varied = np.maximum(np.count_nonzero(self.values, axis=1), 1)
+        skew_allowance = (self.critical_z**2 - 1) * 1.2 / np.sqrt(varied)
+        flagged: Bools = z > self.critical_z + skew_allowance
+        return flagged
+
+
+def wanders(column: Floats) -> bool:
+    """Whether a strongly autocorrelated column looks more like a level than like a smooth return.
+
+    A random walk's n (1 - autocorrelation) stays under about 25. A short stationary series can
+    too, and then a level is the one that keeps its sign, or never comes back to its mean.
+    """
+    values = column[~np.isnan(column)]
+    centred, _ = standardize(values)
+    decay = np.sum(np.diff(centred) ** 2) / 2
+    # The first steps of an overlapping sum do not reverse; those a whole overlap apart do.
+    far = max(len(values) // 8, 1)
+    drift = np.mean((centred[far:] - centred[:-far]) ** 2) / 2
+    keeps_sign = values.min() > 0 or values.max() < 0
+    return bool(decay < 25 and keeps_sign) or bool(decay < 25 and drift < 0.7) or bool(decay < 5)

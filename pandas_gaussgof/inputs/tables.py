@@ -1,0 +1,180 @@
+"""Tables that a file's layout has spoilt, and the option of ``read_csv`` that mends each."""
+
+import re
+from collections.abc import Hashable
+from typing import Any
+
+import pandas as pd
+
+from .dates import date_candidates, looks_like_date
+from .dtypes import is_real_dtype, looks_numeric, number_format_options
+
+_SEPARATORS = {";": '";"', "\t": r'"\t"', "|": '"|"', ",": '","'}
+_ROWS_INSPECTED = 40
+_FRACTION = re.compile(r"[-+]?[\d.,]*\d[.,]\d{1,3}|[-+]?\d+[.,]\d+")
+_WORDY = re.compile(
+    r"[a-z]{10}|^(?!mon|tue|wed|thu|fri|sat|sun|jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec)[a-z]",
+    re.IGNORECASE,
+)
+_TOTAL = re.compile(r"\W*(grand |sub)?(totals?|sum|average|avg|mean)\b", re.IGNORECASE)
+
+
+def unnamed(label: Hashable) -> bool:
+    return str(label).startswith("Unnamed: ")
+
+
+def is_total(cell: object) -> bool:
+    return isinstance(cell, str) and bool(_TOTAL.match(cell))
+
+
+def _top_rows(frame: pd.DataFrame) -> list[list[Any]]:
+    """The header and the first rows as lists of cells, with whatever pandas took for an index."""
+    top, index = frame.iloc[:_ROWS_INSPECTED], frame.index[:_ROWS_INSPECTED]
+    rows = [list(row) for row in top.astype(object).itertuples(index=False, name=None)]
+    header: list[Any] = [None if unnamed(label) else label for label in frame.columns]
+    if index.nlevels > 1 or not is_real_dtype(index.dtype):
+        keys = index if index.nlevels > 1 else zip(index, strict=True)
+        rows = [[*key, *row] for key, row in zip(keys, rows, strict=True)]
+        header = [*index.names, *header]
+    return [[cell for cell in row if _filled(cell)] for row in (header, *rows)]
+
+
+def _filled(cell: Any) -> bool:
+    return not (pd.api.types.is_scalar(cell) and pd.isna(cell))
+
+
+def _is_dated(row: list[Any]) -> bool:
+    """Whether a row has a date near its start, and not just a title that mentions one."""
+    return any(
+        looks_like_date(cell)
+        and not (
+            isinstance(cell, float) or _FRACTION.fullmatch(str(cell)) or _WORDY.search(str(cell))
+        )
+        for cell in row[: 1 if row and str(row[0]).endswith(":") else 2]
+    )
+
+
+def _is_data(row: list[Any]) -> bool:
+    return _is_dated(row) or 2 * sum(map(looks_numeric, row)) > len(row)
+
+
+def _header_fix(rows: list[list[Any]]) -> str:
+    """The option that skips a title or extra rows of header; empty if there are none."""
+    if len(rows) < 2:
+        return ""
+    dated = 2 * sum(map(_is_dated, rows)) > len(rows)
+    begins = (n for n in range(1, len(rows)) if (_is_dated if dated else _is_data)(rows[n]))
+    start = next(begins, 1)
+    # Under a header that names its columns, a total or an undated row of prices is no title.
+    extra = [row for row in rows[1:start] if row]
+    if len(rows[0]) + 1 >= len(rows[start]) and all(
+        is_total(row[0]) or all(map(looks_numeric, row)) for row in extra
+    ):
+        return ""
+    above = [len(row) for row in rows[:start]]
+    if not any(above[1:]):
+        return ""
+    width = max(above)
+    header = next(
+        n for n, cells in enumerate(above) if cells >= width - 1 and (cells > 1 or cells == width)
+    )
+    if above[header] < width and above[header] <= 2:
+        header = above.index(width)
+    if not any(above[header + 1 :]):
+        return f"header={header}"
+    names = [re.sub(r"\.\d+$", "", str(cell)) for cell in rows[header]]
+    if len(set(names)) < len(names):
+        return f"header=[{header}, {header + 1}], index_col=0"
+    if header:
+        return f"header={list(range(header, start))}, index_col=0"
+    return f"skiprows={list(range(1, start))}"
+
+
+def separator_fix(frame: pd.DataFrame) -> str:
+    """The options that split fields which were read as one; empty if they were split."""
+    if frame.empty or sum(map(is_real_dtype, frame.dtypes)) > frame.shape[1] - 1 > 0:
+        return ""
+    rows = _top_rows(frame)
+    # Commas were taken for separators, so put them back.
+    lines = [
+        ",".join(f"{c:.0f}" if isinstance(c, float) and c % 1 == 0 else str(c) for c in row)
+        for row in rows
+    ]
+    hint = re.fullmatch(r"sep=(.?)", lines[0])
+    for mark, shown in (*_SEPARATORS.items(), (" ", r'r"\s+"')):
+        unsplit = sum(mark in str(cell) for row in rows[1:] for cell in row[:1])
+        if 2 * unsplit <= len(rows) or (mark in ", " and max(map(len, rows)) > 1):
+            continue
+        split = [[c.strip('" ') for c in line.split(mark) if c.strip('" ')] for line in lines]
+        if not _is_data(split[-1]) or not any(map(looks_numeric, split[-1][1:])):
+            continue
+        cells = [cell for row in split[1:] for cell in row[1:] if looks_numeric(cell)]
+        options = [f"sep={shown}", *number_format_options(cells, commas_are_decimal=True)]
+        return ", ".join(filter(None, [*options, "skiprows=1" if hint else _header_fix(split)]))
+    return "skiprows=1" if hint else ""
+
+
+def refuse_spoilt_layout(frame: pd.DataFrame) -> None:
+    """Refuse a table whose fields, header or orientation were not read as they were meant."""
+    if fix := separator_fix(frame):
+        raise ValueError(f"The file's fields were not split. Read it with read_csv(..., {fix}).")
+    labels = frame.columns
+    dates = sum(looks_like_date(label) and not isinstance(label, float) for label in labels[:50])
+    if len(labels) > max(len(frame), 10) and 2 * dates > len(labels[:50]):
+        raise ValueError(
+            "The dates run across the columns. Read the file with index_col=0, and transpose the "
+            "frame with .T."
+        )
+    rows = _top_rows(frame)
+    if fix := _header_fix(rows):
+        extra = next(row for row in rows[1:] if row)
+        raise ValueError(
+            f"The table has a title or more than one row of header, so {extra[:3]} was read as "
+            f"data. Read the file with read_csv(..., {fix}); read_excel takes the same. (For a "
+            "title, skiprows with its number of lines does too.)"
+        )
+    header = rows[0]
+    if _is_dated(header[:1]) and len(header) > 1 and all(map(looks_numeric, header[1:])):
+        raise ValueError(
+            f"The first row of prices, {header[:3]}, was read as the header. Read the file with "
+            "read_csv(..., header=None)."
+        )
+
+
+def pivot_advice(frame: pd.DataFrame) -> str:
+    """How to give each series of a long table its own column."""
+    flat = (
+        frame
+        if frame.index.nlevels == 1 and frame.index.name is None
+        else frame.reset_index(allow_duplicates=True)
+    )
+    try:
+        place = next((found.column for found in date_candidates(flat)), None)
+    except ValueError:
+        place = next(p for p, dtype in enumerate(flat.dtypes) if not is_real_dtype(dtype))
+    keys = flat.index if place is None else flat.iloc[:, place]
+    others = [p for p in range(flat.shape[1]) if p != place]
+    sizes = {p: flat.iloc[:, p].nunique() for p in others[:20]}
+    telling = (p for p in sorted(sizes, key=sizes.__getitem__) if sizes[p] > 1)
+    name = next(
+        (
+            p
+            for p in telling
+            if not pd.MultiIndex.from_arrays([keys, flat.iloc[:, p]]).has_duplicates
+        ),
+        None,
+    )
+    numbers = [flat.columns[p] for p in others if p != name and is_real_dtype(flat.dtypes.iloc[p])]
+    if name is None or not numbers or 2 * sizes[name] > len(flat):
+        example = 'index="date", columns="ticker", values="price"'
+        return f"Give each its own column, as with frame.pivot({example})."
+    value = next(
+        (n for n in numbers[::-1] if re.search("close|price|ret", str(n), re.IGNORECASE)),
+        numbers[0],
+    )
+    index = "" if place is None else f"index={flat.columns[place]!r}, "
+    reset = ".reset_index()" * (flat is not frame)
+    return (
+        f"Give each its own column with frame{reset}.pivot({index}columns={flat.columns[name]!r}, "
+        f"values={value!r})."
+    )

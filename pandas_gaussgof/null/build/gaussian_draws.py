@@ -1,0 +1,53 @@
+"""Simulating the draws that the tables are fitted to, one resumable file for each sample size."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from ..._batches import chunks
+from ..._options import Options
+from ..._tasks import task_rng
+from ..._types import Engine, Floats
+from ...core.registry import parts_of
+from ...core.scores import ladder, sorting_order
+from ..samples import PairSamples, Shocks
+from ..splines import TABULATED, entry_name
+from .files import stored
+
+SEED = 206020
+_MOST_DRAWS = 1_000_000
+_MOST_ROWS = 700_000_000
+_ROWS_PER_BATCH = 200_000
+
+
+def sample_sizes() -> list[int]:
+    """Every size while the floors in the split matter most, then a geometric ladder."""
+    steps = [*np.geomspace(62, 400, 45), *np.geomspace(450, 20_000, 24), 30_011, 50_002, 100_003]
+    return [*range(20, 61), *(round(size) for size in steps)]
+
+
+def _draw_batch(nobs: int, size: int, batch: int, engine: Engine) -> dict[str, Floats]:
+    rng = task_rng(SEED, nobs, batch)
+    # Denser near zero, and wider at small n, where ranking pulls a strong correlation down most.
+    spread = rng.uniform(-1, 1, size)
+    latent = (4.5 + min(1.5, 75 / nobs)) * (0.6 * spread + 0.4 * spread**3)
+    order = sorting_order(Shocks.of(rng.standard_normal((2, size, nobs))).follower(latent))
+    samples = PairSamples.ranked(order, ladder(nobs).untied, ladder(nobs).untied)
+    draws = {"fisher_z": np.arctanh(np.clip(samples.corr, -1 + 1e-12, 1 - 1e-12))}
+    for loadings, tests in TABULATED.items():
+        parts = samples.parts(Options(tests, loadings=loadings, engine=engine))
+        for name, values in zip(parts_of(tests), parts, strict=True):
+            draws[entry_name(name, loadings)] = values
+    return draws
+
+
+def simulate_size(nobs: int, folder: Path, effort: float, engine: Engine) -> Path:
+    """Write the draws for one sample size, unless an earlier run has."""
+    total = round(effort * min(_MOST_DRAWS, _MOST_ROWS // nobs))
+
+    def batches() -> Iterator[dict[str, Floats]]:
+        for batch, part in enumerate(chunks(total, _ROWS_PER_BATCH // nobs)):
+            yield _draw_batch(nobs, part.stop - part.start, batch, engine)
+
+    return stored(folder / f"n{nobs}_draws{total}.npz", batches())

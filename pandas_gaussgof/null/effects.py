@@ -1,0 +1,81 @@
+"""How far pairs are from a Gaussian copula: degrees of freedom, and joint extremes."""
+
+import numpy as np
+
+from .._options import Options
+from .._types import Floats, Ints
+from ..core.extremes import gaussian_share, jeffreys_bounds, tail_rows
+from ..core.observed import Observed, Reason
+from ..core.ties import fidelity, sorted_scores
+from ..measure import Panel, measure
+from .base import RESAMPLED, pvalues_of
+from .choice import choose
+from .student import StudentLaw
+from .table import TableNull
+from .tie_samples import MILD_DISTORTION
+
+EFFECTS = (
+    *("nu", "nu_low", "nu_high", "t_pvalue"),
+    *("lower_ratio", "lower_low", "lower_high", "upper_ratio", "upper_low", "upper_high"),
+)
+
+
+def _student(null: TableNull, parts: Floats, alpha: float) -> list[Floats]:
+    """nu, its bounds, and the p-value of ``coskew`` under that t copula."""
+    splines = null.splines
+    tails, coskew = (
+        (values - null.moments(name)[0]) / null.moments(name)[1]
+        for name, values in zip(null.parts, parts, strict=False)
+    )
+    law = StudentLaw(splines.nobs, splines.fisher_z)
+    inverse = [
+        law.inverse_nu(tails, splines.quantile("tails", p)) for p in (0.5, alpha / 2, 1 - alpha / 2)
+    ]
+    both = splines.tail_probabilities("coskew", coskew / law.coskew_deviation(inverse[0]))
+    with np.errstate(divide="ignore"):
+        return [*(1 / own for own in inverse), pvalues_of(*both, "two-sided")]
+
+
+def _latent_correlation(observed: Observed) -> Floats:
+    """The size of the correlation; for heavy ties, before they pulled it towards zero."""
+    corr = np.abs(observed.corr)
+    for pair in np.flatnonzero(observed.distortion() >= MILD_DISTORTION).tolist():
+        scores = [
+            sorted_scores(own, observed.nobs[pair]) for own in observed.ties["pattern"][:, pair]
+        ]
+        corr[pair] = min(corr[pair] / fidelity(np.array(scores)).prod(), (1 + corr[pair]) / 2)
+    return corr
+
+
+def _ratios(observed: Observed, counts: Floats, tail: float, alpha: float) -> Floats:
+    """Each tail's ratio and its bounds, shape (6, pairs)."""
+    share = tail_rows(observed.nobs, tail) / observed.nobs
+    expected = observed.nobs * gaussian_share(
+        np.where(share > 0, share, np.nan), _latent_correlation(observed)
+    )
+    low, high = jeffreys_bounds(counts, observed.nobs, alpha)
+    ratios: Floats = np.stack([counts, low, high], axis=1).reshape(6, -1) / expected
+    return ratios
+
+
+def effect_sizes(
+    values: Floats, first: Ints, second: Ints, tail: float, by_second: bool, options: Options
+) -> Floats:
+    """A row for each of `EFFECTS`. With ``by_second``, lower and upper are y's tails."""
+    # Only how the work runs carries over from the result's own options.
+    own = Options(
+        ("tails", "coskew"), engine=options.engine, n_jobs=options.n_jobs, progress=options.progress
+    )
+    used, places = np.unique([first, second], return_inverse=True)
+    observed = measure(Panel.of(values[used], *places.reshape(2, -1)), own, tail)
+    found = np.full((len(EFFECTS), len(first)), np.nan)
+    for source, request in choose(observed, own, None):
+        if source.code not in RESAMPLED:
+            for pairs, null in source.nulls(request):
+                assert isinstance(null, TableNull)
+                found[:4, pairs] = _student(null, observed.parts[:, pairs], options.alpha)
+    tested = np.flatnonzero(observed.reason == Reason.TESTED)
+    counts, mirrored = observed.parts[2:, tested], by_second & (observed.corr[tested] < 0)
+    counts = np.where(mirrored, counts[::-1], counts)
+    found[4:, tested] = _ratios(observed.take(tested), counts, tail, options.alpha)
+    return found
