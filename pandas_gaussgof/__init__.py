@@ -26,6 +26,7 @@ from .analyses.normal_scores import normal_scores
 from .analyses.pair import pair
 from .analyses.pairwise import pairwise
 from .analyses.power_study import power_study
+from .analyses.returns import returns
 from .analyses.rolling import rolling
 from .analyses.volatility import volatility
 from .results.conditional import ConditionalMatrices
@@ -65,6 +66,7 @@ __all__ = [
     "pair",
     "pairwise",
     "power_study",
+    "returns",
     "rolling",
     "volatility",
 ]

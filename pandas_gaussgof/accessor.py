@@ -15,6 +15,7 @@ from .analyses.marginal import marginal
 from .analyses.normal_scores import normal_scores
 from .analyses.pair import pair
 from .analyses.pairwise import pairwise
+from .analyses.returns import returns
 from .analyses.rolling import rolling
 from .analyses.volatility import volatility
 
@@ -43,5 +44,6 @@ class GaussGofAccessor:
     normal_scores = _forward(normal_scores)
     pair = _forward(pair)
     pairwise = _forward(pairwise)
+    returns = _forward(returns)
     rolling = _forward(rolling)
     volatility = _forward(volatility)

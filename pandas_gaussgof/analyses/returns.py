@@ -1,0 +1,76 @@
+"""`returns`: from a table of prices, as it was saved, to returns."""
+
+from collections.abc import Hashable
+from typing import get_args
+
+import pandas as pd
+
+from .._errors import check_choice, suggesting_options
+from ..core.prices import Kind, changes
+from ..inputs import repairs
+from ..inputs.frame import Data, Labels
+from ..inputs.options import whole_number
+from ..inputs.price_table import admit_prices
+
+
+@suggesting_options
+def returns(
+    data: Data,
+    *,
+    kind: Kind = "log",
+    date: Hashable | None = None,
+    dayfirst: bool | None = None,
+    columns: Labels | None = None,
+    stale: int | None = 5,
+) -> pd.DataFrame:
+    """Turn prices into returns, repairing what files of prices usually have wrong.
+
+    Rows are sorted by date. Closed days, repeated rows, totals and footnotes go before the prices
+    are differenced. A return joins two consecutive rows, so it is NaN on both sides of a gap.
+
+    Parameters
+    ----------
+    data : DataFrame or 2-D array
+        Prices, with dates in the index or in a column. Without dates, rows are taken in the order
+        given. It is never modified.
+    kind : {"log", "simple", "diff"}
+        Log returns, simple returns, or differences for yields and spreads.
+    date : label, optional
+        The column of dates, if it is not plain which that is.
+    dayfirst : bool, optional
+        Whether 01/02/2020 is in February. It is needed only if no date settles that.
+    columns : label or list of labels, optional
+        The prices to use; all columns of numbers by default.
+    stale : int or None
+        This many zero returns in a row, or more, are taken for a stale price: they and the
+        catch-up after them become NaN. None keeps them, as ``kind="diff"`` always does.
+
+    Returns
+    -------
+    DataFrame
+        Under rising dates, without the first. ``attrs["gaussgof"]`` lists the repairs and doubts.
+
+    Warns
+    -----
+    DataWarning
+        Once, if data were dropped or blanked, or look wrong but were kept.
+
+    Examples
+    --------
+    >>> days = ["17/01/2020", "16/01/2020", "15/01/2020"]
+    >>> prices = pd.DataFrame({"day": days, "tin": [99, 110, 100]})
+    >>> gg.returns(prices, kind="simple")["tin"].round(2).tolist()
+    [0.1, -0.1]
+    """
+    check_choice("kind", kind, get_args(Kind))
+    stale = None if stale is None else whole_number("stale", stale, 1)
+    prices, harmless = admit_prices(data, date, dayfirst, columns)
+    repairs.require_positive(prices, kind)
+    prices = repairs.without_closed_days(prices, harmless)
+    moves = changes(prices.values, kind)
+    doubts = list(repairs.doubts_about(prices, moves, kind))
+    moves, blanked = repairs.blank_stale(prices, moves, None if kind == "diff" else stale)
+
+    table = pd.DataFrame(moves.T, prices.index[1:], prices.labels)
+    table.attrs[repairs.ATTRS_KEY] = repairs.record(kind, harmless, prices.notes + blanked, doubts)
+    return table

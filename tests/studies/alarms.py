@@ -1,0 +1,71 @@
+"""How often the warnings speak on clean data."""
+
+import warnings
+
+import numpy as np
+import pandas as pd
+
+import pandas_gaussgof as gg
+from tests.samples import equicorrelation, garch_returns, t_rows, with_t_margins, with_zeros
+
+from .cells import grid
+
+CLEAN = {
+    "t(4)": lambda rows: with_t_margins(rows, 4) / 100,
+    "t(3) in per cent, to two decimals": lambda rows: (2 * with_t_margins(rows, 3)).round(2),
+    "5% zeros": lambda rows: with_zeros(rows, 0.05) / 100,
+    "GARCH, 5% zeros": lambda rows: with_zeros(100 * garch_returns(rows.T).T, 0.05) / 100,
+}
+
+
+def _speaks(category, function, data):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        function(data)
+    return any(issubclass(own.category, category) for own in caught)
+
+
+def clean_returns(rng, kind, ncols):
+    nobs, rho = rng.choice([100, 500, 2500]), rng.choice([0, 0.5, 0.95])
+    values = CLEAN[kind](t_rows(rng, [nobs], equicorrelation(ncols, rho), np.inf))
+    return pd.DataFrame(values, pd.date_range("2010", periods=nobs))
+
+
+def data_warnings(rng, kind, ncols, frames):
+    """Every method shares the checks, and `normal_scores` adds the least to them."""
+    spoke = {"any method": 0, "returns": 0}
+    for _ in range(frames):
+        frame = clean_returns(rng, kind, ncols)
+        spoke["any method"] += _speaks(gg.DataWarning, gg.normal_scores, frame)
+        prices = 100 * np.exp((frame / (200 if "per cent" in kind else 1)).cumsum())
+        spoke["returns"] += _speaks(gg.DataWarning, gg.returns, prices)
+    return pd.DataFrame([spoke])
+
+
+def fit_warnings(rng, shocks, nobs, columns):
+    drawn = rng.standard_normal((columns, nobs))
+    series = garch_returns(with_t_margins(drawn, 5) if shocks == "t(5)" else drawn)
+    return pd.DataFrame(
+        {"spoke": [sum(_speaks(gg.FitWarning, gg.devolatilize, own[:, None]) for own in series)]}
+    )
+
+
+def of_data(cells):
+    every = grid(kind=CLEAN, ncols=(2, 5, 20), frames=[600]) + grid(
+        kind=CLEAN, ncols=[500], frames=[50]
+    )
+    return cells.map(data_warnings, every)
+
+
+def report(cells):
+    found = of_data(cells)
+    for by in "kind", "ncols":
+        yield (
+            "Frames with a DataWarning",
+            found.groupby(by, sort=False)[["frames", "any method", "returns"]].sum(),
+        )
+    every = grid(shocks=("normal", "t(5)"), nobs=(250, 1000), columns=[500])
+    yield (
+        "GARCH columns with a FitWarning",
+        cells.map(fit_warnings, every).set_index(["shocks", "nobs", "columns"]),
+    )
