@@ -28,6 +28,7 @@ from .analyses.pairwise import pairwise
 from .analyses.power_study import power_study
 from .analyses.returns import returns
 from .analyses.rolling import rolling
+from .analyses.tail_risk import tail_risk
 from .analyses.volatility import volatility
 from .results.conditional import ConditionalMatrices
 from .results.joint import JointResults
@@ -36,6 +37,7 @@ from .results.pair import PairResults
 from .results.pairwise import PairwiseResults
 from .results.power import PowerResults
 from .results.rolling import RollingResults
+from .results.tail_risk import TailRiskResults
 from .results.volatility import VolatilityResults
 
 __all__ = [
@@ -53,6 +55,7 @@ __all__ = [
     "ResolutionWarning",
     "RollingResults",
     "SerialDependenceWarning",
+    "TailRiskResults",
     "VolatilityResults",
     "against",
     "conditional_corr",
@@ -68,5 +71,6 @@ __all__ = [
     "power_study",
     "returns",
     "rolling",
+    "tail_risk",
     "volatility",
 ]

@@ -17,6 +17,7 @@ from .analyses.pair import pair
 from .analyses.pairwise import pairwise
 from .analyses.returns import returns
 from .analyses.rolling import rolling
+from .analyses.tail_risk import tail_risk
 from .analyses.volatility import volatility
 
 
@@ -46,4 +47,5 @@ class GaussGofAccessor:
     pairwise = _forward(pairwise)
     returns = _forward(returns)
     rolling = _forward(rolling)
+    tail_risk = _forward(tail_risk)
     volatility = _forward(volatility)

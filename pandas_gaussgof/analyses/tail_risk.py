@@ -1,0 +1,79 @@
+"""`tail_risk`: what Gaussian dependence gets wrong about a portfolio's risk."""
+
+from collections.abc import Sequence
+
+from .._errors import suggesting_options
+from .._types import Missing, Seed
+from ..inputs.frame import Data, Labels
+from ..inputs.options import check_options, refuse_pairwise_gaps
+from ..inputs.portfolio import admit_portfolio, checked_levels
+from ..inputs.selection import Loadings
+from ..null.risk import compare_with_twins
+from ..results.tail_risk import TailRiskResults
+
+
+@suggesting_options
+def tail_risk(
+    data: Data,
+    weights: Loadings | None = None,
+    *,
+    levels: float | Sequence[float] = (0.95, 0.975, 0.99),
+    alpha: float = 0.05,
+    n_resamples: int = 499,
+    rng: Seed = None,
+    columns: Labels | None = None,
+    missing: Missing = "listwise",
+    n_jobs: int | None = None,
+    progress: bool = True,
+) -> TailRiskResults:
+    """Compare a portfolio's VaR and expected shortfall with those under Gaussian dependence.
+
+    A Gaussian twin of the frame has each column's own values and the same correlations, but a
+    Gaussian copula. So any difference in risk is due to the dependence alone.
+
+    Parameters
+    ----------
+    data : DataFrame or 2-D array
+        Returns, not filtered. The portfolio's return is their weighted sum.
+    weights : mapping, Series or sequence, optional
+        By label, or one for each column; equal by default. Shorts are negative. They are used as
+        given, and need not add up to 1.
+    levels : float or sequence of float
+        Confidence levels between 0.5 and 1. One with fewer than ten rows beyond it is NaN.
+    alpha : float
+        The intervals have level ``1 - alpha``.
+    n_resamples : int
+        The number of twins, and of bootstrap samples behind the intervals.
+    columns : label or list of labels, optional
+        The columns to hold, if ``weights`` does not name them.
+    missing : {"listwise", "raise"}
+        Drop every row in which a holding has a gap, or refuse gaps.
+    rng, n_jobs, progress
+        How the simulation runs, as in `pairwise`.
+
+    Returns
+    -------
+    TailRiskResults
+        Losses are positive, and a ratio above 1 means that the Gaussian model understates them.
+
+    Examples
+    --------
+    >>> from scipy.stats import norm
+    >>> crashing_together = -norm.ppf(gg.copulas.Joe(2).rvs(2000, rng=0))
+    >>> risk = gg.tail_risk(crashing_together, levels=0.99, n_resamples=99, rng=0).to_frame()
+    >>> (risk["ratio_low"] > 1).tolist()
+    [True, True]
+    """
+    options = check_options(
+        alpha=alpha,
+        missing=missing,
+        n_resamples=n_resamples,
+        rng=rng,
+        n_jobs=n_jobs,
+        progress=progress,
+    )
+    refuse_pairwise_gaps(options)
+    shares = checked_levels(levels)
+    chosen, vector = admit_portfolio(data, options, weights, columns, shares)
+    risk = compare_with_twins(chosen.values, vector, shares, options)
+    return TailRiskResults._of(chosen, vector, shares, risk, options)

@@ -1,0 +1,128 @@
+"""A portfolio's risk beside its Gaussian twins'."""
+
+import tracemalloc
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from pandas.testing import assert_frame_equal
+from scipy import stats
+
+import pandas_gaussgof as gg
+from tests import literal
+from tests.samples import (
+    equicorrelation,
+    garch_returns,
+    gaussian_frame,
+    t_rows,
+    with_t_margins,
+    with_zeros,
+)
+from tests.studies import coverage
+
+QUICK = {"n_resamples": 49, "rng": 0}
+FRAME = gaussian_frame(1200, 4)
+
+
+def test_both_sides_against_a_literal_version():
+    rng = np.random.default_rng(0)
+    data = with_t_margins(t_rows(rng, [1500], equicorrelation(4, 0.4), 3), 4)
+    table = gg.tail_risk(data, coverage.WEIGHTS, n_resamples=199, rng=0).to_frame()
+    assert " ".join(table) == "level measure observed gaussian ratio ratio_low ratio_high"
+    assert_allclose(table["observed"], coverage.literal_risk(data))
+    twins = np.array([coverage.literal_risk(literal.twin(data, rng)) for _ in range(199)])
+    assert (
+        np.abs(table["gaussian"] - twins.mean(axis=0)) < 4 * twins.std(axis=0) * np.sqrt(2 / 199)
+    ).all()
+    assert_allclose(table["ratio"], table["observed"] / table["gaussian"])
+
+
+def test_normal_columns_have_the_closed_form():
+    frame, weights = gaussian_frame(20_000), np.array([1, 0.5, -0.8])
+    value, shortfall = gg.tail_risk(frame, weights, levels=0.975, n_resamples=19, rng=0).to_frame()[
+        "gaussian"
+    ]
+    z, spread = stats.norm.ppf(0.975), (frame @ weights).std()
+    assert_allclose(
+        [value, shortfall], spread * np.array([z, stats.norm.pdf(z) / 0.025]), rtol=0.025
+    )
+
+
+def test_ties_do_not_weaken_the_twins_correlation():
+    frame = gaussian_frame(20_000, 8, rho=0.3).apply(with_zeros, share=0.7)
+    ratios = gg.tail_risk(frame, levels=0.95, n_resamples=19, rng=0).to_frame()["ratio"]
+    assert_allclose(ratios, 1, atol=0.02)
+
+
+def test_the_conclusion_gives_size_and_direction():
+    result = gg.tail_risk(-stats.norm.ppf(gg.copulas.Joe(2).rvs(3000, rng=0)), **QUICK)
+    ratio = result.to_frame().query("level == 0.975 and measure == 'ES'")["ratio"].item()
+    assert (
+        f"understates the portfolio's 97.5% expected shortfall by {1 - 1 / ratio:.0%}"
+        in result.summary().as_csv()
+    )
+
+
+def test_weights_in_any_form():
+    expected = gg.tail_risk(FRAME[["a", "c"]], [0.7, -0.3], **QUICK)
+    gappy = FRAME.assign(b=np.nan)
+    for weights in (
+        {"a": 0.7, "c": -0.3},
+        pd.Series({"a": 0.7, "b": 0, "c": -0.3}),
+        (0.7, 0, -0.3, 0),
+    ):
+        assert_frame_equal(
+            gappy.gaussgof.tail_risk(weights, **QUICK).to_frame(), expected.to_frame()
+        )
+    assert expected.weights.to_dict() == {"a": 0.7, "c": -0.3}
+    assert_allclose(gg.tail_risk(FRAME, {"a": 2}, **QUICK).to_frame()[["ratio", "ratio_high"]], 1)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"weights": {"aa": 1}}, "Did you mean 'a'"),
+        ({"weights": [0, 0, 0, 0]}, "must not be all zero"),
+        ({"weights": [1, 1]}, "must have length 4"),
+        ({"weights": {"a": np.nan}}, "must be finite"),
+        ({"weights": pd.Series([1, 2], ["a", "a"])}, "each column once"),
+        ({"levels": 0.05}, r"between 0\.5 and 1"),
+        ({"levels": (95, 99)}, r"between 0\.5 and 1"),
+        ({"missing": "pairwise"}, "listwise"),
+    ],
+)
+def test_bad_portfolios(options, message):
+    with pytest.raises((KeyError, ValueError), match=message):
+        gg.tail_risk(FRAME, **options)
+
+
+def test_few_rows():
+    result = gg.tail_risk(FRAME.assign(b=FRAME["b"][:500]), **QUICK)
+    assert result.to_frame()["ratio"].isna().tolist() == [False] * 4 + [True] * 2
+    assert "Dropped 700 of 1,200 rows" in result.notes[0]
+    assert "99% needs 1,000 complete rows" in result.notes[1]
+    with pytest.raises(ValueError, match="95% needs 200 complete rows; got 60"):
+        gg.tail_risk(FRAME[:60])
+
+
+def test_a_portfolio_without_losses_has_no_ratio():
+    result = gg.tail_risk(FRAME + 10, **QUICK)
+    assert result.to_frame()["ratio"].isna().all()
+    assert "no clear loss" in str(result.summary())
+
+
+def test_more_columns_than_rows_in_bounded_memory():
+    frame = gaussian_frame(200, 260)
+    tracemalloc.start()
+    table = gg.tail_risk(frame, levels=0.9, n_jobs=1, n_resamples=19, rng=0).to_frame()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert table["ratio"].between(0.8, 1.2).all()
+    assert peak < 30 * frame.to_numpy().nbytes + 25e6
+
+
+def test_clustered_rows_are_resampled_in_blocks():
+    clustered = FRAME.apply(lambda column: garch_returns(column.to_numpy()))
+    assert "blocks of 35 rows" in str(gg.tail_risk(clustered, **QUICK).summary())
+    assert "assumes independent rows" in str(gg.tail_risk(FRAME, **QUICK).summary())
