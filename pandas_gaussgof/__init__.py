@@ -26,6 +26,7 @@ from .analyses.normal_scores import normal_scores
 from .analyses.pair import pair
 from .analyses.pairwise import pairwise
 from .analyses.power_study import power_study
+from .analyses.report import report
 from .analyses.returns import returns
 from .analyses.rolling import rolling
 from .analyses.tail_risk import tail_risk
@@ -36,6 +37,7 @@ from .results.marginal import MarginalResults
 from .results.pair import PairResults
 from .results.pairwise import PairwiseResults
 from .results.power import PowerResults
+from .results.report import Report
 from .results.rolling import RollingResults
 from .results.tail_risk import TailRiskResults
 from .results.volatility import VolatilityResults
@@ -52,6 +54,7 @@ __all__ = [
     "PairResults",
     "PairwiseResults",
     "PowerResults",
+    "Report",
     "ResolutionWarning",
     "RollingResults",
     "SerialDependenceWarning",
@@ -69,6 +72,7 @@ __all__ = [
     "pair",
     "pairwise",
     "power_study",
+    "report",
     "returns",
     "rolling",
     "tail_risk",

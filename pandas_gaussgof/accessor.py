@@ -15,6 +15,7 @@ from .analyses.marginal import marginal
 from .analyses.normal_scores import normal_scores
 from .analyses.pair import pair
 from .analyses.pairwise import pairwise
+from .analyses.report import report
 from .analyses.returns import returns
 from .analyses.rolling import rolling
 from .analyses.tail_risk import tail_risk
@@ -45,6 +46,7 @@ class GaussGofAccessor:
     normal_scores = _forward(normal_scores)
     pair = _forward(pair)
     pairwise = _forward(pairwise)
+    report = _forward(report)
     returns = _forward(returns)
     rolling = _forward(rolling)
     tail_risk = _forward(tail_risk)

@@ -1,0 +1,1 @@
+"""Laying a report out as HTML. Internal: it is imported only when a report is made."""
