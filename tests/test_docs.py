@@ -19,6 +19,7 @@ MODULES = [module.name for module in pkgutil.walk_packages(gg.__path__, "pandas_
 
 plt = pytest.importorskip("matplotlib.pyplot")
 pytest.importorskip("arch")
+pytest.importorskip("jinja2")
 
 
 @pytest.fixture(autouse=True)

@@ -158,7 +158,7 @@ class JointResults(InferenceResult):
             why = (
                 "Q spreads its power thinly, and often misses heavy tails that omnibus finds"
                 if self._rejects("omnibus")
-                else "omnibus looks only for heavy tails and skewness, and Q has found something else"
+                else "omnibus sees only tails and skewness, and Q has found something else"
             )
             does = "rejects" if self._rejects(other) else "does not reject"
             sentences.append(f"The two tests disagree: {other} {does} (p-value {pvalue}); {why}.")
