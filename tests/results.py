@@ -53,5 +53,8 @@ if __name__ == "__main__":
         name: (result, result.to_frame().astype(object).map(str).to_dict("list"))
         for name, result in every_result().items()
     }
+    # Short and unfiltered, which keeps its figures few.
+    page = gg.report(awkward_frame().iloc[:15, :2], devolatilize=False, rng=0)
+    stored["report"] = page, page.as_html()
     with (Path(__file__).parent / "data" / f"format_{FORMAT_VERSION}.pickle").open("xb") as file:
         pickle.dump(stored, file)

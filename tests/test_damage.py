@@ -28,6 +28,10 @@ def with_holidays():
     return np.log(PRICES.drop(PRICES.index[9::30]).reindex(PRICES.index).ffill()).diff()
 
 
+def with_a_seven_day_column(prices):
+    return np.log(prices).diff().assign(coin=np.random.default_rng(1).normal(size=len(prices)))
+
+
 def long_table():
     table = CLEAN.reset_index().melt("Date", var_name="ticker", value_name="return")
     return table.assign(other=np.random.default_rng(0).normal(size=len(table)))
@@ -47,6 +51,14 @@ DAMAGE = {
         "278 rows are zero in every column",
     ),
     "holidays": (with_holidays, "24 rows are zero in every column, the first at 2015-01-16"),
+    "weekends of some": (
+        lambda: with_a_seven_day_column(PRICES.asfreq("D").ffill()),
+        "weekends of 'a', 'b', 'c' look",
+    ),
+    "interpolated": (
+        lambda: np.log(PRICES.asfreq("D").interpolate()).diff(),
+        "weekends of 'a', 'b', 'c' look",
+    ),
     "stale": (lambda: with_cells(slice(50, 70), 0), r"runs of zeros in 'b' \(20 in a row\)"),
     "repeats": (lambda: pd.concat([CLEAN, CLEAN[:60]]).sort_index(), "60 rows repeated"),
     "undated repeats": (
@@ -88,6 +100,29 @@ def test_every_method_warns(name):
     method = METHODS.get(name, partial(gg.tail_risk, n_resamples=19))
     with pytest.warns(gg.DataWarning, match=FALLING):
         method(CLEAN[::-1])
+
+
+ODD_BUT_SOUND = {
+    "no midnight": lambda f: f.set_axis(
+        pd.date_range("2018-11-04 12:00", periods=699, tz="America/Sao_Paulo")
+    ),
+    "float16": lambda f: f.astype("float16"),
+    "a date of download": lambda f: f.reset_index(drop=True).assign(asof="2020-02-01"),
+    "a name with a date in it": lambda f: (
+        f.reset_index(drop=True).add(30_000).add_prefix("Nikkei data ")
+    ),
+}
+
+
+@pytest.mark.parametrize("odd", ODD_BUT_SOUND)
+def test_looking_for_dates_does_no_harm(odd):
+    found = gg.pairwise(ODD_BUT_SOUND[odd](CLEAN), tests="T")
+    assert_allclose(found.statistics, gg.pairwise(CLEAN, tests="T").statistics, atol=0.1)
+
+
+def test_one_ambiguous_date_for_all_rows():
+    with pytest.warns(gg.DataWarning, match="699 rows for 1 date"):
+        gg.pairwise(CLEAN.set_axis(["01/02/2020"] * 699))
 
 
 def test_one_pair_has_no_notes_on_other_columns():

@@ -119,6 +119,25 @@ def test_zeros_do_not_pass_for_heavy_tails():
     assert gg.pairwise(np.round(frame[:300]), n_resamples=299).effects()["nu"].isna().all()
 
 
+@pytest.mark.parametrize(
+    "tie",
+    [
+        lambda z: np.maximum(z, -1),
+        lambda z: (z * [0.6, 1.2]).round(),
+        lambda z: 1.0 * (z > 0),
+        lambda z: with_zeros(z, 0.7),
+    ],
+    ids=["floor", "rounded", "binary", "zeros"],
+)
+@pytest.mark.parametrize("sign", [1, -1])
+def test_heavy_ties_leave_a_gaussian_copulas_ratios_at_one(tie, sign):
+    data = tie(gaussian_frame(60_000, 2, rho=0.7).to_numpy()) * [1, sign]
+    with pytest.warns(gg.AsymptoticWarning):
+        found = gg.pair(data, 0, 1, tests="T", method="asymptotic").effects()
+    # About 1,200 rows are expected in each corner.
+    assert_allclose(found[["lower_ratio", "upper_ratio"]], 1, atol=3 / np.sqrt(1200))
+
+
 @pytest.mark.parametrize(("rho", "nu"), [(-0.6, 5), (0.3, 10)])
 def test_coverage(rng, rho, nu):
     found = coverage.of_effects(rng, 400, rho, nu, 1500).set_index("interval")["rate"]

@@ -103,6 +103,13 @@ def test_a_section_that_cannot_be_computed_says_why(frame, reasons, figures):
     assert found.tags.count("img") == figures
 
 
+def test_coarse_yields_are_tested_unfiltered():
+    changes = gg.returns((3 + gaussian_frame(500, 2).cumsum() / 100).round(2), kind="diff")
+    with pytest.warns(gg.FitWarning, match="coarsely rounded"):
+        page = gg.report(changes[:190], rng=0)
+    assert page.finding[:3] == gg.report(changes[:190], devolatilize=False, rng=0).finding[:3]
+
+
 def test_each_doubt_warns_once_and_is_on_the_page():
     frame = gaussian_frame(60, 2).set_axis(pd.date_range("2020", periods=60)[::-1])
     with pytest.warns(gg.DataWarning) as caught:

@@ -49,7 +49,10 @@ def test_editing_a_returned_table_leaves_the_result_alone(result):
 @pytest.mark.parametrize("path", sorted(Path(__file__).parent.glob("data/format_*.pickle")))
 def test_stored_results_open_whole(path):
     stored = pickle.loads(path.read_bytes())
-    assert stored.keys() <= {*RESULTS, "volatility", "report"}
+    if "report" in stored:
+        page, html = stored.pop("report")
+        assert (page.as_html(), page.seed) == (html, 0)
+    assert stored.keys() <= {*RESULTS, "volatility"}
     for result, table in stored.values():
         assert result.to_frame().astype(object).map(str).to_dict("list") == table
         assert result.summary().as_html()

@@ -56,6 +56,7 @@ SPELLINGS = [
     *("%Y-%m-%d", "%d/%m/%Y", "%m/%d/%Y", "%d.%m.%Y", "%d %b %Y", "%B %d, %Y", "%d-%b-%y"),
     *("%Y/%m/%d", "%m/%d/%y", "%d.%m.%y", "%y-%m-%d", "%Y%m%d", "%d%m%Y", "%a, %d %b %Y"),
     *("%Y-%m-%d 00:00:00", "%Y-%m-%dT00:00:00Z", "%m/%d/%Y 12:00 AM", " %Y-%m-%d "),
+    *("%y-%b-%d", "%Y%m%d0000"),
 ]
 
 
@@ -74,6 +75,7 @@ STORED_DATES = {
     "categories": lambda dates: pd.Categorical(dates.astype(str)),
     "summer time as text": lambda dates: dates.tz_localize("Europe/Warsaw").astype(str),
     "spreadsheet days": lambda dates: (dates - pd.Timestamp("1899-12-30")).days,
+    "epoch nanoseconds": lambda dates: dates.as_unit("ns").astype("int64"),
     "epoch seconds": lambda dates: dates.as_unit("s").astype("int64"),
 }
 
@@ -119,7 +121,7 @@ def test_two_columns_of_dates_need_date():
     assert_clean(gg.returns(table, date="Date", columns=["a", "b", "c"]))
 
 
-@pytest.mark.parametrize("wrong", ["2015-02-30", "03/02/2015", None])
+@pytest.mark.parametrize("wrong", ["2015-02-30", "03/02/2015", "31. Mai 2016", None])
 def test_a_row_with_prices_and_no_readable_date_is_never_dropped(wrong):
     table = saved(PRICES)
     table.loc[500, "Date"] = wrong
@@ -130,6 +132,43 @@ def test_a_row_with_prices_and_no_readable_date_is_never_dropped(wrong):
 def test_dates_that_are_not_understood_are_not_ignored():
     with pytest.raises(ValueError, match="'Date' must hold dates"):
         gg.returns(saved(PRICES, date_format="week %W day %w of %Y"))
+
+
+@pytest.mark.parametrize(
+    "dated",
+    [
+        lambda p: saved(p, date_format="%y%m%d"),
+        lambda p: p.set_axis(
+            pd.MultiIndex.from_arrays([p.index.year, p.index.day_of_year], names=["year", "n"])
+        ),
+        lambda p: p.set_axis((p.index.year + p.index.day_of_year / 367).rename(None)),
+        lambda p: p.set_axis(pd.DatetimeIndex([pd.NaT] * len(p))),
+    ],
+)
+def test_falling_numbers_that_stand_for_dates_are_not_ignored(dated):
+    with pytest.raises(ValueError, match="must hold dates"):
+        gg.returns(dated(PRICES[::-1]))
+
+
+def test_a_spreadsheets_days_under_any_name():
+    table = PRICES.set_axis((PRICES.index - pd.Timestamp("1899-12-30")).days.rename(None))
+    assert_clean(gg.returns(saved(table[::-1])))
+
+
+def test_dates_that_a_spreadsheet_half_converted():
+    cells = [
+        d.replace(month=d.day, day=d.month) if d.day <= 12 else f"{d:%d/%m/%Y}"
+        for d in PRICES.index
+    ]
+    with pytest.raises(ValueError, match="swapped their days and months"):
+        gg.returns(PRICES.set_axis(pd.Index(cells, dtype=object)))
+
+
+def test_series_side_by_side_with_their_own_dates():
+    table = saved(pd.concat([saved(PRICES[["a"]]), saved(PRICES[["b"]][5:])], axis=1), index=False)
+    for options in {}, {"date": "Date"}:
+        with pytest.raises(ValueError, match="read the series apart"):
+            gg.returns(table, **options)
 
 
 @pytest.mark.parametrize("ncols", [1, 2, 3])
@@ -195,6 +234,17 @@ def test_prices_without_a_return(price):
         gg.returns(prices)
 
 
+def test_negative_yields_are_pointed_to_differences():
+    with pytest.raises(ValueError, match=r"positive prices\. For yields"):
+        gg.returns(PRICES - 100)
+
+
+def test_zero_for_a_missing_yield_warns():
+    yields = (PRICES / 30).round(2)
+    yields.iloc[20, 1] = 0
+    repaired(yields, r"code for a gap.*'b'", kind="diff")
+
+
 def test_codes_among_yields_warn():
     yields = PRICES / 30
     yields.iloc[5::50, 1] = -99.99
@@ -234,6 +284,10 @@ FILES = {
     "a title and semicolons": "Closing prices;;;\n" + PRICES.to_csv(sep=";"),
     "quoted decimal commas": PRICES.to_csv(decimal=","),
     "thousands": (PRICES * 10).map("{:,.5f}".format).to_csv(),
+    "hard spaces": (PRICES * 10)
+    .map("{:_.5f}".format)
+    .to_csv(sep=";")
+    .translate({46: ",", 95: "\xa0"}),
     "a title": "Closing prices,,,\n" + CSV,
     "a bare title": "Closing prices\n" + CSV,
     "titles and blanks": "Closing prices,,,\n\nAs of 2020-01-01,,,\n,,,\n" + CSV,
@@ -243,6 +297,11 @@ FILES = {
     "two rows of header": in_two_rows(PRICES).to_csv(),
     "no header": BODY,
     "a second table": CSV + "\nVolumes,,,\nDate,x,y,z\n2015-01-05,1,2,3\n",
+    "a second table with the same header": CSV + "\nEqual weights,,,\n" + (PRICES + 1).to_csv(),
+    "dots in dates and thousands": (PRICES * 10)
+    .map("{:_.5f}".format)
+    .to_csv(sep=";", date_format="%d_%m_%y")
+    .translate({46: ",", 95: "."}),
     "a mark for gaps": CSV + "2019-01-01,ND,ND,ND\n2019-01-02,ND,ND,ND\n",
 }
 

@@ -55,6 +55,16 @@ def test_ties_do_not_weaken_the_twins_correlation():
     assert_allclose(ratios, 1, atol=0.02)
 
 
+def test_ties_do_not_weaken_a_hedge():
+    frame = gaussian_frame(40_000, 2, rho=0.9).apply(with_zeros, share=0.5)
+    ratios = gg.tail_risk(frame, [1, -1], levels=0.975, n_resamples=19, rng=0).to_frame()["ratio"]
+    assert_allclose(ratios, 1, atol=0.025)
+
+
+def test_one_holding_is_no_finding():
+    assert "1.00*" not in str(gg.tail_risk(FRAME, [1, 0, 0, 0], **QUICK).summary())
+
+
 def test_the_conclusion_gives_size_and_direction():
     result = gg.tail_risk(-stats.norm.ppf(gg.copulas.Joe(2).rvs(3000, rng=0)), **QUICK)
     ratio = result.to_frame().query("level == 0.975 and measure == 'ES'")["ratio"].item()

@@ -5,7 +5,19 @@ from pathlib import Path
 import pytest
 
 from tests.samples import assert_level
-from tests.studies import joint, power, published, size, ties, time_series
+from tests.studies import (
+    alarms,
+    coverage,
+    joint,
+    panels,
+    portfolio,
+    power,
+    published,
+    size,
+    surrogates,
+    ties,
+    time_series,
+)
 from tests.studies.cells import Cells
 
 pytestmark = pytest.mark.slow
@@ -17,6 +29,55 @@ CELLS = Cells(Path(".studies"))
 )
 def test_size(level, least, most):
     assert size.main_range(CELLS).query("level == @level")["rate"].between(least, most).all()
+
+
+def test_size_of_heavy():
+    found = size.main_range(CELLS).query("level == 0.05 and test == 'heavy'")
+    assert found["rate"].between(0.043, 0.057).all()
+
+
+def test_size_on_stock_panels():
+    assert panels.level(CELLS).between(0.04, 0.06).all()
+
+
+def test_quick_pvalues_on_stock_panels_agree_with_simulation():
+    assert (
+        panels.agreement(CELLS).groupby("panel")["distance"].max()[list(panels.PANELS)].max()
+        <= 0.15
+    )
+
+
+def test_size_against_a_portfolio():
+    assert portfolio.level(CELLS)["rate"].between(0.04, 0.07).all()
+
+
+def test_size_with_surrogates():
+    assert surrogates.level(CELLS).query("test == 'omnibus'")["rate"].between(0.035, 0.08).all()
+
+
+def test_surrogates_keep_their_power():
+    found = surrogates.powers(CELLS).pivot_table("rate", ["nu", "nobs"], "test")
+    assert (found["surrogate"] >= 0.9 * found["table"]).all()
+
+
+def test_coverage_of_the_sizes():
+    found = coverage.effects(CELLS).set_index("interval")["rate"]
+    assert found["nu"].between(0.92, 0.98).all()
+    assert found["ratios"].min() >= 0.92
+
+
+def test_coverage_of_the_bootstraps():
+    assert coverage.bootstraps(CELLS)["rate"].between(0.92, 0.98).all()
+
+
+def test_clean_returns_seldom_warn():
+    found = alarms.of_data(CELLS)
+    assert found["any method"].sum() < found["frames"].sum() / 200
+
+
+def test_power_of_the_joint_omnibus():
+    found = joint.power(CELLS).set_index(["test", "nu", "ncols"])["rate"]
+    assert min(found["omnibus", 10, 6], found["omnibus", 30, 20]) >= 0.9
 
 
 def test_holm_on_200_columns():
@@ -37,10 +98,11 @@ def test_size_after_devolatilize():
     assert found["rate"].between(0.035, 0.065).all()
 
 
-def test_power_of_omnibus():
-    found = power.run(CELLS).query("family != 'clayton' and nobs == 250 and test == 'omnibus'")
+@pytest.mark.parametrize(("test", "least"), [("omnibus", 0.57), ("heavy", 0.645)])
+def test_power(test, least):
+    found = power.run(CELLS).query("family != 'clayton' and nobs == 250 and test == @test")
     assert len(found) == 27
-    assert found["power"].mean() >= 0.57
+    assert found["power"].mean() >= least
 
 
 def test_published_rates():

@@ -73,7 +73,7 @@ def test_windows_of_time_are_those_of_pandas(step, zone):
         assert_allclose(own["pvalue"], gg.pairwise(windows[end], tests="T").pvalues["T"])
 
 
-@pytest.mark.parametrize("window", ["12M", "1Y", "250", "-5D", "3D", "9000D"])
+@pytest.mark.parametrize("window", ["12M", "MS", "1Y", "250", "-5D", "3D", "9000D"])
 def test_bad_spans(frame, window):
     with pytest.raises(ValueError, match="window must"):
         gg.rolling(frame.set_axis(pd.date_range("2020", periods=300)), window)

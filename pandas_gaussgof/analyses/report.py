@@ -52,7 +52,11 @@ def _sections(
 
     fits = _attempt(lambda: volatility(returns, o=1, **workers)) if devolatilize else None
     yield "volatility", fits
-    tested = fits.residuals if isinstance(fits, VolatilityResults) else returns
+    tested = returns
+    if isinstance(fits, VolatilityResults):
+        tested = fits.residuals
+        for place in fits._coarse:
+            tested.isetitem(place, returns.iloc[:, place].to_numpy())
     yield "pairs", _attempt(lambda: pairwise(tested, tests="omnibus", **shared))
 
     # A column that is constant, or whose fit failed, must not cost the others their rows.

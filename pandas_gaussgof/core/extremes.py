@@ -40,6 +40,21 @@ def gaussian_share(share: Floats, corr: Floats) -> Floats:
     return both
 
 
+def tied_gaussian_share(x: Floats, y: Floats, count: int, corr: float) -> float:
+    """`gaussian_share` for columns with these sorted scores, whose ties share the last places."""
+    from scipy.special import ndtr, ndtri
+
+    # Given x, the weight that y can expect is a sum of two normal probabilities.
+    nobs, cut = len(x), y[count - 1]
+    start, stop = np.searchsorted(y, cut, "left"), np.searchsorted(y, cut, "right")
+    inside = (count - start) / (stop - start)
+    weights = lowest_weights(x, count, 0.0)
+    rows = np.flatnonzero(weights)
+    given = corr * ndtri((rows[:, None] + (np.arange(4) + 0.5) / 4) / nobs)
+    below = [ndtr((ndtri(edge / nobs) - given) / np.sqrt(1 - corr**2)) for edge in (start, stop)]
+    return float(weights[rows] @ ((1 - inside) * below[0] + inside * below[1]).mean(axis=1) / nobs)
+
+
 def jeffreys_bounds(count: Floats, nobs: Ints, alpha: float) -> Floats:
     """The Jeffreys interval (2, ...) for the expectation of a count of ``nobs`` rows."""
     from scipy.special import betaincinv

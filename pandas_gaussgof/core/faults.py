@@ -49,12 +49,25 @@ def closed_rows(changes: Floats) -> Bools:
     near = int((small & ~closed).sum())
     shares = (zeros / np.maximum(present.sum(axis=1), 1))[zeros > 0]
     # Columns that hardly ever rest otherwise, or so many that they could not all rest by chance.
-    telling = (zeros[zeros > 0] < 1.5 * count).sum() > 1 or shares.prod() * len(
-        closed
-    ) < 1e-6 * count
-    mostly_zero = shares.min() > 0.5 and not telling
+    others = zeros[zeros > 0] / count - 1
+    telling = (others < 0.5).sum() > 1 or shares.prod() * len(closed) < 1e-6 * count
+    # Beyond half zeros there are too few other rows to serve as a yardstick.
+    mostly_zero = shares.min() > 0.5 and others.min() > 0.05
     outnumber = bdtrc(count - 1, count + near, 0.5) < 1e-4 and not mostly_zero
     return closed if outnumber or (telling and 3 * near <= count) else np.zeros_like(closed)
+
+
+def filled_weekends(changes: Floats, weekdays: Floats) -> Bools:
+    """The columns whose Sundays all but repeat their Saturdays, as their other days do not."""
+
+    def surprise(day: int) -> Floats:
+        rows = np.flatnonzero((weekdays[1:] == day) & (weekdays[:-1] == day - 1))
+        steps = np.abs(changes[:, rows + 1] - changes[:, rows])
+        known = np.isfinite(steps).sum(axis=1)
+        return np.where(known >= 15, np.nansum(steps, axis=1) / np.maximum(known, 1), np.nan)
+
+    sunday = surprise(6)
+    return np.asarray(sunday < 0.15 * (surprise(2) if np.isfinite(sunday).any() else 0))
 
 
 def repeated_rows(values: Floats, distinct: Ints, keys: Ints | None) -> Bools:

@@ -69,7 +69,8 @@ def spikes(prices: Floats, kind: Kind) -> Bools:
         usual = np.quantile(sizes[sizes > 0], 0.7) * np.sqrt(np.diff(rows))
         if kind == "diff":
             level = np.median(np.abs(column[rows]))
-            flags[rows[1:]] = (sizes > 50 * usual) & (sizes > 3 * level)
+            undone = np.abs(moves + np.append(moves[1:], np.inf)) < 0.2 * sizes
+            flags[rows[1:]] = (sizes > 30 * usual) & (sizes > np.where(undone, 0.3, 3) * level)
         else:
             is_split = (np.abs(sizes - _SMALL_SPLIT) < 3 * usual) & (sizes > 30 * usual)
             flags[rows[1:]] = ((sizes > _SPIKE) & (sizes > 8 * usual)) | (is_split & (moves < 0))

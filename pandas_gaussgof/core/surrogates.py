@@ -6,12 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._types import Floats
+from .attenuation import FAITHFUL, fidelity
 from .scores import standardize
-from .ties import fidelity
-from .twins import correlation, latent_root, matrix_root
+from .twins import correlation, latent_root, matrix_root, rearranged
 
-#: Ties that leave a column this `fidelity` do not matter.
-_FAITHFUL = 0.9999
+_TUNING_ROUNDS, _PILOT_SAMPLES = 4, 12
 
 
 class Spectra(NamedTuple):
@@ -21,19 +20,9 @@ class Spectra(NamedTuple):
     nobs: int
 
     @classmethod
-    def of(cls, columns: Floats, *, untie: int = 0) -> "Spectra":
-        """The first ``untie`` columns are scores, whose correlations ties have pulled towards zero.
-
-        A surrogate is given the same ties, which would do so again. So they are first restored.
-        """
+    def of(cls, columns: Floats) -> "Spectra":
         from scipy.fft import rfft
 
-        scores = columns[:untie]
-        if untie and fidelity(np.sort(scores)).min() < _FAITHFUL:
-            observed, latent = matrix_root(correlation(scores)), latent_root(scores)
-            if observed.shape == latent.shape == (untie, untie):
-                restored, _ = standardize(latent @ np.linalg.solve(observed, scores))
-                columns = np.vstack([restored, columns[untie:]])
         return cls(rfft(columns), columns.shape[-1])
 
     def draw(self, rng: np.random.Generator, size: int) -> Floats:
@@ -45,3 +34,36 @@ class Spectra(NamedTuple):
             turns[..., -1] = np.where(turns[..., -1].real < 0, -1, 1)
         series: Floats = irfft(self.transforms * turns, self.nobs)
         return series
+
+
+def _smooth_power(series: Floats) -> Floats:
+    from scipy.ndimage import uniform_filter1d
+
+    power = np.abs(Spectra.of(series).transforms) ** 2
+    return np.asarray(uniform_filter1d(power, int(np.sqrt(series.shape[-1])) | 1)).clip(1e-12)
+
+
+def before_ranking(scores: Floats, pilot: np.random.Generator, untie: int) -> Floats:
+    """Columns whose surrogates, once ranked, have the correlations of these standardised scores.
+
+    Ranking adds noise to a smooth series, and ties add more. The scores hold that noise already,
+    and a surrogate would get it a second time. So each column's spectrum is tuned on a few pilot
+    surrogates, and the first ``untie`` columns are mixed to restore their correlations.
+    """
+    from scipy.fft import irfft
+
+    spectra, ordered, target = Spectra.of(scores), np.sort(scores), _smooth_power(scores)
+    for _ in range(_TUNING_ROUNDS):
+        power = sum(
+            _smooth_power(rearranged(ordered, spectra.draw(pilot, 1)[0]))
+            for _ in range(_PILOT_SAMPLES)
+        )
+        spectra = spectra._replace(
+            transforms=spectra.transforms * np.sqrt(_PILOT_SAMPLES * target / power)
+        )
+    columns, _ = standardize(irfft(spectra.transforms, spectra.nobs))
+    if untie and fidelity(ordered[:untie]).min() < FAITHFUL:
+        present, latent = matrix_root(correlation(columns[:untie])), latent_root(scores[:untie])
+        if present.shape == latent.shape == (untie, untie):
+            columns[:untie], _ = standardize(latent @ np.linalg.solve(present, columns[:untie]))
+    return columns

@@ -94,14 +94,3 @@ def near_ties(columns: Floats, ranking: Ranking) -> Bools:
     ordered, is_new = np.take_along_axis(columns, ranking.order, axis=1), ranking.is_new.copy()
     is_new[:, 1:] &= ~(np.diff(ordered) <= 1e-9 * np.abs(ordered[:, 1:]))
     return is_new
-
-
-def fidelity(ordered_scores: Floats) -> Floats:
-    """The correlation of sorted scores (..., n) with untied ones.
-
-    To first order, ties multiply each of a column's correlations by this.
-    """
-    untied = ladder(ordered_scores.shape[-1]).untied
-    covariance = (ordered_scores * untied).mean(axis=-1)
-    spread = ordered_scores.std(axis=-1) * untied.std()
-    return np.where(spread > 1e-12, covariance / np.maximum(spread, 1e-12), 1.0)

@@ -4,9 +4,9 @@ import numpy as np
 
 from .._batches import inner, mix
 from .._types import Floats
+from .attenuation import FAITHFUL, fidelity, hermite_weights, latent_correlation
 from .regions import cov_to_corr
 from .scores import normal_draws, sorting_order, standardize, unsort
-from .ties import fidelity
 
 _RANK_TOLERANCE = 1e-10
 
@@ -34,19 +34,33 @@ def matrix_root(corr: Floats) -> Floats:
     return root @ vectors.T if kept.all() else root
 
 
-def latent_root(scores: Floats) -> Floats:
+def _wide_root(scores: Floats, kept: Floats) -> Floats:
+    """`latent_root` with no k by k matrix, for as many columns as rows or more."""
+    vectors, values, _ = np.linalg.svd(standardize(scores)[0], full_matrices=False)
+    variances = values**2 / scores.shape[1]
+    # Ties have moved variance from the strong directions to all alike, so it is moved back.
+    restored = variances / np.mean(kept**2)
+    excess = (np.cumsum(restored) - variances.sum()) / np.arange(1, len(restored) + 1)
+    restored -= excess[restored > excess][-1]
+    root = (vectors * np.sqrt(restored.clip(0)))[:, restored > _RANK_TOLERANCE]
+    return np.asarray(root / np.linalg.norm(root, axis=1, keepdims=True).clip(1e-9))
+
+
+def latent_root(scores: Floats, *, roughly: bool = False) -> Floats:
     """A root of the Gaussian correlations that, with these columns' ties, give the observed ones.
 
-    ``scores`` (k, n) are normal scores. There may be more columns than rows.
+    ``scores`` (k, n) are normal scores. ``roughly`` corrects for ties to first order only.
     """
-    ncols, nobs = scores.shape
-    if ncols >= nobs - 1:
-        # There is then no k by k matrix to form, nor to correct for ties.
-        vectors, values, _ = np.linalg.svd(standardize(scores)[0], full_matrices=False)
-        kept = values**2 / nobs > _RANK_TOLERANCE
-        return np.asarray(vectors[:, kept] * values[kept] / np.sqrt(nobs))
-    observed, kept = correlation(scores), fidelity(np.sort(scores, axis=1))
-    latent = observed / np.outer(kept, kept)
+    ordered = np.sort(scores, axis=1)
+    kept = fidelity(ordered)
+    if len(scores) >= scores.shape[1] - 1:
+        return _wide_root(scores, kept)
+    observed = correlation(scores)
+    if roughly or kept.min() > FAITHFUL:
+        latent = observed / np.outer(kept, kept)
+    else:
+        weights = hermite_weights(ordered)
+        latent = latent_correlation(observed, weights[:, :, None], weights[:, None])
     for matrix in observed, latent:
         np.fill_diagonal(matrix, 1)
     return matrix_root(nearest_correlation(latent, observed))

@@ -1,6 +1,7 @@
 """Signs that returns were made from damaged prices. Each gives a `DataWarning` and a note."""
 
 from collections.abc import Hashable, Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,14 @@ import pandas as pd
 from .._errors import DataWarning, counted, warn
 from .._notes import Note
 from .._types import Bools, Floats
-from ..core.faults import closed_rows, codes_in, longest_runs, repeated_rows, sums_the_rest
+from ..core.faults import (
+    closed_rows,
+    codes_in,
+    filled_weekends,
+    longest_runs,
+    repeated_rows,
+    sums_the_rest,
+)
 from .dates import frequency, spacing
 from .frame import Columns, day
 from .tables import is_total, pivot_advice
@@ -45,9 +53,10 @@ def _of_dates(columns: Columns, frame: pd.DataFrame, values: Floats) -> Iterator
         return
     dates = columns.dates.dropna()
     if not dates.is_unique and 1.5 * len(np.unique(values[0])) > 2 * dates.nunique() + 2:
+        advice = pivot_advice(frame) or "Give each series its own column, as with frame.pivot()."
         yield (
             f"The frame has {counted(len(dates), 'row')} for {counted(dates.nunique(), 'date')}, "
-            f"as a long table has, so unlike series are tested as one. {pivot_advice(frame)}"
+            f"as a long table has, so unlike series are tested as one. {advice}"
         )
     elif not dates.is_monotonic_increasing:
         falls = int((dates[1:] < dates[:-1]).sum())
@@ -76,17 +85,34 @@ def _of_frequencies(columns: Columns, dates: pd.DatetimeIndex) -> Iterator[str]:
         )
 
 
+def of_weekends(
+    labels: "pd.Index[Any]", moves: Floats, dates: pd.DatetimeIndex | None
+) -> Iterator[str]:
+    """Columns whose weekends are made up, although the rows are not empty."""
+    if (
+        dates is not None
+        and (filled := filled_weekends(moves, np.asarray(dates.day_of_week))).any()
+    ):
+        yield Note.about(
+            labels[filled].tolist(),
+            "The weekends of {} look carried forward or interpolated, which makes the tests "
+            "reject. Keep only the weekdays' prices, and take returns of those.",
+        )
+
+
 def _of_zeros(columns: Columns, values: Floats) -> Iterator[str]:
     tied = np.flatnonzero(columns.ranking.tied)
-    if not tied.size:
-        return
-    closed = closed_rows(values)
-    if closed.sum() >= 3:
+    closed = closed_rows(values) if tied.size else np.zeros(len(columns.index), dtype=bool)
+    if closed.sum() < 3:
+        yield from of_weekends(columns.labels, columns.values, columns.dates)
+    else:
         yield (
             f"{counted(int(closed.sum()), 'row')} are zero in every column, the first at "
             f"{_first_row(columns, closed)}, as when prices are filled forward over closed days. "
             f"{_USE_RETURNS}"
         )
+    if not tied.size:
+        return
     zeros = (columns.values == 0)[tied]
     zeros = zeros[:, ~closed] if closed.any() else zeros
     runs, counts = longest_runs(zeros), np.maximum(columns.ranking.counts[tied], 1)

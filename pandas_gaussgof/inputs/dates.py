@@ -11,7 +11,10 @@ import pandas as pd
 
 from .dtypes import is_real_dtype
 
-_NAMED_AS_DATES = re.compile(r"dat[eua]|time|\bday\b|month|period|year|fecha", re.IGNORECASE)
+_NAMED_AS_DATES = re.compile(
+    r"^(?i:data|day|tag|time|stichtag|as.?of|caldt)$|[a-z](Date|Time)$"
+    r"|(?i:(?<![a-z])(dates?|datetime|datum|fecha|timestamp|month|period|year)(?![a-z]))"
+)
 _WEEKDAY = r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+"
 _CLOCK = r"(?:t|,? +|_)(\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]m)?) ?(z|utc|gmt|[-+]\d\d:?\d\d)?$"
 _DATE_LIKE = re.compile(
@@ -26,14 +29,16 @@ _FORMATS: tuple[tuple[str, ...], ...] = (
     ("%d %m %Y", "%m %d %Y"),
     ("%d %m %y", "%m %d %y", "%y %m %d"),
     ("%d %b %Y", "%b %d %Y", "%Y %b %d"),
-    ("%d %b %y", "%b %d %y"),
+    ("%d %b %y", "%b %d %y", "%y %b %d"),
     ("%Y %m", "%m %Y", "%b %Y", "%Y %b"),
     ("%b %y",),
     ("%Y%m%d",),
     ("%d%m%Y", "%m%d%Y"),
     ("%Y%m",),
+    ("%Y%m%d%H",),
+    ("%Y%m%d%H%M",),
+    ("%Y%m%d%H%M%S",),
 )
-_DIGITS_ONLY = {"%Y%m%d": 8, "%d%m%Y": 8, "%m%d%Y": 8, "%Y%m": 6}
 _SAMPLE = 9
 _FREQUENCIES = (
     (0.7, "intraday"),
@@ -73,12 +78,12 @@ def _count(dates: pd.DatetimeIndex) -> int:
 
 
 def _parsed(texts: "pd.Index[str]", form: str) -> pd.DatetimeIndex:
-    if form in _DIGITS_ONLY:
+    if " " not in form:
         # Read as a number, 01.02.2020 has lost its first digit.
         texts = (
             texts if form.startswith("%Y") else texts.str.replace(r"^(\d{7})$", r"0\1", regex=True)
         )
-        texts = texts.where(texts.str.len() == _DIGITS_ONLY[form], "")
+        texts = texts.where(texts.str.len() == len(form) + 2, "")
     dates = pd.DatetimeIndex(pd.to_datetime(texts, format=form, errors="coerce"))
     if "%y" in form:  # Prices lie in the past.
         dates = dates.where(
@@ -115,7 +120,7 @@ def _days(
         readings = {form: _parsed(spaced, form) for form in group}
         most = max(_count(dates) for dates in readings.values())
         best = {form: dates for form, dates in readings.items() if _count(dates) == most}
-        if len(best) > 1 and "%y %m %d" in best:
+        if len(best) > 1 and any(form.startswith("%y") for form in best):
             # Read the wrong way round, years become days and the rows scatter over decades.
             spans = {form: dates.max() - dates.min() for form, dates in best.items()}
             best = {form: best[form] for form in best if spans[form] <= 2 * min(spans.values())}
@@ -177,22 +182,30 @@ def _from_numbers(
     present = values[np.isfinite(values)]
     if not present.size or present.min() < 1700:
         return None
-    low, high, whole = present.min(), present.max(), (present % 1 == 0).all()
-    if whole and low >= 170001 and high < 1e8:
+    low, high, whole, steps = (
+        present.min(),
+        present.max(),
+        (present % 1 == 0).all(),
+        np.diff(present),
+    )
+    if whole and low >= 170001 and high < 1e14:
         dates = _days(pd.Index(np.nan_to_num(values).astype(np.int64).astype(str)), dayfirst, label)
-        return dates if dates is not None and _count(dates) == present.size else None
-    if not named_as_dates(label):
+        if dates is not None and _count(dates) == present.size:
+            return dates
+    # No price moves one way in every row, and a count of the rows never skips a weekend.
+    one_way = present.size >= 20 and ((steps > 0).all() or (steps < 0).all())
+    named = named_as_dates(label)
+    if not ((whole and one_way and np.ptp(steps) > 0) or (named and (whole or one_way))):
         return None
-    if high <= 2200:
-        # Repeated years label the rows only together with a month or a quarter.
-        if not whole or len(np.unique(present)) < 0.6 * present.size:
-            return None
+    # Repeated years label the rows only together with a month or a quarter.
+    if high <= 2200 and named and whole and len(np.unique(present)) > 0.6 * present.size:
         years = pd.Index(np.nan_to_num(values).astype(int).astype(str))
         return pd.DatetimeIndex(pd.to_datetime(years, format="%Y", errors="coerce"))
-    if low > 10_000 and high < 80_000:  # A spreadsheet's count of days.
+    if low > 10_000 and high < 60_000:  # A spreadsheet's count of days.
         return pd.DatetimeIndex(pd.to_datetime(values, unit="D", origin="1899-12-30")).round("s")
-    if low > 1e8 and high < 1e13:
-        return pd.DatetimeIndex(pd.to_datetime(values, unit="s" if high < 1e10 else "ms"))
+    for scale in 1, 1e3, 1e6, 1e9:  # Seconds since 1970, or their fractions.
+        if named and low > 1e8 * scale and high < 5e9 * scale:
+            return pd.DatetimeIndex(pd.to_datetime(values / scale, unit="s")).round("ms")
     return None
 
 
@@ -220,6 +233,17 @@ def parse_dates(cells: "pd.Index[Any]", dayfirst: bool | None = None) -> pd.Date
     return _from_text(cells, dayfirst, label)
 
 
+def _is_small(cell: Any) -> bool:
+    """Whether a number is under any year, which spares most columns a closer look."""
+    return bool(pd.notna(cell) and cell < 1700)
+
+
+def column_cells(frame: pd.DataFrame, place: int) -> "pd.Index[Any]":
+    column = frame.iloc[:, place]
+    cells = column.astype(float) if column.dtype == np.float16 else column
+    return pd.Index(cells.array, name=frame.columns[place], tupleize_cols=False)
+
+
 def date_candidates(frame: pd.DataFrame, dayfirst: bool | None = None) -> Iterator[Dates]:
     """The index or its levels, and then the columns, that hold dates."""
     for level in range(frame.index.nlevels):
@@ -231,7 +255,12 @@ def date_candidates(frame: pd.DataFrame, dayfirst: bool | None = None) -> Iterat
     for place, (dtype, label) in enumerate(zip(dtypes, labels, strict=True)):
         if real[dtype] and place > 1 and dtype.kind == "f" and not named_as_dates(label):
             continue
-        cells = pd.Index(frame.iloc[:, place].array, name=label, tupleize_cols=False)
+        if real[dtype] and len(frame) and _is_small(frame.iat[0, place]):
+            continue
+        cells = column_cells(frame, place)
+        # One date for all the rows, such as that of a download, does not order them.
+        if cells[:: max(len(cells) // 500, 1)].nunique() <= 1 < len(cells):
+            continue
         if (dates := parse_dates(cells, dayfirst)) is not None:
             yield Dates(dates, cells, place)
 
@@ -242,7 +271,9 @@ def find_dates(frame: pd.DataFrame) -> pd.DatetimeIndex | None:
         return next((found.dates for found in date_candidates(frame)), None)
     except AmbiguousDatesError as error:
         # The evener reading is the likelier, and here the dates only describe the rows.
-        return min(error.readings, key=lambda dates: np.std(np.diff(_instants(dates))))
+        return min(
+            error.readings, key=lambda dates: np.std(np.diff(_instants(dates)).tolist() or [0])
+        )
     except (ValueError, TypeError, OverflowError):
         return None
 

@@ -82,7 +82,7 @@ def _refuse_numbers_as_text(values: list[object], label: Hashable) -> None:
     elif not odd:
         fix = "Read the file without dtype=str, or convert the column with .astype(float)."
     elif looks_numeric(example):
-        fix = _number_format_fix(dressed)
+        fix = _number_format_fix(dressed, label)
     else:
         markers = [text for text in odd if not looks_numeric(text)][:4]
         fix = f"If that marks a gap, read the file with read_csv(..., na_values={markers!r})."
@@ -102,14 +102,20 @@ def _any_like(texts: list[str], pattern: str) -> bool:
     return any(re.search(pattern, text.strip()) for text in texts)
 
 
-def _number_format_fix(texts: list[str]) -> str:
+def _number_format_fix(texts: list[str], label: Hashable) -> str:
     if _any_like(texts, "%"):
         return (
-            "Strip the sign with read_csv(..., converters={column: lambda text: "
+            f"Strip the sign with read_csv(..., converters={{{label!r}: lambda text: "
             "float(text.strip('% ') or 'nan') / 100})."
         )
     if _any_like(texts, r"[^-+\d.,eE'\u2019\s]|-$|^'"):
-        return "Remove the symbols with read_csv(..., converters={column: function})."
+        digits = "''.join(c for c in text if c in '-.0123456789')"
+        if _any_like(texts, r"[KMB(]|,\d\d?\D*$|-$|[\u2212\u2013]"):
+            return "Leave it out with columns=, or parse it with read_csv's converters=."
+        return (
+            f"Remove the symbols with read_csv(..., converters={{{label!r}: lambda text: "
+            f"float({digits} or 'nan')}}), and likewise for other such columns."
+        )
     if options := number_format_options(texts):
         return f"Read the file with read_csv(..., {', '.join(options)})."
     return 'Read the file with read_csv(..., decimal=",") or thousands=",", whichever it uses.'
@@ -124,5 +130,6 @@ def number_format_options(texts: list[str], *, commas_are_decimal: bool = False)
         options.append('decimal=","')
     for mark in ".", " ", "\xa0", "\u202f", "'", "\u2019":
         if _any_like(texts, rf"\d{re.escape(mark)}\d{{3}}") and (mark != "." or options):
-            options.append(f"thousands={mark!r}")
+            # pandas' usual parser takes only a mark of one byte.
+            options.append(f"thousands={mark!r}" + ', engine="python"' * (not mark.isascii()))
     return options or ["thousands=','"] * grouped

@@ -18,6 +18,7 @@ from .options import whole_number
 
 #: Weaker autocorrelation in the residuals does not move the tests.
 _AUTOCORRELATION_LEFT = 0.25
+COARSE = "coarsely rounded"
 
 
 class Diagnosis(NamedTuple):
@@ -99,10 +100,9 @@ def diagnose(
         (
             _hidden_ties(columns) > HIDDEN_TIES,
             [f"{count:,} distinct values" for count in columns.ranking.distinct],
-            "coarsely rounded",
+            COARSE,
             "The returns are coarsely rounded in {}. Filtering hides those ties from the tests, "
-            "which then reject too often. Test the unfiltered changes, or changes over longer "
-            "periods.",
+            "which then reject too often. Test those columns unfiltered, as report() does.",
         ),
     ):
         if places := np.flatnonzero(flagged & ~failed).tolist():

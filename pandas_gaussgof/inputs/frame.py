@@ -23,6 +23,7 @@ Labels: TypeAlias = Hashable | Iterable[Hashable]
 
 #: Results and matrices grow with the square of the number of columns.
 MAX_COLUMNS = 5_000
+_MIDNIGHT = ("00:00:00", "00:00:00+", "00:00:00-")
 
 
 @dataclass(frozen=True)
@@ -103,8 +104,8 @@ class Columns:
 
 def day(date: object) -> str:
     """A row's label as text, without a time of midnight."""
-    if isinstance(date, pd.Timestamp) and date == date.normalize():
-        return str(date.date())
+    if isinstance(date, pd.Timestamp) and str(date).partition(" ")[2][:9] in _MIDNIGHT:
+        return str(date).partition(" ")[0]
     return str(date)
 
 

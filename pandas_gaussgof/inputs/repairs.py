@@ -12,13 +12,14 @@ from .._types import Bools, Floats
 from ..core.faults import codes_in
 from ..core.prices import Kind, carried_forward, spikes, stale_cells
 from ..core.serial import ScoreSeries
+from .damage import of_weekends
 from .dates import spacing
 from .frame import Columns, day
 
 #: The key of a `Record` in the ``attrs`` of a frame of returns.
 ATTRS_KEY = "gaussgof"
 #: A step is a hole if it is longer than this many days, and than this many usual steps.
-_HOLE_DAYS, _HOLE_STEPS = 20, 1.8
+_HOLE_DAYS, _HOLE_STEPS = 12, 1.8
 _ROWS_INSPECTED = 2000
 
 
@@ -45,16 +46,16 @@ def require_positive(prices: Columns, kind: Kind) -> None:
     if kind == "diff" or not (bad := prices.values <= 0).any():
         return
     worst = prices.values[bad.sum(axis=1).argmax()]
-    values = np.unique(prices.values[bad]).tolist()
-    fix = f"If that marks a gap, read the file with read_csv(..., na_values={values[:4]})."
-    if len(values) > 4 and 0.25 < (worst < 0).sum() / np.isfinite(worst).sum() < 0.75:
-        fix = (
-            "If the columns are already returns, leave returns() out; a gap's code needs na_values."
-        )
-    raise ValueError(
-        f"{prices.first_cell(bad)}, but {kind} returns need positive prices. {fix} For yields and "
-        'spreads, use kind="diff".'
+    values, negative = np.unique(prices.values[bad]).tolist(), worst[np.isfinite(worst)] < 0
+    fix = (
+        f"If that marks a gap, read the file with read_csv(..., na_values={values}). For yields "
+        'and spreads, use kind="diff".'
     )
+    if len(values) > 4:
+        fix = 'For yields and spreads, use kind="diff"; only a code for a gap needs na_values.'
+        if np.mean(negative[1:] != negative[:-1]) > 0.25:
+            fix = f"If the columns are already returns, leave returns() out. {fix}"
+    raise ValueError(f"{prices.first_cell(bad)}, but {kind} returns need positive prices. {fix}")
 
 
 def without_closed_days(prices: Columns, harmless: list[str]) -> Columns:
@@ -91,8 +92,8 @@ def doubts_about(prices: Columns, moves: Floats, kind: Kind) -> Iterator[str]:
     if (jumps := spikes(prices.values, kind)).any():
         yield Note.about(
             _by_column(prices, jumps, prices.index, "jump"),
-            "Prices jump as a wrong unit or an unadjusted split would make them, in {}. They are "
-            "kept: correct them if they are not real.",
+            "Prices jump as a wrong unit, an unadjusted split or a code for a gap would make "
+            "them, in {}. They are kept: correct them if they are not real.",
         )
     head = prices.rows(np.arange(len(prices.index))[-_ROWS_INSPECTED:])
     series = ScoreSeries(head.ranking.scores)
@@ -104,7 +105,7 @@ def doubts_about(prices: Columns, moves: Floats, kind: Kind) -> Iterator[str]:
         yield Note.about(
             prices.labels[unlike].tolist(),
             "The values of {} do not wander as prices do, and may be returns already, or volumes. "
-            "Leave returns() out, or choose the prices with columns=.",
+            "Give returns() only the columns of prices.",
         )
     if kind == "diff" and (coded := codes_in(prices.values, prices.ranking)):
         codes = sorted({code for own in coded.values() for code in own})
@@ -114,13 +115,19 @@ def doubts_about(prices: Columns, moves: Floats, kind: Kind) -> Iterator[str]:
             f"na_values={codes[:6]}.",
         )
     counts = np.isfinite(prices.values).sum(axis=1)
-    if (sparse := np.isfinite(moves).sum(axis=1) < 0.5 * counts - 1).any() or not counts.all():
+    if not counts.all():
         yield Note.about(
-            prices.labels[sparse | (counts == 0)].tolist(),
+            prices.labels[counts == 0].tolist(),
+            "There is no price at all in {}: drop such columns.",
+        )
+    if (sparse := np.isfinite(moves).sum(axis=1) < 0.5 * counts - 1).any():
+        yield Note.about(
+            prices.labels[sparse].tolist(),
             "Most returns of {} are missing, as a return needs prices in two consecutive rows. If "
             "the columns differ in frequency, resample them to one.",
         )
     if prices.dates is not None:
+        yield from of_weekends(prices.labels, moves, prices.dates[1:])
         days = np.asarray((prices.dates[1:] - prices.dates[:-1]) / pd.Timedelta(days=1))
         if (holes := days > max(_HOLE_DAYS, _HOLE_STEPS * spacing(prices.dates))).any():
             yield (

@@ -4,6 +4,7 @@ import re
 from collections.abc import Hashable
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from .dates import date_candidates, looks_like_date
@@ -110,6 +111,8 @@ def separator_fix(frame: pd.DataFrame) -> str:
             continue
         cells = [cell for row in split[1:] for cell in row[1:] if looks_numeric(cell)]
         options = [f"sep={shown}", *number_format_options(cells, commas_are_decimal=True)]
+        # Dotted dates would lose their dots too, and pass for numbers.
+        options += ["dtype={0: 'str'}"] * ("thousands='.'" in options and "." in split[-1][0])
         return ", ".join(filter(None, [*options, "skiprows=1" if hint else _header_fix(split)]))
     return "skiprows=1" if hint else ""
 
@@ -142,39 +145,29 @@ def refuse_spoilt_layout(frame: pd.DataFrame) -> None:
 
 
 def pivot_advice(frame: pd.DataFrame) -> str:
-    """How to give each series of a long table its own column."""
-    flat = (
-        frame
-        if frame.index.nlevels == 1 and frame.index.name is None
-        else frame.reset_index(allow_duplicates=True)
-    )
+    """How to give each series of a long table its own column; empty if no column names them."""
+    plain_index = frame.index.nlevels == 1 and frame.index.name is None
+    flat = frame if plain_index else frame.reset_index(allow_duplicates=True)
     try:
         place = next((found.column for found in date_candidates(flat)), None)
     except ValueError:
-        place = next(p for p, dtype in enumerate(flat.dtypes) if not is_real_dtype(dtype))
+        place = next((p for p, dtype in enumerate(flat.dtypes) if not is_real_dtype(dtype)), None)
     keys = flat.index if place is None else flat.iloc[:, place]
-    others = [p for p in range(flat.shape[1]) if p != place]
-    sizes = {p: flat.iloc[:, p].nunique() for p in others[:20]}
-    telling = (p for p in sorted(sizes, key=sizes.__getitem__) if sizes[p] > 1)
-    name = next(
-        (
-            p
-            for p in telling
-            if not pd.MultiIndex.from_arrays([keys, flat.iloc[:, p]]).has_duplicates
-        ),
-        None,
-    )
-    numbers = [flat.columns[p] for p in others if p != name and is_real_dtype(flat.dtypes.iloc[p])]
-    if name is None or not numbers or 2 * sizes[name] > len(flat):
-        example = 'index="date", columns="ticker", values="price"'
-        return f"Give each its own column, as with frame.pivot({example})."
-    value = next(
-        (n for n in numbers[::-1] if re.search("close|price|ret", str(n), re.IGNORECASE)),
-        numbers[0],
-    )
-    index = "" if place is None else f"index={flat.columns[place]!r}, "
-    reset = ".reset_index()" * (flat is not frame)
-    return (
-        f"Give each its own column with frame{reset}.pivot({index}columns={flat.columns[name]!r}, "
-        f"values={value!r})."
-    )
+    others = [p for p in range(flat.shape[1]) if p != place][:20]
+    sizes = {p: flat.iloc[:, p].nunique() for p in others}
+    for name in sorted(sizes, key=sizes.__getitem__):
+        cells = pd.DataFrame({"date": np.asarray(keys), "name": flat.iloc[:, name].to_numpy()})
+        numbers = [
+            flat.columns[p] for p in others if p != name and is_real_dtype(flat.dtypes.iloc[p])
+        ]
+        if numbers and 1 < sizes[name] <= len(flat) / 3 and not cells.duplicated().any():
+            priced = (
+                n for n in numbers[::-1] if re.search("close|price|ret", str(n), re.IGNORECASE)
+            )
+            index = "" if place is None else f"index={flat.columns[place]!r}, "
+            return (
+                f"Give each series its own column with frame{'.reset_index()' * (not plain_index)}"
+                f".pivot({index}columns={flat.columns[name]!r}, "
+                f"values={next(priced, numbers[0])!r})."
+            )
+    return ""

@@ -38,6 +38,7 @@ def _checked(
         return whole_number(option, span, least, most)
     try:
         text = span.freqstr if isinstance(span, pd.offsets.BaseOffset) else span
+        text = "" if str(text).endswith("MS") else text  # To a Timedelta, it is a millisecond.
         length = pd.Timedelta(f"1{text}" if isinstance(text, str) and text.isalpha() else text)
     except ValueError:
         length = pd.Timedelta(0)

@@ -79,6 +79,11 @@ def notes_on_choice(options: Options, panel: Panel | None = None) -> tuple[str, 
                 "each column with the portfolio, and include what heavy-tailed margins alone would "
                 "cause; tail_risk() leaves that out.",
             )
+    if options.method == "surrogate" and panel is not None:
+        notes += (
+            "Only the p-values of the tests allow for autocorrelation. The sizes' intervals and t "
+            "p-values assume independent rows, and so overstate the evidence.",
+        )
     if options.method == "surrogate" and panel is not None and np.isnan(panel.values).any():
         notes += (
             "Surrogates close up each pair's gaps, and take its shared rows as consecutive. That "

@@ -4,9 +4,11 @@ import numpy as np
 
 from .._options import Options
 from .._types import Floats, Ints
-from ..core.extremes import gaussian_share, jeffreys_bounds, tail_rows
+from ..core.attenuation import hermite_weights, latent_correlation
+from ..core.extremes import gaussian_share, jeffreys_bounds, tail_rows, tied_gaussian_share
 from ..core.observed import Observed, Reason
-from ..core.ties import fidelity, sorted_scores
+from ..core.plane import sign_of
+from ..core.ties import sorted_scores
 from ..measure import Panel, measure
 from .base import RESAMPLED, pvalues_of
 from .choice import choose
@@ -36,25 +38,31 @@ def _student(null: TableNull, parts: Floats, alpha: float) -> list[Floats]:
         return [*(1 / own for own in inverse), pvalues_of(*both, "two-sided")]
 
 
-def _latent_correlation(observed: Observed) -> Floats:
-    """The size of the correlation; for heavy ties, before they pulled it towards zero."""
-    corr = np.abs(observed.corr)
-    for pair in np.flatnonzero(observed.distortion() >= MILD_DISTORTION).tolist():
-        scores = [
-            sorted_scores(own, observed.nobs[pair]) for own in observed.ties["pattern"][:, pair]
-        ]
-        corr[pair] = min(corr[pair] / fidelity(np.array(scores)).prod(), (1 + corr[pair]) / 2)
-    return corr
-
-
-def _ratios(observed: Observed, counts: Floats, tail: float, alpha: float) -> Floats:
-    """Each tail's ratio and its bounds, shape (6, pairs)."""
-    share = tail_rows(observed.nobs, tail) / observed.nobs
-    expected = observed.nobs * gaussian_share(
-        np.where(share > 0, share, np.nan), _latent_correlation(observed)
+def _expected_shares(observed: Observed, tail: float) -> Floats:
+    """The Gaussian shares (2, pairs) of rows in both lower, and both upper, tails."""
+    counts, corr = tail_rows(observed.nobs, tail), np.abs(observed.corr)
+    shares = np.tile(
+        gaussian_share(np.where(counts > 0, counts / observed.nobs, np.nan), corr), (2, 1)
     )
+    # Heavy ties weaken the correlation, and blur a tail whose cut they straddle.
+    for pair in np.flatnonzero((observed.distortion() >= MILD_DISTORTION) & (counts > 0)).tolist():
+        x, y = (
+            sorted_scores(own, observed.nobs[pair]) for own in observed.ties["pattern"][:, pair]
+        )
+        y = y if sign_of(observed.corr[pair]) > 0 else -y[::-1]
+        latent = float(latent_correlation(corr[pair], *hermite_weights(np.array([x, y])).T))
+        shares[:, pair] = [
+            tied_gaussian_share(*both, counts[pair], latent)
+            for both in ((x, y), (-x[::-1], -y[::-1]))
+        ]
+    return shares
+
+
+def _ratios(observed: Observed, tail: float, alpha: float) -> Floats:
+    """Each tail's ratio and its bounds, shape (2, 3, pairs)."""
+    counts, expected = observed.parts[2:], observed.nobs * _expected_shares(observed, tail)
     low, high = jeffreys_bounds(counts, observed.nobs, alpha)
-    ratios: Floats = np.stack([counts, low, high], axis=1).reshape(6, -1) / expected
+    ratios: Floats = np.stack([counts, low, high], axis=1) / expected[:, None]
     return ratios
 
 
@@ -75,7 +83,7 @@ def effect_sizes(
                 assert isinstance(null, TableNull)
                 found[:4, pairs] = _student(null, observed.parts[:, pairs], options.alpha)
     tested = np.flatnonzero(observed.reason == Reason.TESTED)
-    counts, mirrored = observed.parts[2:, tested], by_second & (observed.corr[tested] < 0)
-    counts = np.where(mirrored, counts[::-1], counts)
-    found[4:, tested] = _ratios(observed.take(tested), counts, tail, options.alpha)
+    ratios = _ratios(observed.take(tested), tail, options.alpha)
+    mirrored = by_second & (observed.corr[tested] < 0)
+    found[4:, tested] = np.where(mirrored, ratios[::-1], ratios).reshape(6, -1)
     return found

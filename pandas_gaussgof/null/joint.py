@@ -19,7 +19,6 @@ from ..core.multivariate import (
 )
 from ..core.registry import NullMoments
 from ..core.scores import standardize
-from ..core.surrogates import Spectra
 from ..core.twins import correlation, draw_correlated, nearest_correlation, rearranged
 from .adjustment import warn_if_coarse
 from .base import SMALLEST_PVALUE, Code
@@ -27,6 +26,7 @@ from .choice import notes_on_choice
 from .frames import Latent
 from .limits import ASYMPTOTIC_ROWS
 from .simulation import moments_of, simulated_tails
+from .surrogates import surrogates_of
 
 _TUNING_ROUNDS = 6
 _PILOT_CELLS = 2_000_000
@@ -72,7 +72,7 @@ def _null_draws(values: Floats, loadings: Floats, options: Options) -> Floats:
     warn_of_cost(seconds, "Simulating the null", "lower n_resamples, to 999 for instance", options)
     latent: Latent
     if options.method == "surrogate":
-        latent = Spectra.of(columns, untie=ncols * ranked).draw
+        latent = surrogates_of(columns, options, untie=ncols)
     else:
         # Unranked, the statistics are affine invariant, so every normal law has the same null.
         latent = partial(

@@ -11,11 +11,12 @@ import numpy as np
 from .._options import Options
 from .._tasks import FIXED_SEED, task_rng
 from .._types import Floats, Ints
+from ..core.attenuation import fidelity
 from ..core.observed import Observed
 from ..core.plane import sign_of
 from ..core.registry import parts_of
 from ..core.scores import sorting_order, standardize
-from ..core.ties import NO_TIES, Pattern, fidelity, pattern_of, sorted_scores
+from ..core.ties import NO_TIES, Pattern, pattern_of, sorted_scores
 from .samples import PairSamples, Shocks
 
 # The null changes slowly with these parameters, so untied pairs share a model on a lattice.

@@ -30,8 +30,10 @@ class Risk(NamedTuple):
     block: int
 
 
-def _twins(values: Floats, weights: Floats, levels: Floats) -> partial[Floats]:
-    root = latent_root(column_scores(values))
+def _twins(
+    values: Floats, weights: Floats, levels: Floats, *, roughly: bool = False
+) -> partial[Floats]:
+    root = latent_root(column_scores(values), roughly=roughly)
     return partial(twins_risk, root=root, ordered=np.sort(values), weights=weights, levels=levels)
 
 
@@ -48,7 +50,8 @@ def _log_ratios(
     found = []
     for _ in range(size):
         sample = values[:, resampled_rows(rng, values.shape[1], block)]
-        twins = _twins(sample, weights, levels)(rng, _TWINS_PER_RESAMPLE)
+        # Only the spread of these ratios is used, so a common bias does not matter.
+        twins = _twins(sample, weights, levels, roughly=True)(rng, _TWINS_PER_RESAMPLE)
         observed = risk_measures(weighted_sum(weights, sample), levels)[..., None]
         logs = np.log(np.where((observed > 0) & (twins > 0), observed, np.nan) / twins)
         found.append([logs.mean(axis=-1), logs.var(axis=-1, ddof=1) / _TWINS_PER_RESAMPLE])

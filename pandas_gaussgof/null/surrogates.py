@@ -3,8 +3,9 @@
 from functools import partial
 
 from .._options import Options
+from .._tasks import FIXED_SEED, task_rng
 from .._types import Floats
-from ..core.surrogates import Spectra
+from ..core.surrogates import Spectra, before_ranking
 from .base import Code, Source
 from .frames import Frame, Latent, Model, counted_nulls, seconds
 
@@ -12,10 +13,16 @@ from .frames import Frame, Latent, Model, counted_nulls, seconds
 _HARMLESS_DISTORTION = 0.003
 
 
+def surrogates_of(columns: Floats, options: Options, untie: int) -> Latent:
+    """For standardised columns after the margins' transform."""
+    if options.margins == "ranks":
+        columns = before_ranking(columns, task_rng(FIXED_SEED), untie)
+    return Spectra.of(columns).draw
+
+
 def _latent(frame: Frame, columns: Floats, options: Options) -> Latent:
     # Undoing the effect of ties mixes columns, so only a pair alone, or the holdings, may do it.
-    untie = len(frame.weights) or 2 * frame.alone
-    return Spectra.of(columns, untie=untie * (options.margins == "ranks")).draw
+    return surrogates_of(columns, options, untie=len(frame.weights) or 2 * frame.alone)
 
 
 _MODEL = Model(_latent, alone=lambda distortion: distortion > _HARMLESS_DISTORTION)

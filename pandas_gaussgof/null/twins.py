@@ -8,7 +8,7 @@ import numpy as np
 from .._options import Options
 from .._tasks import FIXED_SEED
 from .._types import Floats
-from ..core.ties import fidelity
+from ..core.attenuation import fidelity
 from ..core.twins import draw_correlated, latent_root
 from .base import Code, Nulls, Request, Source
 from .frames import Frame, Latent, Model, counted_nulls, each_frame, seconds

@@ -37,19 +37,25 @@ def in_brief(effect: Effect) -> str:
     return ", ".join([f"nu {nu}"] * bool(nu) + [f"lower {lower}x, upper {upper}x"] * bool(lower))
 
 
-def size(subject: str, effect: Effect) -> str:
-    """How far off, and in which tail."""
+def size(subject: str, effect: Effect, alpha: float | None = None) -> str:
+    """How far off, and in which tail. Given ``alpha``, the sizes are one pair's, with intervals."""
     nu, (text, lower, upper) = effect["nu"], cells(effect)
+    bounds = ["", "", ""]
+    if alpha is not None:
+        bounds = [f" ({percent(1 - alpha)} interval {own})" for own in interval_cells(effect)]
     if math.isnan(nu):
         like = "has too many ties, or too strong a correlation, to be matched with a t copula"
     elif nu > 100:
         like = "has joint tails no heavier overall than Gaussian ones"
     else:
         amount = "under 2" if nu <= 2 else f"about {text}"
-        like = f"has tails like those of a t copula with {amount} degrees of freedom (nu)"
+        like = (
+            f"has tails like those of a t copula with {amount} degrees of "
+            f"freedom{bounds[0] or ' (nu)'}"
+        )
     extremes = (
         f"; its joint extremes occur {lower} times as often as a Gaussian copula expects in the "
-        f"lower {percent(TAIL)} tail, and {upper} times in the upper"
+        f"lower {percent(TAIL)} tail{bounds[1]}, and {upper} times in the upper{bounds[2]}"
     )
     return f"{subject} {like}{extremes * bool(lower)}."
 

@@ -139,7 +139,8 @@ class PairResults(InferenceResult):
         from .plots import scatter
 
         shared, margins, effect = self._columns.complete, self._options.margins, self.effects()
-        pvalue = outline.pvalue(self._findings.pvalues[0, 0])
+        pvalue = outline.pvalue(self._findings.adjusted[0, 0])
+        kind = "adjusted p-value" if self._family > 1 and self._options.adjust else "p-value"
         verdict = self._departure or ("rejected" if self._rejected else "not rejected")
         return scatter.draw(
             transformed(self._values[:, shared], margins),
@@ -150,7 +151,7 @@ class PairResults(InferenceResult):
             ),
             labels=self._short_names(44),
             units=" (normal score)" * (margins in ("ranks", "uniform")),
-            title=f"{verdict.capitalize()} ({self._findings.tests[0]} p-value {pvalue})",
+            title=f"{verdict.capitalize()} ({self._findings.tests[0]}: {kind} {pvalue})",
             ax=ax,
         )
 
@@ -185,7 +186,10 @@ class PairResults(InferenceResult):
             return f"{self._headline()}. {wording.NOT_PROOF} {allowed}"
         direction = f": {self._departure}" * bool(self._departure)
         skewed = " It is too asymmetric for a t copula." * (effect["t_pvalue"] <= self.alpha)
-        return f"{self._headline()}{direction}. {effect_wording.size('The pair', effect)}{skewed}"
+        return (
+            f"{self._headline()}{direction}. "
+            f"{effect_wording.size('The pair', effect, self.alpha)}{skewed}"
+        )
 
     def _outline(self) -> Outline:
         found, options = self._findings, self._options

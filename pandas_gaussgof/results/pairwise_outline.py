@@ -42,9 +42,9 @@ def _spread_over(pairs: Ints) -> Ints:
 
 def _median(effects: list[Effect]) -> Effect:
     columns = np.array([[effect[name] for effect in effects] for name in EFFECTS])
-    known = [np.sort(own[~np.isnan(own)]) for own in columns]
+    known = [own[~np.isnan(own)] for own in columns]
     return {
-        name: own[(len(own) - 1) // 2] if own.size else np.nan
+        name: float(np.median(own)) if own.size else np.nan
         for name, own in zip(EFFECTS, known, strict=True)
     }
 
@@ -61,7 +61,9 @@ def _answer(
     words = found.departures(rejected, result.alpha, by_benchmark=result._by_benchmark)
     counts = Counter(filter(None, words)).most_common(3)
     directions = ": " + "; ".join(text if one else f"{text} ({n:,})" for text, n in counts)
-    size = effect_wording.size("That pair" if one else "A typical rejected pair", typical)
+    size = effect_wording.size(
+        "That pair" if one else "A typical rejected pair", typical, result.alpha if one else None
+    )
     names = shortened(found.labels.tolist(), wording.NAME_WIDTH)
     worst = "; ".join(
         f"{names[found.first[pair]]} and {names[found.second[pair]]} "

@@ -25,6 +25,11 @@ _HEADLINE_LEVEL = 0.975
 _NO_LOSS = "Some ratios or intervals are NaN, as the portfolio makes no clear loss at that level."
 
 
+def _is_clear(low: Any, high: Any) -> Any:
+    """Whether an interval leaves out 1, by more than rounding."""
+    return (low > 1 + 1e-9) | (high < 1 - 1e-9)
+
+
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class TailRiskResults(InferenceResult):
     """A portfolio's VaR and expected shortfall beside its Gaussian twins', from `tail_risk`."""
@@ -93,7 +98,10 @@ class TailRiskResults(InferenceResult):
         """Draw both measures' ratios over the levels, with their intervals."""
         from .plots import lines
 
-        return lines.draw_risk(self.to_frame(), self.alpha, ax)
+        table = self.to_frame()
+        return lines.draw_risk(
+            table.assign(clear=_is_clear(table["ratio_low"], table["ratio_high"])), self.alpha, ax
+        )
 
     def _at_headline_level(self) -> list[Any]:
         """The rows of VaR and ES, or none if no level has both."""
@@ -114,8 +122,9 @@ class TailRiskResults(InferenceResult):
                 "twins."
             )
         value, shortfall = rows
+        elsewhere = ""
         figure = f"the portfolio's {percent(shortfall.level)} expected shortfall"
-        if shortfall.ratio_low > 1 or shortfall.ratio_high < 1:
+        if _is_clear(shortfall.ratio_low, shortfall.ratio_high):
             error = 1 / shortfall.ratio - 1
             finding = (
                 f"Gaussian dependence {'overstates' if error > 0 else 'understates'} {figure} by "
@@ -123,11 +132,18 @@ class TailRiskResults(InferenceResult):
             )
         else:
             finding = f"Gaussian dependence makes no clear difference to {figure}"
+            every: list[Any] = list(self.to_frame().itertuples())
+            for row in every:
+                if _is_clear(row.ratio_low, row.ratio_high):
+                    elsewhere = (
+                        f"; the {percent(row.level)} {row.measure} does differ, at {row.ratio:.2f} "
+                        "times"
+                    )
         return (
             f"{finding}: the observed value is {shortfall.ratio:.2f} times the Gaussian one "
             f"({percent(1 - self.alpha)} interval {shortfall.ratio_low:.2f} to "
             f"{shortfall.ratio_high:.2f}), and the VaR {value.ratio:.2f} times "
-            f"({value.ratio_low:.2f} to {value.ratio_high:.2f})."
+            f"({value.ratio_low:.2f} to {value.ratio_high:.2f}){elsewhere}."
         )
 
     def _outline(self) -> Outline:
@@ -136,7 +152,7 @@ class TailRiskResults(InferenceResult):
                 outline.Number(percent(level)),
                 measure,
                 *map(outline.significant, (observed, gaussian)),
-                outline.starred(outline.ratio(ratio), low > 1 or high < 1),
+                outline.starred(outline.ratio(ratio), _is_clear(low, high)),
                 outline.interval(outline.ratio(low), outline.ratio(high)),
             ]
             for level, measure, observed, gaussian, ratio, low, high in self.to_frame().itertuples(

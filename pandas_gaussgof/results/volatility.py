@@ -12,7 +12,7 @@ from .._errors import counted
 from .._options import Options
 from .._types import Floats, Ints
 from ..core.garch import Fit, Garch
-from ..inputs.fits import Diagnosis
+from ..inputs.fits import COARSE, Diagnosis
 from ..inputs.frame import Columns, Labels, label_list, locate, with_numbers
 from . import outline, wording
 from .base import Result, detached
@@ -91,6 +91,11 @@ class VolatilityResults(Result):
         normal scores, size_autocorrelation (that of the scores' sizes, over five lags), and note.
         """
         return pd.DataFrame({"column": self._labels.to_flat_index(), **self._fits}, copy=True)
+
+    @property
+    def _coarse(self) -> list[int]:
+        """The columns that are better tested unfiltered."""
+        return [place for place, note in enumerate(self._fits["note"]) if COARSE in note]
 
     def _worst_first(self) -> Ints:
         sound = np.array([not note for note in self._fits["note"]])

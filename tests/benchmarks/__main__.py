@@ -1,4 +1,4 @@
-"""The benchmark: ``python -m tests.benchmarks [--returns prices.csv]``.
+"""The benchmark: ``python -m tests.benchmarks [--returns prices.csv] [--release folder]``.
 
 Each figure is the best of a few warm runs of the whole call. The comparison with rcopula needs
 ``pip install rcopula``.
@@ -9,13 +9,17 @@ import importlib.util
 import subprocess
 import sys
 import time
+import warnings
+from dataclasses import replace
 from itertools import pairwise as consecutive
 
 import numpy as np
 import pandas as pd
 
 import pandas_gaussgof as gg
-from tests.samples import gaussian_frame, with_zeros
+from pandas_gaussgof.inputs import damage, dates
+from pandas_gaussgof.inputs import frame as frames
+from tests.samples import clean_prices, garch_returns, gaussian_frame, stock_returns, with_zeros
 
 PAPERS_TEN = ("BHEP", "AD", "CM", "MS", "T", "L", "R", "T_tilde", "L_tilde", "R_tilde")
 
@@ -33,33 +37,113 @@ def timed(frame, repeats=3, **options):
     return seconds(lambda: gg.pairwise(frame, progress=False, **options), repeats)
 
 
-def in_new_process(code):
-    run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+def in_new_process(code, folder=None):
+    command = [sys.executable, "-c", code]
+    run = subprocess.run(command, capture_output=True, text=True, check=True, cwd=folder)
     return [float(word) for word in run.stdout.split()]
 
 
-def show(case, measured, target=""):
-    print(f"| {case} | {measured} | {target} |", flush=True)
+def show(case, measured):
+    print(f"| {case} | {measured} |", flush=True)
 
 
-def wide_frame():
+def panels():
+    """This runs first, so the first panel is timed as a new process meets it: without Numba."""
+    for case, options, repeats in (
+        ("50 stocks, 4,000 rows, from 1 to 10", {"seed": 1}, 2),
+        ("... the same, once Numba is loaded", {"seed": 1, "engine": "numba"}, 3),
+        ("... another draw, with one stock half zeros", {"seed": 0}, 2),
+        ("... another, with one stock over 56% zeros", {"seed": 2}, 1),
+        ("100 stocks, 7,000 rows", {"nobs": 7000, "ncols": 100, "seed": 1}, 1),
+        ("... another draw, with two stocks over 56% zeros", {"nobs": 7000, "ncols": 100}, 1),
+        ("50 stocks, 4,000 rows, from 0.2 to 3", {"start": (0.2, 3)}, 1),
+    ):
+        engine = options.pop("engine", "auto")
+        frame = stock_returns(**options)
+        unit = seconds(lambda f=frame: f.corr("spearman"), repeats)
+        ours = seconds(
+            lambda f=frame, e=engine: str(gg.pairwise(f, engine=e, progress=False).summary()),
+            repeats,
+        )
+        most = ((frame == 0).sum() / frame.count()).max()
+        show(
+            f"{case} (at most {most:.0%} zeros)",
+            f'{ours:.2f} s, {ours / unit:.2f} x `df.corr("spearman")`',
+        )
+
+
+def wide_frame(release):
     frame = gaussian_frame(2500, 500, rho=0.3)
-    gg.pairwise(frame)
+    result = gg.pairwise(frame, progress=False)
     unit, default = seconds(frame.corr), timed(frame)
     show("500 columns, 2,500 rows: `df.corr()`", f"{unit:.2f} s")
-    for case, elapsed, target in (
-        ("default call", default, "1.5"),
-        ('`tests=["T", "L", "R"]`', timed(frame, tests=["T", "L", "R"]), "0.7"),
-        ('`engine="numpy"`', timed(frame, 2, engine="numpy"), "12"),
-        ("`n_jobs=1`", timed(frame, n_jobs=1), ""),
-        ("2% zeros in every column", timed(frame.apply(with_zeros, share=0.02), 2), ""),
+    for case, elapsed in (
+        ("default call", default),
+        ('`tests=["T", "L", "R"]`', timed(frame, tests=["T", "L", "R"])),
+        ('`engine="numpy"`', timed(frame, 1, engine="numpy")),
+        ("`n_jobs=1`", timed(frame, n_jobs=1)),
+        ("a tenth zeros in every column", timed(frame.apply(with_zeros, share=0.1), 2)),
     ):
-        show(f"... {case}", f"{elapsed / unit:.2f} x `df.corr()`", target)
+        show(f"... {case}", f"{elapsed / unit:.2f} x `df.corr()`")
     gapped = frame.mask(np.random.default_rng(0).random(frame.shape) < 0.02)
-    show("... 2% of cells missing", f"{timed(gapped, 2) / default:.1f} x the complete frame", "10")
-    per_pair = seconds(lambda: gg.against(frame, 0, progress=False)) / 499
-    listed = timed(frame, pairs=[(i, 0) for i in range(1, 500)]) / 499
-    show("... `against`", f"{per_pair / listed:.2f} x `pairwise` on the same pairs", "1")
+    show("... 2% of cells missing", f"{timed(gapped, 1) / default:.1f} x the complete frame")
+    show("... `effects()`", f"{seconds(result.effects, 2) / default:.1f} x the default call")
+    show(
+        "... `against` the portfolio",
+        f"{seconds(lambda: gg.against(frame, progress=False), 1):.0f} s",
+    )
+    if release:
+        code = (
+            "import timeit, pandas_gaussgof as gg; from tests.samples import gaussian_frame;"
+            "frame = gaussian_frame(2500, 500, rho=0.3);"
+            "print(min(timeit.repeat(lambda: gg.pairwise(frame, progress=False), number=1, "
+            "repeat=5)))"
+        )
+        (ours,), (theirs,) = in_new_process(code), in_new_process(code, release)
+        show("... default call", f"{ours / theirs:.2f} x the other release")
+
+
+def whole_path():
+    frame = gaussian_frame(2500, 20, rho=0.3).apply(lambda own: garch_returns(own.to_numpy()))
+    quiet = {"rng": 0, "progress": False}
+    for case, call in (
+        ("20 columns, 2,500 rows: `against` the portfolio", lambda: gg.against(frame, **quiet)),
+        ("... `tail_risk`", lambda: gg.tail_risk(frame, **quiet)),
+        (
+            "... 999 surrogates",
+            lambda: gg.pairwise(frame, method="surrogate", n_resamples=999, **quiet),
+        ),
+        ("... `report`", lambda: gg.report(frame, **quiet)),
+        ("`joint`: 20 columns, 8,000 rows", lambda: gg.joint(gaussian_frame(8000, 20), **quiet)),
+    ):
+        show(case, f"{seconds(call, 1):.1f} s")
+    times = [
+        seconds(lambda p=prices: gg.returns(p))
+        for prices in (clean_prices(5000, k) for k in (20, 200, 2000))
+    ]
+    show(
+        "`returns`: 5,000 rows, 20 to 200 to 2,000 columns",
+        ", ".join(f"{own:.2f}" for own in times) + " s",
+    )
+
+
+def share_of_checks():
+    shares = []
+    for ncols in 20, 100, 500:
+        frame = (
+            gaussian_frame(2500, ncols)
+            .apply(with_zeros, share=0.05)
+            .set_axis(pd.bdate_range("2010", periods=2500))
+        )
+        columns = replace(frames.read(frame), dates=frame.index)
+        checks = seconds(
+            lambda f=frame, c=columns: (dates.find_dates(f), damage.warn_of_damage(c, f)), 5
+        )
+        shares.append(f"{checks / timed(frame):.1%}")
+    show(
+        "Checks for damage: 20, 100 and 500 columns with 5% zeros",
+        f"{', '.join(shares)} of `pairwise`",
+    )
 
 
 def one_pair():
@@ -71,16 +155,14 @@ def one_pair():
 
         copula, data = rcopula.GaussianCopula(), frame.to_numpy()
         theirs = seconds(lambda: rcopula.gof_test(copula, data, simulation="mult"), 2)
-        show("... rcopula's multiplier bootstrap", f"{theirs / ours:,.0f} x slower", "1,000")
+        show("... rcopula's multiplier bootstrap", f"{theirs / ours:,.0f} x slower")
 
 
 def growth():
     for ncols in 2, 10:
         times = [timed(gaussian_frame(10**power, ncols), 5) for power in range(3, 7)]
         ratios = ", ".join(f"{longer / shorter:.1f}" for shorter, longer in consecutive(times))
-        show(
-            f"{ncols} columns, each tenfold step from 1,000 to 1,000,000 rows", f"{ratios} x", "13"
-        )
+        show(f"{ncols} columns, each tenfold step from 1,000 to 1,000,000 rows", f"{ratios} x")
 
 
 def fresh_processes():
@@ -92,7 +174,7 @@ def fresh_processes():
     )
     if sys.platform == "linux":
         elapsed, peak = in_new_process(code)
-        show("2,000 columns, 2,500 rows", f"{elapsed:.0f} s, peak {peak / 2**20:.2f} GB", "2 GB")
+        show("2,000 columns, 2,500 rows", f"{elapsed:.0f} s, peak {peak / 2**20:.2f} GB")
     code = (
         "from time import perf_counter as now; a = now(); import pandas; b = now();"
         "import pandas_gaussgof as gg; c = now(); import numpy as np;"
@@ -100,35 +182,38 @@ def fresh_processes():
         "print(b - a, c - b, now() - c)"
     )
     pandas, ours, first_call = np.min([in_new_process(code) for _ in range(5)], axis=0)
-    show("Import", f"{ours / pandas:.2f} x pandas' own", "0.5")
+    show("Import", f"{ours / pandas:.2f} x pandas' own")
     show("First call and summary in a new process, 10 columns", f"{first_call:.2f} s")
 
 
 def heavier_jobs(prices):
     if prices:
-        returns = np.log(pd.read_csv(prices, index_col=0, na_values="ND")).diff()
-        show(f"Real returns, shape {returns.shape}", f"{timed(returns):.2f} s", "5 s")
-    zeros = gaussian_frame(8000, 20).apply(with_zeros, share=0.1)
-    show("20 columns, 8,000 rows, a tenth zeros", f"{timed(zeros, 1):.1f} s", "30 s")
+        returns = pd.read_csv(prices, na_values="ND").gaussgof.returns()
+        show(f"Real returns, shape {returns.shape}", f"{timed(returns):.2f} s")
     ten = gaussian_frame(2500, 10)
     elapsed = seconds(lambda: gg.rolling(ten, 250, progress=False), 2)
-    show("`rolling`: 10 columns, 2,500 rows, window 250, step 1", f"{elapsed:.1f} s", "seconds")
+    show("`rolling`: 10 columns, 2,500 rows, window 250, step 1", f"{elapsed:.1f} s")
     # Unequal correlations, so that no two pairs share a simulation.
     six = gaussian_frame(2500, 6, rho=0)
     six = six.add(
         gaussian_frame(2500, 1, seed=1)["a"].to_numpy()[:, None] * np.arange(1, 7) ** 1.3 / 3
     )
     elapsed = timed(six, 1, tests=PAPERS_TEN, method="simulation", rng=0)
-    show("The paper's ten tests, all simulated: 6 columns, 2,500 rows", f"{elapsed:.0f} s", "180 s")
+    show("The paper's ten tests, all simulated: 6 columns, 2,500 rows", f"{elapsed:.0f} s")
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--returns", help="a CSV of real prices, with dates in the first column")
-    prices = parser.parse_args().returns
-    print("| Case | Measured | Target |\n|---|---|---|")
-    wide_frame()
+    parser.add_argument("--release", help="a checkout of another release, to compare with")
+    arguments = parser.parse_args()
+    warnings.simplefilter("ignore", gg.GaussGofWarning)
+    print("| Case | Measured |\n|---|---|")
+    panels()
+    wide_frame(arguments.release)
+    whole_path()
+    share_of_checks()
     one_pair()
     growth()
     fresh_processes()
-    heavier_jobs(prices)
+    heavier_jobs(arguments.returns)

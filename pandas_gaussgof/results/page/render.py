@@ -66,6 +66,8 @@ def _doubts(contents: Contents) -> list[str]:
     found = dict.fromkeys(
         [*(contents.record["doubts"] if contents.record else ()), *contents.columns.notes], ""
     )
+    fits = contents.volatility
+    all_filtered = isinstance(fits, VolatilityResults) and not fits._coarse
     for name, result in (
         ("Volatility", contents.volatility),
         ("Pairs", contents.pairs),
@@ -76,9 +78,7 @@ def _doubts(contents: Contents) -> list[str]:
     ):
         for note in () if result is None or isinstance(result, str) else result.notes:
             # The filter has already said which columns still cluster, with advice that fits.
-            repeats = isinstance(contents.volatility, VolatilityResults) and note.startswith(
-                "Volatility clusters"
-            )
+            repeats = all_filtered and note.startswith("Volatility clusters")
             if not repeats:
                 found.setdefault(note, f"{name}: ")
     if isinstance(contents.volatility, str):
@@ -148,11 +148,10 @@ def page_of(contents: Contents) -> Page:
     ncols, fits = len(contents.columns.labels), contents.volatility
     returns = _KINDS[contents.record["kind"]] if contents.record else "returns"
     given = f"the {returns} as given"
-    tested = (
-        f"the {returns} after the volatility filter"
-        if isinstance(fits, VolatilityResults)
-        else given
-    )
+    tested = given
+    if isinstance(fits, VolatilityResults) and len(fits._coarse) < ncols:
+        coarse = f", except {counted(len(fits._coarse), 'column')} too coarsely rounded for it"
+        tested = f"the {returns} after the volatility filter{coarse * bool(fits._coarse)}"
 
     def basis(result: Any, count: Callable[[Any], int]) -> str:
         if isinstance(result, str):

@@ -163,7 +163,7 @@ def draw_risk(table: pd.DataFrame, alpha: float, ax: Axes | None) -> Axes:
             np.arange(len(own)) + shift,
             own[["ratio", "ratio_low", "ratio_high"]].to_numpy().T,
         )
-        clear = (low > 1) | (high < 1)
+        clear = own["clear"].to_numpy()
         ax.vlines(x, low, high, color=colour)
         ax.plot(
             x, ratio, f"-{marker}", color=colour, linewidth=0.8, markerfacecolor="white", label=name
