@@ -7,15 +7,24 @@ import pytest
 from numpy.testing import assert_allclose
 
 import pandas_gaussgof as gg
+from pandas_gaussgof.null import tie_table
+from pandas_gaussgof.null.build import student, ties
 from pandas_gaussgof.null.build.gaussian_draws import simulate_size
 from pandas_gaussgof.null.build.gaussian_fit import fit_tables
 from pandas_gaussgof.null.splines import MAX_FISHER_Z, Splines, shipped
+from pandas_gaussgof.null.student import powers, terms
 
 ENTRIES = sorted({name.partition(".")[0] for name in shipped()})
 
 
 def test_tables_are_under_a_megabyte():
-    assert len((resources.files("pandas_gaussgof.null") / "tables.npz").read_bytes()) < 1e6
+    files = [
+        file
+        for file in resources.files("pandas_gaussgof.null").iterdir()
+        if file.name.endswith(".npz")
+    ]
+    assert len(files) == 3
+    assert sum(len(file.read_bytes()) for file in files) < 1e6
 
 
 @pytest.mark.parametrize("nobs", [20, 57, 2500, 10**7])
@@ -49,9 +58,40 @@ def test_builder_is_seeded_resumes_and_agrees_with_the_shipped_tables(tmp_path):
 
     z = np.array([-1, 0, 0.7])
     rebuilt, reference = (Splines(tables, 40, z) for tables in (fit_tables({40: path}), shipped()))
-    for entry in "T", "R_tilde", "L_against", "tails":
+    for entry in "T", "R_tilde", "L_against", "tails", "coskew":
         # About 3,000 draws inform each point, so a moment's standard error is 0.02.
         assert_allclose(rebuilt.moments(entry), reference.moments(entry), atol=0.08)
     assert_allclose(
         rebuilt.quantile("omnibus", 0.95), reference.quantile("omnibus", 0.95), rtol=0.05
     )
+
+
+def test_the_t_builder_agrees_with_the_shipped_table(tmp_path):
+    rebuilt = student.fit({200: student.simulate_size(200, tmp_path, 0.15, "numpy")})["tails.mean"]
+    (in_z, in_n), in_nu = (
+        terms("tails.mean", np.array([200]), np.array([0.3, 0.8])),
+        powers("tails.mean", np.array([0.1, 0.25])),
+    )
+    found, expected = (
+        np.einsum("pz,n,vd,znd->pv", in_z, in_n[0], in_nu, own)
+        for own in (rebuilt, shipped("student")["tails.mean"])
+    )
+    # About 1,000 draws inform each point.
+    assert_allclose(found, expected, atol=0.15)
+
+
+def test_fresh_cases_of_ties_agree_with_the_shipped_table(tmp_path):
+    with np.load(ties.simulate_piece(ties.PIECES, tmp_path, 0.03, "numpy")) as cases:
+        corr, width, offset, shift = (
+            cases[name] for name in ("corr", "width", "offset", "tails.shift")
+        )
+    covered = (
+        tie_table.near_the_centre(width, offset)
+        & (np.abs(corr) < 0.9)
+        & (tie_table.load(corr, width) < 0.2)
+    )
+    in_z, in_ties = tie_table.terms(*tie_table.folded(corr, width, offset))
+    expected = ((in_z @ shipped("ties")["tails.shift"]) * in_ties).sum(axis=1)
+    assert shift[covered].max() > 0.05
+    # A case is 20 samples of 5,000 rows, so its error is at most 0.002.
+    assert_allclose(shift[covered], expected[covered], atol=0.005)

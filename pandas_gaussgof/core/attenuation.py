@@ -44,7 +44,7 @@ def hermite_weights(ordered_scores: Floats) -> Floats:
 
 def latent_correlation(observed: Floats, left: Floats, right: Floats) -> Floats:
     """The Gaussian correlation that gives the observed one, from two sets of `hermite_weights`."""
-    latent = np.clip(observed / (left[0] * right[0]), -0.99, 0.99)
+    latent: Floats = np.clip(observed / (left[0] * right[0]), -0.99, 0.99)
     for _ in range(_NEWTON_STEPS):
         value = slope = np.zeros_like(latent)
         for one, other in zip(left[::-1], right[::-1], strict=True):

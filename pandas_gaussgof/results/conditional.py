@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,12 +12,12 @@ from .._errors import counted, listing
 from .._options import Options
 from .._types import Bools, Floats, Ints
 from ..core.conditional import Kind, Split, region_matrices
-from ..core.regions import REGIONS, Band, region_bands, rows_below
+from ..core.regions import REGIONS, Band, region_bands
 from ..inputs.frame import Columns
-from . import outline, wording
+from . import wording
 from .base import InferenceResult, detached
-from .names import shortened
-from .outline import MOST_ROWS, Outline, Table
+from .conditional_outline import outline_of
+from .outline import Outline
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -212,98 +211,8 @@ class ConditionalMatrices(InferenceResult):
             f"{self._kind}s of {counted(len(self._labels), 'column')}, {counted(self.nobs, 'row')}"
         )
 
-    def _number(self, value: float) -> outline.Number:
-        return outline.decimal(value) if self._kind == "correlation" else outline.significant(value)
-
-    def _answer(self, first: Ints, second: Ints) -> str:
-        """The entries are ordered from the largest excess."""
-        excess, clear = self._excess[:, first, second], self._clear[:, first, second]
-        if not np.isfinite(excess).any():
-            return f"No {self._kind} is defined within the regions."
-        means = np.nansum(excess, axis=1) / np.isfinite(excess).sum(axis=1).clip(1)
-        lower, middle, upper = (
-            f"{self._number(abs(mean))} {'above' if mean > 0 else 'below'}" for mean in means
-        )
-        region, names = (
-            int(np.nanargmax(np.abs(excess[:, 0]))),
-            shortened(self._labels.tolist(), wording.NAME_WIDTH),
-        )
-        noise = "Set n_resamples=199 to tell such differences from noise."
-        if self._margin_of_error is not None:
-            noise = (
-                f"The {wording.percent(1 - self.alpha)} interval leaves out zero for "
-                f"{clear.sum():,} of {clear.size:,} differences, where chance alone would give "
-                f"about {self.alpha * clear.size:.2g}."
-            )
-        return (
-            f"On average the {self._kind}s are {lower} their Gaussian values in the lower region, "
-            f"{middle} in the middle and {upper} in the upper. The largest difference is "
-            f"{self._number(excess[region, 0])}, for {names[first[0]]} and {names[second[0]]} in "
-            f"the {REGIONS[region]} region. {noise}"
-        )
-
     def _outline(self) -> Outline:
-        (first, second), excess, clear = self._entries(), self._excess, self._clear
-        order = np.argsort(-np.fmax.reduce(np.abs(excess[:, first, second])), kind="stable")
-        first, second, margin = first[order], second[order], self._margin_of_error
-        names, values, differences = (
-            [outline.name(label) for label in self._labels.tolist()],
-            [],
-            [],
-        )
-        for x, y in zip(first[:MOST_ROWS], second[:MOST_ROWS], strict=True):
-            row: list[str] = [names[x], names[y]]
-            pairs = zip(self._observed[:3, x, y], self._implied[:, x, y], strict=True)
-            values.append([*row, *map(self._number, [self._observed[3, x, y], *chain(*pairs)])])
-            for region in range(3):
-                row.append(outline.starred(self._number(excess[region, x, y]), clear[region, x, y]))
-                row += [] if margin is None else [self._number(margin[region, x, y])]
-            differences.append(row)
-        bounds = ["+/-"] * (margin is not None)
-        cuts = [0, *(rows_below(self.nobs, share) for share in self._splits), self.nobs]
-        sizes = zip(self._shares(), np.diff(cuts).tolist(), strict=True)
-        bootstrap = (
-            f"{self._options.n_resamples:,} resamples of the rows, repeatable with rng={self.seed}"
-        )
-        return Outline(
-            f"Conditional {self._headline()}",
-            [self._answer(first, second)],
-            tables=[
-                Table(
-                    "Excess: observed less Gaussian",
-                    ["x", "y", *(w for r in REGIONS for w in (r, *bounds))],
-                    differences,
-                ),
-                Table(
-                    "Each region beside the value that a Gaussian model implies",
-                    ["x", "y", "overall", *(word for r in REGIONS for word in (r, "Gaussian"))],
-                    values,
-                ),
-            ]
-            * bool(values),
-            key=[
-                *outline.left_out(
-                    len(values), len(first), "pairs furthest from their Gaussian values"
-                ),
-                *[
-                    f"+/-: half the width of the {wording.percent(1 - self.alpha)} interval, which "
-                    "is for one entry and assumes independent rows. * marks one that leaves out "
-                    "zero."
-                ]
-                * len(bounds),
-                "Splitting on a benchmark changes covariances even for Gaussian data, so compare "
-                "each region with its Gaussian value and not with the overall one.",
-            ],
-            method=[
-                ("Benchmark", self._benchmark),
-                (
-                    "Regions",
-                    ", ".join(f"{share} ({counted(size, 'row')})" for share, size in sizes),
-                ),
-                ("Margins", wording.MARGINS[self._options.margins]),
-                *[("Bounds", bootstrap)] * len(bounds),
-            ],
-        )
+        return outline_of(self)
 
 
 def _describe_benchmark(loadings: Floats, labels: "pd.Index[Any]") -> str:

@@ -1,12 +1,24 @@
 """Keeping draws on disk, so that a build resumes where it stopped."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ..._batches import chunks
 from ..._types import Floats
+
+#: It decides which draws a seed gives.
+_ROWS_PER_BATCH = 200_000
+
+
+def in_batches(
+    draw: Callable[[int, int], Mapping[str, Floats]], total: int, nobs: int
+) -> Iterator[Mapping[str, Floats]]:
+    """``draw(size, number)`` until there are ``total`` samples of ``nobs`` rows."""
+    for number, part in enumerate(chunks(total, _ROWS_PER_BATCH // nobs)):
+        yield draw(part.stop - part.start, number)
 
 
 def stored(path: Path, batches: Iterable[Mapping[str, Floats]]) -> Path:

@@ -1,11 +1,10 @@
 """Simulating the draws that the tables are fitted to, one resumable file for each sample size."""
 
-from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from ..._batches import chunks
 from ..._options import Options
 from ..._tasks import task_rng
 from ..._types import Engine, Floats
@@ -13,12 +12,11 @@ from ...core.registry import parts_of
 from ...core.scores import ladder, sorting_order
 from ..samples import PairSamples, Shocks
 from ..splines import TABULATED, entry_name
-from .files import stored
+from .files import in_batches, stored
 
 SEED = 206020
 _MOST_DRAWS = 1_000_000
 _MOST_ROWS = 700_000_000
-_ROWS_PER_BATCH = 200_000
 
 
 def sample_sizes() -> list[int]:
@@ -45,9 +43,5 @@ def _draw_batch(nobs: int, size: int, batch: int, engine: Engine) -> dict[str, F
 def simulate_size(nobs: int, folder: Path, effort: float, engine: Engine) -> Path:
     """Write the draws for one sample size, unless an earlier run has."""
     total = round(effort * min(_MOST_DRAWS, _MOST_ROWS // nobs))
-
-    def batches() -> Iterator[dict[str, Floats]]:
-        for batch, part in enumerate(chunks(total, _ROWS_PER_BATCH // nobs)):
-            yield _draw_batch(nobs, part.stop - part.start, batch, engine)
-
-    return stored(folder / f"n{nobs}_draws{total}.npz", batches())
+    batches = in_batches(partial(_draw_batch, nobs, engine=engine), total, nobs)
+    return stored(folder / f"n{nobs}_draws{total}.npz", batches)

@@ -1,11 +1,11 @@
 """Building ``student.npz``: ``tails`` and ``coskew`` on the ranks of samples from t copulas."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from ..._batches import chunks
 from ..._options import Options
 from ..._tasks import task_rng
 from ..._types import Engine, Floats
@@ -14,11 +14,11 @@ from .. import student
 from ..samples import PairSamples
 from ..splines import MAX_FISHER_Z
 from ..table import residuals
-from .files import stored
+from .files import in_batches, stored
 
 SEED = 206022
 SIZES = [round(size) for size in np.geomspace(20, 20_000, 25)]
-_MOST_DRAWS, _MOST_ROWS, _ROWS_PER_BATCH = 150_000, 120_000_000, 200_000
+_MOST_DRAWS, _MOST_ROWS = 150_000, 120_000_000
 
 
 def _draw_batch(nobs: int, size: int, batch: int, engine: Engine) -> dict[str, Floats]:
@@ -41,12 +41,8 @@ def _draw_batch(nobs: int, size: int, batch: int, engine: Engine) -> dict[str, F
 
 def simulate_size(nobs: int, folder: Path, effort: float, engine: Engine) -> Path:
     total = round(effort * min(_MOST_DRAWS, _MOST_ROWS // nobs))
-
-    def batches() -> Iterator[dict[str, Floats]]:
-        for batch, part in enumerate(chunks(total, _ROWS_PER_BATCH // nobs)):
-            yield _draw_batch(nobs, part.stop - part.start, batch, engine)
-
-    return stored(folder / f"student{nobs}_draws{total}.npz", batches())
+    batches = in_batches(partial(_draw_batch, nobs, engine=engine), total, nobs)
+    return stored(folder / f"student{nobs}_draws{total}.npz", batches)
 
 
 def _design(surface: str, nobs: int, draws: Mapping[str, Floats]) -> Floats:
