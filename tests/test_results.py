@@ -207,9 +207,13 @@ def test_names_stay_text_in_latex():
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
 def test_latex_compiles(tmp_path):
     left_out = gg.pairwise(awkward_frame().assign(**{r"[*\input{x}~^#": "text"}))
-    body = "\n".join(result.summary().as_latex() for result in [*RESULTS.values(), left_out])
+    long = gg.pairwise(gaussian_frame(300).add_suffix(" -- SPOT EXCHANGE RATE, WHOLESALE MARKET"))
+    body = "\n".join(result.summary().as_latex() for result in [*RESULTS.values(), left_out, long])
     source = tmp_path / "summary.tex"
-    source.write_text(rf"\documentclass{{article}}\begin{{document}}{body}\end{{document}}")
+    source.write_text(
+        rf"\documentclass[a4paper]{{article}}\begin{{document}}{body}\end{{document}}"
+    )
     command = ["pdflatex", "-halt-on-error", "-no-shell-escape", source.name]
     run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
     assert run.returncode == 0, run.stdout
+    assert "Overfull" not in run.stdout

@@ -65,14 +65,16 @@ class ScoreSeries:
 def wanders(column: Floats) -> bool:
     """Whether a strongly autocorrelated column looks more like a level than like a smooth return.
 
-    A random walk's n (1 - autocorrelation) stays under about 25. A short stationary series can
-    too, and then a level is the one that keeps its sign, or never comes back to its mean.
+    A random walk's n (1 - autocorrelation) stays under about 25. A short smooth series can too, and
+    then a level is the one that moves little against its size, or is slow to come back.
     """
     values = column[~np.isnan(column)]
     centred, _ = standardize(values)
-    decay = np.sum(np.diff(centred) ** 2) / 2
-    # The first steps of an overlapping sum do not reverse; those a whole overlap apart do.
-    far = max(len(values) // 8, 1)
-    drift = np.mean((centred[far:] - centred[:-far]) ** 2) / 2
-    keeps_sign = values.min() > 0 or values.max() < 0
-    return bool(decay < 25 and keeps_sign) or bool(decay < 25 and drift < 0.7) or bool(decay < 5)
+
+    def apart(lag: int) -> float:
+        """One less the autocorrelation."""
+        return float(np.mean((centred[lag:] - centred[:-lag]) ** 2) / 2)
+
+    like_a_price = values.min() > 0 and np.mean(np.abs(np.diff(np.log(values)))) < 0.08
+    slow = apart(1) < 0.022 or apart(max(len(values) // 8, 1)) < 0.55
+    return bool(len(values) * apart(1) < 25 and (like_a_price or slow))

@@ -77,8 +77,8 @@ def check_assumptions(columns: Columns, options: Options) -> tuple[str, ...]:
         template = (
             "Volatility clusters in {}, which makes the tests reject too often; the figures are "
             "the autocorrelations of the moves' sizes. Filter returns with devolatilize(). If "
-            'these are filtered already, try its options o=1 and dist="t", or test shorter '
-            "periods with rolling()."
+            "these are filtered already, try its option o=1, test shorter periods with rolling(), "
+            "or leave those columns out."
         )
         notes += (Note.about(figures(columns, clustered, series.clustering), template, 3),)
     if options.margins != "ranks" and (ranked := _are_scores(columns)).any():

@@ -20,7 +20,7 @@ WIDTH = 100
 _NARROWEST_NAME = 9
 _LATEX_ROWS_PER_TABLE = 45
 #: The characters that fit an A4 page's text in small type, if many are capitals.
-_LATEX_WIDTH = 96
+_LATEX_WIDTH = 84
 _LATEX = {c: "\\" + c for c in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
@@ -36,6 +36,7 @@ _LATEX = {c: "\\" + c for c in "&%$#_{}"} | {
     "*": "{*}",
     "-": "-{}",
 }
+_LATEX_NUMBERS = _LATEX | {"<": "$<$", ">": "$>$", "-": "$-$", " ": r"\phantom{*}"}
 
 
 def _columns(table: Table) -> list[tuple[str, ...]]:
@@ -86,9 +87,8 @@ def _wrap(text: str, lead: str = "") -> list[str]:
 
 
 def _latex(text: str) -> str:
-    if isinstance(text, Number):
-        return text.replace("<", "$<$").replace("-", "$-$").replace(" ", r"\phantom{*}")
-    return "".join(_LATEX.get(character, character) for character in printable(text))
+    spelling = _LATEX_NUMBERS if isinstance(text, Number) else _LATEX
+    return "".join(spelling.get(character, character) for character in printable(text))
 
 
 def _html(text: str) -> str:

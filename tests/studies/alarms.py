@@ -6,9 +6,11 @@ import numpy as np
 import pandas as pd
 
 import pandas_gaussgof as gg
+from pandas_gaussgof.core.serial import wanders
 from tests.samples import equicorrelation, garch_returns, t_rows, with_t_margins, with_zeros
 
-from .cells import grid
+from .cells import grid, span
+from .surrogates import BURN_IN, filtered
 
 CLEAN = {
     "t(4)": lambda rows: with_t_margins(rows, 4) / 100,
@@ -50,6 +52,15 @@ def fit_warnings(rng, shocks, nobs, columns):
     )
 
 
+def level_warnings(rng, process, nobs, columns):
+    """With surrogates, only a column that wanders should warn."""
+    shocks = rng.standard_normal((columns, nobs + BURN_IN))
+    walks = shocks[:, :nobs].cumsum(axis=1)
+    series = {"random walk": walks, "prices": 100 * np.exp(walks / 50)}.get(process)
+    series = filtered(shocks, process) if series is None else series
+    return pd.DataFrame({"share": [np.mean([wanders(column) for column in series])]})
+
+
 def of_data(cells):
     every = grid(kind=CLEAN, ncols=(2, 5, 20), frames=[600]) + grid(
         kind=CLEAN, ncols=[500], frames=[50]
@@ -68,4 +79,10 @@ def report(cells):
     yield (
         "GARCH columns with a FitWarning",
         cells.map(fit_warnings, every).set_index(["shocks", "nobs", "columns"]),
+    )
+    processes = "AR(1), 0.9", "10-day sums", "21-day sums", "random walk", "prices"
+    found = cells.map(level_warnings, grid(process=processes, nobs=(250, 1000), columns=[2000]))
+    yield (
+        "Per cent of columns taken for levels",
+        found.groupby(["process", "nobs"], sort=False)["share"].agg(span).unstack(),
     )

@@ -44,7 +44,7 @@ def run(cells):
     limit = ((2, 1000), (6, 1000), (20, 1000), (50, 2500), (6, 5000))
     cases = [("normal, chi-squared", *shape, 4000) for shape in limit]
     cases += [("normal, simulated", 4, 60, 2000), ("ranks, rounded to one sd", 4, 200, 2000)]
-    cases += [("ranks", *shape, 2000) for shape in ((3, 40), (6, 250), (15, 120))]
+    cases += [("ranks", *shape, 6000) for shape in ((3, 40), (6, 250), (15, 120))]
     names = "data", "ncols", "nobs", "samples"
     return cells.map(level_of_joint, [dict(zip(names, case, strict=True)) for case in cases])
 

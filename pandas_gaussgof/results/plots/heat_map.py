@@ -97,7 +97,7 @@ def _draw(
     hits, blanks = rejects(found.adjusted[row], options.alpha), np.isnan(found.adjusted[row])
     rejected, untested, most = hits[cells.pairs], blanks[cells.pairs], max(len(across), len(down))
     side = float(np.clip(0.58 * most, 3.4, 6.5 if most <= 40 else 9))
-    left, bottom = style.room_for(down), style.room_for(across)
+    left, bottom = style.room_for(down), style.room_for(across) * (len(across) > 2)
     ax = style.axes(ax, side * max(len(across) / most, 0.7) + 1.6 + left, side + 0.9 + bottom)
     inches = min(side, ax.get_position().height * ax.figure.bbox.height / ax.figure.dpi * 1.1)
 

@@ -65,7 +65,7 @@ def label_cells(ax: Axes, across: Sequence[str], down: Sequence[str], inches: fl
     most = max(len(across), len(down))
     stride = math.ceil(most / min(_MOST_TICKS, inches * 12))
     size = min(10, 0.8 * 72 * inches * stride / most)
-    upright = most <= 8 and max(map(len, across)) * len(across) <= 10 * inches
+    upright = len(across) <= 8 and max(map(len, across)) * len(across) <= 10 * inches
     name_ticks(ax.xaxis, range(0, len(across), stride), across[::stride], size)
     name_ticks(ax.yaxis, range(0, len(down), stride), down[::stride], size)
     ax.tick_params(axis="x", labelrotation=0 if upright else 90)
