@@ -117,6 +117,7 @@ def codes_in(values: Floats, ranking: Ranking) -> dict[int, dict[float, int]]:
         coded = np.where(
             usual, distance > np.where(counts > 1, 2, 5), (distance > 8) & (counts > 2)
         )
+        coded &= (counts > 1) | (np.abs(levels) != 99)  # Whole numbers hit 99 by chance.
         if coded.any():
             found[place] = dict(zip(levels[coded].tolist(), counts[coded].tolist(), strict=True))
     return found

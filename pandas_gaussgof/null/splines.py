@@ -190,8 +190,17 @@ class Splines:
         offset: Floats = limits[self._size_of] * nearness
         return offset
 
+    def known_scale(self, entry: str) -> Floats | float:
+        """The factor on the deviation that needs no fitting.
+
+        That of ``coskew`` is its limit on ranks, whose corner at r = 0 no spline could follow.
+        """
+        size = np.abs(np.tanh(self.fisher_z))
+        return (1 + size) * np.sqrt((3 + 3 * size + size**2) / 12) if entry == "coskew" else 1.0
+
     def deviation(self, entry: str) -> Floats:
-        return np.exp(self._at_pairs(self._spline(entry, "log_sd")))
+        fitted: Floats = np.exp(self._at_pairs(self._spline(entry, "log_sd")))
+        return fitted * self.known_scale(entry)
 
     def moments(self, entry: str) -> tuple[Floats, Floats]:
         """The null's mean and standard deviation."""

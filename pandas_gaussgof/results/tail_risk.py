@@ -39,10 +39,11 @@ class TailRiskResults(InferenceResult):
     _labels: "pd.Index[Any]"
     _weights: Floats
     _levels: Floats
-    #: As in `Risk`.
+    #: Shape (levels, 2 measures).
     _observed: Floats
     _gaussian: Floats
-    _margin_of_error: Floats
+    #: The interval runs from the ratio over this factor to the ratio times it.
+    _spread: Floats
     _block: int
 
     @classmethod
@@ -64,7 +65,7 @@ class TailRiskResults(InferenceResult):
             _levels=levels,
             _observed=risk.observed,
             _gaussian=risk.gaussian,
-            _margin_of_error=risk.margin_of_error,
+            _spread=np.exp(risk.margin_of_error),
             _block=risk.block,
         )
 
@@ -81,7 +82,7 @@ class TailRiskResults(InferenceResult):
         """
         observed, gaussian = self._observed.flatten(), self._gaussian.flatten()
         ratio = observed / np.where((observed > 0) & (gaussian > 0), gaussian, np.nan)
-        spread = np.exp(self._margin_of_error.ravel())
+        spread = self._spread.ravel()
         return pd.DataFrame(
             {
                 "level": self._levels.repeat(len(MEASURES)),

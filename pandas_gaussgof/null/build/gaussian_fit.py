@@ -87,7 +87,12 @@ def _fit_moments(entry: str, files: Mapping[int, Path]) -> dict[str, Floats]:
         for nobs, z, draws in _read(files, [entry])
     }
     cells = [
-        _Cells(nobs, z, np.log(variance) / 2 + 0.5 / count, 0.6 / count)
+        _Cells(
+            nobs,
+            z,
+            np.log(np.sqrt(variance) / Splines({}, nobs, z).known_scale(entry)) + 0.5 / count,
+            0.6 / count,
+        )
         for nobs, (count, z, _, variance) in binned.items()
     ]
     fitted = {f"{entry}.log_sd": _solve(cells, "log_sd", even=entry in _EVEN)}
