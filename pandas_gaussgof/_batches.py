@@ -38,7 +38,12 @@ def pair_dots(columns: Floats, first: Ints, second: Ints, power: int = 1) -> Flo
         return np.asarray(columns[which] if power == 1 else columns[which] ** power)
 
     if len(first) > 8 and xs.sum() * ys.sum() <= 8 * len(first):
-        products = inner(left(xs), columns[ys])
+        lefts, rights = left(xs), columns[ys]
+        # A task's few columns are multiplied in strips that stay serial; a whole frame's at once.
+        strip = (
+            len(lefts) if ys.sum() > 256 else _SERIAL_PRODUCT // (2 * _SHORTEST_TILE * len(rights))
+        )
+        products = np.vstack([inner(lefts[part], rights) for part in chunks(len(lefts), strip)])
         return np.asarray(products[np.cumsum(xs)[first] - 1, np.cumsum(ys)[second] - 1])
     dots = np.empty(len(first))
     for part in chunks(len(first), 50_000 // max(nobs, 1)):

@@ -14,7 +14,7 @@ from ._options import Options
 from ._tasks import run, serial, unless_small
 from ._types import Bools, Floats, Ints
 from .core.constants import MIN_ROWS
-from .core.extremes import joint_counts
+from .core.extremes import joint_counts, with_extremes
 from .core.observed import Observed, observe
 from .core.plane import sign_of
 from .core.registry import parts_of, seconds_per_row
@@ -68,10 +68,15 @@ class Panel:
 Batch = tuple[Scored, Ints, Ints, Floats]
 
 
-def _cut_to_shared_rows(panel: Panel, pairs: Ints, options: Options) -> Batch:
+def _cut_to_shared_rows(panel: Panel, pairs: Ints, options: Options, tail: float | None) -> Batch:
     first, second, own = panel.first[pairs], panel.second[pairs], np.arange(len(pairs))
     scored = on_shared_rows(panel.values, panel.ranking, options.margins, first, second)
-    return scored, own, own + len(pairs), row_dots(*np.split(scored.columns, 2))
+    return (
+        with_extremes(scored, tail),
+        own,
+        own + len(pairs),
+        row_dots(*np.split(scored.columns, 2)),
+    )
 
 
 def _select(scored: Scored, first: Ints, second: Ints, dots: Floats, own: Ints) -> Batch:
@@ -86,8 +91,8 @@ def count_rows(panel: Panel) -> Ints:
     return pair_dots(present.astype(float), panel.first, panel.second).astype(np.intp)
 
 
-def batches(
-    panel: Panel, nobs: Ints, options: Options
+def _batches(
+    panel: Panel, nobs: Ints, options: Options, tail: float | None
 ) -> Iterator[tuple[Ints, Callable[[], Batch]]]:
     """The pairs that have enough rows, in tasks: some pairs, and a call that makes them ready."""
     rows = ~np.asarray(np.isnan(panel.values).all(axis=0))
@@ -97,6 +102,7 @@ def batches(
     if (whole := np.flatnonzero(nobs == nrows)).size:
         complete = panel.ranking.counts == nrows
         scored = on_all_rows(panel.values, panel.ranking, options.margins, complete, rows)
+        scored = with_extremes(scored, tail)
         first, second = (
             np.cumsum(complete)[side[whole]] - 1 for side in (panel.first, panel.second)
         )
@@ -113,15 +119,15 @@ def batches(
     gapped = np.flatnonzero((nobs < nrows) & (nobs >= MIN_ROWS))
     gapped = gapped[np.argsort(nobs[gapped], kind="stable")]
     for part in chunks(len(gapped), _ROWS_PER_GAPPED_TASK // len(rows)):
-        yield gapped[part], partial(_cut_to_shared_rows, panel, gapped[part], options)
+        yield gapped[part], partial(_cut_to_shared_rows, panel, gapped[part], options, tail)
 
 
-def _observe(ready: Callable[[], Batch], options: Options, tail: float | None) -> Observed:
+def _observe(ready: Callable[[], Batch], options: Options) -> Observed:
     scored, first, second, dots = ready()
     found = observe(scored, first, second, dots, options.tests, options.loadings, options.engine)
-    if tail is None:
+    if not scored.extremes.size:
         return found
-    counts = joint_counts(scored, first, second, sign_of(found.corr), tail)
+    counts = joint_counts(scored.extremes, first, second, sign_of(found.corr))
     return found._replace(parts=np.vstack([found.parts, counts]))
 
 
@@ -147,8 +153,8 @@ def measure(panel: Panel, options: Options, tail: float | None = None) -> Observ
     found = Observed.untested(count_rows(panel), nparts)
     rows = float(found.nobs.sum())
     options = announce(rows, options, "test fewer columns or pairs")
-    every = list(batches(panel, found.nobs, options))
-    tasks = [(ready, options, tail) for _, ready in every]
+    every = list(_batches(panel, found.nobs, options, tail))
+    tasks = [(ready, options) for _, ready in every]
     workers = unless_small(options, rows < 2 * _ROWS_PER_GAPPED_TASK)
     pieces = run(_observe, tasks, workers, "Testing pairs", "shared")
     for (pairs, _), piece in zip(every, pieces, strict=True):

@@ -22,23 +22,25 @@ def fidelity(ordered_scores: Floats) -> Floats:
     return np.where(spread > 1e-12, covariance / np.maximum(spread, 1e-12), 1.0)
 
 
-def hermite_weights(ordered_scores: Floats) -> Floats:
+def hermite_weights(ordered_scores: Floats, largest: float = 1) -> Floats:
     """Sorted scores (k, n), as step functions of a normal variable, in Hermite polynomials.
 
     Two columns with weights a and b, and Gaussian correlation rho, correlate at sum(a b rho^j).
+    The series is cut where it no longer matters to an observed correlation up to ``largest``.
     """
     from scipy.special import ndtri
 
     nobs = ordered_scores.shape[-1]
     jumps, edges = np.diff(standardize(ordered_scores)[0]), ndtri(np.arange(1, nobs) / nobs)
     previous, term = np.zeros(nobs - 1), np.exp(-(edges**2) / 2) / np.sqrt(2 * np.pi)
-    weights = np.empty((_TERMS, len(jumps)))
-    for order in range(1, _TERMS + 1):
+    terms = min(int(5 / max(1 - 1.3 * largest, 1e-3)) + 1, _TERMS)
+    weights = np.empty((terms, len(jumps)))
+    for order in range(1, terms + 1):
         weights[order - 1] = row_dots(jumps, term) / np.sqrt(order)
         previous, term = term, (edges * term - np.sqrt(order - 1) * previous) / np.sqrt(order)
     # The series is for a smooth law, which a column without ties follows exactly.
     faithful = fidelity(ordered_scores) > FAITHFUL
-    weights[:, faithful] = np.eye(_TERMS, 1)
+    weights[:, faithful] = np.eye(terms, 1)
     return weights
 
 

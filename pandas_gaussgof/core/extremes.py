@@ -14,22 +14,27 @@ def tail_rows(nobs: Ints, tail: float) -> Ints:
     return (nobs * tail * (1 + 4e-16)).astype(np.intp)
 
 
-def joint_counts(scored: Scored, first: Ints, second: Ints, sign: Ints, tail: float) -> Floats:
-    """The rows (2, pairs) with x and ``sign * y`` both in their lowest, and highest, share.
+def with_extremes(scored: Scored, tail: float | None) -> Scored:
+    """Mark each column's tails, if there are any. Rows tied at a cut count in part."""
+    if tail is None:
+        return scored
+    weights = np.zeros((2, *scored.columns.shape))
+    for same in group_by(scored.nobs):
+        columns, count = (
+            scored.columns[same, : scored.nobs[same[0]]],
+            tail_rows(scored.nobs[same], tail)[0],
+        )
+        for own, signed in zip(weights, (columns, -columns), strict=True):
+            own[same, : columns.shape[1]] = lowest_weights(signed, int(count), TIE_TOLERANCE)
+    return scored._replace(extremes=weights)
 
-    Rows tied at a cut count in part, as they do in the split.
-    """
-    used, places = np.unique([first, second], return_inverse=True)
-    (x, y), nobs = places.reshape(2, -1), scored.nobs[used]
-    weights = np.zeros((2, len(used), scored.columns.shape[1]))
-    for same in group_by(nobs):
-        columns, count = scored.columns[used[same], : nobs[same[0]]], tail_rows(nobs[same], tail)[0]
-        both = lowest_weights(np.array([columns, -columns]), int(count), TIE_TOLERANCE)
-        weights[:, same, : columns.shape[1]] = both
-    flat, flipped = weights.reshape(2 * len(used), -1), len(used) * (sign < 0)
-    return np.array(
-        [pair_dots(flat, x, y + flipped), pair_dots(flat, x + len(used), y + len(used) - flipped)]
-    )
+
+def joint_counts(extremes: Floats, first: Ints, second: Ints, sign: Ints) -> Floats:
+    """The rows (2, pairs) with x and ``sign * y`` both in their lowest, and highest, share."""
+    ncols = extremes.shape[1]
+    flat, flipped = extremes.reshape(2 * ncols, -1), ncols * (sign < 0)
+    lower, upper = (first, second + flipped), (first + ncols, second + ncols - flipped)
+    return np.array([pair_dots(flat, *lower), pair_dots(flat, *upper)])
 
 
 def gaussian_share(share: Floats, corr: Floats) -> Floats:

@@ -23,6 +23,8 @@ class Scored(NamedTuple):
     #: The standard deviations before standardising; zero for a constant column.
     scales: Floats
     ties: Ties
+    #: Each row's weight in its column's lowest and highest share, (2, m, width), if asked for.
+    extremes: Floats = np.empty(0)
 
 
 def as_given(values: Floats, margins: Margins) -> Scored:

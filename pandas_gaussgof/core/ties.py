@@ -26,7 +26,9 @@ Ties = NDArray[np.void]
 
 
 def no_ties(*shape: int) -> Ties:
-    return np.full(shape, np.array((NO_TIES, 0, 0, 0, 0), dtype=TIES))
+    ties = np.zeros(shape, TIES)
+    ties["pattern"].fill(NO_TIES)
+    return ties
 
 
 def pattern_of(ordered: Floats) -> Pattern:

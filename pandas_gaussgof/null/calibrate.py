@@ -1,12 +1,14 @@
 """From observed statistics to p-values: choose the sources, warn of their cost, and ask them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice, starmap
 from typing import NamedTuple
 
 import numpy as np
 
 from .._budget import warn_of_cost
 from .._options import Options
+from .._tasks import run
 from .._types import Floats, Ints
 from ..core.observed import Observed
 from ..core.registry import assemble, parts_of
@@ -14,6 +16,8 @@ from ..measure import Panel
 from . import adjustment
 from .base import RESAMPLED, Codes, Null, Request, Source, pvalues_of, sides
 from .choice import choose, notes_on_choice
+
+_PAIRS_THAT_REPAY_THREADS, _NULLS_PER_WAVE = 30_000, 32
 
 
 class PValues(NamedTuple):
@@ -57,6 +61,22 @@ def look_up(
     for row, part in enumerate(parts_of(options.tests[:1])):
         found.zscores[row] = (values[part] - moments[part][0]) / moments[part][1]
     return found
+
+
+def _answers(
+    source: Source, request: Request, parts: dict[str, Floats], with_band: bool
+) -> Iterator[tuple[Ints, PValues]]:
+    """Look each of a source's nulls up. Many pairs' quick ones go to threads, a few at a time."""
+
+    def answer(pairs: Ints, null: Null) -> tuple[Ints, PValues]:
+        own = {part: parts[part][pairs] for part in parts_of(request.options.tests)}
+        return pairs, look_up(null, own, request.options, with_band)
+
+    nulls = source.nulls(request)
+    if source.code in RESAMPLED or len(request.pairs) < _PAIRS_THAT_REPAY_THREADS:
+        yield from starmap(answer, nulls)
+    while wave := list(islice(nulls, _NULLS_PER_WAVE)):
+        yield from run(answer, wave, request.options, "Looking up p-values", "shared")
 
 
 def _rows_of(request: Request, options: Options) -> Ints:
@@ -108,13 +128,14 @@ def calibrate(
     def fill(some: Sequence[tuple[Source, Request]]) -> None:
         for source, request in some:
             rows = _rows_of(request, options)
-            for pairs, null in source.nulls(request):
-                own = {part: values[pairs] for part, values in parts.items()}
-                piece = look_up(null, own, request.options, with_band)
-                cells = np.ix_(rows, pairs)
-                found.statistics[cells], found.pvalues[cells] = piece.statistics, piece.pvalues
-                found.codes[cells] = piece.codes
-                found.band.swapaxes(1, 2)[cells] = piece.band.swapaxes(1, 2)
+            for pairs, piece in _answers(source, request, parts, with_band):
+                for own, row in enumerate(rows):
+                    found.statistics[row, pairs] = piece.statistics[own]
+                    found.pvalues[row, pairs], found.codes[row, pairs] = (
+                        piece.pvalues[own],
+                        piece.codes[own],
+                    )
+                    found.band[row][:, pairs] = piece.band[own]
                 if rows[0] == 0:
                     found.zscores[:, pairs] = piece.zscores
 

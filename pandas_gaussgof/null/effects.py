@@ -50,7 +50,9 @@ def _expected_shares(observed: Observed, tail: float) -> Floats:
             sorted_scores(own, observed.nobs[pair]) for own in observed.ties["pattern"][:, pair]
         )
         y = y if sign_of(observed.corr[pair]) > 0 else -y[::-1]
-        latent = float(latent_correlation(corr[pair], *hermite_weights(np.array([x, y])).T))
+        latent = float(
+            latent_correlation(corr[pair], *hermite_weights(np.array([x, y]), corr[pair]).T)
+        )
         shares[:, pair] = [
             tied_gaussian_share(*both, counts[pair], latent)
             for both in ((x, y), (-x[::-1], -y[::-1]))

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._batches import chunks, group_by
 from .._options import Options
-from .._tasks import Block, blocks, draw_blocks, run
+from .._tasks import Block, blocks, draw_blocks, place_for, run
 from .._types import Floats
 from ..core.registry import TESTS, Composite, NullMoments, assemble, parts_of, seconds_per_row
 from ..measure import for_rows
@@ -128,7 +128,9 @@ def _nulls(request: Request) -> Nulls:
         tasks += [(tuned, options, every[part]) for part in parts]
         counts.append(len(parts))
 
-    results = run(_draw_models, tasks, options, "Simulating the null")
+    results = run(
+        _draw_models, tasks, options, "Simulating the null", place_for(2, _seconds(request))
+    )
     for group, count in zip(groups, counts, strict=True):
         draws = np.concatenate(list(islice(results, count)), axis=-1)
         for model, own in zip(group, draws, strict=True):

@@ -169,11 +169,15 @@ class Splines:
         return spline
 
     def _at_pairs(self, spline: Floats) -> Floats:
-        """Shape (pairs, ...)."""
+        """Shape (..., pairs)."""
+        cells = self._interval - self._interval.min()
+        if len(self._sizes) == 1 and not cells.any():  # Then nothing needs gathering.
+            return np.asarray(np.einsum("...s,sp->...p", spline[..., 0], self._pieces))
         by_cell = np.ascontiguousarray(spline.T).reshape(-1, *spline.shape[:-2])
-        cells = self._size_of * spline.shape[-2] + self._interval - self._interval.min()
-        four = by_cell.take(cells + np.arange(4)[:, None], axis=0)
-        values: Floats = np.einsum("sp,sp...->p...", self._pieces, four)
+        four = by_cell.take(
+            self._size_of * spline.shape[-2] + cells + np.arange(4)[:, None], axis=0
+        )
+        values: Floats = np.einsum("sp,sp...->p...", self._pieces, four).T
         return values
 
     def known_offset(self, entry: str) -> Floats | float:
@@ -210,7 +214,7 @@ class Splines:
     def _quantiles(self, entry: str) -> Floats:
         """Standardised quantiles, shape (levels, pairs), before any widening."""
         spline = self._spline(entry, "quantiles") + limit_quantiles(entry)[:, None, None]
-        return self._at_pairs(_strictly_increasing(spline)).T
+        return self._at_pairs(_strictly_increasing(spline))
 
     def tail_probabilities(self, entry: str, standardised: Floats) -> tuple[Floats, Floats]:
         """The null's probabilities below and above each value."""
@@ -218,10 +222,7 @@ class Splines:
 
         quantiles, pairs = self._quantiles(entry), np.arange(len(standardised))
         narrowed = standardised / self._widening
-        below = np.zeros(len(pairs), dtype=np.intp)
-        for step in 16, 8, 4, 2, 1:
-            trial = np.minimum(below + step, len(LEVELS) - 2)
-            below = np.where(quantiles[trial, pairs] < narrowed, trial, below)
+        below = (quantiles[1:-1] < narrowed).sum(axis=0, dtype=np.int8).astype(np.intp)
         start, stop = quantiles[below, pairs], quantiles[below + 1, pairs]
         score = LEVELS[below] + (narrowed - start) / (stop - start) * _LEVEL_STEP
         smaller = ndtr(-np.abs(score))

@@ -12,7 +12,7 @@ from .base import Code, Null, Nulls, Request, Source
 from .limits import composite_tail
 from .splines import MAX_FISHER_Z, Splines, entry_name, shipped
 
-_PAIRS_PER_LOOKUP = 4096
+_PAIRS_PER_LOOKUP = 8192
 
 
 class Correction(NamedTuple):

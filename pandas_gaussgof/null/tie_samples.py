@@ -11,7 +11,7 @@ import numpy as np
 
 from .._batches import chunks
 from .._options import Options
-from .._tasks import FIXED_SEED, blocks, draw_blocks, run
+from .._tasks import FIXED_SEED, blocks, draw_blocks, place_for, run
 from .._types import Bools, Floats, Ints
 from ..core.observed import Observed
 from ..core.registry import parts_of, seconds_per_row
@@ -101,7 +101,9 @@ def _nulls(request: Request) -> Nulls:
     )
     options = for_rows(options, _rows(request))
     tasks = [(distinct[part], options) for part in chunks(len(distinct), _MODELS_PER_TASK)]
-    found = chain.from_iterable(run(_corrections, tasks, options, "Allowing for ties"))
+    found = chain.from_iterable(
+        run(_corrections, tasks, options, "Allowing for ties", place_for(2, _seconds(request)))
+    )
     by_model = {model: correction for (model, _), correction in zip(distinct, found, strict=True)}
     for part in chunks(len(pairs), 4096):
         fields: Any = zip(*(by_model[model] for model in models[part]), strict=True)

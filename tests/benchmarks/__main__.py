@@ -52,10 +52,10 @@ def panels():
     for case, options, repeats in (
         ("50 stocks, 4,000 rows, from 1 to 10", {"seed": 1}, 2),
         ("... the same, once Numba is loaded", {"seed": 1, "engine": "numba"}, 3),
-        ("... another draw, with one stock half zeros", {"seed": 0}, 2),
-        ("... another, with one stock over 56% zeros", {"seed": 2}, 1),
+        ("... another draw", {"seed": 0}, 2),
+        ("... another draw", {"seed": 2}, 1),
         ("100 stocks, 7,000 rows", {"nobs": 7000, "ncols": 100, "seed": 1}, 1),
-        ("... another draw, with two stocks over 56% zeros", {"nobs": 7000, "ncols": 100}, 1),
+        ("... another draw", {"nobs": 7000, "ncols": 100}, 1),
         ("50 stocks, 4,000 rows, from 0.2 to 3", {"start": (0.2, 3)}, 1),
     ):
         engine = options.pop("engine", "auto")
