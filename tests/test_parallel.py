@@ -95,16 +95,18 @@ def test_bar_appears_only_once_work_runs_long(monkeypatch, capsys, delay, progre
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 @pytest.mark.parametrize("n_jobs", [1, 2])
-def test_ctrl_c_stops_a_run_of_hours(n_jobs):
-    code = (
+def test_ctrl_c_stops_a_run_of_hours(n_jobs, tmp_path):
+    script = tmp_path / "long_run.py"
+    script.write_text(
         "import signal, numpy as np, pandas_gaussgof as gg;"
         "signal.signal(signal.SIGINT, signal.default_int_handler);"
         "gg.pairwise(np.random.default_rng(0).normal(size=(20_000, 2)), method='simulation',"
         f"n_resamples=3_000_000, engine='numpy', n_jobs={n_jobs})"
     )
-    with subprocess.Popen([sys.executable, "-c", code], stderr=subprocess.PIPE) as process:
+    with subprocess.Popen([sys.executable, script], stderr=subprocess.PIPE) as process:
         try:
             assert b"CostWarning" in process.stderr.readline()
+            assert b"gg.pairwise" in process.stderr.readline()
             assert b"Simulating" in process.stderr.read(20)
             process.send_signal(signal.SIGINT)
             assert b"KeyboardInterrupt" in process.communicate(timeout=30)[1]
