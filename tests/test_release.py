@@ -1,4 +1,6 @@
-"""Every public method against the numbers of release 0.1.0."""
+"""Every public method against the numbers of the release that added it."""
+
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -6,19 +8,23 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.special import ndtri
 
-from tests.released import RESAMPLES, STORED, calls, numbers
+from tests import released_0_1_0, released_0_2_0
+from tests.released_0_1_0 import RESAMPLES, numbers
 
-RELEASED = pd.read_csv(STORED).fillna({"test": "", "method": ""})
-CALLS = calls()
+NUMBERS_0_1_0 = pd.read_csv(released_0_1_0.STORED).fillna({"test": "", "method": ""})
+NUMBERS_0_2_0 = pd.read_csv(released_0_2_0.STORED).fillna({"test": "", "method": ""})
+CALLS_0_1_0 = released_0_1_0.calls()
+CALLS_0_2_0 = released_0_2_0.calls()
 #: The error in z of a table that is corrected for ties.
 TIE_ERROR = 0.15
 
 
-@pytest.mark.parametrize("name", CALLS)
-def test_numbers_are_the_releases(name):
+@pytest.mark.parametrize("name", CALLS_0_1_0)
+def test_numbers_are_those_of_0_1_0(name):
     if name == "devolatilize":
         pytest.importorskip("arch")
-    then, now = RELEASED[RELEASED["call"] == name], numbers(CALLS[name])
+    then = NUMBERS_0_1_0[NUMBERS_0_1_0["call"] == name]
+    now = numbers(CALLS_0_1_0[name])
     assert now["field"].tolist() == then["field"].tolist()
     assert now["method"].tolist() == then["method"].tolist()
     old, new = then["value"].to_numpy(), now["value"].to_numpy()
@@ -39,3 +45,26 @@ def test_numbers_are_the_releases(name):
     # An optimiser's last digits depend on its version.
     tolerance = 1e-3 if name == "devolatilize" else 1e-9
     assert_allclose(new[exact], old[exact], rtol=tolerance, atol=tolerance)
+
+
+@pytest.mark.parametrize("name", CALLS_0_2_0)
+def test_numbers_are_those_of_0_2_0(name):
+    uses_an_optimiser = name.startswith(("volatility", "report"))
+    if uses_an_optimiser:
+        pytest.importorskip("arch")
+    if name == "report":
+        pytest.importorskip("jinja2")
+        pytest.importorskip("matplotlib")
+    then = NUMBERS_0_2_0[NUMBERS_0_2_0["call"] == name]
+    now = numbers(partial(CALLS_0_2_0[name], rng=0))
+    assert now["field"].tolist() == then["field"].tolist()
+    assert now["method"].tolist() == then["method"].tolist()
+
+    old = then["value"].to_numpy()
+    new = now["value"].to_numpy()
+    deviation = then["deviation"].to_numpy()
+    simulated = deviation > 0
+    # Four standard errors of the difference of two simulations.
+    assert (np.abs(new[simulated] - old[simulated]) <= 4 * np.sqrt(2) * deviation[simulated]).all()
+    tolerance = 1e-3 if uses_an_optimiser else 1e-9
+    assert_allclose(new[~simulated], old[~simulated], rtol=tolerance, atol=tolerance)

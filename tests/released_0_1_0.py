@@ -1,7 +1,7 @@
 """Calls whose numbers are pinned to those of release 0.1.0.
 
-``python -m tests.released`` stores the numbers of whichever package it imports. The stored file
-came from commit b85412a, and is never written again.
+``python -m tests.released_0_1_0`` stores the numbers of whichever package it imports. The stored
+file came from commit b85412a, and is never written again.
 """
 
 import warnings
