@@ -66,6 +66,60 @@ def test_stored_results_open_whole(path):
         assert result.to_frame().astype(object).map(str).to_dict("list") == table
 
 
+def stored_as(name):
+    return pickle.loads((Path(__file__).parent / "data" / f"{name}.pickle").read_bytes())
+
+
+def test_format_2_is_stored_for_every_class_of_its_release():
+    assert {type(result).__name__ for result, _ in stored_as("format_2").values()} == {
+        "ConditionalMatrices",
+        "JointResults",
+        "MarginalResults",
+        "PairResults",
+        "PairwiseResults",
+        "PowerResults",
+        "Report",
+        "RollingResults",
+        "TailRiskResults",
+        "VolatilityResults",
+    }
+
+
+@pytest.mark.parametrize("name", ["doubtful_1", "doubtful_2"])
+def test_stored_results_keep_their_departures_and_doubts(name):
+    opened = stored_as(name)
+    for stored in opened, pickle.loads(pickle.dumps(opened)):
+        assert stored["pairwise"].departure["a", "b"] == "heavy tails, lower"
+        assert "Note: Rows are strongly autocorrelated in 'c'" in str(stored["pairwise"].summary())
+        assert "(5%): heavy tails, lower." in str(stored["pair by omnibus"].summary())
+        assert "(5%): lower tail." in str(stored["pair by asymmetry"].summary())
+        assert "(5%): cov. up in lower." in str(stored["pair by L"].summary())
+        assert stored["copula"] == gg.copulas.Joe(3)
+
+
+def test_a_stored_doubt_still_knows_its_columns():
+    opened = stored_as("doubtful_2")["pairwise"]
+    for pairwise in opened, pickle.loads(pickle.dumps(opened)):
+        gaps, about_c, about_d = pairwise.notes
+        assert pairwise["a", "b"].notes == ()
+        assert pairwise["a", "c"].notes == (about_c,)
+        assert pairwise["a", "d"].notes == (gaps, about_d)
+
+
+def test_stored_fits_keep_their_faults():
+    opened = stored_as("doubtful_2")["volatility"]
+    for fits in opened, pickle.loads(pickle.dumps(opened)):
+        notes = fits.to_frame()["note"].tolist()
+        assert notes == ["", "coarsely rounded", "", "not fitted: it is constant"]
+        assert "b (coarsely rounded), flat (not fitted)." in fits.summary().as_csv()
+
+
+def test_a_stored_summary_opens():
+    summary = stored_as("doubtful_2")["summary"]
+    assert "rejected for 2 of 6 pairs" in summary.as_text()
+    assert "$<$0.0001" in summary.as_latex()
+
+
 def test_a_newer_format_is_refused():
     with pytest.raises(ValueError, match="Upgrade pandas_gaussgof"):
         object.__new__(gg.PairResults).__setstate__({"format": 99, "fields": {}})
