@@ -22,6 +22,7 @@ LAYERS = (
     "measure",
     "null",
     "inputs",
+    "prices",
     "copulas",
     "results",
     "analyses",

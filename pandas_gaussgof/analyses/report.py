@@ -15,8 +15,8 @@ from ..inputs.door import admit
 from ..inputs.frame import Data, Labels, as_frame
 from ..inputs.options import check_options
 from ..inputs.portfolio import holdings
-from ..inputs.repairs import ATTRS_KEY
 from ..inputs.selection import Loadings
+from ..prices.record import ATTRS_KEY
 from ..results.report import Contents, Report
 from ..results.volatility import VolatilityResults
 from .conditional_corr import conditional_corr

@@ -6,11 +6,13 @@ from typing import get_args
 import pandas as pd
 
 from .._errors import check_choice, suggesting_options
-from ..core.prices import Kind, changes
-from ..inputs import repairs
 from ..inputs.frame import Data, Labels
 from ..inputs.options import whole_number
-from ..inputs.price_table import admit_prices
+from ..prices import cleaning
+from ..prices.changes import Kind, changes
+from ..prices.dated_prices import admit_prices
+from ..prices.doubts import doubts_about
+from ..prices.record import ATTRS_KEY, record
 
 
 @suggesting_options
@@ -65,12 +67,12 @@ def returns(
     check_choice("kind", kind, get_args(Kind))
     stale = None if stale is None else whole_number("stale", stale, 1)
     prices, harmless = admit_prices(data, date, dayfirst, columns)
-    repairs.require_positive(prices, kind)
-    prices = repairs.without_closed_days(prices, harmless)
+    cleaning.require_positive(prices, kind)
+    prices = cleaning.without_closed_days(prices, harmless)
     moves = changes(prices.values, kind)
-    doubts = list(repairs.doubts_about(prices, moves, kind))
-    moves, blanked = repairs.blank_stale(prices, moves, None if kind == "diff" else stale)
+    doubts = list(doubts_about(prices, moves, kind))
+    moves, blanked = cleaning.blank_stale(prices, moves, None if kind == "diff" else stale)
 
     table = pd.DataFrame(moves.T, prices.index[1:], prices.labels)
-    table.attrs[repairs.ATTRS_KEY] = repairs.record(kind, harmless, prices.notes + blanked, doubts)
+    table.attrs[ATTRS_KEY] = record(kind, harmless, prices.notes + blanked, doubts)
     return table

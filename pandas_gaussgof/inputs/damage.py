@@ -9,17 +9,12 @@ import pandas as pd
 from .._errors import DataWarning, counted, warn
 from .._notes import Note
 from .._types import Bools, Floats
-from ..core.faults import (
-    closed_rows,
-    codes_in,
-    filled_weekends,
-    longest_runs,
-    repeated_rows,
-    sums_the_rest,
-)
+from .closed_days import closed_rows, filled_weekends, longest_runs
 from .dates import frequency, spacing
+from .file_layout import is_total
 from .frame import Columns, day
-from .tables import is_total, pivot_advice
+from .long_table import pivot_advice
+from .stray_values import codes_in, repeated_rows, sums_the_rest
 
 _USE_RETURNS = "Use returns() on the prices, which repairs this."
 #: The chance that a run of zeros is flagged in clean returns, with room for calm spells.

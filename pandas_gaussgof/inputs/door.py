@@ -16,9 +16,9 @@ from .assumptions import check_assumptions, warn_of_levels
 from .benchmark import Benchmark, with_benchmark
 from .damage import warn_of_damage
 from .dates import find_dates
+from .file_layout import separator_fix
 from .frame import MAX_COLUMNS, Columns, Data, Labels, as_frame, label_list, read, require_shape
 from .selection import Pairs, listed_pairs
-from .tables import separator_fix
 
 #: What a method takes for granted of its rows: that they are independent, or at least not prices.
 Assumes = Literal["independence", "returns", "nothing"]

@@ -11,12 +11,7 @@ from .._options import Options
 from .._tasks import FIXED_SEED, place_for, simulate, task_rng
 from .._types import Floats
 from ..core.constants import TAIL_SHARE
-from ..core.multivariate import (
-    SINGULAR,
-    degrees_of_freedom,
-    joint_parts,
-    scaled_loadings,
-)
+from ..core.multivariate import SINGULAR, degrees_of_freedom, joint_parts, scaled_loadings
 from ..core.registry import NullMoments
 from ..core.scores import standardize
 from ..core.twins import correlation, draw_correlated, nearest_correlation, rearranged

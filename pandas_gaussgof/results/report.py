@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from .._options import Options
 from ..inputs.frame import Columns
-from ..inputs.repairs import Record
+from ..prices.record import Record
 from .conditional import ConditionalMatrices
 from .joint import JointResults
 from .pairwise import PairwiseResults

@@ -4,10 +4,9 @@ import re
 from collections.abc import Hashable
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from .dates import date_candidates, looks_like_date
+from .dates import looks_like_date
 from .dtypes import is_real_dtype, looks_numeric, number_format_options
 
 _SEPARATORS = {";": '";"', "\t": r'"\t"', "|": '"|"', ",": '","'}
@@ -115,59 +114,3 @@ def separator_fix(frame: pd.DataFrame) -> str:
         options += ["dtype={0: 'str'}"] * ("thousands='.'" in options and "." in split[-1][0])
         return ", ".join(filter(None, [*options, "skiprows=1" if hint else _header_fix(split)]))
     return "skiprows=1" if hint else ""
-
-
-def refuse_spoilt_layout(frame: pd.DataFrame) -> None:
-    """Refuse a table whose fields, header or orientation were not read as they were meant."""
-    if fix := separator_fix(frame):
-        raise ValueError(f"The file's fields were not split. Read it with read_csv(..., {fix}).")
-    labels = frame.columns
-    dates = sum(looks_like_date(label) and not isinstance(label, float) for label in labels[:50])
-    if len(labels) > max(len(frame), 10) and 2 * dates > len(labels[:50]):
-        raise ValueError(
-            "The dates run across the columns. Read the file with index_col=0, and transpose the "
-            "frame with .T."
-        )
-    rows = _top_rows(frame)
-    if fix := _header_fix(rows):
-        extra = next(row for row in rows[1:] if row)
-        raise ValueError(
-            f"The table has a title or more than one row of header, so {extra[:3]} was read as "
-            f"data. Read the file with read_csv(..., {fix}); read_excel takes the same. (For a "
-            "title, skiprows with its number of lines does too.)"
-        )
-    header = rows[0]
-    if _is_dated(header[:1]) and len(header) > 1 and all(map(looks_numeric, header[1:])):
-        raise ValueError(
-            f"The first row of prices, {header[:3]}, was read as the header. Read the file with "
-            "read_csv(..., header=None)."
-        )
-
-
-def pivot_advice(frame: pd.DataFrame) -> str:
-    """How to give each series of a long table its own column; empty if no column names them."""
-    plain_index = frame.index.nlevels == 1 and frame.index.name is None
-    flat = frame if plain_index else frame.reset_index(allow_duplicates=True)
-    try:
-        place = next((found.column for found in date_candidates(flat)), None)
-    except ValueError:
-        place = next((p for p, dtype in enumerate(flat.dtypes) if not is_real_dtype(dtype)), None)
-    keys = flat.index if place is None else flat.iloc[:, place]
-    others = [p for p in range(flat.shape[1]) if p != place][:20]
-    sizes = {p: flat.iloc[:, p].nunique() for p in others}
-    for name in sorted(sizes, key=sizes.__getitem__):
-        cells = pd.DataFrame({"date": np.asarray(keys), "name": flat.iloc[:, name].to_numpy()})
-        numbers = [
-            flat.columns[p] for p in others if p != name and is_real_dtype(flat.dtypes.iloc[p])
-        ]
-        if numbers and 1 < sizes[name] <= len(flat) / 3 and not cells.duplicated().any():
-            priced = (
-                n for n in numbers[::-1] if re.search("close|price|ret", str(n), re.IGNORECASE)
-            )
-            index = "" if place is None else f"index={flat.columns[place]!r}, "
-            return (
-                f"Give each series its own column with frame{'.reset_index()' * (not plain_index)}"
-                f".pivot({index}columns={flat.columns[name]!r}, "
-                f"values={next(priced, numbers[0])!r})."
-            )
-    return ""

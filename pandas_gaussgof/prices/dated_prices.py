@@ -7,11 +7,13 @@ import numpy as np
 import pandas as pd
 
 from .._errors import counted, listing
-from .dates import Dates, named_as_dates
-from .dtypes import is_real_dtype, plain_numbers
-from .frame import Columns, Data, Labels, as_frame, day, label_list, read, require_shape
-from .price_dates import dated_rows, row_dates, second_table
-from .tables import is_total, pivot_advice, refuse_spoilt_layout, unnamed
+from ..inputs.dates import Dates, named_as_dates
+from ..inputs.dtypes import is_real_dtype, plain_numbers
+from ..inputs.file_layout import is_total, unnamed
+from ..inputs.frame import Columns, Data, Labels, as_frame, day, label_list, read, require_shape
+from ..inputs.long_table import pivot_advice
+from .layout import refuse_spoilt_layout
+from .row_dates import dated_rows, row_dates, second_table
 
 
 def _without_totals(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:

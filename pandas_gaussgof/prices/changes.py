@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 
 from .._types import Bools, Floats, Ints
-from .faults import closed_rows, run_edges
+from ..inputs.closed_days import closed_rows, run_edges
 
 Kind = Literal["log", "simple", "diff"]
 

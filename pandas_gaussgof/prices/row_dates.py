@@ -10,7 +10,7 @@ import pandas as pd
 
 from .._errors import counted, listing
 from .._types import Bools
-from .dates import (
+from ..inputs.dates import (
     Dates,
     column_cells,
     date_candidates,
@@ -18,9 +18,9 @@ from .dates import (
     named_as_dates,
     parse_dates,
 )
-from .dtypes import is_real_dtype, looks_numeric
-from .frame import locate
-from .tables import is_total
+from ..inputs.dtypes import is_real_dtype, looks_numeric
+from ..inputs.file_layout import is_total
+from ..inputs.frame import locate
 
 _APART = "read the series apart, and join them with pd.concat(..., axis=1)"
 

@@ -1,0 +1,1 @@
+"""Everything from a table of prices to returns. Internal."""
