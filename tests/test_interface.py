@@ -24,6 +24,7 @@ LAYERS = (
     "inputs",
     "prices",
     "copulas",
+    "estimates",
     "results",
     "analyses",
     "accessor",

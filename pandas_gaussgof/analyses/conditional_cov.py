@@ -2,12 +2,11 @@
 
 from .._errors import suggesting_options
 from .._types import Margins, Missing, Seed
+from ..estimates.conditional import admit_split, excess_margins
 from ..inputs.benchmark import Benchmark
 from ..inputs.frame import Data, Labels
 from ..inputs.options import check_bootstrap
-from ..inputs.regions import admit_split
 from ..inputs.selection import Loadings
-from ..null.bootstrap import excess_margins
 from ..results.conditional import ConditionalMatrices
 
 

@@ -8,9 +8,8 @@ from numpy.typing import ArrayLike
 from .._errors import suggesting_options
 from .._types import Alternative, Engine, Margins, Seed, Tests
 from ..core.registry import DEFAULT_TESTS
+from ..estimates.power import Copula, checked_sizes, named_copulas, rejection_rates
 from ..inputs.options import MAX_RESAMPLES, check_options, whole_number
-from ..inputs.study import checked_sizes, named_copulas
-from ..null.power import Copula, rejection_rates
 from ..results.power import PowerResults
 
 

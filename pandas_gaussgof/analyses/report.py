@@ -11,10 +11,10 @@ from .._options import Options
 from .._tasks import with_bar
 from .._types import Seed
 from ..core.constants import MIN_ROWS
+from ..estimates.holdings import holdings
 from ..inputs.door import admit
 from ..inputs.frame import Data, Labels, as_frame
 from ..inputs.options import check_options
-from ..inputs.portfolio import holdings
 from ..inputs.selection import Loadings
 from ..prices.record import ATTRS_KEY
 from ..results.report import Contents, Report

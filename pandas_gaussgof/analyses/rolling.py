@@ -5,11 +5,11 @@ from numpy.typing import ArrayLike
 from .._errors import suggesting_options
 from .._types import Alternative, Engine, Margins, Method, Missing, Seed, Tests
 from ..core.registry import DEFAULT_TESTS
+from ..estimates.windows import Span, checked_windows
 from ..inputs.door import admit_pairs
 from ..inputs.frame import Data, Labels
 from ..inputs.options import check_options, refuse
 from ..inputs.selection import Pairs
-from ..inputs.windows import Span, checked_windows
 from ..measure import measure_windows
 from ..null.calibrate import calibrate
 from ..results.rolling import RollingResults

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from .._errors import suggesting_options
 from .._types import Missing, Seed
+from ..estimates.holdings import admit_portfolio, checked_levels
+from ..estimates.risk import compare_with_twins
 from ..inputs.frame import Data, Labels
 from ..inputs.options import check_options, refuse_pairwise_gaps
-from ..inputs.portfolio import admit_portfolio, checked_levels
 from ..inputs.selection import Loadings
-from ..null.risk import compare_with_twins
 from ..results.tail_risk import TailRiskResults
 
 

@@ -14,11 +14,11 @@ from ..core.conditional import Split
 from ..core.regions import REGIONS, SPLITS
 from ..core.registry import TESTS
 from ..core.scores import transformed
+from ..estimates.effects import EFFECTS, effect_sizes
 from ..inputs.dates import find_dates
 from ..inputs.frame import Columns
 from ..inputs.options import check_share
 from ..null.adjustment import describe, rejects
-from ..null.effects import EFFECTS, effect_sizes
 from . import effect_wording, outline, wording
 from .base import InferenceResult
 from .conditional import ConditionalMatrices

@@ -13,12 +13,12 @@ from .._notes import Remark, concerning
 from .._options import Options
 from .._types import Floats, Ints
 from ..core.observed import Observed
+from ..estimates.effects import EFFECTS, effect_sizes
 from ..inputs.frame import Columns
 from ..inputs.options import check_share, whole_number
 from ..measure import Panel
 from ..null.adjustment import rejects
 from ..null.calibrate import PValues
-from ..null.effects import EFFECTS, effect_sizes
 from . import wording
 from .base import InferenceResult, detached
 from .effect_wording import TAIL, Effect

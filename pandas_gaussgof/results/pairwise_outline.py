@@ -9,8 +9,8 @@ import numpy as np
 from .._batches import chunks
 from .._errors import counted
 from .._types import Ints
+from ..estimates.effects import EFFECTS
 from ..null.adjustment import describe, rejects
-from ..null.effects import EFFECTS
 from . import effect_wording, outline, wording
 from .effect_wording import Effect
 from .findings import Findings, method_names

@@ -13,8 +13,8 @@ from .._notes import Remark
 from .._options import Options
 from .._types import Bools, Floats, Ints
 from ..core.observed import Observed
+from ..estimates.windows import Windows
 from ..inputs.frame import Columns, day
-from ..inputs.windows import Windows
 from ..measure import Panel
 from ..null.adjustment import describe, rejects
 from ..null.calibrate import PValues

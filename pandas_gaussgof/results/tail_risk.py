@@ -8,10 +8,10 @@ import pandas as pd
 
 from .._options import Options
 from .._types import Floats
-from ..core.risk import MEASURES
+from ..estimates.risk import Risk
+from ..estimates.risk_measures import MEASURES
 from ..inputs.benchmark import describe_weights
 from ..inputs.frame import Columns
-from ..null.risk import Risk
 from . import outline
 from .base import InferenceResult, detached
 from .outline import Outline, Table

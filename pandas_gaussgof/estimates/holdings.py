@@ -9,10 +9,10 @@ import pandas as pd
 from .._options import Options
 from .._types import Floats
 from ..core.constants import MIN_ROWS
-from ..core.risk import FEWEST_BEYOND, rows_beyond
-from .door import admit
-from .frame import Columns, Data, Labels, as_frame, label_list, locate, read, require_shape
-from .selection import Loadings, checked_weights
+from ..inputs.door import admit
+from ..inputs.frame import Columns, Data, Labels, as_frame, label_list, locate, read, require_shape
+from ..inputs.selection import Loadings, checked_weights
+from .risk_measures import FEWEST_BEYOND, rows_beyond
 
 #: With fewer rows than this, a call that can serve none of its levels is refused.
 _ROWS_FOR_95_PERCENT = 200

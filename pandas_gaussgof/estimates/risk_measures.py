@@ -4,7 +4,7 @@ import numpy as np
 
 from .._batches import chunks
 from .._types import Floats, Ints
-from .twins import draw_correlated, rearranged
+from ..core.twins import draw_correlated, rearranged
 
 MEASURES = ("VaR", "ES")
 #: A level needs this many rows beyond it.

@@ -1,6 +1,6 @@
 """How often the tests reject samples from a copula."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any, Protocol
 
@@ -10,13 +10,15 @@ from .._budget import require_memory, warn_of_cost
 from .._options import Options
 from .._tasks import blocks, run, simulate, task_rng, worker_count
 from .._types import Floats
+from ..core.constants import MIN_ROWS
 from ..core.observed import Observed
 from ..core.registry import parts_of, seconds_per_row
+from ..inputs.options import whole_number
 from ..measure import for_rows, measure_stack
-from .adjustment import rejects, warn_if_coarse
-from .base import sides
-from .calibrate import calibrate, look_up
-from .simulation import CountedNull
+from ..null.adjustment import rejects, warn_if_coarse
+from ..null.base import sides
+from ..null.calibrate import calibrate, look_up
+from ..null.simulation import CountedNull
 
 _ONE_PAIR = np.array([0]), np.array([1])
 
@@ -107,3 +109,26 @@ def rejection_rates(
     if untested:
         notes.append(f"{untested:,} samples were perfectly dependent, and count as not rejected.")
     return power, tuple(dict.fromkeys(notes))
+
+
+def named_copulas(copula: Copula | Mapping[Any, Copula]) -> dict[Hashable, Copula]:
+    named: dict[Hashable, Copula] = (
+        dict(copula) if isinstance(copula, Mapping) else {type(copula).__name__: copula}
+    )
+    if not named:
+        raise ValueError("copula must hold at least one copula; got an empty mapping.")
+    for item in named.values():
+        if isinstance(item, type) or not hasattr(item, "rvs"):
+            raise TypeError(
+                "copula must be a copula object such as gg.copulas.Joe(2), or a mapping from "
+                f"names to them; got {item!r}."
+            )
+    return named
+
+
+def checked_sizes(nobs: int | Sequence[int]) -> tuple[int, ...]:
+    given = list(nobs) if isinstance(nobs, Iterable) else [nobs]
+    sizes = tuple(whole_number("nobs", size, MIN_ROWS) for size in given)
+    if not sizes or len(set(sizes)) < len(sizes):
+        raise ValueError(f"nobs must be one size, or several different ones; got {nobs!r}.")
+    return sizes

@@ -10,11 +10,11 @@ from ..core.observed import Observed, Reason
 from ..core.plane import sign_of
 from ..core.ties import sorted_scores
 from ..measure import Panel, measure
-from .base import RESAMPLED, pvalues_of
-from .choice import choose
-from .student import StudentLaw
-from .table import TableNull
-from .tie_samples import MILD_DISTORTION
+from ..null.base import RESAMPLED, pvalues_of
+from ..null.choice import choose
+from ..null.student import StudentLaw
+from ..null.table import TableNull
+from ..null.tie_samples import MILD_DISTORTION
 
 EFFECTS = (
     *("nu", "nu_low", "nu_high", "t_pvalue"),

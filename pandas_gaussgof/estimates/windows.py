@@ -11,10 +11,10 @@ from .._notes import Remark
 from .._options import Options
 from .._types import Ints
 from ..core.constants import MIN_ROWS
-from .dates import spacing
-from .door import require_room
-from .frame import MAX_COLUMNS, Columns
-from .options import whole_number
+from ..inputs.dates import spacing
+from ..inputs.door import require_room
+from ..inputs.frame import MAX_COLUMNS, Columns
+from ..inputs.options import whole_number
 
 Span: TypeAlias = int | str | datetime.timedelta | np.timedelta64 | pd.offsets.BaseOffset
 

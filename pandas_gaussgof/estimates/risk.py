@@ -10,11 +10,11 @@ from .._budget import warn_of_cost
 from .._options import Options
 from .._tasks import place_for, simulate
 from .._types import Floats
-from ..core.risk import FEWEST_BEYOND, risk_measures, rows_beyond, twins_risk
 from ..core.scores import column_scores
 from ..core.serial import ScoreSeries
 from ..core.twins import latent_root, weighted_sum
 from .bootstrap import half_width, resampled_rows
+from .risk_measures import FEWEST_BEYOND, risk_measures, rows_beyond, twins_risk
 
 _TWINS_PER_RESAMPLE = 3
 

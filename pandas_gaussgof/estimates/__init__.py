@@ -1,0 +1,1 @@
+"""Numbers with intervals: effect sizes, conditional matrices, risk and power. Internal."""

@@ -1,0 +1,24 @@
+"""Resampling the rows, for the intervals of estimates."""
+
+import numpy as np
+
+from .._options import Options
+from .._types import Floats, Ints
+
+
+def half_width(deviation: Floats, options: Options, rows: Floats | float = np.inf) -> Floats:
+    """Of an interval at level ``1 - alpha``, from a deviation that is itself an estimate.
+
+    It rests on the resamples, and on the ``rows`` that decide the statistic, if those are few.
+    """
+    from scipy.special import stdtrit
+
+    freedom = 1 / (1 / (options.n_resamples - 1) + 1 / rows)
+    width: Floats = deviation * stdtrit(freedom, 1 - options.alpha / 2)
+    return width
+
+
+def resampled_rows(rng: np.random.Generator, nobs: int, block: int = 1) -> Ints:
+    """Rows drawn with replacement, in blocks that wrap round the end."""
+    starts = rng.integers(nobs, size=-(-nobs // block))
+    return (starts[:, None] + np.arange(block)).ravel()[:nobs] % nobs
