@@ -10,6 +10,7 @@ from ..inputs.frame import Data, Labels
 from ..inputs.options import check_options
 from ..measure import measure
 from ..null.calibrate import calibrate
+from ..null.choice import quick_tests
 from ..results.pairwise import PairwiseResults
 
 
@@ -86,6 +87,7 @@ def against(
         n_jobs=n_jobs,
         progress=progress,
     )
+    quick_tests(options)
     chosen, panel = admit_against(data, options, columns, benchmark)
     observed = measure(panel, options)
     pvalues, notes = calibrate(observed, options, panel)

@@ -8,8 +8,8 @@ from ..core.multivariate import measure_joint
 from ..inputs.door import admit
 from ..inputs.frame import Data, Labels
 from ..inputs.options import check_options, refuse, refuse_pairwise_gaps
-from ..inputs.rank import require_full_rank
 from ..inputs.selection import Loadings, loadings_by_label
+from ..null.full_rank import require_full_rank
 from ..null.joint import joint_pvalues
 from ..results.joint import JointResults
 

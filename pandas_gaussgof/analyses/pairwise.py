@@ -11,6 +11,7 @@ from ..inputs.options import check_options
 from ..inputs.selection import Pairs
 from ..measure import measure
 from ..null.calibrate import calibrate
+from ..null.choice import quick_tests
 from ..results.pairwise import PairwiseResults
 
 
@@ -124,6 +125,7 @@ def pairwise(
         n_jobs=n_jobs,
         progress=progress,
     )
+    quick_tests(options)
     chosen, panel = admit_pairs(data, options, columns, pairs)
     observed = measure(panel, options)
     pvalues, notes = calibrate(observed, options, panel)

@@ -12,6 +12,7 @@ from ..inputs.options import check_options, refuse
 from ..inputs.selection import Pairs
 from ..measure import measure_windows
 from ..null.calibrate import calibrate
+from ..null.choice import quick_tests
 from ..results.rolling import RollingResults
 
 
@@ -82,6 +83,7 @@ def rolling(
         n_jobs=n_jobs,
         progress=progress,
     )
+    quick_tests(options)
     refuse("method", method, ("surrogate",), "call pairwise() on each period instead")
     chosen, panel = admit_pairs(data, options, columns, pairs, keep_rows=True)
     windows = checked_windows(chosen, window, step, len(panel.first), options)

@@ -14,8 +14,6 @@ from .._options import Options
 from .._types import Alternative, Engine, Margins, Method, Missing, Seed, Tests
 from ..core.pair_statistics import pair_loadings
 from ..core.registry import check_tests
-from ..null.adjustment import checked_adjust
-from ..null.choice import quick_tests
 
 MIN_RESAMPLES, MAX_RESAMPLES = 19, 10_000_000
 
@@ -99,7 +97,7 @@ def check_options(
         )
     if not isinstance(progress, bool | np.bool_):
         raise TypeError(f"progress must be True or False; got {progress!r}.")
-    options = Options(
+    return Options(
         check_tests(tests),
         margins,
         pair_loadings(loadings),
@@ -114,8 +112,6 @@ def check_options(
         None if n_jobs is None else int(n_jobs),
         bool(progress),
     )
-    quick_tests(options)
-    return options
 
 
 def check_bootstrap(
@@ -135,3 +131,17 @@ def check_bootstrap(
     if whole_number("n_resamples", n_resamples, 0):
         whole_number("n_resamples", n_resamples, MIN_RESAMPLES, MAX_RESAMPLES)
     return replace(options, n_resamples=int(n_resamples))
+
+
+def checked_adjust(adjust: str | None) -> str | None:
+    """One name for each method, of the several that statsmodels knows it by."""
+    if adjust is None or (isinstance(adjust, str) and adjust == "holm"):
+        return adjust
+    from statsmodels.stats.multitest import multitest_alias
+
+    check_choice("adjust", adjust, [*multitest_alias, None])
+    short = multitest_alias[adjust]
+    return next(
+        (n for n in ("holm", "bonferroni", "fdr_bh", "hommel") if multitest_alias[n] == short),
+        adjust,
+    )

@@ -6,24 +6,13 @@ from collections.abc import Iterable
 import numpy as np
 
 from .._budget import warn_of_cost
-from .._errors import ResolutionWarning, check_choice, warn
+from .._errors import ResolutionWarning, warn
 from .._options import Options
 from .._types import Alternative, Bools, Floats
 
 _NAMES = {"holm": "Holm", "bonferroni": "Bonferroni", "fdr_bh": "Benjamini-Hochberg"}
 #: statsmodels' time for Hommel's method, over the square of the family's size.
 _HOMMEL_SECONDS = 7e-9
-
-
-def checked_adjust(adjust: str | None) -> str | None:
-    """One name for each method, of the several that statsmodels knows it by."""
-    if adjust is None or (isinstance(adjust, str) and adjust == "holm"):
-        return adjust
-    from statsmodels.stats.multitest import multitest_alias
-
-    check_choice("adjust", adjust, [*multitest_alias, None])
-    short = multitest_alias[adjust]
-    return next((n for n in (*_NAMES, "hommel") if multitest_alias[n] == short), adjust)
 
 
 def warn_if_slow(options: Options, family_size: int, families: int) -> None:

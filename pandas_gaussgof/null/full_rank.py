@@ -8,7 +8,7 @@ from .._types import Floats, Margins
 from ..core.constants import TAIL_SHARE
 from ..core.multivariate import SINGULAR
 from ..core.twins import correlation
-from .frame import Columns
+from ..inputs.frame import Columns
 
 
 def require_full_rank(columns: Columns, margins: Margins) -> Floats:
