@@ -1,9 +1,8 @@
 """Measuring many pairs: cutting them into tasks for `core`, and collecting what comes back."""
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -12,14 +11,14 @@ from ._batches import chunks, group_by, pair_dots, row_dots
 from ._budget import warn_of_cost
 from ._options import Options
 from ._tasks import run, serial, unless_small
-from ._types import Bools, Floats, Ints
+from ._types import Floats, Ints
 from .core.constants import MIN_ROWS
 from .core.extremes import joint_counts, with_extremes
 from .core.observed import Observed, observe
+from .core.panel import Panel
 from .core.plane import sign_of
 from .core.registry import parts_of, seconds_per_row
 from .core.scored import Scored, on_all_rows, on_shared_rows
-from .core.scores import Ranking
 from .core.tail_sums import choose_engine
 
 _PAIRS_PER_TASK = 3600
@@ -27,41 +26,6 @@ _COLUMNS_PER_TILE = 12
 _ROWS_PER_TASK = 10_000_000
 _ROWS_PER_GAPPED_TASK = 400_000
 _CELLS_PER_STACK = 500_000
-
-
-class Portfolio(NamedTuple):
-    """The holdings (h, n) whose weighted sum is a panel's benchmark."""
-
-    values: Floats
-    weights: Floats
-    #: For each of the panel's columns, its place among the holdings, or -1.
-    places: Ints
-
-
-@dataclass(frozen=True)
-class Panel:
-    """Columns (k, n) with NaN for gaps, and the pairs of them to test."""
-
-    values: Floats
-    ranking: Ranking
-    first: Ints
-    second: Ints
-    #: The columns' labels, for messages.
-    labels: Sequence[Hashable] = ()
-    portfolio: Portfolio | None = None
-
-    @classmethod
-    def of(cls, values: Floats, first: Ints, second: Ints) -> "Panel":
-        return cls(values, Ranking.of(values), first, second)
-
-    def names(self, pair: int) -> str:
-        """A pair's two labels; the pairs repeat in turn, as they do over windows."""
-        x, y = (self.labels[side[pair % len(side)]] for side in (self.first, self.second))
-        return f"{x!r} and {y!r}"
-
-    def shared_rows(self, pair: int) -> Bools:
-        gaps = np.isnan(self.values[[self.first[pair], self.second[pair]]])
-        return ~np.asarray(gaps.any(axis=0))
 
 
 #: A batch of pairs, ready: its columns, each pair's two among them, and their inner products.

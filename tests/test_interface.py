@@ -22,6 +22,7 @@ LAYERS = (
     "measure",
     "inputs",
     "prices",
+    "models",
     "null",
     "copulas",
     "estimates",

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from .._errors import suggesting_options
-from ..core.garch import Distribution
 from ..inputs.frame import Data
+from ..models.garch import Distribution
 from .volatility import volatility
 
 

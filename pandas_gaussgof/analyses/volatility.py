@@ -2,11 +2,11 @@
 
 from .._errors import import_extra, suggesting_options
 from .._tasks import Where, run, unless_small
-from ..core.garch import MIN_VALUES, Distribution, blas_controller, fit
 from ..inputs.door import admit
-from ..inputs.fits import check_model, diagnose
 from ..inputs.frame import Data, as_frame
 from ..inputs.options import check_options
+from ..models.garch import MIN_VALUES, Distribution, blas_controller, fit
+from ..models.garch_checks import check_model, diagnose
 from ..results.volatility import VolatilityResults
 
 #: Starting worker processes takes about as long as this many fits.

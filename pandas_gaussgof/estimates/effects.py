@@ -7,9 +7,10 @@ from .._types import Floats, Ints
 from ..core.attenuation import hermite_weights, latent_correlation
 from ..core.extremes import gaussian_share, jeffreys_bounds, tail_rows, tied_gaussian_share
 from ..core.observed import Observed, Reason
+from ..core.panel import Panel
 from ..core.plane import sign_of
 from ..core.ties import sorted_scores
-from ..measure import Panel, measure
+from ..measure import measure
 from ..null.base import RESAMPLED, pvalues_of
 from ..null.choice import choose
 from ..null.student import StudentLaw

@@ -10,9 +10,10 @@ from .._budget import warn_of_cost
 from .._options import Options
 from .._tasks import place_for, simulate
 from .._types import Floats
+from ..core.panel import weighted_sum
 from ..core.scores import column_scores
 from ..core.serial import ScoreSeries
-from ..core.twins import latent_root, weighted_sum
+from ..models.gaussian import latent_root
 from .bootstrap import half_width, resampled_rows
 from .risk_measures import FEWEST_BEYOND, risk_measures, rows_beyond, twins_risk
 

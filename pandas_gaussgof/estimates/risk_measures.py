@@ -4,7 +4,8 @@ import numpy as np
 
 from .._batches import chunks
 from .._types import Floats, Ints
-from ..core.twins import draw_correlated, rearranged
+from ..models.gaussian import draw_correlated
+from ..models.twins import rearranged
 
 MEASURES = ("VaR", "ES")
 #: A level needs this many rows beyond it.

@@ -11,8 +11,7 @@ from .._errors import counted
 from .._notes import Remark
 from .._types import Floats
 from ..core.constants import MIN_ROWS
-from ..core.twins import weighted_sum
-from ..measure import Portfolio
+from ..core.panel import Portfolio, weighted_sum
 from .alignment import aligned
 from .frame import Columns, read
 from .selection import checked_weights

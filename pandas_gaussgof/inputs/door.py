@@ -10,8 +10,8 @@ from .._errors import counted
 from .._notes import Remark
 from .._options import Options
 from ..core.constants import MIN_ROWS
+from ..core.panel import Panel
 from ..core.registry import parts_of
-from ..measure import Panel
 from .assumptions import check_assumptions, warn_of_levels
 from .benchmark import Benchmark, with_benchmark
 from .damage import warn_of_damage

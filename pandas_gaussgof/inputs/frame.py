@@ -14,8 +14,8 @@ from numpy.typing import ArrayLike
 from .._errors import counted, listing, suggestion
 from .._notes import Remark
 from .._types import Bools, Floats, Ints, Margins
+from ..core.panel import Portfolio
 from ..core.scores import Ranking, transformed
-from ..measure import Portfolio
 from .dtypes import is_real_dtype, to_floats
 
 Data: TypeAlias = pd.DataFrame | ArrayLike

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from .._options import Options
 from .._types import Alternative, Floats, Ints
 from ..core.observed import Observed
+from ..core.panel import Panel
 from ..core.registry import TESTS, NullMoments
-from ..measure import Panel
 
 Codes = NDArray[np.int8]
 

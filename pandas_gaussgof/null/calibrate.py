@@ -11,8 +11,8 @@ from .._options import Options
 from .._tasks import run
 from .._types import Floats, Ints
 from ..core.observed import Observed
+from ..core.panel import Panel
 from ..core.registry import assemble, parts_of
-from ..measure import Panel
 from . import adjustment
 from .base import RESAMPLED, Codes, Null, Request, Source, pvalues_of, sides
 from .choice import choose, notes_on_choice

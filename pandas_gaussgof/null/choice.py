@@ -8,8 +8,8 @@ from .._errors import AsymptoticWarning, GaussGofWarning, listing, warn
 from .._options import Options
 from .._types import Bools
 from ..core.observed import Observed, Reason
+from ..core.panel import Panel
 from ..core.registry import TESTS
-from ..measure import Panel
 from . import splines, tie_samples, tie_table
 from .base import Request, Source
 from .limits import ASYMPTOTIC_ROWS, LIMITS

@@ -6,8 +6,8 @@ import numpy as np
 
 from .._types import Floats, Margins
 from ..core.constants import TAIL_SHARE
+from ..core.correlation import correlation
 from ..core.multivariate import SINGULAR
-from ..core.twins import correlation
 from ..inputs.frame import Columns
 
 

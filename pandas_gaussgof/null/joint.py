@@ -11,10 +11,12 @@ from .._options import Options
 from .._tasks import FIXED_SEED, place_for, simulate, task_rng
 from .._types import Floats
 from ..core.constants import TAIL_SHARE
+from ..core.correlation import correlation, nearest_correlation
 from ..core.multivariate import SINGULAR, degrees_of_freedom, joint_parts, scaled_loadings
 from ..core.registry import NullMoments
 from ..core.scores import standardize
-from ..core.twins import correlation, draw_correlated, nearest_correlation, rearranged
+from ..models.gaussian import draw_correlated
+from ..models.twins import rearranged
 from .adjustment import warn_if_coarse
 from .base import SMALLEST_PVALUE, Code
 from .choice import notes_on_choice

@@ -12,9 +12,9 @@ from .._tasks import Block, blocks, draw_blocks, place_for, run
 from .._types import Floats
 from ..core.registry import TESTS, Composite, NullMoments, assemble, parts_of, seconds_per_row
 from ..measure import for_rows
+from ..models.gaussian_pair import PairModel
+from ..models.pair_samples import Shocks
 from .base import Code, Null, Nulls, Request, Source
-from .pair_model import PairModel
-from .samples import Shocks
 
 #: A simulated value this close to the observed one equals it, as happens with discrete data.
 _EQUAL = 1e-9

@@ -5,7 +5,7 @@ from functools import partial
 from .._options import Options
 from .._tasks import FIXED_SEED, task_rng
 from .._types import Floats
-from ..core.surrogates import Spectra, before_ranking
+from ..models.surrogate import Spectra, before_ranking
 from .base import Code, Source
 from .frames import Frame, Latent, Model, counted_nulls, seconds
 

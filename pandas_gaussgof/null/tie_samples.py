@@ -17,9 +17,9 @@ from ..core.observed import Observed
 from ..core.registry import parts_of, seconds_per_row
 from ..core.scores import sorting_order
 from ..measure import for_rows
+from ..models.gaussian_pair import Orientation, PairModel
+from ..models.pair_samples import Shocks
 from .base import Code, Nulls, Request, Source
-from .pair_model import Orientation, PairModel
-from .samples import Shocks
 from .table import Correction, TableNull, coupling_of, residuals
 
 #: Under this distortion, ties leave the null's shape alone however few the rows.

@@ -9,7 +9,7 @@ from .._options import Options
 from .._tasks import FIXED_SEED
 from .._types import Floats
 from ..core.attenuation import fidelity
-from ..core.twins import draw_correlated, latent_root
+from ..models.gaussian import draw_correlated, latent_root
 from .base import Code, Nulls, Request, Source
 from .frames import Frame, Latent, Model, counted_nulls, each_frame, seconds
 from .table import Correction, TableNull, coupling_of, residuals

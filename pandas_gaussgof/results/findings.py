@@ -14,9 +14,9 @@ from .._options import Options
 from .._types import Bools, Floats, Ints
 from ..core.constants import MIN_ROWS
 from ..core.observed import Observed, Reason
+from ..core.panel import Panel
 from ..core.registry import parts_of
 from ..inputs.frame import locate
-from ..measure import Panel
 from ..null.adjustment import rejects
 from ..null.base import METHODS, Codes
 from ..null.calibrate import PValues

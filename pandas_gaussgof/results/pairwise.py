@@ -13,10 +13,10 @@ from .._notes import Remark, concerning
 from .._options import Options
 from .._types import Floats, Ints
 from ..core.observed import Observed
+from ..core.panel import Panel
 from ..estimates.effects import EFFECTS, effect_sizes
 from ..inputs.frame import Columns
 from ..inputs.options import check_share, whole_number
-from ..measure import Panel
 from ..null.adjustment import rejects
 from ..null.calibrate import PValues
 from . import wording

@@ -13,9 +13,9 @@ from .._notes import Remark
 from .._options import Options
 from .._types import Bools, Floats, Ints
 from ..core.observed import Observed
+from ..core.panel import Panel
 from ..estimates.windows import Windows
 from ..inputs.frame import Columns, day
-from ..measure import Panel
 from ..null.adjustment import describe, rejects
 from ..null.calibrate import PValues
 from . import outline, wording

@@ -11,9 +11,9 @@ from .._batches import chunks
 from .._errors import counted
 from .._options import Options
 from .._types import Floats, Ints
-from ..core.garch import Fit, Garch
-from ..inputs.fits import COARSE, Diagnosis
 from ..inputs.frame import Columns, Labels, label_list, locate, with_numbers
+from ..models.garch import Fit, Garch
+from ..models.garch_checks import COARSE, Diagnosis
 from . import outline, wording
 from .base import Result, detached
 from .names import shortened

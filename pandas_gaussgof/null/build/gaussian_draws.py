@@ -10,7 +10,7 @@ from ..._tasks import task_rng
 from ..._types import Engine, Floats
 from ...core.registry import parts_of
 from ...core.scores import ladder, sorting_order
-from ..samples import PairSamples, Shocks
+from ...models.pair_samples import PairSamples, Shocks
 from ..splines import TABULATED, entry_name
 from .files import in_batches, stored
 

@@ -11,9 +11,9 @@ from ..._tasks import task_rng
 from ..._types import Engine, Floats
 from ...core.registry import TESTS, Statistic, parts_of
 from ...core.scores import sorting_order, tied_scores
+from ...models.gaussian_pair import Orientation
+from ...models.pair_samples import Shocks
 from .. import tie_table
-from ..pair_model import Orientation
-from ..samples import Shocks
 from ..splines import TABULATED, entry_name
 from ..table import residuals
 from ..tie_samples import paired_draws

@@ -8,13 +8,13 @@ import numpy as np
 from .._errors import FitWarning, check_choice, warn
 from .._notes import Note
 from .._types import Floats
-from ..core.garch import DEVIATIONS, Distribution, Fit, Garch
 from ..core.scores import column_scores
 from ..core.serial import ScoreSeries
 from ..core.ties import describe, near_ties
-from .assumptions import HIDDEN_TIES
-from .frame import Columns
-from .options import whole_number
+from ..inputs.assumptions import HIDDEN_TIES
+from ..inputs.frame import Columns
+from ..inputs.options import whole_number
+from .garch import DEVIATIONS, Distribution, Fit, Garch
 
 #: Weaker autocorrelation in the residuals does not move the tests.
 _AUTOCORRELATION_LEFT = 0.25

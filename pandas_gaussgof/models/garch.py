@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from .._types import Floats
-from .scores import standardize
+from ..core.scores import standardize
 
 Distribution = Literal["normal", "t", "skewt", "ged"]
 

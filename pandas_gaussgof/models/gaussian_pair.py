@@ -17,7 +17,7 @@ from ..core.plane import sign_of
 from ..core.registry import parts_of
 from ..core.scores import sorting_order, standardize
 from ..core.ties import NO_TIES, Pattern, pattern_of, sorted_scores
-from .samples import PairSamples, Shocks
+from .pair_samples import PairSamples, Shocks
 
 # The null changes slowly with these parameters, so untied pairs share a model on a lattice.
 _RANKED_STEP = 0.02

@@ -4,34 +4,10 @@ import numpy as np
 
 from .._batches import inner, mix
 from .._types import Floats
-from .attenuation import FAITHFUL, fidelity, hermite_weights, latent_correlation
-from .regions import cov_to_corr
-from .scores import normal_draws, sorting_order, standardize, unsort
-
-_RANK_TOLERANCE = 1e-10
-
-
-def correlation(columns: Floats) -> Floats:
-    """The correlation matrices of columns (..., k, n)."""
-    standardised, _ = standardize(columns)
-    corr: Floats = inner(standardised, standardised) / columns.shape[-1]
-    return corr
-
-
-def nearest_correlation(matrix: Floats, like: Floats) -> Floats:
-    """``matrix`` as a correlation matrix that is not much nearer to singular than ``like``."""
-    values, vectors = np.linalg.eigh(matrix)
-    floor = max(0.02 * np.linalg.eigvalsh(like)[0], 0)
-    return cov_to_corr(vectors * np.maximum(values, floor) @ vectors.T)
-
-
-def matrix_root(corr: Floats) -> Floats:
-    """A matrix (k, rank) whose product with its transpose is ``corr``."""
-    values, vectors = np.linalg.eigh(corr)
-    kept = values > _RANK_TOLERANCE
-    root: Floats = vectors[:, kept] * np.sqrt(values[kept])
-    # The symmetric root is unique, so rounding cannot change the draws that a seed gives.
-    return root @ vectors.T if kept.all() else root
+from ..core.attenuation import FAITHFUL, fidelity, hermite_weights, latent_correlation
+from ..core.correlation import _RANK_TOLERANCE, correlation, matrix_root, nearest_correlation
+from ..core.scores import standardize
+from .normals import normal_draws
 
 
 def _wide_root(scores: Floats, kept: Floats) -> Floats:
@@ -72,19 +48,3 @@ def draw_correlated(rng: np.random.Generator, size: int, *, root: Floats, nobs: 
     noise -= noise.mean(axis=-1, keepdims=True)
     own = np.linalg.cholesky(inner(noise, noise) / nobs)
     return mix(root @ np.linalg.inv(own), noise)
-
-
-def rearranged(ordered: Floats, latent: Floats) -> Floats:
-    """Sorted columns (k, n) in the rank order of ``latent`` (..., k, n), which is overwritten."""
-    return unsort(ordered, sorting_order(latent))
-
-
-def weighted_sum(weights: Floats, columns: Floats) -> Floats:
-    """A portfolio of columns (..., k, n).
-
-    Unlike a matrix product this rounds every row alike, so that equal rows stay tied.
-    """
-    total = np.zeros((*columns.shape[:-2], columns.shape[-1]))
-    for place, weight in enumerate(weights.tolist()):
-        total += weight * columns[..., place, :]
-    return total

@@ -10,7 +10,8 @@ from .._types import Floats, Ints
 from ..core.constants import COLLINEAR_TOLERANCE
 from ..core.plane import PairBatch
 from ..core.registry import compute_parts
-from ..core.scores import normal_draws, standardize
+from ..core.scores import standardize
+from .normals import normal_draws
 
 
 class Shocks(NamedTuple):

@@ -6,9 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._types import Floats
-from .attenuation import FAITHFUL, fidelity
-from .scores import standardize
-from .twins import correlation, latent_root, matrix_root, rearranged
+from ..core.attenuation import FAITHFUL, fidelity
+from ..core.correlation import correlation, matrix_root
+from ..core.scores import standardize
+from .gaussian import latent_root
+from .twins import rearranged
 
 _TUNING_ROUNDS, _PILOT_SAMPLES = 4, 12
 

@@ -1,0 +1,1 @@
+"""Whatever draws rows, and the volatility filter. Internal."""
