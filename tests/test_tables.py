@@ -7,12 +7,13 @@ import pytest
 from numpy.testing import assert_allclose
 
 import pandas_gaussgof as gg
-from pandas_gaussgof.null import tie_table
-from pandas_gaussgof.null.build import student, ties
-from pandas_gaussgof.null.build.gaussian_draws import simulate_size
-from pandas_gaussgof.null.build.gaussian_fit import fit_tables
-from pandas_gaussgof.null.splines import MAX_FISHER_Z, Splines, shipped
-from pandas_gaussgof.null.student import powers, terms
+from pandas_gaussgof.null.tables import central_ties as tie_table
+from pandas_gaussgof.null.tables.build import student_fit as student
+from pandas_gaussgof.null.tables.build import ties_fit as ties
+from pandas_gaussgof.null.tables.build.gaussian_draws import simulate_size
+from pandas_gaussgof.null.tables.build.gaussian_fit import fit_tables
+from pandas_gaussgof.null.tables.splines import MAX_FISHER_Z, Splines, shipped
+from pandas_gaussgof.null.tables.student import powers, terms
 
 ENTRIES = sorted({name.partition(".")[0] for name in shipped()})
 
@@ -20,7 +21,7 @@ ENTRIES = sorted({name.partition(".")[0] for name in shipped()})
 def test_tables_are_under_a_megabyte():
     files = [
         file
-        for file in resources.files("pandas_gaussgof.null").iterdir()
+        for file in resources.files("pandas_gaussgof.null.tables").iterdir()
         if file.name.endswith(".npz")
     ]
     assert len(files) == 3

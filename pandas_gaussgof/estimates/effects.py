@@ -13,9 +13,9 @@ from ..core.ties import sorted_scores
 from ..measure import measure
 from ..null.base import RESAMPLED, pvalues_of
 from ..null.choice import choose
-from ..null.student import StudentLaw
-from ..null.table import TableNull
-from ..null.tie_samples import MILD_DISTORTION
+from ..null.tables.lookup import TableNull
+from ..null.tables.sampled_ties import MILD_DISTORTION
+from ..null.tables.student import StudentLaw
 
 EFFECTS = (
     *("nu", "nu_low", "nu_high", "t_pvalue"),

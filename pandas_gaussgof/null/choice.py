@@ -10,12 +10,14 @@ from .._types import Bools
 from ..core.observed import Observed, Reason
 from ..core.panel import Panel
 from ..core.registry import TESTS
-from . import splines, tie_samples, tie_table
 from .base import Request, Source
 from .limits import ASYMPTOTIC_ROWS, LIMITS
 from .simulation import SIMULATION
 from .surrogates import SURROGATES
-from .table import TABLE
+from .tables import central_ties as tie_table
+from .tables import sampled_ties as tie_samples
+from .tables import splines
+from .tables.lookup import TABLE
 from .twins import TWIN_TABLE, TWINS
 
 

@@ -12,7 +12,7 @@ from ..core.attenuation import fidelity
 from ..models.gaussian import draw_correlated, latent_root
 from .base import Code, Nulls, Request, Source
 from .frames import Frame, Latent, Model, counted_nulls, each_frame, seconds
-from .table import Correction, TableNull, coupling_of, residuals
+from .tables.lookup import Correction, TableNull, coupling_of, residuals
 
 #: The table is corrected by as many twins as have this many cells, within these bounds.
 _CELLS, _FEWEST_TWINS, _MOST_TWINS = 14_000_000, 200, 400

@@ -9,18 +9,18 @@ from typing import Any
 
 import numpy as np
 
-from .._batches import chunks
-from .._options import Options
-from .._tasks import FIXED_SEED, blocks, draw_blocks, place_for, run
-from .._types import Bools, Floats, Ints
-from ..core.observed import Observed
-from ..core.registry import parts_of, seconds_per_row
-from ..core.scores import sorting_order
-from ..measure import for_rows
-from ..models.gaussian_pair import Orientation, PairModel
-from ..models.pair_samples import Shocks
-from .base import Code, Nulls, Request, Source
-from .table import Correction, TableNull, coupling_of, residuals
+from ..._batches import chunks
+from ..._options import Options
+from ..._tasks import FIXED_SEED, blocks, draw_blocks, place_for, run
+from ..._types import Bools, Floats, Ints
+from ...core.observed import Observed
+from ...core.registry import parts_of, seconds_per_row
+from ...core.scores import sorting_order
+from ...measure import for_rows
+from ...models.gaussian_pair import Orientation, PairModel
+from ...models.pair_samples import Shocks
+from ..base import Code, Nulls, Request, Source
+from .lookup import Correction, TableNull, coupling_of, residuals
 
 #: Under this distortion, ties leave the null's shape alone however few the rows.
 MILD_DISTORTION = 0.1

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..._batches import chunks
-from ..._types import Floats
+from ...._batches import chunks
+from ...._types import Floats
 
 #: It decides which draws a seed gives.
 _ROWS_PER_BATCH = 200_000

@@ -6,14 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
-from ..._options import Options
-from ..._tasks import task_rng
-from ..._types import Engine, Floats
-from ...core.scores import ladder, sorting_order
-from ...models.pair_samples import PairSamples
+from ...._options import Options
+from ...._tasks import task_rng
+from ...._types import Engine, Floats
+from ....core.scores import ladder, sorting_order
+from ....models.pair_samples import PairSamples
 from .. import student
+from ..lookup import residuals
 from ..splines import MAX_FISHER_Z
-from ..table import residuals
 from .files import in_batches, stored
 
 SEED = 206022

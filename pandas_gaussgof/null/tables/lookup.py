@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._batches import chunks
-from .._options import Options
-from .._types import Floats, Ints
-from ..core.registry import TESTS, Composite, NullMoments, parts_of
-from .base import Code, Null, Nulls, Request, Source
-from .limits import composite_tail
+from ..._batches import chunks
+from ..._options import Options
+from ..._types import Floats, Ints
+from ...core.registry import TESTS, Composite, NullMoments, parts_of
+from ..base import Code, Null, Nulls, Request, Source
+from ..limits import composite_tail
 from .splines import MAX_FISHER_Z, Splines, entry_name, shipped
 
 _PAIRS_PER_LOOKUP = 8192

@@ -6,17 +6,17 @@ from pathlib import Path
 import numpy as np
 from scipy import sparse
 
-from ..._options import Options
-from ..._tasks import task_rng
-from ..._types import Engine, Floats
-from ...core.registry import TESTS, Statistic, parts_of
-from ...core.scores import sorting_order, tied_scores
-from ...models.gaussian_pair import Orientation
-from ...models.pair_samples import Shocks
-from .. import tie_table
+from ...._options import Options
+from ...._tasks import task_rng
+from ...._types import Engine, Floats
+from ....core.registry import TESTS, Statistic, parts_of
+from ....core.scores import sorting_order, tied_scores
+from ....models.gaussian_pair import Orientation
+from ....models.pair_samples import Shocks
+from .. import central_ties as tie_table
+from ..lookup import residuals
+from ..sampled_ties import paired_draws
 from ..splines import TABULATED, entry_name
-from ..table import residuals
-from ..tie_samples import paired_draws
 from .files import stored
 
 SEED = 206021

@@ -1,4 +1,4 @@
-"""Fitting the splines of `null.splines` to simulated draws, by penalised least squares."""
+"""Fitting the splines of `splines` to simulated draws, by penalised least squares."""
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
-from ..._types import Floats, Ints
-from ...core.registry import TESTS, Composite, assemble
+from ...._types import Floats, Ints
+from ....core.registry import TESTS, Composite, assemble
 from .. import splines
 from ..splines import LEVELS, MAX_FISHER_Z, Splines
 

@@ -7,16 +7,16 @@ and for their interaction.
 
 import numpy as np
 
-from .._batches import row_dots
-from .._options import Options
-from .._types import Bools, Floats
-from ..core.constants import CUT
-from ..core.observed import Observed
-from ..core.plane import sign_of
-from ..core.registry import TESTS, parts_of
-from .base import Code, Nulls, Request, Source
+from ..._batches import row_dots
+from ..._options import Options
+from ..._types import Bools, Floats
+from ...core.constants import CUT
+from ...core.observed import Observed
+from ...core.plane import sign_of
+from ...core.registry import TESTS, parts_of
+from ..base import Code, Nulls, Request, Source
+from .lookup import Correction, TableNull, in_lookups
 from .splines import entry_name, shipped, spline_basis
-from .table import Correction, TableNull, in_lookups
 
 #: The shares of the sorted rows that a tie must stay within: it then never reaches a cut.
 EDGE = 0.22

@@ -1,8 +1,8 @@
-"""The splines in which ``tables.npz`` holds the finite-sample nulls on untied ranks.
+"""The splines in which ``gaussian.npz`` holds the finite-sample nulls on untied ranks.
 
 Each null is conditional on the number of rows n and on the scores' own correlation r. Its mean,
 standard deviation and standardised quantiles are cubic splines in atanh(r) and n^(-1/4), with
-terms for the saw-tooth that floor(n q) leaves. `null.build` fits them with the same functions.
+terms for the saw-tooth that floor(n q) leaves. `build` fits them with the same functions.
 """
 
 import math
@@ -12,12 +12,12 @@ from importlib import resources
 
 import numpy as np
 
-from .._types import Floats, Ints
-from ..core.constants import BOTH_TAILS, LOWER_TAIL, MIN_ROWS, TAIL_SHARE, UPPER_TAIL
-from ..core.regions import rows_below
-from ..core.registry import TESTS, Composite
-from ..core.scores import ladder
-from .limits import composite_quantile
+from ..._types import Floats, Ints
+from ...core.constants import BOTH_TAILS, LOWER_TAIL, MIN_ROWS, TAIL_SHARE, UPPER_TAIL
+from ...core.regions import rows_below
+from ...core.registry import TESTS, Composite
+from ...core.scores import ladder
+from ..limits import composite_quantile
 
 Loadings = tuple[float, float]
 Coefficients = Mapping[str, Floats]
@@ -133,7 +133,7 @@ def limit_quantiles(entry: str) -> Floats:
 
 
 @cache
-def shipped(name: str = "tables") -> Coefficients:
+def shipped(name: str = "gaussian") -> Coefficients:
     with (resources.files(__package__) / f"{name}.npz").open("rb") as file, np.load(file) as arrays:
         return {entry: arrays[entry].astype(float) for entry in arrays}
 

@@ -7,8 +7,8 @@ the Gaussian one. The polynomial's coefficients are splines in the correlation a
 
 import numpy as np
 
-from .._batches import row_dots
-from .._types import Floats, Ints
+from ..._batches import row_dots
+from ..._types import Floats, Ints
 from .splines import MAX_FISHER_Z, shipped, spline_basis
 
 #: The tables end at nu = 2.

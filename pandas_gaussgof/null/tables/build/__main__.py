@@ -6,14 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from ..._options import Options
-from ..._tasks import run
-from ...core.tail_sums import choose_engine
-from . import gaussian_draws, gaussian_fit, student, ties
+from ...._options import Options
+from ...._tasks import run
+from ....core.tail_sums import choose_engine
+from . import gaussian_draws, gaussian_fit
+from . import student_fit as student
+from . import ties_fit as ties
 
 #: Each table's pieces, the simulation of one piece, and the fit to all their files.
 _TABLES: dict[str, Any] = {
-    "tables": (
+    "gaussian": (
         gaussian_draws.sample_sizes(),
         gaussian_draws.simulate_size,
         gaussian_fit.fit_tables,
@@ -25,11 +27,13 @@ _TABLES: dict[str, Any] = {
 
 def main() -> None:
     parser = argparse.ArgumentParser(
-        prog="python -m pandas_gaussgof.null.build",
+        prog="python -m pandas_gaussgof.null.tables.build",
         description="Rebuild a null table. The run is seeded, and resumes where it stopped.",
     )
     parser.add_argument("draws", type=Path, help="a folder for the draws (about 5 GB)")
-    parser.add_argument("--table", choices=_TABLES, default="tables", help="the others rest on it")
+    parser.add_argument(
+        "--table", choices=_TABLES, default="gaussian", help="the others rest on it"
+    )
     parser.add_argument("--output", type=Path, help="the shipped file by default")
     parser.add_argument("--effort", type=float, default=1.0, help="a factor on the number of draws")
     parser.add_argument("--n-jobs", type=int, default=-1)

@@ -1,1 +1,0 @@
-"""Rebuilds the shipped null tables: ``python -m pandas_gaussgof.null.build``."""

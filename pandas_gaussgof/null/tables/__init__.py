@@ -1,0 +1,1 @@
+"""The shipped nulls on ranks: the tables, their readers and their builders. Internal."""
