@@ -62,6 +62,8 @@ def test_nothing_else_is_public():
 
 
 def layer_of(parts):
+    if parts[0] == "views":
+        return LAYERS.index("results")
     return LAYERS.index(parts[0] if parts[0] in LAYERS else parts[0][0])
 
 

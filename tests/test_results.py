@@ -18,7 +18,7 @@ from statsmodels.iolib.summary import Summary
 from statsmodels.iolib.table import SimpleTable
 
 import pandas_gaussgof as gg
-from pandas_gaussgof.results.names import shortened
+from pandas_gaussgof.views.names import shortened
 from tests.results import AWKWARD, awkward_frame, every_result
 from tests.samples import gaussian_frame
 

@@ -9,12 +9,12 @@ import pandas as pd
 from .._notes import Remark
 from .._options import Options
 from .._version import __version__
-from .outline import Outline
+from ..views.outline import Outline
 from .stored import Settings as Settings  # Format 1 names it here.
 from .stored import Stored
 
 if TYPE_CHECKING:
-    from .summary import OutlineSummary
+    from ..views.summary import OutlineSummary
 
 Labelled = TypeVar("Labelled", pd.DataFrame, "pd.Series[Any]")
 
@@ -59,7 +59,7 @@ class Result(Stored, ABC):
         )
 
     def _summary_of(self, outline: Outline) -> "OutlineSummary":
-        from .summary import OutlineSummary
+        from ..views.summary import OutlineSummary
 
         return OutlineSummary(self._completed(outline))
 

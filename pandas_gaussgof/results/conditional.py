@@ -14,10 +14,10 @@ from .._types import Bools, Floats, Ints
 from ..core.conditional import Kind, Split, region_matrices
 from ..core.regions import REGIONS, Band, region_bands
 from ..inputs.frame import Columns
-from . import wording
+from ..views import wording
+from ..views.conditional_outline import outline_of
+from ..views.outline import Outline
 from .base import InferenceResult, detached
-from .conditional_outline import outline_of
-from .outline import Outline
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -189,7 +189,7 @@ class ConditionalMatrices(InferenceResult):
 
     def plot(self) -> "Figure":
         """Draw the three matrices, and under them their excess over the Gaussian values."""
-        from .plots import matrices
+        from ..views.plots import matrices
 
         level = None if self._margin_of_error is None else wording.percent(1 - self.alpha)
         return matrices.draw(

@@ -20,7 +20,7 @@ from ..inputs.frame import locate
 from ..null.adjustment import rejects
 from ..null.base import METHODS, Codes
 from ..null.calibrate import PValues
-from . import wording
+from ..views import wording
 from .stored import Stored, keep_old_name
 
 UNDEFINED = "the statistic or its null is undefined for these values"

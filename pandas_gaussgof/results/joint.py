@@ -14,9 +14,9 @@ from ..inputs.frame import Columns
 from ..null.adjustment import rejects
 from ..null.base import METHODS, Code
 from ..null.joint import JointPValues
-from . import outline, wording
+from ..views import outline, wording
+from ..views.outline import Outline, Table
 from .base import InferenceResult
-from .outline import Outline, Table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -119,7 +119,7 @@ class JointResults(InferenceResult):
         """Draw each term of both tests as a normal score, against the Gaussian range."""
         from scipy.special import ndtri
 
-        from .plots import dots
+        from ..views.plots import dots
 
         labels = [f"{test}: {term}" for test, (terms, _) in _TESTS.items() for term in terms]
         scores = np.append(-ndtri(self._pvalues[:3] / 2), self._zscores)

@@ -13,11 +13,11 @@ from ..core.constants import MIN_ROWS
 from ..inputs.frame import Columns
 from ..null.adjustment import adjusted, describe, rejects
 from ..null.base import Codes
-from . import outline, wording
+from ..views import outline, wording
+from ..views.names import shortened
+from ..views.outline import MOST_ROWS, Outline, Table
 from .base import InferenceResult, detached
 from .findings import method_names, verdicts
-from .names import shortened
-from .outline import MOST_ROWS, Outline, Table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -105,7 +105,7 @@ class MarginalResults(InferenceResult):
 
     def plot(self, *, ax: "Axes | None" = None) -> "Axes":
         """Draw the statistics of the columns that depart the most, against the normal range."""
-        from .plots import dots
+        from ..views.plots import dots
 
         shown, names = self._largest()[:MOST_ROWS], shortened(self._labels.tolist(), 30)
         marked, level = (

@@ -19,13 +19,13 @@ from ..inputs.dates import find_dates
 from ..inputs.frame import Columns
 from ..inputs.options import check_share
 from ..null.adjustment import describe, rejects
-from . import effect_wording, outline, wording
+from ..views import effect_wording, outline, wording
+from ..views.effect_wording import TAIL
+from ..views.names import shortened
+from ..views.outline import Outline, Table
 from .base import InferenceResult
 from .conditional import ConditionalMatrices
-from .effect_wording import TAIL
 from .findings import Findings, findings_from_format_1, method_names
-from .names import shortened
-from .outline import Outline, Table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -136,7 +136,7 @@ class PairResults(InferenceResult):
 
     def plot(self, *, ax: "Axes | None" = None) -> "Axes":
         """Draw the rows by region, and each tail's joint extremes against a Gaussian copula's."""
-        from .plots import scatter
+        from ..views.plots import scatter
 
         shared, margins, effect = self._columns.complete, self._options.margins, self.effects()
         pvalue = outline.pvalue(self._findings.adjusted[0, 0])

@@ -19,18 +19,18 @@ from ..inputs.frame import Columns
 from ..inputs.options import check_share, whole_number
 from ..null.adjustment import rejects
 from ..null.calibrate import PValues
-from . import wording
+from ..views import wording
+from ..views.effect_wording import TAIL, Effect
+from ..views.outline import MOST_ROWS, Outline
+from ..views.pairwise_outline import outline_of
 from .base import InferenceResult, detached
-from .effect_wording import TAIL, Effect
 from .findings import Findings, findings_from_format_1, verdicts
-from .outline import MOST_ROWS, Outline
 from .pair import PairResults
-from .pairwise_outline import outline_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from .summary import OutlineSummary
+    from ..views.summary import OutlineSummary
 
 Value = Literal["pvalue", "pvalue_adjusted", "statistic"]
 
@@ -244,7 +244,7 @@ class PairwiseResults(InferenceResult):
         value : {"ratio", "pvalue"}
             The lower and upper ratios of `effects`, or the test's adjusted p-values.
         """
-        from .plots import heat_map
+        from ..views.plots import heat_map
 
         check_choice("value", value, ("ratio", "pvalue"))
         row = self._findings.row_of(test)

@@ -10,10 +10,10 @@ import pandas as pd
 from .._batches import chunks
 from .._errors import counted
 from .._types import Floats
-from . import outline, wording
+from ..views import outline, wording
+from ..views.names import shortened
+from ..views.outline import Outline, Table
 from .base import InferenceResult
-from .names import shortened
-from .outline import Outline, Table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -51,7 +51,7 @@ class PowerResults(InferenceResult):
 
     def plot(self, *, ax: "Axes | None" = None) -> "Axes | Figure":
         """Draw power against sample size: an Axes for one copula, or a Figure with one for each."""
-        from .plots import lines
+        from ..views.plots import lines
 
         return lines.draw_power(
             self._copulas,

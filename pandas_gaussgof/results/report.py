@@ -54,7 +54,7 @@ class Report(Stored):
 
     @classmethod
     def _of(cls, contents: Contents) -> "Report":
-        from .page import render
+        from ..views.page import render
 
         page = render.page_of(contents)
         return cls(

@@ -18,11 +18,11 @@ from ..estimates.windows import Windows
 from ..inputs.frame import Columns, day
 from ..null.adjustment import describe, rejects
 from ..null.calibrate import PValues
-from . import outline, wording
+from ..views import outline, wording
+from ..views.names import shortened
+from ..views.outline import MOST_ROWS, Outline, Table
 from .base import InferenceResult
 from .findings import Findings, findings_from_format_1
-from .names import shortened
-from .outline import MOST_ROWS, Outline, Table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -106,7 +106,7 @@ class RollingResults(InferenceResult):
             The first test by default.
         ax : matplotlib Axes, optional
         """
-        from .plots import lines
+        from ..views.plots import lines
 
         table, row = self._findings, self._findings.row_of(test)
         place = int(self._ranking(row)[0] if pair is None else table.matches(pair).argmax())

@@ -1,5 +1,6 @@
 """Pickles. They name the result classes' modules and fields, so older ones are migrated."""
 
+import importlib
 import sys
 from types import ModuleType
 from typing import Any
@@ -39,6 +40,24 @@ class Settings(Stored):
         seed = vars(self)["seed"]
         options: dict[str, Any] = {**vars(self), **more, "seed": seed or 0}
         return {"seed": seed, "_options": Options(**options)}
+
+
+def _forward_module(old: str, present: str) -> None:
+    """Let pickles find a module that has moved. It is imported only if one of them asks."""
+
+    def find(name: str) -> Any:
+        if name.startswith("__"):
+            raise AttributeError(name)
+        return getattr(importlib.import_module(present, __package__), name)
+
+    stand_in = ModuleType(f"{__package__}.{old}")
+    vars(stand_in)["__getattr__"] = find
+    sys.modules[stand_in.__name__] = stand_in
+
+
+# A pickled summary names these.
+_forward_module("summary", "..views.summary")
+_forward_module("outline", "..views.outline")
 
 
 def keep_old_name(module: str, name: str, present: type) -> None:

@@ -12,10 +12,10 @@ from ..estimates.risk import Risk
 from ..estimates.risk_measures import MEASURES
 from ..inputs.benchmark import describe_weights
 from ..inputs.frame import Columns
-from . import outline
+from ..views import outline
+from ..views.outline import Outline, Table
+from ..views.wording import percent
 from .base import InferenceResult, detached
-from .outline import Outline, Table
-from .wording import percent
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -97,7 +97,7 @@ class TailRiskResults(InferenceResult):
 
     def plot(self, *, ax: "Axes | None" = None) -> "Axes":
         """Draw both measures' ratios over the levels, with their intervals."""
-        from .plots import lines
+        from ..views.plots import lines
 
         table = self.to_frame()
         return lines.draw_risk(

@@ -14,10 +14,10 @@ from .._types import Floats, Ints
 from ..inputs.frame import Columns, Labels, label_list, locate, with_numbers
 from ..models.garch import Fit, Garch
 from ..models.garch_checks import COARSE, Diagnosis
-from . import outline, wording
+from ..views import outline, wording
+from ..views.names import shortened
+from ..views.outline import MOST_ROWS, Outline, Table
 from .base import Result, detached
-from .names import shortened
-from .outline import MOST_ROWS, Outline, Table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -110,7 +110,7 @@ class VolatilityResults(Result):
             By default the six with the poorest fits, or the poorest alone if ``ax`` is given.
         ax : matplotlib Axes, optional
         """
-        from .plots import volatility
+        from ..views.plots import volatility
 
         shown = self._worst_first()[: _MOST_PANELS if ax is None else 1].tolist()
         if columns is not None:

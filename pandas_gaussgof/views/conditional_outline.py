@@ -14,7 +14,7 @@ from .names import shortened
 from .outline import MOST_ROWS, Outline, Table
 
 if TYPE_CHECKING:
-    from .conditional import ConditionalMatrices
+    from ..results.conditional import ConditionalMatrices
 
 
 def _number(result: "ConditionalMatrices", value: float) -> outline.Number:

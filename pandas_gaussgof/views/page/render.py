@@ -10,11 +10,11 @@ import jinja2
 from ..._errors import counted
 from ..._notes import Remark
 from ..._version import __version__
+from ...results.report import Contents
+from ...results.volatility import VolatilityResults
 from .. import outline, wording
 from ..names import printable, short_names
 from ..outline import Table
-from ..report import Contents
-from ..volatility import VolatilityResults
 from . import sections
 from .blocks import Grid, Section, grid
 

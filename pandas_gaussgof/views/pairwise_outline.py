@@ -11,14 +11,14 @@ from .._errors import counted
 from .._types import Ints
 from ..estimates.effects import EFFECTS
 from ..null.adjustment import describe, rejects
+from ..results.findings import Findings, method_names
 from . import effect_wording, outline, wording
 from .effect_wording import Effect
-from .findings import Findings, method_names
 from .names import shortened
 from .outline import Outline, Table
 
 if TYPE_CHECKING:
-    from .pairwise import PairwiseResults
+    from ..results.pairwise import PairwiseResults
 
 _TESTS_PER_TABLE = 6
 _UNTESTED_SHOWN = 10

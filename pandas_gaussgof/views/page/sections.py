@@ -5,16 +5,16 @@ import numpy as np
 from ..._errors import counted
 from ..._notes import Remark
 from ...null.adjustment import describe
+from ...results.base import Result
+from ...results.conditional import ConditionalMatrices
+from ...results.joint import JointResults
+from ...results.pairwise import PairwiseResults
+from ...results.rolling import RollingResults
+from ...results.tail_risk import TailRiskResults
+from ...results.volatility import VolatilityResults
 from .. import effect_wording, outline, wording
-from ..base import Result
-from ..conditional import ConditionalMatrices
-from ..joint import JointResults
 from ..outline import Outline, Table
-from ..pairwise import PairwiseResults
 from ..pairwise_outline import by_departure
-from ..rolling import RollingResults
-from ..tail_risk import TailRiskResults
-from ..volatility import VolatilityResults
 from .blocks import Grid, Section, figure, grid
 
 _MOST_PAIRS, _MOST_FITS, _WORST_DRAWN, _FEW = 250, 25, 4, 6

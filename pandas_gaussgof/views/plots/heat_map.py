@@ -11,9 +11,9 @@ from matplotlib.colors import Colormap, ListedColormap, LogNorm
 from ..._options import Options
 from ..._types import Floats, Ints
 from ...null.adjustment import describe, rejects
+from ...results.findings import Findings
 from .. import outline
 from ..effect_wording import TAIL
-from ..findings import Findings
 from . import style
 
 _UNTESTED_GREY = "#D0D0D0"

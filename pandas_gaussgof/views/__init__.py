@@ -1,0 +1,1 @@
+"""All text and pictures. Internal."""
