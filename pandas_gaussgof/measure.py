@@ -15,10 +15,10 @@ from ._types import Floats, Ints
 from .core.constants import MIN_ROWS
 from .core.extremes import joint_counts, with_extremes
 from .core.observed import Observed, observe
+from .core.pair_columns import Scored, on_all_rows, on_shared_rows
 from .core.panel import Panel
 from .core.plane import sign_of
 from .core.registry import parts_of, seconds_per_row
-from .core.scored import Scored, on_all_rows, on_shared_rows
 from .core.tail_sums import choose_engine
 
 _PAIRS_PER_TASK = 3600

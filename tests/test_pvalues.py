@@ -10,7 +10,7 @@ from statsmodels.distributions.copula.api import ClaytonCopula, StudentTCopula
 from statsmodels.stats.multitest import multipletests
 
 import pandas_gaussgof as gg
-from pandas_gaussgof.null.simulation import simulated_tails
+from pandas_gaussgof.null.counted import simulated_tails
 from tests import literal
 from tests.samples import assert_level, gaussian_frame, gaussian_pairs, pvalues_of_pairs, with_zeros
 from tests.studies import joint, normal_margins, size, ties

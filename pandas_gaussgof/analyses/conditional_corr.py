@@ -4,8 +4,9 @@ from .._errors import suggesting_options
 from .._types import Margins, Missing, Seed
 from ..estimates.conditional import admit_split, excess_margins
 from ..inputs.benchmark import Benchmark
-from ..inputs.frame import Data, Labels
+from ..inputs.labels import Labels
 from ..inputs.options import check_bootstrap
+from ..inputs.reading import Data
 from ..inputs.selection import Loadings
 from ..results.conditional import ConditionalMatrices
 

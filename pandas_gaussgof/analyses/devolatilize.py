@@ -3,7 +3,7 @@
 import pandas as pd
 
 from .._errors import suggesting_options
-from ..inputs.frame import Data
+from ..inputs.reading import Data
 from ..models.garch import Distribution
 from .volatility import volatility
 

@@ -6,8 +6,9 @@ from .._errors import check_choice, suggesting_options
 from .._types import JointTest, Margins, Method, Missing, Seed
 from ..core.multivariate import measure_joint
 from ..inputs.door import admit
-from ..inputs.frame import Data, Labels
+from ..inputs.labels import Labels
 from ..inputs.options import check_options, refuse, refuse_pairwise_gaps
+from ..inputs.reading import Data
 from ..inputs.selection import Loadings, loadings_by_label
 from ..null.full_rank import require_full_rank
 from ..null.joint import joint_pvalues

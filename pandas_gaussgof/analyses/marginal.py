@@ -5,8 +5,9 @@ from .._types import Alternative, Method, Missing, Seed
 from ..core.constants import MIN_ROWS
 from ..core.multivariate import marginal_statistics
 from ..inputs.door import admit
-from ..inputs.frame import Data, Labels
+from ..inputs.labels import Labels
 from ..inputs.options import check_options, refuse
+from ..inputs.reading import Data
 from ..null.marginal import marginal_pvalues
 from ..results.marginal import MarginalResults
 

@@ -5,7 +5,7 @@ import pandas as pd
 from .._errors import suggesting_options
 from .._options import Options
 from ..inputs.door import admit
-from ..inputs.frame import Data, as_frame, with_numbers
+from ..inputs.reading import Data, as_frame, with_numbers
 
 
 @suggesting_options

@@ -7,7 +7,7 @@ import pandas as pd
 from .._errors import suggesting_options
 from .._types import Alternative, Engine, Margins, Method, Missing, Seed, Tests
 from ..core.registry import DEFAULT_TESTS
-from ..inputs.frame import Data, as_frame
+from ..inputs.reading import Data, as_frame
 from ..inputs.selection import Loadings, listed_pairs, loadings_by_label
 from ..results.pair import PairResults
 from .pairwise import pairwise

@@ -6,8 +6,9 @@ from .._errors import suggesting_options
 from .._types import Alternative, Engine, Margins, Method, Missing, Seed, Tests
 from ..core.registry import DEFAULT_TESTS
 from ..inputs.door import admit_pairs
-from ..inputs.frame import Data, Labels
+from ..inputs.labels import Labels
 from ..inputs.options import check_options
+from ..inputs.reading import Data
 from ..inputs.selection import Pairs
 from ..measure import measure
 from ..null.calibrate import calibrate

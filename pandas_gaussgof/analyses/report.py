@@ -13,8 +13,9 @@ from .._types import Seed
 from ..core.constants import MIN_ROWS
 from ..estimates.holdings import holdings
 from ..inputs.door import admit
-from ..inputs.frame import Data, Labels, as_frame
+from ..inputs.labels import Labels
 from ..inputs.options import check_options
+from ..inputs.reading import Data, as_frame
 from ..inputs.selection import Loadings
 from ..prices.record import ATTRS_KEY
 from ..results.report import Contents, Report

@@ -6,8 +6,9 @@ from typing import get_args
 import pandas as pd
 
 from .._errors import check_choice, suggesting_options
-from ..inputs.frame import Data, Labels
+from ..inputs.labels import Labels
 from ..inputs.options import whole_number
+from ..inputs.reading import Data
 from ..prices import cleaning
 from ..prices.changes import Kind, changes
 from ..prices.dated_prices import admit_prices

@@ -7,8 +7,9 @@ from .._types import Alternative, Engine, Margins, Method, Missing, Seed, Tests
 from ..core.registry import DEFAULT_TESTS
 from ..estimates.windows import Span, checked_windows
 from ..inputs.door import admit_pairs
-from ..inputs.frame import Data, Labels
+from ..inputs.labels import Labels
 from ..inputs.options import check_options, refuse
+from ..inputs.reading import Data
 from ..inputs.selection import Pairs
 from ..measure import measure_windows
 from ..null.calibrate import calibrate

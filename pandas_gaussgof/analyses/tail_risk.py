@@ -6,8 +6,9 @@ from .._errors import suggesting_options
 from .._types import Missing, Seed
 from ..estimates.holdings import admit_portfolio, checked_levels
 from ..estimates.risk import compare_with_twins
-from ..inputs.frame import Data, Labels
+from ..inputs.labels import Labels
 from ..inputs.options import check_options, refuse_pairwise_gaps
+from ..inputs.reading import Data
 from ..inputs.selection import Loadings
 from ..results.tail_risk import TailRiskResults
 

@@ -3,8 +3,8 @@
 from .._errors import import_extra, suggesting_options
 from .._tasks import Where, run, unless_small
 from ..inputs.door import admit
-from ..inputs.frame import Data, as_frame
 from ..inputs.options import check_options
+from ..inputs.reading import Data, as_frame
 from ..models.garch import MIN_VALUES, Distribution, blas_controller, fit
 from ..models.garch_checks import check_model, diagnose
 from ..results.volatility import VolatilityResults

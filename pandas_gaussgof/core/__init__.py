@@ -7,6 +7,7 @@ Data have shape (..., n, k): rows are observations and columns are variables. Th
 from .constants import CUT, REGION_VARIANCE, TAIL_SHARE
 from .multivariate import joint_terms, marginal_statistic
 from .pair_statistics import pair_statistics
+from .ranks import normal_scores
 from .regions import (
     band_weights,
     conditional_corr,
@@ -17,7 +18,6 @@ from .regions import (
     gaussian_mean,
     split,
 )
-from .scores import normal_scores
 
 __all__ = [
     "CUT",

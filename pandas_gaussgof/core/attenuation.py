@@ -4,7 +4,7 @@ import numpy as np
 
 from .._batches import row_dots
 from .._types import Floats
-from .scores import ladder, standardize
+from .ranks import ladder, standardize
 
 #: Ties that leave a column this `fidelity` need no more than the first-order correction.
 FAITHFUL = 0.9999

@@ -6,8 +6,8 @@ import numpy as np
 
 from .._types import Floats
 from .multivariate import scaled_loadings
+from .ranks import standardize
 from .regions import Band, cov_to_corr, gaussian_cov, region_bands, split, weighted_cov
-from .scores import standardize
 
 Kind = Literal["correlation", "covariance"]
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from .._batches import inner
 from .._types import Floats
+from .ranks import standardize
 from .regions import cov_to_corr
-from .scores import standardize
 
 _RANK_TOLERANCE = 1e-10
 

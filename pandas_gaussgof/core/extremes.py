@@ -5,8 +5,8 @@ import numpy as np
 from .._batches import group_by, pair_dots
 from .._types import Floats, Ints
 from .constants import TIE_TOLERANCE
+from .pair_columns import Scored
 from .regions import lowest_weights
-from .scored import Scored
 
 
 def tail_rows(nobs: Ints, tail: float) -> Ints:

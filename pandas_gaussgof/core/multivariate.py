@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 from .._batches import group_by, inner, mix, row_dots
 from .._types import Floats, Ints
 from .constants import BOTH_TAILS, MIN_ROWS, TAIL_SHARE, TIE_TOLERANCE
+from .ranks import standardize
 from .regions import SPLITS, finite_array, loading_vector, lowest_weights, rows_below
-from .scores import standardize
 
 JOINT_TERMS = ("benchmark", "mixed", "residual")
 #: A correlation matrix with an eigenvalue below this is singular.

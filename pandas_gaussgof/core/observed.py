@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from .._types import Engine, Floats, Ints
 from .constants import COLLINEAR_TOLERANCE
+from .pair_columns import Scored
 from .plane import PairBatch
 from .registry import compute_parts, parts_of
-from .scored import Scored
 from .ties import Ties, no_ties
 
 

@@ -7,9 +7,9 @@ from .._batches import row_dots
 from .._types import Engine, Floats, Tests
 from .multivariate import checked_sample
 from .observed import observe
+from .pair_columns import as_given
 from .regions import loading_vector
 from .registry import DEFAULT_TESTS, TESTS, Composite, assemble, check_tests, parts_of
-from .scored import as_given
 from .tail_sums import choose_engine
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._types import Bools, Floats, Ints
-from .scores import Ranking
+from .ranks import Ranking
 
 
 class Portfolio(NamedTuple):

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from .._types import Floats
 from .constants import TAIL_SHARE, TIE_TOLERANCE
-from .scores import standardize
+from .ranks import standardize
 
 Band = tuple[float, float]
 

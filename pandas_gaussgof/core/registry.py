@@ -8,7 +8,8 @@ import numpy as np
 
 from .._errors import check_choice
 from .._types import Engine, Floats, Tests
-from . import rivals, statistics
+from . import contrasts as statistics
+from . import rivals
 from .constants import BOTH_TAILS, LOWER_TAIL, UPPER_TAIL
 from .plane import PairBatch
 

@@ -7,7 +7,7 @@ import numpy as np
 from .._batches import row_dots
 from .._types import Bools, Floats
 from .constants import MIN_ROWS
-from .scores import standardize
+from .ranks import standardize
 
 #: The chance that a check speaks on independent rows, however many columns there are.
 _FALSE_ALARM = 0.001

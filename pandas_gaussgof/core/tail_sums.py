@@ -11,8 +11,8 @@ from .._batches import chunks, group_by, row_dots
 from .._errors import check_choice, import_extra
 from .._types import Engine, Floats, Ints
 from .constants import TAIL_SHARE, TIE_TOLERANCE
+from .ranks import tag
 from .regions import lowest_weights
-from .scores import tag
 
 _NUMBA_MODULE = f"{__package__}.tail_sums_numba"
 #: Loading Numba and its cached kernel takes as long as NumPy needs for about this many rows.

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from .._batches import group_by
 from .._types import Bools, Floats, Ints
-from .scores import Ranking, ladder, new_values, tied_scores
+from .ranks import Ranking, ladder, new_values, tied_scores
 
 #: One bit for each sorted place, set where a new value begins; empty when nothing is tied.
 Pattern = bytes

@@ -12,11 +12,13 @@ from .._tasks import run, task_rng, unless_small
 from .._types import Floats
 from ..core.conditional import Kind, Split, region_matrices
 from ..core.constants import MIN_ROWS
+from ..core.ranks import transformed
 from ..core.regions import SPLITS, Band
-from ..core.scores import transformed
 from ..inputs.benchmark import Benchmark
+from ..inputs.columns import Columns
 from ..inputs.door import NO_BENCHMARK, admit
-from ..inputs.frame import Columns, Data, Labels
+from ..inputs.labels import Labels
+from ..inputs.reading import Data
 from ..inputs.selection import Loadings, loadings_by_label
 from .bootstrap import half_width, resampled_rows
 

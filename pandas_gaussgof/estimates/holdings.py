@@ -9,8 +9,10 @@ import pandas as pd
 from .._options import Options
 from .._types import Floats
 from ..core.constants import MIN_ROWS
+from ..inputs.columns import Columns
 from ..inputs.door import admit
-from ..inputs.frame import Columns, Data, Labels, as_frame, label_list, locate, read, require_shape
+from ..inputs.labels import Labels, label_list, locate
+from ..inputs.reading import Data, as_frame, read, require_shape
 from ..inputs.selection import Loadings, checked_weights
 from .risk_measures import FEWEST_BEYOND, rows_beyond
 

@@ -18,7 +18,7 @@ from ..measure import for_rows, measure_stack
 from ..null.adjustment import rejects, warn_if_coarse
 from ..null.base import sides
 from ..null.calibrate import calibrate, look_up
-from ..null.simulation import CountedNull
+from ..null.counted import CountedNull
 
 _ONE_PAIR = np.array([0]), np.array([1])
 

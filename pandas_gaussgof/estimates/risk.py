@@ -11,7 +11,7 @@ from .._options import Options
 from .._tasks import place_for, simulate
 from .._types import Floats
 from ..core.panel import weighted_sum
-from ..core.scores import column_scores
+from ..core.ranks import column_scores
 from ..core.serial import ScoreSeries
 from ..models.gaussian import latent_root
 from .bootstrap import half_width, resampled_rows

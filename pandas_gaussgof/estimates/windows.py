@@ -11,10 +11,11 @@ from .._notes import Remark
 from .._options import Options
 from .._types import Ints
 from ..core.constants import MIN_ROWS
+from ..inputs.columns import Columns
 from ..inputs.dates import spacing
 from ..inputs.door import require_room
-from ..inputs.frame import MAX_COLUMNS, Columns
 from ..inputs.options import whole_number
+from ..inputs.reading import MAX_COLUMNS
 
 Span: TypeAlias = int | str | datetime.timedelta | np.timedelta64 | pd.offsets.BaseOffset
 

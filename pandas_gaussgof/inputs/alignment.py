@@ -7,8 +7,10 @@ import pandas as pd
 
 from .._errors import DataWarning, warn
 from .._types import Floats, Ints
+from .columns import Columns
 from .dates import find_dates, frequency, spacing
-from .frame import Columns, day, read
+from .labels import day
+from .reading import read
 
 #: Two frequencies differ if their usual steps are further apart than this factor.
 _SAME_FREQUENCY = 2.5

@@ -8,10 +8,10 @@ from .._errors import SerialDependenceWarning, warn
 from .._notes import Note
 from .._options import Options
 from .._types import Bools, Floats
-from ..core.scores import Ranking
+from ..core.ranks import Ranking
 from ..core.serial import ScoreSeries, wanders
 from ..core.ties import describe, near_ties
-from .frame import Columns
+from .columns import Columns
 
 #: Weaker autocorrelation hardly moves the tests' level.
 STRONG_AUTOCORRELATION = 0.4

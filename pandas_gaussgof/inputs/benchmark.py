@@ -13,7 +13,8 @@ from .._types import Floats
 from ..core.constants import MIN_ROWS
 from ..core.panel import Portfolio, weighted_sum
 from .alignment import aligned
-from .frame import Columns, read
+from .columns import Columns
+from .reading import read
 from .selection import checked_weights
 
 Benchmark: TypeAlias = "Hashable | pd.Series[Any] | pd.DataFrame | Mapping[Any, float]"

@@ -10,9 +10,10 @@ from .._errors import DataWarning, counted, warn
 from .._notes import Note
 from .._types import Bools, Floats
 from .closed_days import closed_rows, filled_weekends, longest_runs
+from .columns import Columns
 from .dates import frequency, spacing
 from .file_layout import is_total
-from .frame import Columns, day
+from .labels import day
 from .long_table import pivot_advice
 from .stray_values import codes_in, repeated_rows, sums_the_rest
 

@@ -14,10 +14,12 @@ from ..core.panel import Panel
 from ..core.registry import parts_of
 from .assumptions import check_assumptions, warn_of_levels
 from .benchmark import Benchmark, with_benchmark
+from .columns import Columns
 from .damage import warn_of_damage
 from .dates import find_dates
 from .file_layout import separator_fix
-from .frame import MAX_COLUMNS, Columns, Data, Labels, as_frame, label_list, read, require_shape
+from .labels import Labels, label_list
+from .reading import MAX_COLUMNS, Data, as_frame, read, require_shape
 from .selection import Pairs, listed_pairs
 
 #: What a method takes for granted of its rows: that they are independent, or at least not prices.

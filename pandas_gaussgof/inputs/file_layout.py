@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from .dates import looks_like_date
+from .date_parsing import looks_like_date
 from .dtypes import is_real_dtype, looks_numeric, number_format_options
 
 _SEPARATORS = {";": '";"', "\t": r'"\t"', "|": '"|"', ",": '","'}

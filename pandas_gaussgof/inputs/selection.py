@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from .._types import Floats, Ints
 from ..core.regions import loading_vector
-from .frame import locate
+from .labels import locate
 
 Pairs: TypeAlias = Iterable[tuple[Hashable, Hashable]]
 Loadings: TypeAlias = ArrayLike | Mapping[Any, float]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._types import Bools, Floats, Ints
-from ..core.scores import Ranking
+from ..core.ranks import Ranking
 
 #: Values that files use for a gap, of either sign.
 _USUAL_CODES = np.array([99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.99, 99999, 999999])

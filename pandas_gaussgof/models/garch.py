@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from .._types import Floats
-from ..core.scores import standardize
+from ..core.ranks import standardize
 
 Distribution = Literal["normal", "t", "skewt", "ged"]
 

@@ -8,11 +8,11 @@ import numpy as np
 from .._errors import FitWarning, check_choice, warn
 from .._notes import Note
 from .._types import Floats
-from ..core.scores import column_scores
+from ..core.ranks import column_scores
 from ..core.serial import ScoreSeries
 from ..core.ties import describe, near_ties
 from ..inputs.assumptions import HIDDEN_TIES
-from ..inputs.frame import Columns
+from ..inputs.columns import Columns
 from ..inputs.options import whole_number
 from .garch import DEVIATIONS, Distribution, Fit, Garch
 

@@ -6,7 +6,7 @@ from .._batches import inner, mix
 from .._types import Floats
 from ..core.attenuation import FAITHFUL, fidelity, hermite_weights, latent_correlation
 from ..core.correlation import _RANK_TOLERANCE, correlation, matrix_root, nearest_correlation
-from ..core.scores import standardize
+from ..core.ranks import standardize
 from .normals import normal_draws
 
 

@@ -14,8 +14,8 @@ from .._types import Floats, Ints
 from ..core.attenuation import fidelity
 from ..core.observed import Observed
 from ..core.plane import sign_of
+from ..core.ranks import sorting_order, standardize
 from ..core.registry import parts_of
-from ..core.scores import sorting_order, standardize
 from ..core.ties import NO_TIES, Pattern, pattern_of, sorted_scores
 from .pair_samples import PairSamples, Shocks
 

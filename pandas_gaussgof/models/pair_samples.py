@@ -9,8 +9,8 @@ from .._options import Options
 from .._types import Floats, Ints
 from ..core.constants import COLLINEAR_TOLERANCE
 from ..core.plane import PairBatch
+from ..core.ranks import standardize
 from ..core.registry import compute_parts
-from ..core.scores import standardize
 from .normals import normal_draws
 
 

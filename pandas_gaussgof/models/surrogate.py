@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from .._types import Floats
 from ..core.attenuation import FAITHFUL, fidelity
 from ..core.correlation import correlation, matrix_root
-from ..core.scores import standardize
+from ..core.ranks import standardize
 from .gaussian import latent_root
 from .twins import rearranged
 

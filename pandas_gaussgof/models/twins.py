@@ -1,7 +1,7 @@
 """Twins: each column's own values, rearranged into the order of a model's draws."""
 
 from .._types import Floats
-from ..core.scores import sorting_order, unsort
+from ..core.ranks import sorting_order, unsort
 
 
 def rearranged(ordered: Floats, latent: Floats) -> Floats:

@@ -12,7 +12,7 @@ from ..core.panel import Panel
 from ..core.registry import TESTS
 from .base import Request, Source
 from .limits import ASYMPTOTIC_ROWS, LIMITS
-from .simulation import SIMULATION
+from .pair_simulation import SIMULATION
 from .surrogates import SURROGATES
 from .tables import central_ties as tie_table
 from .tables import sampled_ties as tie_samples

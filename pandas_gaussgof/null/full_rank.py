@@ -8,7 +8,7 @@ from .._types import Floats, Margins
 from ..core.constants import TAIL_SHARE
 from ..core.correlation import correlation
 from ..core.multivariate import SINGULAR
-from ..inputs.frame import Columns
+from ..inputs.columns import Columns
 
 
 def require_full_rank(columns: Columns, margins: Margins) -> Floats:

@@ -13,16 +13,16 @@ from .._types import Floats
 from ..core.constants import TAIL_SHARE
 from ..core.correlation import correlation, nearest_correlation
 from ..core.multivariate import SINGULAR, degrees_of_freedom, joint_parts, scaled_loadings
+from ..core.ranks import standardize
 from ..core.registry import NullMoments
-from ..core.scores import standardize
 from ..models.gaussian import draw_correlated
 from ..models.twins import rearranged
 from .adjustment import warn_if_coarse
 from .base import SMALLEST_PVALUE, Code
 from .choice import notes_on_choice
-from .frames import Latent
+from .counted import moments_of, simulated_tails
+from .frame_simulation import Latent
 from .limits import ASYMPTOTIC_ROWS
-from .simulation import moments_of, simulated_tails
 from .surrogates import surrogates_of
 
 _TUNING_ROUNDS = 6

@@ -13,8 +13,8 @@ from ..core.constants import MIN_ROWS
 from ..core.multivariate import marginal_statistic
 from .adjustment import warn_if_coarse, warn_if_slow
 from .base import Code, Codes, pvalues_of
+from .counted import simulated_tails
 from .limits import ASYMPTOTIC_ROWS, Limit
-from .simulation import simulated_tails
 
 
 def _draw(rng: np.random.Generator, size: int, *, nobs: int) -> Floats:

@@ -7,7 +7,7 @@ from .._tasks import FIXED_SEED, task_rng
 from .._types import Floats
 from ..models.surrogate import Spectra, before_ranking
 from .base import Code, Source
-from .frames import Frame, Latent, Model, counted_nulls, seconds
+from .frame_simulation import Frame, Latent, Model, counted_nulls, seconds
 
 #: Under this distortion, ties hardly change a pair's correlation.
 _HARMLESS_DISTORTION = 0.003

@@ -11,7 +11,7 @@ from .._types import Floats
 from ..core.attenuation import fidelity
 from ..models.gaussian import draw_correlated, latent_root
 from .base import Code, Nulls, Request, Source
-from .frames import Frame, Latent, Model, counted_nulls, each_frame, seconds
+from .frame_simulation import Frame, Latent, Model, counted_nulls, each_frame, seconds
 from .tables.lookup import Correction, TableNull, coupling_of, residuals
 
 #: The table is corrected by as many twins as have this many cells, within these bounds.

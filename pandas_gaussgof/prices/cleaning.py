@@ -9,7 +9,8 @@ import pandas as pd
 from .._errors import counted
 from .._notes import Note
 from .._types import Bools, Floats
-from ..inputs.frame import Columns, day
+from ..inputs.columns import Columns
+from ..inputs.labels import day
 from .changes import Kind, carried_forward, stale_cells
 
 

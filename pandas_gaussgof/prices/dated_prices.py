@@ -7,11 +7,14 @@ import numpy as np
 import pandas as pd
 
 from .._errors import counted, listing
-from ..inputs.dates import Dates, named_as_dates
+from ..inputs.columns import Columns
+from ..inputs.date_parsing import named_as_dates
+from ..inputs.dates import Dates
 from ..inputs.dtypes import is_real_dtype, plain_numbers
 from ..inputs.file_layout import is_total, unnamed
-from ..inputs.frame import Columns, Data, Labels, as_frame, day, label_list, read, require_shape
+from ..inputs.labels import Labels, day, label_list
 from ..inputs.long_table import pivot_advice
+from ..inputs.reading import Data, as_frame, read, require_shape
 from .layout import refuse_spoilt_layout
 from .row_dates import dated_rows, row_dates, second_table
 

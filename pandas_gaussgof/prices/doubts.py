@@ -9,9 +9,10 @@ from .._errors import counted
 from .._notes import Note
 from .._types import Floats
 from ..core.serial import ScoreSeries
+from ..inputs.columns import Columns
 from ..inputs.damage import of_weekends
 from ..inputs.dates import spacing
-from ..inputs.frame import Columns, day
+from ..inputs.labels import day
 from ..inputs.stray_values import codes_in
 from .changes import Kind, spikes
 from .cleaning import _by_column

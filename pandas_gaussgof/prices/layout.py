@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from ..inputs.dates import looks_like_date
+from ..inputs.date_parsing import looks_like_date
 from ..inputs.dtypes import looks_numeric
 from ..inputs.file_layout import _header_fix, _is_dated, _top_rows, separator_fix
 

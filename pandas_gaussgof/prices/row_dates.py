@@ -10,17 +10,11 @@ import pandas as pd
 
 from .._errors import counted, listing
 from .._types import Bools
-from ..inputs.dates import (
-    Dates,
-    column_cells,
-    date_candidates,
-    looks_like_date,
-    named_as_dates,
-    parse_dates,
-)
+from ..inputs.date_parsing import looks_like_date, named_as_dates, parse_dates
+from ..inputs.dates import Dates, column_cells, date_candidates
 from ..inputs.dtypes import is_real_dtype, looks_numeric
 from ..inputs.file_layout import is_total
-from ..inputs.frame import locate
+from ..inputs.labels import locate
 
 _APART = "read the series apart, and join them with pd.concat(..., axis=1)"
 

@@ -13,7 +13,7 @@ from .._options import Options
 from .._types import Bools, Floats, Ints
 from ..core.conditional import Kind, Split, region_matrices
 from ..core.regions import REGIONS, Band, region_bands
-from ..inputs.frame import Columns
+from ..inputs.columns import Columns
 from ..views import wording
 from ..views.conditional_outline import outline_of
 from ..views.outline import Outline

@@ -16,7 +16,7 @@ from ..core.constants import MIN_ROWS
 from ..core.observed import Observed, Reason
 from ..core.panel import Panel
 from ..core.registry import parts_of
-from ..inputs.frame import locate
+from ..inputs.labels import locate
 from ..null.adjustment import rejects
 from ..null.base import METHODS, Codes
 from ..null.calibrate import PValues

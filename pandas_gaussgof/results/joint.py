@@ -10,7 +10,7 @@ from .._errors import counted
 from .._options import Options
 from .._types import Floats, JointTest
 from ..core.multivariate import JOINT_TERMS, degrees_of_freedom
-from ..inputs.frame import Columns
+from ..inputs.columns import Columns
 from ..null.adjustment import rejects
 from ..null.base import METHODS, Code
 from ..null.joint import JointPValues

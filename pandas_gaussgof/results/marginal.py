@@ -10,7 +10,7 @@ from .._errors import counted
 from .._options import Options
 from .._types import Floats, Ints
 from ..core.constants import MIN_ROWS
-from ..inputs.frame import Columns
+from ..inputs.columns import Columns
 from ..null.adjustment import adjusted, describe, rejects
 from ..null.base import Codes
 from ..views import outline, wording

@@ -11,12 +11,12 @@ import pandas as pd
 from .._errors import counted
 from .._types import Floats
 from ..core.conditional import Split
+from ..core.ranks import transformed
 from ..core.regions import REGIONS, SPLITS
 from ..core.registry import TESTS
-from ..core.scores import transformed
 from ..estimates.effects import EFFECTS, effect_sizes
+from ..inputs.columns import Columns
 from ..inputs.dates import find_dates
-from ..inputs.frame import Columns
 from ..inputs.options import check_share
 from ..null.adjustment import describe, rejects
 from ..views import effect_wording, outline, wording

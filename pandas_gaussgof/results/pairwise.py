@@ -15,7 +15,7 @@ from .._types import Floats, Ints
 from ..core.observed import Observed
 from ..core.panel import Panel
 from ..estimates.effects import EFFECTS, effect_sizes
-from ..inputs.frame import Columns
+from ..inputs.columns import Columns
 from ..inputs.options import check_share, whole_number
 from ..null.adjustment import rejects
 from ..null.calibrate import PValues

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from .._options import Options
-from ..inputs.frame import Columns
+from ..inputs.columns import Columns
 from ..prices.record import Record
 from .conditional import ConditionalMatrices
 from .joint import JointResults

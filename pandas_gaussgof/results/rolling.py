@@ -15,7 +15,8 @@ from .._types import Bools, Floats, Ints
 from ..core.observed import Observed
 from ..core.panel import Panel
 from ..estimates.windows import Windows
-from ..inputs.frame import Columns, day
+from ..inputs.columns import Columns
+from ..inputs.labels import day
 from ..null.adjustment import describe, rejects
 from ..null.calibrate import PValues
 from ..views import outline, wording

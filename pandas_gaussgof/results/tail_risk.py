@@ -11,7 +11,7 @@ from .._types import Floats
 from ..estimates.risk import Risk
 from ..estimates.risk_measures import MEASURES
 from ..inputs.benchmark import describe_weights
-from ..inputs.frame import Columns
+from ..inputs.columns import Columns
 from ..views import outline
 from ..views.outline import Outline, Table
 from ..views.wording import percent

@@ -11,7 +11,9 @@ from .._batches import chunks
 from .._errors import counted
 from .._options import Options
 from .._types import Floats, Ints
-from ..inputs.frame import Columns, Labels, label_list, locate, with_numbers
+from ..inputs.columns import Columns
+from ..inputs.labels import Labels, label_list, locate
+from ..inputs.reading import with_numbers
 from ..models.garch import Fit, Garch
 from ..models.garch_checks import COARSE, Diagnosis
 from ..views import outline, wording

@@ -18,7 +18,7 @@ import pandas as pd
 
 import pandas_gaussgof as gg
 from pandas_gaussgof.inputs import damage, dates
-from pandas_gaussgof.inputs import frame as frames
+from pandas_gaussgof.inputs import reading as frames
 from tests.samples import clean_prices, garch_returns, gaussian_frame, stock_returns, with_zeros
 
 PAPERS_TEN = ("BHEP", "AD", "CM", "MS", "T", "L", "R", "T_tilde", "L_tilde", "R_tilde")

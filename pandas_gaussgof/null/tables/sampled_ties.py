@@ -14,8 +14,8 @@ from ..._options import Options
 from ..._tasks import FIXED_SEED, blocks, draw_blocks, place_for, run
 from ..._types import Bools, Floats, Ints
 from ...core.observed import Observed
+from ...core.ranks import sorting_order
 from ...core.registry import parts_of, seconds_per_row
-from ...core.scores import sorting_order
 from ...measure import for_rows
 from ...models.gaussian_pair import Orientation, PairModel
 from ...models.pair_samples import Shocks

@@ -14,9 +14,9 @@ import numpy as np
 
 from ..._types import Floats, Ints
 from ...core.constants import BOTH_TAILS, LOWER_TAIL, MIN_ROWS, TAIL_SHARE, UPPER_TAIL
+from ...core.ranks import ladder
 from ...core.regions import rows_below
 from ...core.registry import TESTS, Composite
-from ...core.scores import ladder
 from ..limits import composite_quantile
 
 Loadings = tuple[float, float]

@@ -8,8 +8,8 @@ import numpy as np
 from ...._options import Options
 from ...._tasks import task_rng
 from ...._types import Engine, Floats
+from ....core.ranks import ladder, sorting_order
 from ....core.registry import parts_of
-from ....core.scores import ladder, sorting_order
 from ....models.pair_samples import PairSamples, Shocks
 from ..splines import TABULATED, entry_name
 from .files import in_batches, stored

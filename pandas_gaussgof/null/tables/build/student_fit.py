@@ -9,7 +9,7 @@ import numpy as np
 from ...._options import Options
 from ...._tasks import task_rng
 from ...._types import Engine, Floats
-from ....core.scores import ladder, sorting_order
+from ....core.ranks import ladder, sorting_order
 from ....models.pair_samples import PairSamples
 from .. import student
 from ..lookup import residuals

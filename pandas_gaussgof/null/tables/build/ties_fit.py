@@ -9,8 +9,8 @@ from scipy import sparse
 from ...._options import Options
 from ...._tasks import task_rng
 from ...._types import Engine, Floats
+from ....core.ranks import sorting_order, tied_scores
 from ....core.registry import TESTS, Statistic, parts_of
-from ....core.scores import sorting_order, tied_scores
 from ....models.gaussian_pair import Orientation
 from ....models.pair_samples import Shocks
 from .. import central_ties as tie_table

@@ -1,112 +1,24 @@
 """Turning a frame or an array into labelled float columns."""
 
 import copy
-from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Hashable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._errors import counted, listing, suggestion
+from .._errors import counted, listing
 from .._notes import Remark
-from .._types import Bools, Floats, Ints, Margins
-from ..core.panel import Portfolio
-from ..core.scores import Ranking, transformed
+from .._types import Floats
+from .columns import Columns
 from .dtypes import is_real_dtype, to_floats
+from .labels import locate
 
 Data: TypeAlias = pd.DataFrame | ArrayLike
-Labels: TypeAlias = Hashable | Iterable[Hashable]
 
 #: Results and matrices grow with the square of the number of columns.
 MAX_COLUMNS = 5_000
-_MIDNIGHT = ("00:00:00", "00:00:00+", "00:00:00-")
-
-
-@dataclass(frozen=True)
-class Columns:
-    """A private copy of the user's numbers: ``values`` (k, n) has NaN for gaps."""
-
-    values: Floats
-    labels: "pd.Index[Any]"
-    index: "pd.Index[Any]"
-    notes: tuple[str, ...] = ()
-    #: Each row's date, if the frame has dates in its index or in a column.
-    dates: pd.DatetimeIndex | None = None
-    #: The benchmark's position among the columns, and its holdings if it is a portfolio.
-    benchmark: int | None = None
-    portfolio: Portfolio | None = None
-    #: Whether the benchmark was not among the chosen columns, and so stands after them.
-    appended_benchmark: bool = False
-
-    @cached_property
-    def ranking(self) -> Ranking:
-        return Ranking.of(self.values)
-
-    @cached_property
-    def complete(self) -> Bools:
-        """The rows without a gap."""
-        return ~np.asarray(np.isnan(self.values).any(axis=0))
-
-    def transformed(self, margins: Margins) -> Floats:
-        """The complete rows after the margins' transform. Any other row must be blank."""
-        if margins == "ranks":
-            return self.ranking.scores[:, self.complete]
-        return transformed(self.values[:, self.complete], margins)
-
-    def noting(self, *notes: str) -> "Columns":
-        # A copy keeps the ranking, which `replace` would have to compute again.
-        noted = copy.copy(self)
-        vars(noted)["notes"] = self.notes + notes
-        return noted
-
-    def rows(self, keep: Bools | Ints) -> "Columns":
-        held = self.portfolio
-        return replace(
-            self,
-            values=self.values[:, keep],
-            index=self.index[keep],
-            dates=None if self.dates is None else self.dates[keep],
-            portfolio=held and held._replace(values=held.values[:, keep]),
-        )
-
-    def to_frame(self) -> pd.DataFrame:
-        """The numbers, under their dates if they have any."""
-        return pd.DataFrame(
-            self.values.T, self.index if self.dates is None else self.dates, self.labels
-        )
-
-    def describe(self) -> str:
-        """For example "2,608 rows, 2010-01-05 to 2019-12-31"."""
-        used = ~np.asarray(np.isnan(self.values).all(axis=0))
-        dates = None if self.dates is None else self.dates[used].dropna()
-        span = "" if dates is None or dates.empty else f", {day(dates.min())} to {day(dates.max())}"
-        return counted(int(used.sum()), "row") + span
-
-    def appended(self, label: Hashable, values: Floats) -> "Columns":
-        every = [*self.labels, label]
-        dtype = None if all(isinstance(item, str) for item in every) else object
-        labels = pd.Index(every, dtype=dtype, tupleize_cols=False)
-        return replace(self, values=np.vstack([self.values, values]), labels=labels)
-
-    def names(self, which: Bools) -> str:
-        return listing(self.labels[which].tolist())
-
-    def first_cell(self, where: Bools) -> str:
-        """Describe the first of the marked cells."""
-        column, row = np.unravel_index(where.argmax(), where.shape)
-        label, row_label = self.labels.tolist()[column], self.index[row : row + 1].tolist()[0]
-        return f"Column {label!r} has {self.values[column, row]} in row {day(row_label)}"
-
-
-def day(date: object) -> str:
-    """A row's label as text, without a time of midnight."""
-    if isinstance(date, pd.Timestamp) and str(date).partition(" ")[2][:9] in _MIDNIGHT:
-        return str(date).partition(" ")[0]
-    return str(date)
 
 
 def _from_columnar(table: Any) -> pd.DataFrame:
@@ -142,39 +54,6 @@ def as_frame(data: Data) -> pd.DataFrame:
             f"got {type(data).__name__} with shape {array.shape}.{hint}"
         )
     return pd.DataFrame(array, copy=False)
-
-
-def locate(labels: "pd.Index[Any]", wanted: Iterable[object], what: str = "Column") -> list[int]:
-    """The position of each wanted label."""
-    every = labels.tolist()
-    places, counts = {label: place for place, label in enumerate(every)}, Counter(every)
-    found = []
-    for label in wanted:
-        if not isinstance(label, Hashable) or label not in places:
-            raise KeyError(
-                f"{what} {label!r} is not in the frame.{suggestion(label, every)} "
-                f"The columns are {listing(every)}."
-            )
-        if counts[label] > 1:
-            raise ValueError(
-                f"{counts[label]} columns are named {label!r}. Give each its own name, as with "
-                "pd.concat(series, axis=1, keys=names) or frame.set_axis(names, axis=1)."
-            )
-        found.append(places[label])
-    return found
-
-
-def label_list(frame: pd.DataFrame, columns: Labels) -> list[Hashable]:
-    """One label or several, as a list. A tuple is one label if the frame has it."""
-    if isinstance(columns, str) or not isinstance(columns, Iterable):
-        return [columns]
-    if isinstance(columns, tuple) and columns in set[Hashable](frame.columns):
-        return [columns]
-    labels = list(columns)
-    for label, count in Counter(map(repr, labels)).items():
-        if count > 1:
-            raise ValueError(f"columns must name each column once; got {label} {count} times.")
-    return labels
 
 
 def read(

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._batches import chunks, group_by, row_dots
 from .._types import Bools, Floats, Ints, Margins
-from .scores import Ranking, ladder, standardize
+from .ranks import Ranking, ladder, standardize
 from .ties import Ties, describe, no_ties
 
 #: Cells that are ranked at once: the work arrays then stay in the processor's cache.

@@ -14,12 +14,12 @@ from .._tasks import place_for, simulate, with_bar
 from .._types import Floats, Ints
 from ..core.panel import Portfolio, weighted_sum
 from ..core.plane import sign_of
+from ..core.ranks import column_scores, sorting_order, standardize, transformed, unsort
 from ..core.registry import parts_of, seconds_per_row
-from ..core.scores import column_scores, sorting_order, standardize, transformed, unsort
 from ..measure import for_rows
 from ..models.pair_samples import PairSamples
 from .base import Code, Nulls, Request
-from .simulation import CountedNull
+from .counted import CountedNull
 
 _MOST_PAIRS, _MOST_DRAWS = 256, 10_000_000
 
