@@ -1,5 +1,7 @@
 """Cutting arrays into pieces that suit the processor's cache, and products kept to one thread."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ._types import Floats, Ints
@@ -7,6 +9,10 @@ from ._types import Floats, Ints
 #: BLAS starts threads of its own above 2^18 multiplications, and they fight with the callers'.
 _SERIAL_PRODUCT = 230_000
 _SHORTEST_TILE = 32
+#: One matrix product is quicker than separate ones, even if only one entry in this many is wanted.
+_WASTE_ALLOWED = 8
+_MOST_COLUMNS_IN_A_TASK = 256
+_CELLS_PER_CHUNK = 50_000
 
 
 def chunks(total: int, size: int) -> list[slice]:
@@ -29,26 +35,34 @@ def row_dots(left: Floats, right: Floats) -> Floats:
     return dots
 
 
+def _raised(values: Floats, power: int) -> Floats:
+    return values if power == 1 else values**power
+
+
 def pair_dots(columns: Floats, first: Ints, second: Ints, power: int = 1) -> Floats:
     """Inner products of the given pairs of columns, each first one raised to a power."""
     ncols, nobs = columns.shape
-    xs, ys = (np.bincount(side, minlength=ncols) > 0 for side in (first, second))
-
-    def left(which: np.ndarray) -> Floats:
-        return np.asarray(columns[which] if power == 1 else columns[which] ** power)
-
-    if len(first) > 8 and xs.sum() * ys.sum() <= 8 * len(first):
-        lefts, rights = left(xs), columns[ys]
-        # A task's few columns are multiplied in strips that stay serial; a whole frame's at once.
-        strip = (
-            len(lefts) if ys.sum() > 256 else _SERIAL_PRODUCT // (2 * _SHORTEST_TILE * len(rights))
+    npairs = len(first)
+    is_first = np.bincount(first, minlength=ncols) > 0
+    is_second = np.bincount(second, minlength=ncols) > 0
+    if npairs > _WASTE_ALLOWED and is_first.sum() * is_second.sum() <= _WASTE_ALLOWED * npairs:
+        products = _all_products(_raised(columns[is_first], power), columns[is_second])
+        return np.asarray(
+            products[np.cumsum(is_first)[first] - 1, np.cumsum(is_second)[second] - 1]
         )
-        products = np.vstack([inner(lefts[part], rights) for part in chunks(len(lefts), strip)])
-        return np.asarray(products[np.cumsum(xs)[first] - 1, np.cumsum(ys)[second] - 1])
-    dots = np.empty(len(first))
-    for part in chunks(len(first), 50_000 // max(nobs, 1)):
-        dots[part] = row_dots(left(first[part]), columns[second[part]])
+
+    dots = np.empty(npairs)
+    for part in chunks(npairs, _CELLS_PER_CHUNK // max(nobs, 1)):
+        dots[part] = row_dots(_raised(columns[first[part]], power), columns[second[part]])
     return dots
+
+
+def _all_products(left: Floats, right: Floats) -> Floats:
+    """A task's few columns are multiplied in strips that stay serial; a whole frame's at once."""
+    if len(right) > _MOST_COLUMNS_IN_A_TASK:
+        return inner(left, right)
+    strips = chunks(len(left), _SERIAL_PRODUCT // (2 * _SHORTEST_TILE * len(right)))
+    return np.vstack([inner(left[strip], right) for strip in strips])
 
 
 def stays_serial(ncols: int) -> bool:
@@ -56,33 +70,43 @@ def stays_serial(ncols: int) -> bool:
     return _SERIAL_PRODUCT // ncols**2 >= _SHORTEST_TILE
 
 
-def _tiling(width: int, height: int, nobs: int) -> tuple[int, int]:
-    """The rows in a tile, and in all the whole tiles."""
-    tile = _SERIAL_PRODUCT // (width * height)
-    return tile, nobs // tile * tile if tile >= _SHORTEST_TILE else 0
+class _Tiling(NamedTuple):
+    """The leading rows of some columns, cut into equal tiles whose products stay serial."""
+
+    rows_per_tile: int
+    #: The rows in all the tiles; zero if the tiles would be too short to be of use.
+    rows: int
+
+    def tiles_of(self, columns: Floats) -> Floats:
+        """A view (..., tiles, k, rows per tile) of columns (..., k, n)."""
+        shape = (*columns.shape[:-1], -1, self.rows_per_tile)
+        return columns[..., : self.rows].reshape(shape).swapaxes(-2, -3)
 
 
-def _tiles(columns: Floats, tile: int, whole: int) -> Floats:
-    return columns[..., :whole].reshape(*columns.shape[:-1], -1, tile).swapaxes(-2, -3)
+def _tiling(width: int, height: int, nobs: int) -> _Tiling:
+    rows_per_tile = _SERIAL_PRODUCT // (width * height)
+    if rows_per_tile < _SHORTEST_TILE:
+        return _Tiling(rows_per_tile, rows=0)
+    return _Tiling(rows_per_tile, rows=nobs // rows_per_tile * rows_per_tile)
 
 
 def inner(left: Floats, right: Floats) -> Floats:
     """``left @ right.T`` for columns (..., j, n) and (..., k, n)."""
-    tile, whole = _tiling(left.shape[-2], right.shape[-2], left.shape[-1])
-    product: Floats = left[..., whole:] @ right[..., whole:].swapaxes(-1, -2)
-    if whole:
-        tiled = _tiles(left, tile, whole) @ _tiles(right, tile, whole).swapaxes(-1, -2)
-        product += tiled.sum(axis=-3)
+    tiling = _tiling(left.shape[-2], right.shape[-2], left.shape[-1])
+    product: Floats = left[..., tiling.rows :] @ right[..., tiling.rows :].swapaxes(-1, -2)
+    if tiling.rows:
+        by_tile = tiling.tiles_of(left) @ tiling.tiles_of(right).swapaxes(-1, -2)
+        product += by_tile.sum(axis=-3)
     return product
 
 
 def mix(matrix: np.ndarray, columns: Floats) -> Floats:
     """``matrix @ columns`` for (..., j, k) and (..., k, n)."""
-    (height, width), nobs = matrix.shape[-2:], columns.shape[-1]
-    tile, whole = _tiling(width, height, nobs)
+    height, width = matrix.shape[-2:]
+    nobs = columns.shape[-1]
+    tiling = _tiling(width, height, nobs)
     mixed = np.empty((*columns.shape[:-2], height, nobs))
-    np.matmul(matrix, columns[..., whole:], out=mixed[..., whole:])
-    if whole:
-        tiles = _tiles(columns, tile, whole)
-        np.matmul(matrix[..., None, :, :], tiles, out=_tiles(mixed, tile, whole))
+    np.matmul(matrix, columns[..., tiling.rows :], out=mixed[..., tiling.rows :])
+    if tiling.rows:
+        np.matmul(matrix[..., None, :, :], tiling.tiles_of(columns), out=tiling.tiles_of(mixed))
     return mixed

@@ -16,25 +16,33 @@ _SMALL_BYTES = 200e6
 
 def _memory_limit() -> float:
     """The least of the machine's memory, the container's, and what ``ulimit`` leaves."""
-    limits = [float("inf")]
-    if sys.platform != "win32":
-        import resource
+    if sys.platform == "win32":
+        return float("inf")
+    import resource
 
-        page, mapped = os.sysconf("SC_PAGE_SIZE"), 0
-        limits.append(page * os.sysconf("SC_PHYS_PAGES"))
-        with suppress(OSError, ValueError):
-            limits.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))
-        with suppress(OSError):
-            mapped = page * int(Path("/proc/self/statm").read_text().split()[0])
-        for kind, used in (resource.RLIMIT_AS, mapped), (resource.RLIMIT_DATA, 0):
-            if (cap := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
-                limits.append(cap - used)
+    page_size = os.sysconf("SC_PAGE_SIZE")
+    limits = [page_size * os.sysconf("SC_PHYS_PAGES")]
+    with suppress(OSError, ValueError):
+        limits.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))
+
+    mapped = 0
+    with suppress(OSError):
+        mapped = page_size * int(Path("/proc/self/statm").read_text().split()[0])
+    address_cap, _ = resource.getrlimit(resource.RLIMIT_AS)
+    if address_cap != resource.RLIM_INFINITY:
+        limits.append(address_cap - mapped)
+    data_cap, _ = resource.getrlimit(resource.RLIMIT_DATA)
+    if data_cap != resource.RLIM_INFINITY:
+        limits.append(data_cap)
     return min(limits)
 
 
 def require_memory(needed: float, job: str, fix: str) -> None:
     """Refuse a job that needs more bytes than this process can have."""
-    if needed > _SMALL_BYTES and needed > (limit := _memory_limit()):
+    if needed <= _SMALL_BYTES:
+        return
+    limit = _memory_limit()
+    if needed > limit:
         raise ValueError(
             f"{job} would need about {needed / 1e9:,.1f} GB of memory, and the limit here is "
             f"{limit / 1e9:,.1f} GB. {fix}"
@@ -42,7 +50,10 @@ def require_memory(needed: float, job: str, fix: str) -> None:
 
 
 def warn_of_cost(seconds: float, job: str, fix: str, shared_by: Options | None = None) -> None:
-    """Warn of a long job, given one ordinary core's time. The truth may be half or double."""
+    """Warn of a long job, given one ordinary core's time. The truth may be half or double.
+
+    ``shared_by`` are the options whose workers share the job, if it is not serial.
+    """
     if seconds > _LONG_SECONDS and shared_by is not None:
         seconds /= worker_count(shared_by)
     if seconds > _LONG_SECONDS:

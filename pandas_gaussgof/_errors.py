@@ -47,45 +47,57 @@ class CostWarning(GaussGofWarning):
     """The work that is about to start will take minutes."""
 
 
-_given: ContextVar[set[str] | None] = ContextVar("given", default=None)
+#: The messages given so far within `each_warning_once`; None outside it.
+_already_warned: ContextVar[set[str] | None] = ContextVar("already_warned", default=None)
+#: A warning points at the first line on the stack that lies outside these packages.
+_PASSED_OVER = (__package__, "pandas", "tqdm")
 
 
 @contextmanager
 def each_warning_once() -> Iterator[None]:
     """For a call that passes the same data through several methods."""
-    token = _given.set(set())
+    token = _already_warned.set(set())
     try:
         yield
     finally:
-        _given.reset(token)
+        _already_warned.reset(token)
 
 
 def warn(message: str, category: type[GaussGofWarning]) -> None:
     """Warn at the caller's own line, however deep in the package the cause was found."""
-    if (given := _given.get()) is not None:
-        if message in given:
+    already_warned = _already_warned.get()
+    if already_warned is not None:
+        if message in already_warned:
             return
-        given.add(message)
-    frame, level = inspect.currentframe(), 1
-    while frame is not None and frame.f_globals.get("__name__", "").partition(".")[0] in (
-        __package__,
-        "pandas",
-        "tqdm",
-    ):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(message, category, stacklevel=level)
+        already_warned.add(message)
+
+    frame = inspect.currentframe()
+    stacklevel = 1
+    while frame is not None:
+        package = frame.f_globals.get("__name__", "").partition(".")[0]
+        if package not in _PASSED_OVER:
+            break
+        frame = frame.f_back
+        stacklevel += 1
+    warnings.warn(message, category, stacklevel=stacklevel)
+
+
+def first_few(texts: Sequence[str], limit: int = 6) -> str:
+    """Join the first few texts, and count the rest."""
+    joined = ", ".join(texts[:limit])
+    if len(texts) > limit:
+        return f"{joined} and {len(texts) - limit:,} more"
+    return joined
 
 
 def listing(items: Iterable[object], limit: int = 6) -> str:
-    """Quote the first few items and count the rest."""
-    quoted = [repr(item) for item in items]
-    rest = f" and {len(quoted) - limit:,} more" if len(quoted) > limit else ""
-    return ", ".join(quoted[:limit]) + rest
+    """Quote the first few items, and count the rest."""
+    return first_few([repr(item) for item in items], limit)
 
 
 def counted(count: int, noun: str) -> str:
     """Return "1 row" or "2 rows"."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def suggestion(wrong: object, valid: Iterable[Hashable]) -> str:

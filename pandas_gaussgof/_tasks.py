@@ -4,7 +4,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -14,19 +14,27 @@ from ._types import Floats
 
 Returned = TypeVar("Returned")
 Where = Literal["shared", "threads", "processes"]
-#: A block's number, which keys its random stream, and its number of samples.
-Block = tuple[int, int]
+#: ``draw(rng, count)`` gives that many simulated values along its last axis.
+Draw = Callable[[np.random.Generator, int], Floats]
 
 #: Seeds the samples that only tune or correct a null. They act as a quadrature rule, so results
 #: that rest on them alone are deterministic.
 FIXED_SEED = 602020
 
 _BAR_DELAY_SECONDS = 2.0
-_REPAYS_PROCESSES = 12
-# The block size decides which draws a seed gives; the other two only divide the work.
+_SECONDS_THAT_REPAY_PROCESSES = 12
+#: This decides which draws a seed gives. The three after it only divide the work.
 _CELLS_PER_BLOCK = 100_000
-_BLOCKS_PER_TASK = (4, 100)
+_FEWEST_BLOCKS_PER_TASK = 4
+_MOST_BLOCKS_PER_TASK = 100
 _TASKS_PER_WAVE = 64
+
+
+class Block(NamedTuple):
+    """Some samples that are drawn together, from the random stream that ``number`` keys."""
+
+    number: int
+    samples: int
 
 
 def _configured_jobs() -> int | None:
@@ -38,14 +46,14 @@ def _configured_jobs() -> int | None:
     return -1 if n_jobs is None and backend.default_n_jobs == -1 else n_jobs
 
 
-def _jobs(options: Options) -> int:
+def _n_jobs(options: Options) -> int:
     return options.n_jobs or _configured_jobs() or -1
 
 
 def worker_count(options: Options) -> int:
     import joblib
 
-    return max(int(joblib.effective_n_jobs(_jobs(options))), 1)
+    return max(int(joblib.effective_n_jobs(_n_jobs(options))), 1)
 
 
 def serial(options: Options) -> Options:
@@ -53,19 +61,23 @@ def serial(options: Options) -> Options:
     return replace(options, n_jobs=1, progress=False)
 
 
-def unless_small(options: Options, small: bool) -> Options:
+def serial_if_small(options: Options, *, is_small: bool) -> Options:
     """Keep a small job in this thread, unless the user has asked for workers."""
-    asked = options.n_jobs is not None or _configured_jobs() is not None
-    return replace(options, n_jobs=1) if small and not asked else options
+    asked_for_workers = options.n_jobs is not None or _configured_jobs() is not None
+    if is_small and not asked_for_workers:
+        return replace(options, n_jobs=1)
+    return options
 
 
-def place_for(ncols: int, seconds: float = 0) -> Where:
+def threads_or_processes(ncols: int, seconds: float = 0) -> Where:
     """Where to resample frames of this many columns, in a job that takes one core this long.
 
     Threads start at once, but take turns in Python, and wide products would make each start a pool
     of BLAS threads. joblib gives a worker process only its share of those.
     """
-    return "threads" if stays_serial(ncols) and seconds < _REPAYS_PROCESSES else "processes"
+    if stays_serial(ncols) and seconds < _SECONDS_THAT_REPAY_PROCESSES:
+        return "threads"
+    return "processes"
 
 
 def _in_parallel(
@@ -74,9 +86,9 @@ def _in_parallel(
     import joblib
 
     calls = [joblib.delayed(function)(*task) for task in tasks]
-    hints = (
-        {"backend": "threading", "prefer": "threads"} if where == "shared" else {"prefer": where}
-    )
+    hints: dict[str, str] = {"prefer": where}
+    if where == "shared":
+        hints = {"backend": "threading", "prefer": "threads"}
     try:
         parallel = joblib.Parallel(n_jobs, return_as="generator", batch_size=1, **hints)
     except ValueError:
@@ -98,7 +110,7 @@ def with_bar(
     return tqdm(items, label, total, leave=False, unit="task", delay=_BAR_DELAY_SECONDS)
 
 
-def run(
+def run_tasks(
     function: Callable[..., Returned],
     tasks: Sequence[tuple[Any, ...]],
     options: Options,
@@ -110,43 +122,46 @@ def run(
     "shared" tasks read the user's data and stay in this process. The others go to the backend of
     an enclosing ``joblib.parallel_config``, if there is one.
     """
-    results: Iterable[Returned] = (function(*task) for task in tasks)
-    if len(tasks) > 1 and _jobs(options) != 1:
-        results = _in_parallel(function, tasks, _jobs(options), where)
+    results: Iterable[Returned]
+    if len(tasks) > 1 and _n_jobs(options) != 1:
+        results = _in_parallel(function, tasks, _n_jobs(options), where)
+    else:
+        results = (function(*task) for task in tasks)
     yield from with_bar(results, len(tasks), label, options.progress)
 
 
-def task_rng(seed: int, *key: int) -> np.random.Generator:
+def task_rng(seed: int, *stream: int) -> np.random.Generator:
     """The stream of one task: a function of the seed and the task, never of who runs it."""
-    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=key))
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=stream))
 
 
-def blocks(total: int, cells_each: int) -> list[Block]:
-    """The blocks in which ``total`` samples are drawn."""
-    parts = chunks(total, _CELLS_PER_BLOCK // cells_each)
-    return [(number, part.stop - part.start) for number, part in enumerate(parts)]
+def cut_into_blocks(samples: int, cells_per_sample: int) -> list[Block]:
+    parts = chunks(samples, _CELLS_PER_BLOCK // cells_per_sample)
+    return [Block(number, part.stop - part.start) for number, part in enumerate(parts)]
 
 
-def draw_blocks(
-    draw: Callable[[np.random.Generator, int], Floats], seed: int, key: int, own: Sequence[Block]
-) -> Floats:
-    """Join ``draw(rng, size)`` along its last axis, with a stream for each block."""
+def draw_blocks(draw: Draw, seed: int, stream: int, blocks: Sequence[Block]) -> Floats:
+    """Join the blocks' draws along their last axis. Each block has a random stream of its own."""
     # Once it has freed a large array, glibc reuses smaller ones instead of mapping each afresh.
     # That halves a new worker's time, and the array is never touched.
     np.empty(3_000_000)
-    return np.concatenate([draw(task_rng(seed, key, n), size) for n, size in own], axis=-1)
+    draws = [draw(task_rng(seed, stream, block.number), block.samples) for block in blocks]
+    return np.concatenate(draws, axis=-1)
 
 
 def simulate(
-    draw: Callable[[np.random.Generator, int], Floats],
-    cells_each: int,
+    draw: Draw,
+    cells_per_sample: int,
     options: Options,
     label: str = "Simulating the null",
     where: Where = "threads",
 ) -> Floats:
     """`draw_blocks` in tasks, until there are ``n_resamples`` draws."""
-    every = blocks(options.n_resamples, cells_each)
+    blocks = cut_into_blocks(options.n_resamples, cells_per_sample)
     # Each task is sent all that it needs, so a long job has longer tasks and not more of them.
-    parts = chunks(len(every), int(np.clip(len(every) // 128, *_BLOCKS_PER_TASK)))
-    tasks = [(draw, options.seed, cells_each, every[part]) for part in parts]
-    return np.concatenate(list(run(draw_blocks, tasks, options, label, where)), axis=-1)
+    per_task = int(np.clip(len(blocks) // 128, _FEWEST_BLOCKS_PER_TASK, _MOST_BLOCKS_PER_TASK))
+    tasks = [
+        (draw, options.seed, cells_per_sample, blocks[part])
+        for part in chunks(len(blocks), per_task)
+    ]
+    return np.concatenate(list(run_tasks(draw_blocks, tasks, options, label, where)), axis=-1)

@@ -3,7 +3,7 @@
 from .._errors import suggesting_options
 from .._types import Alternative, Method, Missing, Seed
 from ..core.constants import MIN_ROWS
-from ..core.multivariate import marginal_statistics
+from ..core.multivariate import marginal_statistics_with_gaps
 from ..inputs.door import admit
 from ..inputs.labels import Labels
 from ..inputs.options import check_options, refuse
@@ -69,6 +69,6 @@ def marginal(
         progress=progress,
     )
     chosen = admit(data, options, columns, least=(1, MIN_ROWS), limit=None)
-    statistics = marginal_statistics(chosen.values)
+    statistics = marginal_statistics_with_gaps(chosen.values)
     pvalues, codes, notes = marginal_pvalues(statistics, chosen.ranking.counts, options)
     return MarginalResults._of(chosen.noting(*notes), statistics, pvalues, codes, options)

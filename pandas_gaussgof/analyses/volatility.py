@@ -1,7 +1,7 @@
 """`volatility`: each column's AR-GARCH fit."""
 
 from .._errors import import_extra, suggesting_options
-from .._tasks import Where, run, unless_small
+from .._tasks import Where, run_tasks, serial_if_small
 from ..inputs.door import admit
 from ..inputs.options import check_options
 from ..inputs.reading import Data, as_frame
@@ -69,10 +69,10 @@ def volatility(
     import_extra("arch", "garch", "The volatility filter")
     frame = as_frame(data)
     chosen = admit(frame, options, least=(1, MIN_VALUES), limit=None, assumes="returns")
-    workers = unless_small(options, len(chosen.labels) < _FITS_THAT_REPAY_WORKERS)
+    workers = serial_if_small(options, is_small=len(chosen.labels) < _FITS_THAT_REPAY_WORKERS)
     # Workers give the same digits only if each fit can be kept to one BLAS thread.
     where: Where = "processes" if blas_controller() else "shared"
     tasks = [(column, model) for column in chosen.values]
-    fits = list(run(fit, tasks, workers, "Fitting GARCH", where))
+    fits = list(run_tasks(fit, tasks, workers, "Fitting GARCH", where))
     diagnosis, notes = diagnose(chosen, fits, model)
     return VolatilityResults._of(frame, chosen.noting(*notes), fits, diagnosis, model, options)

@@ -5,7 +5,8 @@ import numpy as np
 from .._batches import pair_dots
 from .._types import Floats
 from .constants import ASYMMETRY_VARIANCE, BOTH_TAILS, TAILS_VARIANCE, Contrast
-from .plane import PairBatch, unit
+from .panel import columns_used
+from .plane import PairBatch, unit_vectors
 
 
 def _weigh(contrast: Contrast, regions: Floats) -> Floats:
@@ -14,13 +15,24 @@ def _weigh(contrast: Contrast, regions: Floats) -> Floats:
     return total
 
 
+def _cosine(benchmark: Floats, direction: Floats) -> Floats:
+    return np.asarray(benchmark[0] * direction[0] + benchmark[1] * direction[1])
+
+
+def _sine(benchmark: Floats, direction: Floats) -> Floats:
+    return np.asarray(benchmark[0] * direction[1] - benchmark[1] * direction[0])
+
+
 def _covariance_contrast(
     pairs: PairBatch, left: Floats, right: Floats, benchmark: Floats, contrast: Contrast
 ) -> Floats:
+    """The standardised contrast of two directions' covariances in the benchmark's regions."""
     numerator = _weigh(contrast, pairs.split(benchmark, equal_tails=False).between(left, right))
     # The paper's tau and eta, regrouped as squares in each column's angle to the benchmark.
-    cos_left, cos_right = (benchmark[0] * u[0] + benchmark[1] * u[1] for u in (left, right))
-    sin_left, sin_right = (benchmark[0] * u[1] - benchmark[1] * u[0] for u in (left, right))
+    cos_left = _cosine(benchmark, left)
+    cos_right = _cosine(benchmark, right)
+    sin_left = _sine(benchmark, left)
+    sin_right = _sine(benchmark, right)
     variance = (
         contrast.along * (cos_left * cos_right) ** 2
         + contrast.mixed * (cos_left * sin_right + sin_left * cos_right) ** 2
@@ -32,21 +44,23 @@ def _covariance_contrast(
 
 def plain(pairs: PairBatch, contrast: Contrast) -> Floats:
     """The paper's T, L or R."""
-    return _covariance_contrast(pairs, pairs.x, pairs.y, pairs.combine(*pairs.loadings), contrast)
+    benchmark = pairs.weighted_sum(*pairs.loadings)
+    return _covariance_contrast(pairs, pairs.x, pairs.y, benchmark, contrast)
 
 
 def tilde(pairs: PairBatch, contrast: Contrast) -> Floats:
     """T, L or R of the standardised sum and difference of the columns."""
-    total, difference = pairs.combine(1, 1), pairs.combine(1, -1)
-    benchmark = unit(pairs.loadings[0] * total + pairs.loadings[1] * difference)
+    total = pairs.weighted_sum(1, 1)
+    difference = pairs.weighted_sum(1, -1)
+    benchmark = unit_vectors(pairs.loadings[0] * total + pairs.loadings[1] * difference)
     return _covariance_contrast(pairs, total, difference, benchmark, contrast)
 
 
 def tails(pairs: PairBatch) -> Floats:
     """The contrast of four projections' own variances, positive for heavy joint tails."""
     total = np.zeros(len(pairs.corr))
-    for on_v, on_w in (1, 0), (0, 1), (1, 1), (1, -1):
-        direction = pairs.fixed(on_v, on_w)
+    for on_v, on_w in [(1, 0), (0, 1), (1, 1), (1, -1)]:
+        direction = pairs.fixed_direction(on_v, on_w)
         variances = pairs.split(direction, equal_tails=True).between(direction, direction)
         total += _weigh(BOTH_TAILS, variances)
     return total * np.sqrt(pairs.nobs / TAILS_VARIANCE)
@@ -54,7 +68,8 @@ def tails(pairs: PairBatch) -> Floats:
 
 def asymmetry(pairs: PairBatch) -> Floats:
     """Lower against upper region on both diagonals, positive for a more dependent upper tail."""
-    rising, falling = (pairs.split(pairs.fixed(1, on_w), equal_tails=True).vw for on_w in (1, -1))
+    rising = pairs.split(pairs.fixed_direction(1, 1), equal_tails=True).vw
+    falling = pairs.split(pairs.fixed_direction(1, -1), equal_tails=True).vw
     # Negating y swaps v and w, which keeps the first diagonal and reverses the second.
     total: Floats = rising[0] - rising[2] - pairs.sign * (falling[0] - falling[2])
     return total * np.sqrt(pairs.nobs / ASYMMETRY_VARIANCE)
@@ -62,10 +77,12 @@ def asymmetry(pairs: PairBatch) -> Floats:
 
 def coskew(pairs: PairBatch) -> Floats:
     """The third moment of v and w^2, positive for a pair that is tighter at its upper end."""
-    both = pairs.first, pairs.second
-    used, places = np.unique(both, return_inverse=True)
-    xxx, yyy = pair_dots(pairs.columns, used, used, power=2)[places.reshape(2, -1)]
-    xxy, xyy = (pair_dots(pairs.columns, *order, power=2) for order in (both, both[::-1]))
+    used = columns_used(pairs.first, pairs.second)
+    cubes = pair_dots(pairs.columns, used.columns, used.columns, power=2)
+    xxx = cubes[used.first]
+    yyy = cubes[used.second]
+    xxy = pair_dots(pairs.columns, pairs.first, pairs.second, power=2)
+    xyy = pair_dots(pairs.columns, pairs.second, pairs.first, power=2)
     # The sum of (x + y) (x - y)^2, with y negated where the trend falls.
     total = xxx - xyy + pairs.sign * (yyy - xxy)
     corr = pairs.sign * pairs.corr

@@ -7,12 +7,13 @@ from .._types import Floats
 from .ranks import standardize
 from .regions import cov_to_corr
 
-_RANK_TOLERANCE = 1e-10
+#: A direction with less variance than this has none.
+RANK_TOLERANCE = 1e-10
 
 
 def correlation(columns: Floats) -> Floats:
     """The correlation matrices of columns (..., k, n)."""
-    standardised, _ = standardize(columns)
+    standardised = standardize(columns).columns
     corr: Floats = inner(standardised, standardised) / columns.shape[-1]
     return corr
 
@@ -27,7 +28,7 @@ def nearest_correlation(matrix: Floats, like: Floats) -> Floats:
 def matrix_root(corr: Floats) -> Floats:
     """A matrix (k, rank) whose product with its transpose is ``corr``."""
     values, vectors = np.linalg.eigh(corr)
-    kept = values > _RANK_TOLERANCE
+    kept = values > RANK_TOLERANCE
     root: Floats = vectors[:, kept] * np.sqrt(values[kept])
     # The symmetric root is unique, so rounding cannot change the draws that a seed gives.
     return root @ vectors.T if kept.all() else root

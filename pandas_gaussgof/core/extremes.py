@@ -5,8 +5,8 @@ import numpy as np
 from .._batches import group_by, pair_dots
 from .._types import Floats, Ints
 from .constants import TIE_TOLERANCE
-from .pair_columns import Scored
-from .regions import lowest_weights
+from .pair_columns import PairColumns
+from .regions import lowest_weights, rows_below
 
 
 def tail_rows(nobs: Ints, tail: float) -> Ints:
@@ -14,27 +14,30 @@ def tail_rows(nobs: Ints, tail: float) -> Ints:
     return (nobs * tail * (1 + 4e-16)).astype(np.intp)
 
 
-def with_extremes(scored: Scored, tail: float | None) -> Scored:
-    """Mark each column's tails, if there are any. Rows tied at a cut count in part."""
+def with_extremes(columns: PairColumns, tail: float | None) -> PairColumns:
+    """Mark each column's tails, unless ``tail`` is None. Rows tied at a cut count in part."""
     if tail is None:
-        return scored
-    weights = np.zeros((2, *scored.columns.shape))
-    for same in group_by(scored.nobs):
-        columns, count = (
-            scored.columns[same, : scored.nobs[same[0]]],
-            tail_rows(scored.nobs[same], tail)[0],
-        )
-        for own, signed in zip(weights, (columns, -columns), strict=True):
-            own[same, : columns.shape[1]] = lowest_weights(signed, int(count), TIE_TOLERANCE)
-    return scored._replace(extremes=weights)
+        return columns
+    weights = np.zeros((2, *columns.values.shape))
+    for same_length in group_by(columns.nobs):
+        nobs = int(columns.nobs[same_length[0]])
+        values = columns.values[same_length, :nobs]
+        count = rows_below(nobs, tail)
+        weights[0, same_length, :nobs] = lowest_weights(values, count, TIE_TOLERANCE)
+        weights[1, same_length, :nobs] = lowest_weights(-values, count, TIE_TOLERANCE)
+    return columns._replace(extremes=weights)
 
 
 def joint_counts(extremes: Floats, first: Ints, second: Ints, sign: Ints) -> Floats:
     """The rows (2, pairs) with x and ``sign * y`` both in their lowest, and highest, share."""
     ncols = extremes.shape[1]
-    flat, flipped = extremes.reshape(2 * ncols, -1), ncols * (sign < 0)
-    lower, upper = (first, second + flipped), (first + ncols, second + ncols - flipped)
-    return np.array([pair_dots(flat, *lower), pair_dots(flat, *upper)])
+    # Column j's lower tail is row j of this, and its upper tail is row j + ncols.
+    tails = extremes.reshape(2 * ncols, -1)
+    lower_of_y = np.where(sign < 0, second + ncols, second)
+    upper_of_y = np.where(sign < 0, second, second + ncols)
+    both_low = pair_dots(tails, first, lower_of_y)
+    both_high = pair_dots(tails, first + ncols, upper_of_y)
+    return np.array([both_low, both_high])
 
 
 def gaussian_share(share: Floats, corr: Floats) -> Floats:
@@ -49,24 +52,30 @@ def tied_gaussian_share(x: Floats, y: Floats, count: int, corr: float) -> float:
     """`gaussian_share` for columns with these sorted scores, whose ties share the last places."""
     from scipy.special import ndtr, ndtri
 
-    # Given x, the weight that y can expect is a sum of two normal probabilities.
-    nobs, cut = len(x), y[count - 1]
-    start, stop = np.searchsorted(y, cut, "left"), np.searchsorted(y, cut, "right")
-    inside = (count - start) / (stop - start)
-    weights = lowest_weights(x, count, 0.0)
-    rows = np.flatnonzero(weights)
-    given = corr * ndtri((rows[:, None] + (np.arange(4) + 0.5) / 4) / nobs)
-    below = [ndtr((ndtri(edge / nobs) - given) / np.sqrt(1 - corr**2)) for edge in (start, stop)]
-    return float(weights[rows] @ ((1 - inside) * below[0] + inside * below[1]).mean(axis=1) / nobs)
+    nobs = len(x)
+    tie_start = np.searchsorted(y, y[count - 1], "left")
+    tie_stop = np.searchsorted(y, y[count - 1], "right")
+    share_of_tie = (count - tie_start) / (tie_stop - tie_start)
+
+    x_weights = lowest_weights(x, count, 0.0)
+    rows = np.flatnonzero(x_weights)
+    # Given x, at four points within its row, y's expected weight is a sum of two probabilities.
+    y_mean = corr * ndtri((rows[:, None] + (np.arange(4) + 0.5) / 4) / nobs)
+    y_deviation = np.sqrt(1 - corr**2)
+    below_tie = ndtr((ndtri(tie_start / nobs) - y_mean) / y_deviation)
+    up_to_tie = ndtr((ndtri(tie_stop / nobs) - y_mean) / y_deviation)
+    y_weights = (1 - share_of_tie) * below_tie + share_of_tie * up_to_tie
+    return float(x_weights[rows] @ y_weights.mean(axis=1) / nobs)
 
 
 def jeffreys_bounds(count: Floats, nobs: Ints, alpha: float) -> Floats:
     """The Jeffreys interval (2, ...) for the expectation of a count of ``nobs`` rows."""
     from scipy.special import betaincinv
 
-    # The quantiles are slow, and many pairs share a count.
-    distinct, which = np.unique(count + 1j * nobs, return_inverse=True)
-    hits, rows = distinct.real, distinct.imag
+    # The quantiles are slow, and many pairs share both numbers. One complex number holds the two.
+    distinct, inverse = np.unique(count + 1j * nobs, return_inverse=True)
+    hits = distinct.real
+    rows = distinct.imag
     bounds = rows * betaincinv(hits + 0.5, rows - hits + 0.5, [[alpha / 2], [1 - alpha / 2]])
     bounds[0] = np.minimum(bounds[0], hits)
-    return np.asarray(bounds[:, which.reshape(count.shape)])
+    return np.asarray(bounds[:, inverse.reshape(count.shape)])

@@ -27,22 +27,31 @@ def checked_sample(data: ArrayLike) -> Floats:
     return values.swapaxes(-1, -2)
 
 
-def _contrast(white: Floats, benchmark: Floats) -> Floats:
+def _contrast(whitened: Floats, benchmark: Floats) -> Floats:
     """Cov1 - 2 Cov2 + Cov3 of whitened columns (..., k, n), split by a standardised benchmark."""
-    (ncols, nobs), signs = white.shape[-2:], np.array(BOTH_TAILS.weights)
-    counts = [rows_below(nobs, share) for share in SPLITS]
-    lower, not_upper = (lowest_weights(benchmark, count, TIE_TOLERANCE) for count in counts)
-    tails, sizes = np.stack([lower, 1 - not_upper], axis=-2), np.diff([0, *counts, nobs])
+    ncols, nobs = whitened.shape[-2:]
+    lower_cut = rows_below(nobs, SPLITS[0])
+    upper_cut = rows_below(nobs, SPLITS[1])
+    in_lower = lowest_weights(benchmark, lower_cut, TIE_TOLERANCE)
+    in_upper = 1 - lowest_weights(benchmark, upper_cut, TIE_TOLERANCE)
+    in_tails = np.stack([in_lower, in_upper], axis=-2)
+
+    region_rows = np.diff([0, lower_cut, upper_cut, nobs])
+    region_weights = np.array(BOTH_TAILS.weights)
+    lower, middle, upper = region_weights / region_rows
     # All rows together have mean zero and covariance one, so only the tails need to be summed.
-    each = signs / sizes
-    weights = np.einsum("r,...rn->...n", each[::2] - each[1], tails)
-    if weights.size == nobs:
-        rows = np.flatnonzero(weights)
-        white, tails, weights = (own.take(rows, axis=-1) for own in (white, tails, weights))
-    sums = inner(white, tails)
-    means = np.stack([sums[..., 0], -sums.sum(axis=-1), sums[..., 1]], axis=-1) / sizes
-    squares = inner(white * weights[..., None, :], white) + each[1] * nobs * np.eye(ncols)
-    contrast: Floats = squares - (means * signs) @ means.swapaxes(-1, -2)
+    row_weights = np.einsum("r,...rn->...n", [lower - middle, upper - middle], in_tails)
+    if row_weights.size == nobs:  # With one sample, the middle rows can simply be left out.
+        rows = np.flatnonzero(row_weights)
+        whitened = whitened.take(rows, axis=-1)
+        in_tails = in_tails.take(rows, axis=-1)
+        row_weights = row_weights.take(rows, axis=-1)
+
+    tail_sums = inner(whitened, in_tails)
+    region_sums = [tail_sums[..., 0], -tail_sums.sum(axis=-1), tail_sums[..., 1]]
+    means = np.stack(region_sums, axis=-1) / region_rows
+    squares = inner(whitened * row_weights[..., None, :], whitened) + middle * nobs * np.eye(ncols)
+    contrast: Floats = squares - (means * region_weights) @ means.swapaxes(-1, -2)
     return contrast
 
 
@@ -97,27 +106,37 @@ def joint_parts(
     """
     ncols, nobs = columns.shape[-2:]
     corr = inner(columns, columns) / nobs
-    singular = np.linalg.eigvalsh(corr)[..., 0] < singular_below
-    root = np.linalg.cholesky(np.where(singular[..., None, None], np.eye(ncols), corr))
+    is_singular = np.linalg.eigvalsh(corr)[..., 0] < singular_below
+    root = np.linalg.cholesky(np.where(is_singular[..., None, None], np.eye(ncols), corr))
     whitened = mix(np.linalg.inv(root), columns)
+
     direction = (weights[..., None, :] @ root)[..., 0, :]
     length = np.linalg.norm(direction, axis=-1, keepdims=True).clip(1e-300)
-    direction /= length
     benchmark = np.einsum("...k,...kn->...n", weights / length, columns)
-    contrast = _contrast(whitened, benchmark)
 
+    q_terms = _q_terms(_contrast(whitened, benchmark), direction / length, nobs)
+    skewness = row_dots(benchmark * benchmark, benchmark) / nobs
+    parts = np.stack([*q_terms, _spread_of_radii(whitened), skewness], axis=-1)
+    return np.where(is_singular[..., None], np.nan, parts)
+
+
+def _q_terms(contrast: Floats, direction: Floats, nobs: int) -> list[Floats]:
+    """The contrast's squared size along the benchmark's direction, mixed with it, and across it."""
     image = row_dots(contrast, direction[..., None, :])
     along = row_dots(image, direction) ** 2
     mixed = row_dots(image, image) - along
     across = (contrast**2).sum(axis=(-1, -2)) - 2 * mixed - along
-    terms = along / BOTH_TAILS.along, mixed / BOTH_TAILS.mixed, across / BOTH_TAILS.across
+    terms = [along / BOTH_TAILS.along, mixed / BOTH_TAILS.mixed, across / BOTH_TAILS.across]
+    return [nobs * np.maximum(term, 0) for term in terms]
 
-    radii, count = np.einsum("...kn,...kn->...n", whitened, whitened), rows_below(nobs, TAIL_SHARE)
-    radii.sort(axis=-1)
-    spread = radii[..., -count:].mean(axis=-1) - radii[..., :count].mean(axis=-1)
-    skewness = row_dots(benchmark * benchmark, benchmark) / nobs
-    parts = np.stack([*(nobs * np.maximum(term, 0) for term in terms), spread, skewness], axis=-1)
-    return np.where(singular[..., None], np.nan, parts)
+
+def _spread_of_radii(whitened: Floats) -> Floats:
+    squared_radii = np.einsum("...kn,...kn->...n", whitened, whitened)
+    squared_radii.sort(axis=-1)
+    count = rows_below(whitened.shape[-1], TAIL_SHARE)
+    outermost = squared_radii[..., -count:].mean(axis=-1)
+    innermost = squared_radii[..., :count].mean(axis=-1)
+    return np.asarray(outermost - innermost)
 
 
 def degrees_of_freedom(ncols: int) -> Ints:
@@ -144,12 +163,13 @@ def marginal_statistic(data: ArrayLike) -> Floats:
     return np.where(scales > 0, contrast * math.sqrt(columns.shape[-1] / BOTH_TAILS.along), np.nan)
 
 
-def marginal_statistics(columns: Floats) -> Floats:
+def marginal_statistics_with_gaps(columns: Floats) -> Floats:
     """`marginal_statistic` of columns (k, n), each on its own values; NaN if it has too few."""
     present = ~np.isnan(columns)
-    counts, statistics = present.sum(axis=1), np.full(len(columns), np.nan)
-    for same in group_by(counts):
-        if counts[same[0]] >= MIN_ROWS:
-            values = columns[same][present[same]].reshape(len(same), -1)
-            statistics[same] = marginal_statistic(values.T)
+    counts = present.sum(axis=1)
+    statistics = np.full(len(columns), np.nan)
+    for same_length in group_by(counts):
+        if counts[same_length[0]] >= MIN_ROWS:
+            values = columns[same_length][present[same_length]].reshape(len(same_length), -1)
+            statistics[same_length] = marginal_statistic(values.T)
     return statistics

@@ -9,14 +9,17 @@ from numpy.typing import NDArray
 
 from .._types import Engine, Floats, Ints
 from .constants import COLLINEAR_TOLERANCE
-from .pair_columns import Scored
+from .pair_columns import PairColumns
 from .plane import PairBatch
 from .registry import compute_parts, parts_of
 from .ties import Ties, no_ties
 
+#: From this distortion on, ties can keep a monotone function below a correlation of one.
+_DISTORTION_THAT_HIDES_COPIES = 0.1
+
 
 class Reason(IntEnum):
-    """Why a pair is not tested."""
+    """Why a pair is not tested. Stored results hold these numbers, so they never change."""
 
     TESTED = 0
     FEW_ROWS = 1
@@ -52,62 +55,85 @@ class Observed(NamedTuple):
 
     @classmethod
     def concatenate(cls, pieces: Sequence["Observed"]) -> "Observed":
-        return cls(*(np.concatenate(arrays, axis=-1) for arrays in zip(*pieces, strict=True)))
-
-    def take(self, pairs: Ints) -> "Observed":
-        return Observed(*(array.take(pairs, axis=-1) for array in self.arrays))
+        return cls(*[np.concatenate(arrays, axis=-1) for arrays in zip(*pieces, strict=True)])
 
     @property
-    def arrays(self) -> tuple[np.ndarray, ...]:
+    def _arrays(self) -> tuple[np.ndarray, ...]:
         return self
 
-    def distortion(self, field: str = "distortion") -> Floats:
-        """Both columns' distortions by ties, over 1 - corr^2."""
-        total: Floats = self.ties[field].sum(axis=0, dtype=float)
+    def take(self, pairs: Ints) -> "Observed":
+        return Observed(*[array.take(pairs, axis=-1) for array in self._arrays])
+
+    def put(self, pairs: Ints, piece: "Observed") -> None:
+        """Overwrite some pairs with what was measured on them."""
+        for whole, part in zip(self._arrays, piece._arrays, strict=True):
+            whole[..., pairs] = part
+
+    def distortion(self) -> Floats:
+        """How much each pair's ties distort it: both columns' distortions, over 1 - corr^2."""
+        total: Floats = self.ties["distortion"].sum(axis=0, dtype=float)
         return total / np.maximum(1 - self.corr**2, COLLINEAR_TOLERANCE)
 
 
+class ReadyPairs(NamedTuple):
+    """Some columns, each pair's two among them, and the pairs' inner products."""
+
+    columns: PairColumns
+    first: Ints
+    second: Ints
+    dots: Floats
+
+    def take(self, pairs: Ints) -> "ReadyPairs":
+        return ReadyPairs(self.columns, self.first[pairs], self.second[pairs], self.dots[pairs])
+
+
 def observe(
-    scored: Scored,
-    first: Ints,
-    second: Ints,
-    dots: Floats,
-    tests: Sequence[str],
-    loadings: tuple[float, float],
-    engine: Engine,
+    pairs: ReadyPairs, tests: Sequence[str], loadings: tuple[float, float], engine: Engine
 ) -> Observed:
-    """Measure the pairs of columns ``first`` and ``second``, whose inner products are ``dots``."""
-    both, nobs = np.array([first, second]), scored.nobs[first]
-    scales, corr = scored.scales[both], np.clip(dots / nobs, -1, 1)
-    varies = scales.all(axis=0)
-    found = Observed(
+    """Measure the pairs, or say why they cannot be tested."""
+    columns = pairs.columns
+    both = np.array([pairs.first, pairs.second])
+    nobs = columns.nobs[pairs.first]
+    scales = columns.scales[both]
+    corr = np.clip(pairs.dots / nobs, -1, 1)
+    observed = Observed(
         nobs=nobs,
         reason=np.zeros(len(nobs), dtype=np.int8),
-        corr=np.where(varies, corr, np.nan),
+        corr=np.where(scales.all(axis=0), corr, np.nan),
         log_ratio=np.zeros(len(nobs)),
-        ties=scored.ties.take(both),
+        ties=columns.ties.take(both),
         parts=np.full((len(parts_of(tests)), len(nobs)), np.nan),
     )
-    collinear = 1 - np.abs(corr) < COLLINEAR_TOLERANCE
-    # Ties keep a monotone function, such as a rounded copy, below a correlation of one.
-    for pair in np.flatnonzero(found.distortion() > 0.1):
-        collinear[pair] |= _is_monotone(*scored.columns[both[:, pair], : nobs[pair]])
-    found.reason[:] = np.select(
-        [scales[0] == 0, scales[1] == 0, collinear],
+
+    is_collinear = 1 - np.abs(corr) < COLLINEAR_TOLERANCE
+    for pair in np.flatnonzero(observed.distortion() > _DISTORTION_THAT_HIDES_COPIES):
+        x, y = columns.values[both[:, pair], : nobs[pair]]
+        is_collinear[pair] |= _is_monotone(x, y)
+    observed.reason[:] = np.select(
+        [scales[0] == 0, scales[1] == 0, is_collinear],
         [Reason.CONSTANT_X, Reason.CONSTANT_Y, Reason.COLLINEAR],
     )
-    keep = found.reason == Reason.TESTED
-    scales = scales[:, keep]
+
+    tested = observed.reason == Reason.TESTED
     batch = PairBatch(
-        scored.columns, first[keep], second[keep], nobs[keep], corr[keep], scales, loadings, engine
+        columns=columns.values,
+        first=pairs.first[tested],
+        second=pairs.second[tested],
+        nobs=nobs[tested],
+        corr=corr[tested],
+        scales=scales[:, tested],
+        loadings=loadings,
+        engine=engine,
     )
-    found.log_ratio[keep] = np.log(scales[1]) - np.log(scales[0])
-    found.parts[:, keep] = compute_parts(batch, tests)
-    return found
+    observed.log_ratio[tested] = np.log(batch.scales[1]) - np.log(batch.scales[0])
+    observed.parts[:, tested] = compute_parts(batch, tests)
+    return observed
 
 
 def _is_monotone(x: Floats, y: Floats) -> bool:
     """Whether the pair is as correlated as any arrangement of its values could be."""
-    low, high = np.sort(x), np.sort(y)
-    gap = min(low @ high - x @ y, x @ y - low @ high[::-1])
-    return bool(gap < COLLINEAR_TOLERANCE * len(x))
+    sorted_x = np.sort(x)
+    sorted_y = np.sort(y)
+    below_the_most = sorted_x @ sorted_y - x @ y
+    above_the_least = x @ y - sorted_x @ sorted_y[::-1]
+    return bool(min(below_the_most, above_the_least) < COLLINEAR_TOLERANCE * len(x))

@@ -7,7 +7,7 @@ import numpy as np
 from .._batches import chunks, group_by, row_dots
 from .._types import Bools, Floats, Ints, Margins
 from .ranks import Ranking, ladder, standardize
-from .ties import Ties, describe, no_ties
+from .ties import Ties, describe_ties, no_ties
 
 #: Cells that are ranked at once: the work arrays then stay in the processor's cache.
 _CELLS_PER_RANKING = 40_000
@@ -15,10 +15,10 @@ _CELLS_PER_RANKING = 40_000
 _SPARE_CELLS = 2
 
 
-class Scored(NamedTuple):
+class PairColumns(NamedTuple):
     """Columns (m, width) after the margins' transform: standardised, then padded with zeros."""
 
-    columns: Floats
+    values: Floats
     nobs: Ints
     #: The standard deviations before standardising; zero for a constant column.
     scales: Floats
@@ -27,77 +27,100 @@ class Scored(NamedTuple):
     extremes: Floats = np.empty(0)
 
 
-def as_given(values: Floats, margins: Margins) -> Scored:
-    """Complete columns that need no ranking."""
+def without_ranking(values: Floats, margins: Margins) -> PairColumns:
+    """Complete columns that need no ranking, or that are ranked already."""
+    ncols, nobs = values.shape
     columns, scales = standardize(values)
-    scales = (scales > 0).astype(float) if margins == "standardize" else scales
-    return Scored(columns, np.full(len(values), values.shape[1]), scales, no_ties(len(values)))
+    if margins == "standardize":
+        scales = (scales > 0).astype(float)
+    return PairColumns(columns, np.full(ncols, nobs), scales, no_ties(ncols))
 
 
 def on_all_rows(
     values: Floats, ranking: Ranking, margins: Margins, complete: Bools, rows: Bools
-) -> Scored:
+) -> PairColumns:
     """The ``complete`` columns, each of which has a value in exactly these ``rows``."""
-    ranked = margins == "ranks"
-    values = ranking.scores if ranked else values
-    scored = as_given(
-        values if complete.all() and rows.all() else values[np.ix_(complete, rows)], margins
-    )
-    if ranked and ranking.tied.any():
-        return scored._replace(ties=describe(ranking.is_new[complete], scored.nobs))
-    return scored
+    if margins == "ranks":
+        values = ranking.scores
+    if not (complete.all() and rows.all()):
+        values = values[np.ix_(complete, rows)]
+    columns = without_ranking(values, margins)
+    if margins == "ranks" and ranking.tied.any():
+        return columns._replace(ties=describe_ties(ranking.is_new[complete], columns.nobs))
+    return columns
 
 
 def on_shared_rows(
     values: Floats, ranking: Ranking, margins: Margins, first: Ints, second: Ints
-) -> Scored:
+) -> PairColumns:
     """Each pair's first column, and then each pair's second, on the rows that the pair shares."""
     shared = ~(np.isnan(values[first]) | np.isnan(values[second]))
-    which, keep = np.concatenate([first, second]), np.concatenate([shared, shared])
+    sources = np.concatenate([first, second])
+    kept_rows = np.concatenate([shared, shared])
     nobs = np.tile(shared.sum(axis=1), 2)
-    width = nobs.max() + _SPARE_CELLS * (nobs.min() < nobs.max())
-    columns, scales = np.zeros((len(which), width)), np.empty(len(which))
+    width = nobs.max()
+    if nobs.min() < nobs.max():
+        width += _SPARE_CELLS
+    columns = np.zeros((len(sources), width))
+    scales = np.empty(len(sources))
+
     if margins != "ranks":
-        for same in group_by(nobs):
-            own = as_given(values[which[same]][keep[same]].reshape(len(same), -1), margins)
-            columns[same, : nobs[same[0]]], scales[same] = own.columns, own.scales
-        return Scored(columns, nobs, scales, no_ties(len(which)))
+        for same_length in group_by(nobs):
+            kept = values[sources[same_length]][kept_rows[same_length]]
+            ready = without_ranking(kept.reshape(len(same_length), -1), margins)
+            columns[same_length, : nobs[same_length[0]]] = ready.values
+            scales[same_length] = ready.scales
+        return PairColumns(columns, nobs, scales, no_ties(len(sources)))
 
-    is_new, by_size = np.ones(columns.shape, dtype=bool), np.argsort(nobs, kind="stable")
-    for part in chunks(len(which), _CELLS_PER_RANKING // values.shape[1]):
-        own_places = by_size[part]
-        columns[own_places], scales[own_places], is_new[own_places] = _rescored(
-            ranking, which[own_places], keep[own_places], nobs[own_places], width
-        )
-    return Scored(columns, nobs, scales, describe(is_new, nobs))
+    is_new = np.ones(columns.shape, dtype=bool)
+    by_length = np.argsort(nobs, kind="stable")
+    for part in chunks(len(sources), _CELLS_PER_RANKING // values.shape[1]):
+        places = by_length[part]
+        reranked = _rerank(ranking, sources[places], kept_rows[places], nobs[places], width)
+        columns[places] = reranked.scores
+        scales[places] = reranked.scales
+        is_new[places] = reranked.is_new
+    return PairColumns(columns, nobs, scales, describe_ties(is_new, nobs))
 
 
-def _rescored(
-    ranking: Ranking, which: Ints, keep: Bools, nobs: Ints, width: int
-) -> tuple[Floats, Floats, Bools]:
-    """Standardised scores on the kept rows, their scales, and where the sorted values are new.
+class _Reranked(NamedTuple):
+    #: Standardised, and padded with zeros.
+    scores: Floats
+    scales: Floats
+    #: As in `Ranking`.
+    is_new: Bools
+
+
+def _rerank(ranking: Ranking, sources: Ints, kept_rows: Bools, nobs: Ints, width: int) -> _Reranked:
+    """The normal scores of the columns ``sources``, each on its kept rows.
 
     Nothing is sorted: a running count of the kept rows at each level gives their mid-ranks.
     """
-    ncols, nrows = keep.shape
-    levels = ranking.levels[which]
+    ncols, nrows = kept_rows.shape
+    # Each column's levels are moved to a range of their own, so that one count serves them all.
+    levels = ranking.levels[sources]
     levels += nrows * np.arange(ncols)[:, None]
-    levels = levels[keep]
-    counts = np.bincount(levels, minlength=keep.size).reshape(keep.shape)
-    start = np.cumsum(counts, axis=1)
-    start -= counts
-    counts += 2 * start
-    steps = counts.take(levels)
+    kept_levels = levels[kept_rows]
+    rows_at_level = np.bincount(kept_levels, minlength=kept_rows.size).reshape(kept_rows.shape)
+    rows_below_level = np.cumsum(rows_at_level, axis=1)
+    rows_below_level -= rows_at_level
+    # A tie on the sorted places a:b takes rung a + b of the ladder. This reuses the counts' array.
+    rung_of_level = rows_at_level
+    rung_of_level += 2 * rows_below_level
+    rungs = rung_of_level.take(kept_levels)
 
-    scores, is_new = np.zeros((ncols, width)), np.ones((ncols, width), dtype=bool)
-    for place, (count, stop) in enumerate(zip(nobs.tolist(), nobs.cumsum().tolist(), strict=True)):
-        own = scores[place, :count]
-        ladder(count).scores.take(steps[stop - count : stop], out=own, mode="clip")
-        if ranking.tied[which[place]]:
-            own -= own.sum() / count
-            begins = np.zeros(count + 1, dtype=bool)
-            begins[start[place]] = True
-            is_new[place, :count] = begins[:count]
+    scores = np.zeros((ncols, width))
+    is_new = np.ones((ncols, width), dtype=bool)
+    start = 0
+    for place, count in enumerate(nobs.tolist()):
+        column = scores[place, :count]
+        ladder(count).scores.take(rungs[start : start + count], out=column, mode="clip")
+        start += count
+        if ranking.tied[sources[place]]:
+            column -= column.sum() / count
+            begins_a_level = np.zeros(count + 1, dtype=bool)
+            begins_a_level[rows_below_level[place]] = True
+            is_new[place, :count] = begins_a_level[:count]
     scales = np.sqrt(row_dots(scores, scores) / nobs)
     scores *= np.divide(1.0, scales, out=np.zeros(ncols), where=scales > 0)[:, None]
-    return scores, scales, is_new
+    return _Reranked(scores, scales, is_new)

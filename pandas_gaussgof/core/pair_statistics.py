@@ -6,8 +6,8 @@ from numpy.typing import ArrayLike
 from .._batches import row_dots
 from .._types import Engine, Floats, Tests
 from .multivariate import checked_sample
-from .observed import observe
-from .pair_columns import as_given
+from .observed import ReadyPairs, observe
+from .pair_columns import without_ranking
 from .regions import loading_vector
 from .registry import DEFAULT_TESTS, TESTS, Composite, assemble, check_tests, parts_of
 from .tail_sums import choose_engine
@@ -51,7 +51,8 @@ def pair_statistics(
     >>> round(float(pair_statistics(samples, "T")["T"].std()), 1)
     1.0
     """
-    names, columns = check_tests(tests), checked_sample(data)
+    names = check_tests(tests)
+    columns = checked_sample(data)
     *shape, ncols, nobs = columns.shape
     if ncols != 2:
         raise ValueError(f"data must have two columns on its last axis; got {ncols}.")
@@ -62,13 +63,15 @@ def pair_statistics(
                 f"{name!r} has no value without a simulated null. Ask for {tuple(test.terms)}, "
                 "or use pandas_gaussgof.pair."
             )
-    scored = as_given(columns.reshape(-1, nobs), "none")
-    first, dots = (
-        np.arange(0, len(scored.nobs), 2),
-        row_dots(scored.columns[::2], scored.columns[1::2]),
-    )
+
+    # The pairs' columns take turns: x, y, x, y and so on.
+    stacked = without_ranking(columns.reshape(-1, nobs), "none")
+    first = np.arange(0, len(stacked.values), 2)
+    dots = row_dots(stacked.values[::2], stacked.values[1::2])
+    pairs = ReadyPairs(stacked, first, first + 1, dots)
     engine = choose_engine(engine, len(first) * nobs)
-    found = observe(scored, first, first + 1, dots, names, pair_loadings(loadings), engine)
-    parts = dict(zip(parts_of(names), found.parts, strict=True))
+    observed = observe(pairs, names, pair_loadings(loadings), engine)
+
+    parts = dict(zip(parts_of(names), observed.parts, strict=True))
     limits = dict.fromkeys(parts, (0.0, 1.0))
     return {name: assemble(name, parts, limits).reshape(shape) for name in names}

@@ -10,41 +10,6 @@ from .._types import Bools, Floats, Ints
 from .ranks import Ranking
 
 
-class Portfolio(NamedTuple):
-    """The holdings (h, n) whose weighted sum is a panel's benchmark."""
-
-    values: Floats
-    weights: Floats
-    #: For each of the panel's columns, its place among the holdings, or -1.
-    places: Ints
-
-
-@dataclass(frozen=True)
-class Panel:
-    """Columns (k, n) with NaN for gaps, and the pairs of them to test."""
-
-    values: Floats
-    ranking: Ranking
-    first: Ints
-    second: Ints
-    #: The columns' labels, for messages.
-    labels: Sequence[Hashable] = ()
-    portfolio: Portfolio | None = None
-
-    @classmethod
-    def of(cls, values: Floats, first: Ints, second: Ints) -> "Panel":
-        return cls(values, Ranking.of(values), first, second)
-
-    def names(self, pair: int) -> str:
-        """A pair's two labels; the pairs repeat in turn, as they do over windows."""
-        x, y = (self.labels[side[pair % len(side)]] for side in (self.first, self.second))
-        return f"{x!r} and {y!r}"
-
-    def shared_rows(self, pair: int) -> Bools:
-        gaps = np.isnan(self.values[[self.first[pair], self.second[pair]]])
-        return ~np.asarray(gaps.any(axis=0))
-
-
 def weighted_sum(weights: Floats, columns: Floats) -> Floats:
     """A portfolio of columns (..., k, n).
 
@@ -54,3 +19,60 @@ def weighted_sum(weights: Floats, columns: Floats) -> Floats:
     for place, weight in enumerate(weights.tolist()):
         total += weight * columns[..., place, :]
     return total
+
+
+class Portfolio(NamedTuple):
+    """The holdings (h, n) whose weighted sum is a panel's benchmark."""
+
+    values: Floats
+    weights: Floats
+    labels: Sequence[Hashable]
+    #: For each of the panel's columns, its place among the holdings, or -1.
+    places: Ints
+
+
+@dataclass(frozen=True)
+class Panel:
+    """Columns (k, n) with NaN for gaps, and the pairs of them to test.
+
+    Pair i is the columns ``first[i]`` and ``second[i]``, which are also called its x and y.
+    """
+
+    values: Floats
+    ranking: Ranking
+    first: Ints
+    second: Ints
+    #: The columns' labels; simulated columns have none.
+    labels: Sequence[Hashable] = ()
+    portfolio: Portfolio | None = None
+
+    @classmethod
+    def of(cls, values: Floats, first: Ints, second: Ints) -> "Panel":
+        return cls(values, Ranking.of(values), first, second)
+
+    def quoted_pair(self, pair: int) -> str:
+        """A pair's two labels, for an error. The pairs repeat in turn, as they do over windows."""
+        place = pair % len(self.first)
+        return f"{self.labels[self.first[place]]!r} and {self.labels[self.second[place]]!r}"
+
+    def shared_rows(self, pair: int) -> Bools:
+        gaps = np.isnan(self.values[[self.first[pair], self.second[pair]]])
+        return ~np.asarray(gaps.any(axis=0))
+
+
+class ColumnsUsed(NamedTuple):
+    """The columns that some pairs use, and the places of each pair's two among those."""
+
+    columns: Ints
+    first: Ints
+    second: Ints
+
+
+def columns_used(first: Ints, second: Ints) -> ColumnsUsed:
+    columns, places = np.unique(np.concatenate([first, second]), return_inverse=True)
+    return ColumnsUsed(columns, places[: len(first)], places[len(first) :])
+
+
+def in_every_frame(places: Ints, nframes: int, ncols: int) -> Ints:
+    """Where the same columns are found once the frames' columns are stacked, frame by frame."""
+    return (ncols * np.arange(nframes)[:, None] + places).ravel()

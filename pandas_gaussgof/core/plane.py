@@ -1,7 +1,8 @@
 """A batch of pairs, seen in the plane of their standardised sum v and difference w.
 
 v and w are uncorrelated, so every combination of a pair's columns is a unit vector in that plane,
-and the correlation of two combinations is the inner product of their vectors.
+and the correlation of two combinations is the inner product of their vectors. Such a vector is
+called a direction, and a batch's directions have shape (2, pairs).
 """
 
 from collections.abc import Iterator
@@ -13,7 +14,7 @@ import numpy as np
 
 from .._batches import chunks, group_by
 from .._types import Engine, Floats, Ints
-from .tail_sums import tail_size, tail_sums
+from .tail_sums import HIGHEST, HIGHEST_AND_ONE, LOWEST, XX, XY, YY, tail_size, tail_sums
 
 _ROWS_PER_CHUNK = 20_000
 #: Directions that differ by less than this, which is rounding, share one split.
@@ -25,10 +26,10 @@ def sign_of(corr: Floats | float) -> Ints:
     return np.where(corr < -1e-12, -1, 1)
 
 
-def unit(vector: Floats) -> Floats:
+def unit_vectors(vectors: Floats) -> Floats:
     """Scale vectors of shape (2, pairs) to length one; a null vector becomes NaN."""
-    length = np.sqrt(vector[0] ** 2 + vector[1] ** 2)
-    return vector / np.where(length > 0, length, np.nan)
+    length = np.sqrt(vectors[0] ** 2 + vectors[1] ** 2)
+    return vectors / np.where(length > 0, length, np.nan)
 
 
 class RegionCovariances(NamedTuple):
@@ -39,7 +40,7 @@ class RegionCovariances(NamedTuple):
     ww: Floats
 
     def between(self, left: Floats, right: Floats) -> Floats:
-        """The regions' covariances of two combinations."""
+        """The regions' covariances of two directions."""
         cov: Floats = (
             left[0] * right[0] * self.vv
             + (left[0] * right[1] + left[1] * right[0]) * self.vw
@@ -48,10 +49,19 @@ class RegionCovariances(NamedTuple):
         return cov
 
 
+class WhitenedRows(NamedTuple):
+    """Some pairs of one length, and their v and w, each of shape (pairs, n)."""
+
+    pairs: Ints
+    v: Floats
+    w: Floats
+
+
 @dataclass
-class _Split:
+class _CachedSplit:
     direction: Floats
     sums: Floats
+    #: By whether the two tails are of equal size.
     covariances: dict[bool, RegionCovariances] = field(default_factory=dict)
 
 
@@ -59,8 +69,8 @@ class _Split:
 class PairBatch:
     """Pairs that are neither constant nor collinear.
 
-    ``columns`` are as in `Scored`, ``first`` and ``second`` index them, and ``scales`` (2, pairs)
-    keeps the pair's standard deviations, on which the paper's statistics depend.
+    ``columns`` are the values of `PairColumns`, ``first`` and ``second`` index them, and ``scales``
+    (2, pairs) keeps the pair's standard deviations, on which the paper's statistics depend.
     """
 
     columns: Floats
@@ -73,7 +83,7 @@ class PairBatch:
     engine: Engine
     #: A null sample takes the `sign_of` the observed correlation, in place of its own.
     orientation: Ints | None = None
-    _splits: list[_Split] = field(default_factory=list, init=False)
+    _splits: list[_CachedSplit] = field(default_factory=list, init=False)
     _directions: dict[tuple[float, float], Floats] = field(default_factory=dict, init=False)
 
     @cached_property
@@ -83,64 +93,83 @@ class PairBatch:
 
     @cached_property
     def x(self) -> Floats:
+        """The direction of the first column."""
         return np.sqrt(np.array([1 + self.corr, 1 - self.corr]) / 2)
 
     @cached_property
     def y(self) -> Floats:
+        """The direction of the second column."""
         return np.array([self.x[0], -self.x[1]])
 
-    def combine(self, on_x: float, on_y: float) -> Floats:
+    @cached_property
+    def _deviations(self) -> Floats:
+        """The standard deviations of x + y and of x - y."""
+        return 2 * self.x
+
+    def weighted_sum(self, on_x: float, on_y: float) -> Floats:
         """The direction of a weighted sum of the columns in their own units."""
         if (on_x, on_y) not in self._directions:
             weights = np.array([[on_x], [on_y]]) * self.scales
             weights /= np.abs(weights).max(axis=0)
-            self._directions[on_x, on_y] = unit(weights[0] * self.x + weights[1] * self.y)
+            self._directions[on_x, on_y] = unit_vectors(weights[0] * self.x + weights[1] * self.y)
         return self._directions[on_x, on_y]
 
-    def fixed(self, on_v: float, on_w: float) -> Floats:
+    def fixed_direction(self, on_v: float, on_w: float) -> Floats:
         """The same direction of the (v, w) plane for every pair."""
-        return np.repeat(unit(np.array([[on_v], [on_w]])), len(self.corr), axis=1)
+        return np.repeat(unit_vectors(np.array([[on_v], [on_w]])), len(self.corr), axis=1)
 
-    def rows(self) -> Iterator[tuple[Ints, Floats, Floats]]:
-        """A few pairs of one length at a time, with copies of their x and y, each (pairs, n)."""
-        for same in group_by(self.nobs):
-            nobs = int(self.nobs[same[0]])
-            for part in chunks(len(same), _ROWS_PER_CHUNK // nobs):
-                pairs = same[part]
-                x, y = (self.columns[side[pairs], :nobs] for side in (self.first, self.second))
-                yield pairs, x, y
+    def whitened_rows(self) -> Iterator[WhitenedRows]:
+        """The rows themselves, a few pairs at a time."""
+        for same_length in group_by(self.nobs):
+            nobs = int(self.nobs[same_length[0]])
+            for part in chunks(len(same_length), _ROWS_PER_CHUNK // nobs):
+                pairs = same_length[part]
+                x = self.columns[self.first[pairs], :nobs]
+                y = self.columns[self.second[pairs], :nobs]
+                sum_sd, difference_sd = self._deviations[:, pairs, None]
+                yield WhitenedRows(pairs, (x + y) / sum_sd, (x - y) / difference_sd)
 
     def split(self, direction: Floats, *, equal_tails: bool) -> RegionCovariances:
         """Split every pair on a direction, as the paper does or with tails of equal size."""
-        for split in self._splits:
-            if np.abs(split.direction - direction).max(initial=0) < _SAME_DIRECTION:
-                break
-        else:
-            split = _Split(direction, self._tail_sums(direction))
-            self._splits.append(split)
+        split = self._cached_split(direction)
         if equal_tails not in split.covariances:
             split.covariances[equal_tails] = self._covariances(split.sums, equal_tails)
         return split.covariances[equal_tails]
 
+    def _cached_split(self, direction: Floats) -> _CachedSplit:
+        for split in self._splits:
+            if np.abs(split.direction - direction).max(initial=0) < _SAME_DIRECTION:
+                return split
+        self._splits.append(_CachedSplit(direction, self._tail_sums(direction)))
+        return self._splits[-1]
+
     def _tail_sums(self, direction: Floats) -> Floats:
         undefined = np.isnan(direction[0])
-        on_v, on_w = np.where(undefined, 0.5, direction) / (2 * self.x)
-        weights = np.array([on_v + on_w, on_v - on_w])
+        on_sum, on_difference = np.where(undefined, 0.5, direction) / self._deviations
+        weights = np.array([on_sum + on_difference, on_sum - on_difference])
         sums = tail_sums(self.columns, self.first, self.second, self.nobs, weights, self.engine)
         sums[..., undefined] = np.nan
         return sums
 
     def _covariances(self, sums: Floats, equal_tails: bool) -> RegionCovariances:
         n_lower = tail_size(self.nobs)
-        n_upper = n_lower + (not equal_tails)
-        lower, upper = sums[0], sums[1 if equal_tails else 2]
-        middle = -lower - upper
-        middle[2::2] += self.nobs
-        middle[3] += self.nobs * self.corr
+        n_upper = n_lower if equal_tails else n_lower + 1
         n_middle = self.nobs - n_lower - n_upper
+        lower = sums[LOWEST]
+        upper = sums[HIGHEST if equal_tails else HIGHEST_AND_ONE]
+        # The columns are standardised, so their sums over all rows are known.
+        middle = -lower - upper
+        middle[XX] += self.nobs
+        middle[YY] += self.nobs
+        middle[XY] += self.nobs * self.corr
+
         x, y, xx, xy, yy = np.stack([lower / n_lower, middle / n_middle, upper / n_upper], axis=1)
-        xx, xy, yy = xx - x * x, xy - x * y, yy - y * y
-        on_v, on_w = 2 * self.x
+        var_x = xx - x * x
+        cov_xy = xy - x * y
+        var_y = yy - y * y
+        sum_sd, difference_sd = self._deviations
         return RegionCovariances(
-            (xx + yy + 2 * xy) / on_v**2, (xx - yy) / (on_v * on_w), (xx + yy - 2 * xy) / on_w**2
+            vv=(var_x + var_y + 2 * cov_xy) / sum_sd**2,
+            vw=(var_x - var_y) / (sum_sd * difference_sd),
+            ww=(var_x + var_y - 2 * cov_xy) / difference_sd**2,
         )

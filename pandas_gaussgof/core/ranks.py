@@ -17,10 +17,12 @@ _LONGEST_CACHED_LADDER = 20_000
 class Ladder(NamedTuple):
     """The normal scores of n rows."""
 
-    #: Those of all mid-ranks. A tie on the sorted places ``a:b`` takes entry ``a + b``.
+    #: Those of all mid-ranks. A tie on the sorted places ``a:b`` takes rung ``a + b``.
     scores: Floats
-    #: The running sums of the untied scores, and of their squares, from zero: shape (2, n + 1).
+    #: The running sums of the untied scores, from zero: n + 1 of them.
     sums: Floats
+    #: The same for their squares.
+    sums_of_squares: Floats
 
     @property
     def untied(self) -> Floats:
@@ -33,10 +35,11 @@ def _ladder(nobs: int) -> Ladder:
     lower_half = ndtri(np.arange(1, nobs + 1) / (2 * nobs + 2))
     # Mirrored, so that negating a column negates its scores exactly.
     scores = np.concatenate([lower_half, [0.0], -lower_half[::-1]])
-    sums = np.zeros((2, nobs + 1))
-    np.cumsum([scores[1::2], scores[1::2] ** 2], axis=1, out=sums[:, 1:])
-    scores.flags.writeable = sums.flags.writeable = False
-    return Ladder(scores, sums)
+    from_zero = np.append(0.0, scores[1::2])
+    rungs = Ladder(scores, np.cumsum(from_zero), np.cumsum(from_zero**2))
+    for array in rungs:
+        array.flags.writeable = False  # The cache hands the same arrays to every caller.
+    return rungs
 
 
 _cached_ladder = lru_cache(maxsize=128)(_ladder)
@@ -75,7 +78,7 @@ def unsort(ordered: np.ndarray, order: Ints) -> np.ndarray:
     return values
 
 
-def tag(values: Floats, positions: Ints) -> int:
+def tag_with_positions(values: Floats, positions: Ints) -> int:
     """Write positions into the values' last bits, and return the mask of those bits.
 
     Sorting or partitioning tagged values is twice as fast as ``argsort``. It reorders only values
@@ -90,42 +93,58 @@ def tag(values: Floats, positions: Ints) -> int:
 
 def sorting_order(draws: Floats) -> Ints:
     """``argsort`` along the last axis for random draws, which it overwrites."""
-    mask = tag(draws, np.arange(draws.shape[-1]))
+    mask = tag_with_positions(draws, np.arange(draws.shape[-1]))
     draws.sort(axis=-1)
     bits = draws.view(np.int64)
     bits &= mask
     return bits.astype(np.intp, copy=False)
 
 
+def _settle_near_ties(columns: Floats, order: Ints, is_new: Bools) -> None:
+    """Correct, in place, the few neighbours whose values differ only in the tagged bits."""
+    next_is_new = np.roll(is_new, -1, axis=1)
+    column, place = np.nonzero(~(is_new & next_is_new))
+    values = columns[column, order[column, place]]
+    out_of_order = (values[1:] < values[:-1]) & (column[1:] == column[:-1])
+    if out_of_order.any():
+        exact = np.lexsort([values, column])
+        order[column, place] = order[column, place[exact]]
+        values = values[exact]
+    is_new[column, place] |= new_values(values)
+
+
 @dataclass(frozen=True)
 class Ranking:
-    """The order of columns (k, n), with NaN last, and the sorted places where a value is new."""
+    """How each of the columns (k, n) sorts."""
 
+    #: The rows from the lowest value to the highest, with the gaps last.
     order: Ints
+    #: The sorted places at which a new value begins. Each gap counts as one.
     is_new: Bools
+    #: The number of values in each column.
     counts: Ints
 
     @classmethod
     def of(cls, columns: Floats) -> "Ranking":
-        places, missing = np.arange(columns.shape[1]), np.isnan(columns)
+        places = np.arange(columns.shape[1])
+        missing = np.isnan(columns)
         counts = len(places) - missing.sum(axis=1)
-        keys = np.add(columns, 0.0, order="C")
+
+        keys = np.add(columns, 0.0, order="C")  # A copy in which -0.0 has become 0.0.
         keys[missing] = np.finfo(float).max
-        mask = tag(keys, places)
+        mask = tag_with_positions(keys, places)
         keys.sort(axis=1)
         bits = keys.view(np.int64)
         order = (bits & mask).astype(np.intp, copy=False)
-        bits |= mask
+
+        bits |= mask  # Without their tags, equal values compare as equal.
         is_new = new_values(bits) | (places >= counts[:, None])
-        # The few values that differ only in the tagged bits are put right.
         if not is_new.all():
-            column, place = np.nonzero(~(is_new & np.roll(is_new, -1, axis=1)))
-            values = columns[column, order[column, place]]
-            if ((values[1:] < values[:-1]) & (column[1:] == column[:-1])).any():
-                exact = np.lexsort([values, column])
-                order[column, place], values = order[column, place[exact]], values[exact]
-            is_new[column, place] |= new_values(values)
+            _settle_near_ties(columns, order, is_new)
         return cls(order, is_new, counts)
+
+    def take(self, columns: Bools) -> "Ranking":
+        return Ranking(self.order[columns], self.is_new[columns], self.counts[columns])
 
     @cached_property
     def tied(self) -> Bools:
@@ -135,7 +154,8 @@ class Ranking:
     @cached_property
     def distinct(self) -> Ints:
         """The number of different values in each column."""
-        return np.asarray(self.is_new.sum(axis=1) - self.is_new.shape[1] + self.counts)
+        gaps = self.is_new.shape[1] - self.counts
+        return np.asarray(self.is_new.sum(axis=1) - gaps)
 
     @cached_property
     def levels(self) -> Ints:
@@ -145,13 +165,14 @@ class Ranking:
     @cached_property
     def scores(self) -> Floats:
         """Normal scores. A NaN stays NaN and takes no rank."""
-        scores = np.full(self.order.shape, np.nan)
+        sorted_scores = np.full(self.order.shape, np.nan)
         for count in np.unique(self.counts).tolist():
-            same = self.counts == count
-            scores[same & ~self.tied, :count] = ladder(count).untied
-            if (same := same & self.tied).any():
-                scores[same, :count] = tied_scores(self.is_new[same, :count])
-        return unsort(scores, self.order)
+            untied = (self.counts == count) & ~self.tied
+            tied = (self.counts == count) & self.tied
+            sorted_scores[untied, :count] = ladder(count).untied
+            if tied.any():
+                sorted_scores[tied, :count] = tied_scores(self.is_new[tied, :count])
+        return unsort(sorted_scores, self.order)
 
 
 def column_scores(columns: Floats) -> Floats:
@@ -184,14 +205,22 @@ def normal_scores(data: ArrayLike) -> Floats:
     return column_scores(values.swapaxes(-1, -2)).swapaxes(-1, -2)
 
 
-def standardize(columns: Floats) -> tuple[Floats, Floats]:
-    """Centre and scale along the last axis; also return the standard deviations (divisor n).
+class Standardized(NamedTuple):
+    columns: Floats
+    #: The standard deviations, with divisor n, that the columns had.
+    scales: Floats
+
+
+def standardize(columns: Floats) -> Standardized:
+    """Centre and scale along the last axis.
 
     A constant column, found by comparing values, becomes zeros with a deviation of zero.
     """
-    low, high = columns.min(axis=-1, keepdims=True), columns.max(axis=-1, keepdims=True)
+    low = columns.min(axis=-1, keepdims=True)
+    high = columns.max(axis=-1, keepdims=True)
     # A power of two rescales exactly and keeps squares of 1e-200 or 1e200 in range.
-    unit = np.ldexp(1.0, np.frexp(np.maximum(-low, high))[1] - 1)
+    _, exponent = np.frexp(np.maximum(-low, high))
+    unit = np.ldexp(1.0, exponent - 1)
     centred = np.divide(columns, unit, order="C")
     centred -= centred.mean(axis=-1, keepdims=True)
     # The second pass removes what rounding left of a large offset.
@@ -199,11 +228,13 @@ def standardize(columns: Floats) -> tuple[Floats, Floats]:
     spread = np.sqrt(row_dots(centred, centred) / columns.shape[-1])[..., None]
     spread[low == high] = 0.0
     centred *= np.divide(1.0, spread, out=np.zeros_like(spread), where=spread > 0)
-    return centred, (spread * unit)[..., 0]
+    return Standardized(centred, (spread * unit)[..., 0])
 
 
 def transformed(columns: Floats, margins: Margins) -> Floats:
     """Complete columns after the margins' transform. Uniform ones are already normal."""
     if margins == "standardize":
-        return standardize(columns)[0]
-    return column_scores(columns) if margins == "ranks" else columns
+        return standardize(columns).columns
+    if margins == "ranks":
+        return column_scores(columns)
+    return columns

@@ -52,23 +52,28 @@ def finite_array(name: str, values: ArrayLike, min_ndim: int) -> Floats:
     return array
 
 
+def weight_vector(weights: ArrayLike, ncols: int, *, name: str, their_sum: str) -> Floats:
+    """Check one weight for each column. The errors call them ``name``, and say what they form."""
+    try:
+        vector = np.array(weights, dtype=float)
+    except (TypeError, ValueError):
+        raise TypeError(f"{name} must be {ncols} numbers; got {weights!r}.") from None
+    if vector.shape != (ncols,):
+        raise ValueError(
+            f"{name} must have length {ncols}, one for each column; got shape {vector.shape}."
+        )
+    if not np.isfinite(vector).all():
+        raise ValueError(f"{name} must be finite; got {vector.tolist()}.")
+    if not vector.any():
+        raise ValueError(f"{name} must not be all zero, or there is no {their_sum}.")
+    return vector
+
+
 def loading_vector(loadings: ArrayLike | None, ncols: int) -> Floats:
     """Check loadings, one for each column; ``None`` means equal loadings."""
     if loadings is None:
         return np.ones(ncols)
-    try:
-        vector = np.array(loadings, dtype=float)
-    except (TypeError, ValueError):
-        raise TypeError(f"loadings must be {ncols} numbers; got {loadings!r}.") from None
-    if vector.shape != (ncols,):
-        raise ValueError(
-            f"loadings must have length {ncols}, one for each column; got shape {vector.shape}."
-        )
-    if not np.isfinite(vector).all():
-        raise ValueError(f"loadings must be finite; got {vector.tolist()}.")
-    if not vector.any():
-        raise ValueError("loadings must not be all zero, or there is no benchmark to split by.")
-    return vector
+    return weight_vector(loadings, ncols, name="loadings", their_sum="benchmark to split by")
 
 
 def band_weights(benchmark: ArrayLike, band: Band) -> Floats:
@@ -93,16 +98,17 @@ def band_weights(benchmark: ArrayLike, band: Band) -> Floats:
     """
     _check_band(band)
     values = finite_array("benchmark", benchmark, 1)
-    start, stop = (rows_below(values.shape[-1], share) for share in band)
+    start = rows_below(values.shape[-1], band[0])
+    stop = rows_below(values.shape[-1], band[1])
     if start == stop:
         raise ValueError(
             f"The band {band!r} holds none of the {values.shape[-1]} rows. "
             "Widen it or use more rows."
         )
-    scaled, _ = standardize(values)
-    return lowest_weights(scaled, stop, TIE_TOLERANCE) - lowest_weights(
-        scaled, start, TIE_TOLERANCE
-    )
+    scaled = standardize(values).columns
+    up_to_the_band = lowest_weights(scaled, start, TIE_TOLERANCE)
+    through_the_band = lowest_weights(scaled, stop, TIE_TOLERANCE)
+    return through_the_band - up_to_the_band
 
 
 def split(benchmark: ArrayLike, splits: Band = SPLITS) -> Floats:
@@ -189,6 +195,7 @@ def conditional_corr(data: ArrayLike, band: Band, *, loadings: ArrayLike | None 
 
 
 def _truncated_normal(band: Band) -> tuple[float, float]:
+    """The mean and the variance of a standard normal variable within a band."""
     from scipy.special import ndtri
 
     _check_band(band)
@@ -210,7 +217,8 @@ def gaussian_mean(
     mean: ArrayLike, cov: ArrayLike, band: Band, *, loadings: ArrayLike | None = None
 ) -> Floats:
     """The means (..., k) that a Gaussian law has within a band. See `gaussian_cov`."""
-    shift = _truncated_normal(band)[0] * _exposures(finite_array("cov", cov, 2), loadings)
+    mean_in_band, _ = _truncated_normal(band)
+    shift = mean_in_band * _exposures(finite_array("cov", cov, 2), loadings)
     return finite_array("mean", mean, 1) + shift
 
 
@@ -238,8 +246,8 @@ def gaussian_cov(cov: ArrayLike, band: Band, *, loadings: ArrayLike | None = Non
     """
     matrix = finite_array("cov", cov, 2)
     exposures = _exposures(matrix, loadings)
-    lost = 1 - _truncated_normal(band)[1]
-    return matrix - lost * exposures[..., :, None] * exposures[..., None, :]
+    _, variance_in_band = _truncated_normal(band)
+    return matrix - (1 - variance_in_band) * exposures[..., :, None] * exposures[..., None, :]
 
 
 def gaussian_corr(cov: ArrayLike, band: Band, *, loadings: ArrayLike | None = None) -> Floats:

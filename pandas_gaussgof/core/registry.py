@@ -8,8 +8,7 @@ import numpy as np
 
 from .._errors import check_choice
 from .._types import Engine, Floats, Tests
-from . import contrasts as statistics
-from . import rivals
+from . import contrasts, rivals
 from .constants import BOTH_TAILS, LOWER_TAIL, UPPER_TAIL
 from .plane import PairBatch
 
@@ -90,13 +89,13 @@ def _papers_six() -> dict[str, Statistic]:
         ("R", UPPER_TAIL, "upper"),
     ):
         plain[name] = Statistic(
-            partial(statistics.plain, contrast=contrast),
+            partial(contrasts.plain, contrast=contrast),
             f"the covariance in {'both tails' if where == 'both' else f'the {where} tail'}",
             uses_loadings=True,
             readings=(f"cov. down in {where}", f"cov. up in {where}"),
         )
         tilde[f"{name}_tilde"] = Statistic(
-            partial(statistics.tilde, contrast=contrast),
+            partial(contrasts.tilde, contrast=contrast),
             f"{name} of the sum and difference",
             uses_loadings=True,
         )
@@ -111,13 +110,11 @@ TESTS: Mapping[str, Statistic | Composite] = {
         {"tails": _squared_z, "asymmetry": _squared_z}, "heavy or light tails and asymmetry"
     ),
     **_papers_six(),
-    "tails": Statistic(statistics.tails, "heavy or light joint tails", readings=_WEIGHT, cost=8),
+    "tails": Statistic(contrasts.tails, "heavy or light joint tails", readings=_WEIGHT, cost=8),
     "asymmetry": Statistic(
-        statistics.asymmetry, "one tail more dependent", odd=True, readings=_SIDE
+        contrasts.asymmetry, "one tail more dependent", odd=True, readings=_SIDE
     ),
-    "coskew": Statistic(
-        statistics.coskew, "one end of the trend tighter", odd=True, readings=_SIDE
-    ),
+    "coskew": Statistic(contrasts.coskew, "one end of the trend tighter", odd=True, readings=_SIDE),
     "heavy": Composite({"tails": _squared_excess, "coskew": _squared_z}, "heavy tails and coskew"),
     "BHEP": _rival(rivals.bhep, "any departure", cost=350),
     "AD": _rival(rivals.anderson_darling, "Anderson-Darling on the radii"),

@@ -23,9 +23,8 @@ _NO_OVERFLOW_WITHIN = 12
 def on_whitened(pairs: PairBatch, statistic: Callable[[Floats, Floats], Floats]) -> Floats:
     """Apply one of this module's statistics to a batch, a few pairs at a time."""
     values = np.empty(len(pairs.corr))
-    for own, x, y in pairs.rows():
-        on_v, on_w = 2 * pairs.x[:, own, None]
-        values[own] = statistic((x + y) / on_v, (x - y) / on_w)
+    for rows in pairs.whitened_rows():
+        values[rows.pairs] = statistic(rows.v, rows.w)
     return values
 
 
@@ -48,7 +47,8 @@ def _bumps(values: Floats, nodes: Floats) -> Floats:
     # exp(2 a t - a^2) is geometric along the nodes t, so two exponentials a row are enough.
     bumps = np.empty((count, *values.shape))
     bumps[0] = np.exp(values * (2 * nodes[0] - values))
-    ratio, done = np.exp(_KERNEL_STEP * values), 1
+    ratio = np.exp(_KERNEL_STEP * values)
+    done = 1
     while done < count:
         ratio *= ratio
         np.multiply(bumps[: min(done, count - done)], ratio, out=bumps[done : 2 * done])
@@ -62,7 +62,8 @@ def bhep(v: Floats, w: Floats) -> Floats:
     npairs, nobs = v.shape
     double_sum = np.empty(npairs)
     for part in chunks(npairs, _KERNEL_ROWS // nobs):
-        v_nodes, w_nodes = _kernel_nodes(v[part]), _kernel_nodes(w[part])
+        v_nodes = _kernel_nodes(v[part])
+        w_nodes = _kernel_nodes(w[part])
         density = np.zeros((part.stop - part.start, len(v_nodes), len(w_nodes)))
         for rows in chunks(nobs, _KERNEL_ROWS):
             density += inner(_bumps(v[part, rows], v_nodes), _bumps(w[part, rows], w_nodes))
@@ -97,7 +98,8 @@ def cramer_von_mises(v: Floats, w: Floats) -> Floats:
 
 def mardia_skewness(v: Floats, w: Floats) -> Floats:
     """Mardia's b1, from the four third moments."""
-    vv, ww = v * v, w * w
+    vv = v * v
+    ww = w * w
     pure = row_dots(vv, v) ** 2 + row_dots(ww, w) ** 2
     mixed = row_dots(vv, w) ** 2 + row_dots(ww, v) ** 2
     statistic: Floats = (pure + 3 * mixed) / v.shape[1] ** 2

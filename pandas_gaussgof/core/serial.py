@@ -22,17 +22,19 @@ class ScoreSeries:
 
         present = ~np.isnan(scores)
         self.counts = np.maximum(present.sum(axis=1), 1)
-        self.values, self.filled = scores, present
-        if not present.all():
-            self.filled = np.arange(scores.shape[1]) < present.sum(axis=1)[:, None]
-            self.values = np.zeros(scores.shape)
-            self.values[self.filled] = scores[present]
-        self.critical_z = -ndtri(_FALSE_ALARM / 2 / len(scores))
+        if present.all():
+            self._has_value = present
+            self._values = scores
+        else:
+            self._has_value = np.arange(scores.shape[1]) < present.sum(axis=1)[:, None]
+            self._values = np.zeros(scores.shape)
+            self._values[self._has_value] = scores[present]
+        self._critical_z = -ndtri(_FALSE_ALARM / 2 / len(scores))
 
     def _mean_autocorrelation(self, values: Floats, lags: int) -> Floats:
         """The mean of the first few autocorrelations; zero for a short or constant column."""
         centred = values - (values.sum(axis=1) / self.counts)[:, None]
-        centred[~self.filled] = 0
+        centred[~self._has_value] = 0
         squares = row_dots(centred, centred)
         products = sum(row_dots(centred[:, lag:], centred[:, :-lag]) for lag in range(1, lags + 1))
         usable = (self.counts >= MIN_ROWS) & (squares > 1e-9)
@@ -41,25 +43,32 @@ class ScoreSeries:
     @cached_property
     def autocorrelation(self) -> Floats:
         """At lag 1."""
-        return self._mean_autocorrelation(self.values, 1)
+        return self._mean_autocorrelation(self._values, 1)
 
     @cached_property
     def clustering(self) -> Floats:
         """The autocorrelation of the scores' sizes, over the first few lags."""
-        return self._mean_autocorrelation(np.minimum(np.abs(self.values), 2.5), _VOLATILITY_LAGS)
+        return self._mean_autocorrelation(np.minimum(np.abs(self._values), 2.5), _VOLATILITY_LAGS)
 
     def persistent(self, least: float) -> Bools:
-        noise = self.critical_z / np.sqrt(self.counts)
+        """Which columns have an autocorrelation beyond ``least``, and beyond chance."""
+        noise = self._critical_z / np.sqrt(self.counts)
         flagged: Bools = np.abs(self.autocorrelation) > np.maximum(least, noise)
         return flagged
 
     def clustered(self) -> Bools:
+        """Which columns have more `clustering` than chance explains."""
         z = self.clustering * np.sqrt(self.counts * _VOLATILITY_LAGS)
         # The sum is skewed to the right, the more so if only a few values differ from the rest.
-        varied = np.maximum(np.count_nonzero(self.values, axis=1), 1)
-        skew_allowance = (self.critical_z**2 - 1) * 1.2 / np.sqrt(varied)
-        flagged: Bools = z > self.critical_z + skew_allowance
+        varied = np.maximum(np.count_nonzero(self._values, axis=1), 1)
+        skew_allowance = (self._critical_z**2 - 1) * 1.2 / np.sqrt(varied)
+        flagged: Bools = z > self._critical_z + skew_allowance
         return flagged
+
+
+def _variogram(standardised: Floats, lag: int) -> float:
+    """One less the autocorrelation."""
+    return float(np.mean((standardised[lag:] - standardised[:-lag]) ** 2) / 2)
 
 
 def wanders(column: Floats) -> bool:
@@ -69,12 +78,11 @@ def wanders(column: Floats) -> bool:
     then a level is the one that moves little against its size, or is slow to come back.
     """
     values = column[~np.isnan(column)]
-    centred, _ = standardize(values)
+    standardised = standardize(values).columns
+    after_one_row = _variogram(standardised, 1)
+    after_an_eighth = _variogram(standardised, max(len(values) // 8, 1))
 
-    def apart(lag: int) -> float:
-        """One less the autocorrelation."""
-        return float(np.mean((centred[lag:] - centred[:-lag]) ** 2) / 2)
-
+    like_a_random_walk = len(values) * after_one_row < 25
     like_a_price = values.min() > 0 and np.mean(np.abs(np.diff(np.log(values)))) < 0.08
-    slow = apart(1) < 0.022 or apart(max(len(values) // 8, 1)) < 0.55
-    return bool(len(values) * apart(1) < 25 and (like_a_price or slow))
+    slow_to_come_back = after_one_row < 0.022 or after_an_eighth < 0.55
+    return bool(like_a_random_walk and (like_a_price or slow_to_come_back))

@@ -8,9 +8,9 @@ import numpy as np
 from .._batches import chunks, stays_serial
 from .._budget import require_memory, warn_of_cost
 from .._options import Options
-from .._tasks import run, task_rng, unless_small
+from .._tasks import run_tasks, serial_if_small, task_rng
 from .._types import Floats
-from ..core.conditional import Kind, Split, region_matrices
+from ..core.conditional import MatrixKind, Split, region_matrices
 from ..core.constants import MIN_ROWS
 from ..core.ranks import transformed
 from ..core.regions import SPLITS, Band
@@ -40,7 +40,7 @@ def admit_split(
     loadings: Loadings | None,
     benchmark: Benchmark,
     splits: Band | None,
-    kind: Kind,
+    kind: MatrixKind,
 ) -> tuple[Columns, Split]:
     cuts = _checked_splits(splits)
     if benchmark is not None and loadings is not None:
@@ -69,7 +69,7 @@ _RESAMPLES_PER_TASK = 25
 
 def _excess_sums(values: Floats, split: Split, options: Options, numbers: Sequence[int]) -> Floats:
     """The count, the sum and the sum of squares of each entry's excess over some resamples."""
-    sums, nobs = np.zeros((3, 3, split.shown, split.shown)), values.shape[1]
+    sums, nobs = np.zeros((3, 3, split.ncols, split.ncols)), values.shape[1]
     for number in numbers:
         rows = resampled_rows(task_rng(options.seed, number), nobs)
         if found := region_matrices(transformed(values[:, rows], options.margins), split):
@@ -90,7 +90,7 @@ def excess_margins(values: Floats, split: Split, options: Options) -> Floats | N
         (values, split, options, numbers[part])
         for part in chunks(len(numbers), _RESAMPLES_PER_TASK)
     ]
-    workers = unless_small(options, seconds < 0.2 or not stays_serial(ncols))
-    count, total, squares = sum(run(_excess_sums, tasks, workers, "Resampling"), np.zeros(1))
+    workers = serial_if_small(options, is_small=seconds < 0.2 or not stays_serial(ncols))
+    count, total, squares = sum(run_tasks(_excess_sums, tasks, workers, "Resampling"), np.zeros(1))
     count = np.where(count > 1, count, np.nan)
     return half_width(np.sqrt(((squares - total**2 / count) / (count - 1)).clip(0)), options)

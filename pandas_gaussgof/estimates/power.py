@@ -8,13 +8,13 @@ import numpy as np
 
 from .._budget import require_memory, warn_of_cost
 from .._options import Options
-from .._tasks import blocks, run, simulate, task_rng, worker_count
+from .._tasks import cut_into_blocks, run_tasks, simulate, task_rng, worker_count
 from .._types import Floats
 from ..core.constants import MIN_ROWS
 from ..core.observed import Observed
 from ..core.registry import parts_of, seconds_per_row
 from ..inputs.options import whole_number
-from ..measure import for_rows, measure_stack
+from ..measure import measure_stack, with_engine_for
 from ..null.adjustment import rejects, warn_if_coarse
 from ..null.base import sides
 from ..null.calibrate import calibrate, look_up
@@ -84,7 +84,7 @@ def rejection_rates(
     needed = 300 * max(sizes) * worker_count(options) + 600 * total * len(copulas)
     require_memory(needed, f"A study with {max(sizes):,} rows", "Lower nobs or n_simulations.")
     rows = (total * len(copulas) + options.n_resamples * (options.margins == "none")) * sum(sizes)
-    options = for_rows(options, rows)
+    options = with_engine_for(rows, options)
     seconds = rows * (seconds_per_row(options.tests, options.engine) + 1.5e-7)
     warn_of_cost(seconds, "The power study", "lower nobs or n_simulations", options)
 
@@ -97,9 +97,9 @@ def rejection_rates(
         tasks = [
             (name, copula, count, nobs, options, (nobs, block, place))
             for place, (name, copula) in enumerate(copulas.items())
-            for block, count in blocks(total, nobs)
+            for block, count in cut_into_blocks(total, nobs)
         ]
-        pieces = run(_observe_copula, tasks, options, f"Sampling {nobs:,} rows")
+        pieces = run_tasks(_observe_copula, tasks, options, f"Sampling {nobs:,} rows")
         pvalues, remarks = _pvalues(Observed.concatenate(list(pieces)), nobs, options)
         power[:, column] = (
             rejects(pvalues, options.alpha).reshape(-1, len(copulas), total).mean(axis=-1).T

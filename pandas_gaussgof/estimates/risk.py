@@ -8,7 +8,7 @@ import numpy as np
 
 from .._budget import warn_of_cost
 from .._options import Options
-from .._tasks import place_for, simulate
+from .._tasks import simulate, threads_or_processes
 from .._types import Floats
 from ..core.panel import weighted_sum
 from ..core.ranks import column_scores
@@ -74,7 +74,7 @@ def compare_with_twins(values: Floats, weights: Floats, levels: Floats, options:
     warn_of_cost(
         seconds, "Comparing with Gaussian twins", "lower n_resamples, to 99 for instance", options
     )
-    where = place_for(ncols, seconds)
+    where = threads_or_processes(ncols, seconds)
     twins = simulate(_twins(values, weights, levels), values.size, options, "Drawing twins", where)
 
     block = _block_length(column_scores(values))

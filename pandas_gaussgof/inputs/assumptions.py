@@ -10,7 +10,7 @@ from .._options import Options
 from .._types import Bools, Floats
 from ..core.ranks import Ranking
 from ..core.serial import ScoreSeries, wanders
-from ..core.ties import describe, near_ties
+from ..core.ties import describe_near_ties, describe_ties
 from .columns import Columns
 
 #: Weaker autocorrelation hardly moves the tests' level.
@@ -103,10 +103,8 @@ def _have_hidden_ties(columns: Columns) -> Bools:
     hidden: Bools = 2 * ranking.distinct < ranking.counts
     if hidden.any():
         own = Ranking(ranking.order[hidden], ranking.is_new[hidden], ranking.counts[hidden])
-        merged, seen = (
-            describe(is_new, own.counts)["distortion"]
-            for is_new in (near_ties(columns.values[hidden], own), own.is_new)
-        )
+        merged = describe_near_ties(columns.values[hidden], own)["distortion"]
+        seen = describe_ties(own.is_new, own.counts)["distortion"]
         hidden[hidden] = (merged - seen) * np.sqrt(own.counts) > HIDDEN_TIES
     return hidden
 

@@ -68,7 +68,7 @@ def _with_portfolio(
     names = held.labels[holdings].tolist()
     place_of = {label: place for place, label in enumerate(names)}
     places = np.array([place_of.get(label, -1) for label in columns.labels.tolist()])
-    portfolio = Portfolio(held.values[holdings], vector[holdings], places)
+    portfolio = Portfolio(held.values[holdings], vector[holdings], names, places)
     values = weighted_sum(portfolio.weights, portfolio.values)
     notes.append(
         Remark(

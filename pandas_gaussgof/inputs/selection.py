@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._types import Floats, Ints
-from ..core.regions import loading_vector
+from ..core.regions import loading_vector, weight_vector
 from .labels import locate
 
 Pairs: TypeAlias = Iterable[tuple[Hashable, Hashable]]
@@ -49,8 +49,4 @@ def loadings_by_label(loadings: Loadings | None, labels: "pd.Index[Any]") -> Flo
 
 def checked_weights(weights: ArrayLike, count: int) -> Floats:
     """A portfolio's weights, one for each of ``count`` columns."""
-    try:
-        return loading_vector(weights, count)
-    except (TypeError, ValueError) as error:
-        message = str(error).replace("loadings", "Portfolio weights")
-        raise type(error)(message.replace("benchmark to split by", "portfolio")) from None
+    return weight_vector(weights, count, name="Portfolio weights", their_sum="portfolio")

@@ -10,7 +10,7 @@ from .._notes import Note
 from .._types import Floats
 from ..core.ranks import column_scores
 from ..core.serial import ScoreSeries
-from ..core.ties import describe, near_ties
+from ..core.ties import describe_near_ties
 from ..inputs.assumptions import HIDDEN_TIES
 from ..inputs.columns import Columns
 from ..inputs.options import whole_number
@@ -42,7 +42,7 @@ def check_model(lags: int, p: int, o: int, q: int, dist: Distribution) -> Garch:
 def _hidden_ties(columns: Columns) -> Floats:
     """How far each column's ties could move a null, apart from zeros, which the filter keeps."""
     ranking = columns.ranking
-    ties = describe(near_ties(columns.values, ranking), ranking.counts)
+    ties = describe_near_ties(columns.values, ranking)
     each = np.arange(len(ties))
     at_zero = columns.values[each, ranking.order[each, ties["start"]]] == 0
     bound: Floats = np.where(at_zero, ties["leftover"], ties["distortion"]) * np.sqrt(

@@ -5,7 +5,7 @@ import numpy as np
 from .._batches import inner, mix
 from .._types import Floats
 from ..core.attenuation import FAITHFUL, fidelity, hermite_weights, latent_correlation
-from ..core.correlation import _RANK_TOLERANCE, correlation, matrix_root, nearest_correlation
+from ..core.correlation import RANK_TOLERANCE, correlation, matrix_root, nearest_correlation
 from ..core.ranks import standardize
 from .normals import normal_draws
 
@@ -18,7 +18,7 @@ def _wide_root(scores: Floats, kept: Floats) -> Floats:
     restored = variances / np.mean(kept**2)
     excess = (np.cumsum(restored) - variances.sum()) / np.arange(1, len(restored) + 1)
     restored -= excess[restored > excess][-1]
-    root = (vectors * np.sqrt(restored.clip(0)))[:, restored > _RANK_TOLERANCE]
+    root = (vectors * np.sqrt(restored.clip(0)))[:, restored > RANK_TOLERANCE]
     return np.asarray(root / np.linalg.norm(root, axis=1, keepdims=True).clip(1e-9))
 
 

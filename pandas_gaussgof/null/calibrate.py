@@ -8,7 +8,7 @@ import numpy as np
 
 from .._budget import warn_of_cost
 from .._options import Options
-from .._tasks import run
+from .._tasks import run_tasks
 from .._types import Floats, Ints
 from ..core.observed import Observed
 from ..core.panel import Panel
@@ -76,7 +76,7 @@ def _answers(
     if source.code in RESAMPLED or len(request.pairs) < _PAIRS_THAT_REPAY_THREADS:
         yield from starmap(answer, nulls)
     while wave := list(islice(nulls, _NULLS_PER_WAVE)):
-        yield from run(answer, wave, request.options, "Looking up p-values", "shared")
+        yield from run_tasks(answer, wave, request.options, "Looking up p-values", "shared")
 
 
 def _rows_of(request: Request, options: Options) -> Ints:

@@ -115,8 +115,8 @@ def _quick_sources(
         ):
             if beyond.any() and panel is not None:
                 raise ValueError(
-                    f'method="table" cannot serve {panel.names(int(beyond.argmax()))}: the pair '
-                    f'{cause}. Use method="auto", which simulates such pairs.'
+                    f'method="table" cannot serve {panel.quoted_pair(int(beyond.argmax()))}: the '
+                    f'pair {cause}. Use method="auto", which simulates such pairs.'
                 )
     return [
         (TABLE, tabulated & untied),

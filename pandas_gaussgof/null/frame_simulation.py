@@ -10,13 +10,13 @@ import numpy as np
 
 from .._batches import chunks, pair_dots
 from .._options import Options
-from .._tasks import place_for, simulate, with_bar
+from .._tasks import simulate, threads_or_processes, with_bar
 from .._types import Floats, Ints
 from ..core.panel import Portfolio, weighted_sum
 from ..core.plane import sign_of
 from ..core.ranks import column_scores, sorting_order, standardize, transformed, unsort
 from ..core.registry import parts_of, seconds_per_row
-from ..measure import for_rows
+from ..measure import with_engine_for
 from ..models.pair_samples import PairSamples
 from .base import Code, Nulls, Request
 from .counted import CountedNull
@@ -145,7 +145,7 @@ def _resampled(frame: Frame, model: Model, options: Options) -> Floats:
         margins=margins,
         options=options,
     )
-    return simulate(draw, nobs * max(held, 4), options, where=place_for(held + 1))
+    return simulate(draw, nobs * max(held, 4), options, where=threads_or_processes(held + 1))
 
 
 def each_frame(request: Request, model: Model) -> Iterator[tuple[Frame, Floats]]:
@@ -165,7 +165,7 @@ def counted_nulls(request: Request, model: Model, code: Code) -> Nulls:
 
 def _with_engine(request: Request) -> Options:
     rows = float(request.observed.nobs[request.pairs].sum())
-    return for_rows(request.options, request.options.n_resamples * rows)
+    return with_engine_for(request.options.n_resamples * rows, request.options)
 
 
 def seconds(request: Request, model: Model) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 from .._batches import mix
 from .._budget import warn_of_cost
 from .._options import Options
-from .._tasks import FIXED_SEED, place_for, simulate, task_rng
+from .._tasks import FIXED_SEED, simulate, task_rng, threads_or_processes
 from .._types import Floats
 from ..core.constants import TAIL_SHARE
 from ..core.correlation import correlation, nearest_correlation
@@ -78,7 +78,7 @@ def _null_draws(values: Floats, loadings: Floats, options: Options) -> Floats:
     draw = partial(
         _draw, latent=latent, ordered=np.sort(columns) if ranked else None, weights=weights
     )
-    return simulate(draw, values.size, options, where=place_for(ncols, seconds))
+    return simulate(draw, values.size, options, where=threads_or_processes(ncols, seconds))
 
 
 def _limits_of_parts(ncols: int, nobs: int) -> list[NullMoments]:

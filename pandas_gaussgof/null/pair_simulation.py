@@ -8,10 +8,10 @@ import numpy as np
 
 from .._batches import chunks, group_by
 from .._options import Options
-from .._tasks import Block, blocks, draw_blocks, place_for, run
+from .._tasks import Block, cut_into_blocks, draw_blocks, run_tasks, threads_or_processes
 from .._types import Floats
 from ..core.registry import seconds_per_row
-from ..measure import for_rows
+from ..measure import with_engine_for
 from ..models.gaussian_pair import PairModel
 from ..models.pair_samples import Shocks
 from .base import Code, Nulls, Request, Source
@@ -49,25 +49,31 @@ def _nulls(request: Request) -> Nulls:
     """A model's null depends on the seed and the model, and not on the other models."""
     sharing = _sharing(request)
     models, sizes = list(sharing), np.array([model.nobs for model in sharing])
-    options = for_rows(request.options, request.options.n_resamples * float(sizes.sum()))
+    options = with_engine_for(request.options.n_resamples * float(sizes.sum()), request.options)
     groups = [
         [models[place] for place in same[part]]
         for same in group_by(sizes)
         for part in chunks(len(same), _MODELS_PER_TASK)
     ]
-    latents = run(_latent_correlations, [(group,) for group in groups], options, "Fitting the null")
+    latents = run_tasks(
+        _latent_correlations, [(group,) for group in groups], options, "Fitting the null"
+    )
     tasks, counts = [], []
     for group, latent in zip(groups, latents, strict=True):
         every, tuned = (
-            blocks(options.n_resamples, group[0].nobs),
+            cut_into_blocks(options.n_resamples, group[0].nobs),
             list(zip(group, latent, strict=True)),
         )
         parts = chunks(len(every), _BLOCKS_PER_TASK // len(group))
         tasks += [(tuned, options, every[part]) for part in parts]
         counts.append(len(parts))
 
-    results = run(
-        _draw_models, tasks, options, "Simulating the null", place_for(2, _seconds(request))
+    results = run_tasks(
+        _draw_models,
+        tasks,
+        options,
+        "Simulating the null",
+        threads_or_processes(2, _seconds(request)),
     )
     for group, count in zip(groups, counts, strict=True):
         draws = np.concatenate(list(islice(results, count)), axis=-1)
@@ -80,7 +86,9 @@ def _nulls(request: Request) -> Nulls:
 
 def _seconds(request: Request) -> float:
     rows = request.options.n_resamples * float(sum(model.nobs for model in _sharing(request)))
-    return rows * seconds_per_row(request.options.tests, for_rows(request.options, rows).engine)
+    return rows * seconds_per_row(
+        request.options.tests, with_engine_for(rows, request.options).engine
+    )
 
 
 SIMULATION = Source(Code.SIMULATION, _nulls, _seconds)

@@ -11,7 +11,7 @@ from .._budget import require_memory
 from .._errors import counted, listing
 from .._options import Options
 from .._types import Bools, Floats, Ints
-from ..core.conditional import Kind, Split, region_matrices
+from ..core.conditional import MatrixKind, Split, region_matrices
 from ..core.regions import REGIONS, Band, region_bands
 from ..inputs.columns import Columns
 from ..views import wording
@@ -32,7 +32,7 @@ _PORTFOLIO_NOTE = (
 class ConditionalMatrices(InferenceResult):
     """Matrices within the benchmark's regions, from `conditional_corr` or `conditional_cov`."""
 
-    _kind: Kind
+    _kind: MatrixKind
     _splits: Band
     _benchmark: str
     _labels: "pd.Index[Any]"
@@ -56,7 +56,7 @@ class ConditionalMatrices(InferenceResult):
                 "The benchmark is constant, so it cannot order the rows. Choose other loadings or "
                 "another benchmark."
             )
-        labels, notes = columns.labels[: split.shown], columns.notes
+        labels, notes = columns.labels[: split.ncols], columns.notes
         constant = np.isnan(np.diagonal(found.observed, axis1=1, axis2=2)).any(axis=0)
         if constant.any():
             names = listing(labels[np.flatnonzero(constant)].tolist())

@@ -91,7 +91,7 @@ class Findings(Stored):
         )
         if np.isnan(found.pvalues).all():
             reason = findings.reasons(np.array([0]))[0]
-            raise ValueError(f"No pair can be tested. For {panel.names(0)}: {reason}.")
+            raise ValueError(f"No pair can be tested. For {panel.quoted_pair(0)}: {reason}.")
         return findings
 
     def _from_format_1(self, fields: dict[str, Any]) -> dict[str, Any]:

@@ -11,12 +11,12 @@ import numpy as np
 
 from ..._batches import chunks
 from ..._options import Options
-from ..._tasks import FIXED_SEED, blocks, draw_blocks, place_for, run
+from ..._tasks import FIXED_SEED, cut_into_blocks, draw_blocks, run_tasks, threads_or_processes
 from ..._types import Bools, Floats, Ints
 from ...core.observed import Observed
 from ...core.ranks import sorting_order
 from ...core.registry import parts_of, seconds_per_row
-from ...measure import for_rows
+from ...measure import with_engine_for
 from ...models.gaussian_pair import Orientation, PairModel
 from ...models.pair_samples import Shocks
 from ..base import Code, Nulls, Request, Source
@@ -67,7 +67,7 @@ def _correction(model: PairModel, count: int, options: Options) -> Correction:
         order = sorting_order(Shocks.draw(rng, size, nobs).follower(latent))
         return paired_draws(facing, order, options)
 
-    draws = draw_blocks(draw, FIXED_SEED, nobs, blocks(count, nobs))
+    draws = draw_blocks(draw, FIXED_SEED, nobs, cut_into_blocks(count, nobs))
     draws = draws[..., np.isfinite(draws).all(axis=(0, 1))]
     if draws.shape[-1] < 10:
         undefined = np.full(len(draws) - 1, np.nan)
@@ -99,10 +99,16 @@ def _nulls(request: Request) -> Nulls:
     distinct = list(
         dict(zip(models, _sample_counts(observed.take(pairs)).tolist(), strict=True)).items()
     )
-    options = for_rows(options, _rows(request))
+    options = with_engine_for(_rows(request), options)
     tasks = [(distinct[part], options) for part in chunks(len(distinct), _MODELS_PER_TASK)]
     found = chain.from_iterable(
-        run(_corrections, tasks, options, "Allowing for ties", place_for(2, _seconds(request)))
+        run_tasks(
+            _corrections,
+            tasks,
+            options,
+            "Allowing for ties",
+            threads_or_processes(2, _seconds(request)),
+        )
     )
     by_model = {model: correction for (model, _), correction in zip(distinct, found, strict=True)}
     for part in chunks(len(pairs), 4096):
@@ -114,7 +120,9 @@ def _nulls(request: Request) -> Nulls:
 
 def _seconds(request: Request) -> float:
     rows = _rows(request)
-    return rows * seconds_per_row(request.options.tests, for_rows(request.options, rows).engine)
+    return rows * seconds_per_row(
+        request.options.tests, with_engine_for(rows, request.options).engine
+    )
 
 
 TIE_SAMPLES = Source(Code.TABLE_WITH_TIES, _nulls, _seconds)

@@ -111,7 +111,7 @@ def size_basis(nobs: Ints, surface: str) -> Floats:
 
 @lru_cache(maxsize=32_768)
 def _comonotone_values(nobs: int) -> dict[str, float]:
-    count, sums = rows_below(nobs, TAIL_SHARE), ladder(nobs).sums
+    count, sums = rows_below(nobs, TAIL_SHARE), np.array(ladder(nobs)[1:])
     cuts = [0, count, nobs - count - 1, nobs]
     means, squares = np.diff(sums[:, cuts]) / np.diff(cuts)
     variances = (squares - means**2) / (sums[1, -1] / nobs)

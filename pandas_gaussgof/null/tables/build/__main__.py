@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...._options import Options
-from ...._tasks import run
+from ...._tasks import run_tasks
 from ....core.tail_sums import choose_engine
 from . import gaussian_draws, gaussian_fit
 from . import student_fit as student
@@ -43,7 +43,7 @@ def main() -> None:
     pieces, simulate, fit = _TABLES[arguments.table]
     engine = choose_engine("auto", np.inf)
     tasks = [(piece, arguments.draws, arguments.effort, engine) for piece in pieces]
-    paths = run(simulate, tasks, Options(n_jobs=arguments.n_jobs), "Simulating", "processes")
+    paths = run_tasks(simulate, tasks, Options(n_jobs=arguments.n_jobs), "Simulating", "processes")
     fitted = fit(dict(zip(pieces, paths, strict=True)))
     output = arguments.output or Path(__file__).parents[1] / f"{arguments.table}.npz"
     np.savez_compressed(
