@@ -1,39 +1,58 @@
-"""A result's notes: sentences that remember which columns they are about."""
+"""Notes on what was left out, and on assumptions in doubt.
 
-from collections.abc import Hashable, Iterable, Mapping
-from typing import Self
+The code that finds something records a `Fact`, and `views.notes` puts that into words as a `Note`.
+Stored results name `Note` and `Remark`, so those stay in this module.
+"""
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ._errors import GaussGofWarning, warn
+
+
+@dataclass(frozen=True)
+class Fact:
+    """What a note says. Each kind of note is a subclass, and its fields hold the figures."""
 
 
 class Note(str):
-    """A doubt about some columns. One pair's result keeps only the part that concerns it."""
+    """A fact in words, as a result's ``notes`` hold it. Code asks the fact, and never the words."""
 
+    #: None once the note has been stored.
+    fact: Fact | None = None
+    #: For a note about some columns, what it says of each. It lists the first ``limit`` of them at
+    #: the ``{}`` of its ``template``, so that one pair's result can keep only its own.
+    details: Mapping[Hashable, str] | None = None
     template: str
-    details: dict[Hashable, str]
     limit: int
 
-    @classmethod
-    def about(
-        cls, columns: Mapping[Hashable, str] | Iterable[Hashable], template: str, limit: int = 6
-    ) -> Self:
-        """Put the columns' names, each with its detail if it has one, at the template's ``{}``."""
-        details = dict(columns) if isinstance(columns, Mapping) else dict.fromkeys(columns, "")
-        shown = [f"{label!r} ({text})" if text else repr(label) for label, text in details.items()]
-        rest = f" and {len(shown) - limit:,} more" * (len(shown) > limit)
-        note = cls(template.replace("{}", ", ".join(shown[:limit]) + rest, 1))
-        note.template, note.details, note.limit = template, details, limit
-        return note
+    def __getstate__(self) -> dict[str, Any]:
+        # The fact is left out, so that the kinds of note are no part of the stored format.
+        return {name: value for name, value in vars(self).items() if name != "fact"}
 
 
 class Remark(Note):
     """A note that casts no doubt on the result, which a summary therefore prints last."""
 
 
-def concerning(notes: Iterable[str], labels: Iterable[Hashable]) -> tuple[str, ...]:
-    """The notes on the whole frame, and what the others say of these columns."""
-    kept, wanted = [], list(labels)
-    for note in notes:
-        if not (isinstance(note, Note) and hasattr(note, "details")):
-            kept.append(note)
-        elif own := {label: note.details[label] for label in wanted if label in note.details}:
-            kept.append(note.about(own, note.template, note.limit))
-    return tuple(kept)
+class Notebook:
+    """Collects one call's notes, in order. It is handed down to whatever may find something."""
+
+    def __init__(self, put_in_words: Callable[[Fact], Note]) -> None:
+        self._put_in_words = put_in_words
+        self.notes: tuple[Note, ...] = ()
+
+    def word(self, fact: Fact) -> Note:
+        """The fact's note, without keeping it."""
+        note = self._put_in_words(fact)
+        note.fact = fact
+        return note
+
+    def add(self, fact: Fact) -> None:
+        self.notes += (self.word(fact),)
+
+    def warn(self, fact: Fact, category: type[GaussGofWarning]) -> None:
+        """Add the fact, and also warn of it at once, before any long work."""
+        self.add(fact)
+        warn(str(self.notes[-1]), category)

@@ -5,14 +5,16 @@ from numpy.typing import ArrayLike
 from .._errors import suggesting_options
 from .._types import Alternative, Engine, Margins, Method, Missing, Seed, Tests
 from ..inputs.benchmark import Benchmark
-from ..inputs.door import admit_against
+from ..inputs.door import admit
 from ..inputs.labels import Labels
 from ..inputs.options import check_options
-from ..inputs.reading import Data
+from ..inputs.pairs import panel_against_benchmark
+from ..inputs.reading import Data, as_frame
 from ..measure import measure
 from ..null.calibrate import calibrate
 from ..null.choice import quick_tests
 from ..results.pairwise import PairwiseResults
+from ..views.notes import new_notebook
 
 
 @suggesting_options
@@ -89,7 +91,13 @@ def against(
         progress=progress,
     )
     quick_tests(options)
-    chosen, panel = admit_against(data, options, columns, benchmark)
+    notebook = new_notebook()
+    chosen = admit(
+        as_frame(data), options, notebook, columns, benchmark=benchmark, max_columns=None
+    )
+    panel = panel_against_benchmark(chosen)
     observed = measure(panel, options)
     pvalues, notes = calibrate(observed, options, panel)
-    return PairwiseResults._of(chosen.noting(*notes), panel, observed, pvalues, options)
+    return PairwiseResults._of(
+        chosen.noting(*notebook.notes, *notes), panel, observed, pvalues, options
+    )

@@ -6,9 +6,10 @@ from ..estimates.conditional import admit_split, excess_margins
 from ..inputs.benchmark import Benchmark
 from ..inputs.labels import Labels
 from ..inputs.options import check_bootstrap
-from ..inputs.reading import Data
+from ..inputs.reading import Data, as_frame
 from ..inputs.selection import Loadings
 from ..results.conditional import ConditionalMatrices
+from ..views.notes import new_notebook
 
 
 @suggesting_options
@@ -65,6 +66,9 @@ def conditional_corr(
     True
     """
     options = check_bootstrap(margins, missing, n_resamples, alpha, rng, n_jobs, progress)
-    chosen, split = admit_split(data, options, columns, loadings, benchmark, splits, "correlation")
+    notebook = new_notebook()
+    chosen, split = admit_split(
+        as_frame(data), options, notebook, columns, loadings, benchmark, splits, "correlation"
+    )
     margin_of_error = excess_margins(chosen.values[:, chosen.complete], split, options)
-    return ConditionalMatrices._of(chosen, split, options, margin_of_error)
+    return ConditionalMatrices._of(chosen.noting(*notebook.notes), split, options, margin_of_error)

@@ -8,11 +8,12 @@ from ..core.multivariate import measure_joint
 from ..inputs.door import admit
 from ..inputs.labels import Labels
 from ..inputs.options import check_options, refuse, refuse_pairwise_gaps
-from ..inputs.reading import Data
+from ..inputs.reading import Data, as_frame
 from ..inputs.selection import Loadings, loadings_by_label
 from ..null.full_rank import require_full_rank
 from ..null.joint import joint_pvalues
 from ..results.joint import JointResults
+from ..views.notes import new_notebook
 
 
 @suggesting_options
@@ -78,9 +79,10 @@ def joint(
         progress=progress,
     )
     refuse_pairwise_gaps(options)
-    chosen = admit(data, options, columns)
+    notebook = new_notebook()
+    chosen = admit(as_frame(data), options, notebook, columns)
     weights = loadings_by_label(loadings, chosen.labels)
     values = require_full_rank(chosen, margins)
     parts = measure_joint(values, weights)
     pvalues, notes = joint_pvalues(parts, values, weights, options)
-    return JointResults._of(chosen.noting(*notes), pvalues, test, options)
+    return JointResults._of(chosen.noting(*notebook.notes, *notes), pvalues, test, options)

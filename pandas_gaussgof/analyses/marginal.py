@@ -2,14 +2,14 @@
 
 from .._errors import suggesting_options
 from .._types import Alternative, Method, Missing, Seed
-from ..core.constants import MIN_ROWS
 from ..core.multivariate import marginal_statistics_with_gaps
 from ..inputs.door import admit
 from ..inputs.labels import Labels
 from ..inputs.options import check_options, refuse
-from ..inputs.reading import Data
+from ..inputs.reading import Data, as_frame
 from ..null.marginal import marginal_pvalues
 from ..results.marginal import MarginalResults
+from ..views.notes import new_notebook
 
 
 @suggesting_options
@@ -68,7 +68,10 @@ def marginal(
         n_jobs=n_jobs,
         progress=progress,
     )
-    chosen = admit(data, options, columns, least=(1, MIN_ROWS), limit=None)
+    notebook = new_notebook()
+    chosen = admit(as_frame(data), options, notebook, columns, min_columns=1, max_columns=None)
     statistics = marginal_statistics_with_gaps(chosen.values)
     pvalues, codes, notes = marginal_pvalues(statistics, chosen.ranking.counts, options)
-    return MarginalResults._of(chosen.noting(*notes), statistics, pvalues, codes, options)
+    return MarginalResults._of(
+        chosen.noting(*notebook.notes, *notes), statistics, pvalues, codes, options
+    )

@@ -6,6 +6,7 @@ from .._errors import suggesting_options
 from .._options import Options
 from ..inputs.door import admit
 from ..inputs.reading import Data, as_frame, with_numbers
+from ..views.notes import new_notebook
 
 
 @suggesting_options
@@ -29,5 +30,13 @@ def normal_scores(data: Data) -> pd.DataFrame:
     [0.674, -0.674, 0.0]
     """
     frame = as_frame(data)
-    chosen = admit(frame, Options(), least=(1, 1), limit=None, assumes="nothing")
+    chosen = admit(
+        frame,
+        Options(),
+        new_notebook(),
+        min_columns=1,
+        min_rows=1,
+        max_columns=None,
+        assumes="nothing",
+    )
     return with_numbers(frame, chosen, chosen.ranking.scores)

@@ -7,8 +7,9 @@ import pandas as pd
 from .._errors import suggesting_options
 from .._types import Alternative, Engine, Margins, Method, Missing, Seed, Tests
 from ..core.registry import DEFAULT_TESTS
+from ..inputs.pairs import checked_pair, columns_in_pairs
 from ..inputs.reading import Data, as_frame
-from ..inputs.selection import Loadings, listed_pairs, loadings_by_label
+from ..inputs.selection import Loadings, loadings_by_label
 from ..results.pair import PairResults
 from .pairwise import pairwise
 
@@ -60,7 +61,7 @@ def pair(
     True
     """
     frame = as_frame(data)
-    listed_pairs(frame, [(x, y)])
+    columns_in_pairs(frame, [checked_pair((x, y))])
     loadings = loadings_by_label(loadings, pd.Index([x, y], dtype=object, tupleize_cols=False))
     return pairwise(
         frame,

@@ -5,15 +5,15 @@ from numpy.typing import ArrayLike
 from .._errors import suggesting_options
 from .._types import Alternative, Engine, Margins, Method, Missing, Seed, Tests
 from ..core.registry import DEFAULT_TESTS
-from ..inputs.door import admit_pairs
 from ..inputs.labels import Labels
 from ..inputs.options import check_options
-from ..inputs.reading import Data
-from ..inputs.selection import Pairs
+from ..inputs.pairs import Pairs, admit_pairs
+from ..inputs.reading import Data, as_frame
 from ..measure import measure
 from ..null.calibrate import calibrate
 from ..null.choice import quick_tests
 from ..results.pairwise import PairwiseResults
+from ..views.notes import new_notebook
 
 
 @suggesting_options
@@ -127,7 +127,10 @@ def pairwise(
         progress=progress,
     )
     quick_tests(options)
-    chosen, panel = admit_pairs(data, options, columns, pairs)
+    notebook = new_notebook()
+    chosen, panel = admit_pairs(as_frame(data), options, notebook, columns, pairs)
     observed = measure(panel, options)
     pvalues, notes = calibrate(observed, options, panel)
-    return PairwiseResults._of(chosen.noting(*notes), panel, observed, pvalues, options)
+    return PairwiseResults._of(
+        chosen.noting(*notebook.notes, *notes), panel, observed, pvalues, options
+    )

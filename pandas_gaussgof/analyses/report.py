@@ -20,6 +20,7 @@ from ..inputs.selection import Loadings
 from ..prices.record import ATTRS_KEY
 from ..results.report import Contents, Report
 from ..results.volatility import VolatilityResults
+from ..views.notes import new_notebook
 from .conditional_corr import conditional_corr
 from .joint import joint
 from .pairwise import pairwise
@@ -145,7 +146,11 @@ def report(
         import_extra(module, "report", "The report")
     with each_warning_once():
         frame = as_frame(data)
-        chosen = admit(frame, options, columns, least=(1, 1), assumes="returns")
+        notebook = new_notebook()
+        chosen = admit(
+            frame, options, notebook, columns, min_columns=1, min_rows=1, assumes="returns"
+        )
+        chosen = chosen.noting(*notebook.notes)
         table = chosen.to_frame()
         held, vector = holdings(table, weights, None)
         portfolio = dict(zip(held, vector.tolist(), strict=True))

@@ -3,24 +3,26 @@
 from collections.abc import Hashable
 from typing import get_args
 
+import numpy as np
 import pandas as pd
 
 from .._errors import check_choice, suggesting_options
 from ..inputs.labels import Labels
 from ..inputs.options import whole_number
-from ..inputs.reading import Data
-from ..prices import cleaning
-from ..prices.changes import Kind, changes
-from ..prices.dated_prices import admit_prices
+from ..inputs.reading import Data, as_frame
+from ..prices.changes import ReturnKind, changes_of, require_positive
+from ..prices.cleaning import with_stale_blanked, without_closed_days
+from ..prices.dated_prices import read_prices
 from ..prices.doubts import doubts_about
-from ..prices.record import ATTRS_KEY, record
+from ..prices.record import ATTRS_KEY, PriceLog, warn_and_record
+from ..views.notes import put_in_words
 
 
 @suggesting_options
 def returns(
     data: Data,
     *,
-    kind: Kind = "log",
+    kind: ReturnKind = "log",
     date: Hashable | None = None,
     dayfirst: bool | None = None,
     columns: Labels | None = None,
@@ -65,15 +67,21 @@ def returns(
     >>> gg.returns(prices, kind="simple")["tin"].round(2).tolist()
     [0.1, -0.1]
     """
-    check_choice("kind", kind, get_args(Kind))
-    stale = None if stale is None else whole_number("stale", stale, 1)
-    prices, harmless = admit_prices(data, date, dayfirst, columns)
-    cleaning.require_positive(prices, kind)
-    prices = cleaning.without_closed_days(prices, harmless)
-    moves = changes(prices.values, kind)
-    doubts = list(doubts_about(prices, moves, kind))
-    moves, blanked = cleaning.blank_stale(prices, moves, None if kind == "diff" else stale)
+    check_choice("kind", kind, get_args(ReturnKind))
+    if stale is not None:
+        stale = whole_number("stale", stale, 1)
+    if not isinstance(dayfirst, bool | np.bool_ | None):
+        raise TypeError(f"dayfirst must be True, False or None; got {dayfirst!r}.")
 
-    table = pd.DataFrame(moves.T, prices.index[1:], prices.labels)
-    table.attrs[ATTRS_KEY] = record(kind, harmless, prices.notes + blanked, doubts)
+    log = PriceLog()
+    prices = read_prices(as_frame(data), date, dayfirst, columns, log)
+    require_positive(prices, kind)
+    prices = without_closed_days(prices, log)
+    changes = changes_of(prices, kind)
+    log.doubts.extend(doubts_about(prices, changes, kind))
+    if stale is not None and kind != "diff":
+        changes = with_stale_blanked(changes, prices, stale, log)
+
+    table = pd.DataFrame(changes.T, prices.index[1:], prices.labels)
+    table.attrs[ATTRS_KEY] = warn_and_record(log, kind, put_in_words)
     return table

@@ -6,15 +6,15 @@ from .._errors import suggesting_options
 from .._types import Alternative, Engine, Margins, Method, Missing, Seed, Tests
 from ..core.registry import DEFAULT_TESTS
 from ..estimates.windows import Span, checked_windows
-from ..inputs.door import admit_pairs
 from ..inputs.labels import Labels
 from ..inputs.options import check_options, refuse
-from ..inputs.reading import Data
-from ..inputs.selection import Pairs
+from ..inputs.pairs import Pairs, admit_pairs
+from ..inputs.reading import Data, as_frame
 from ..measure import measure_windows
 from ..null.calibrate import calibrate
 from ..null.choice import quick_tests
 from ..results.rolling import RollingResults
+from ..views.notes import new_notebook
 
 
 @suggesting_options
@@ -86,8 +86,11 @@ def rolling(
     )
     quick_tests(options)
     refuse("method", method, ("surrogate",), "call pairwise() on each period instead")
-    chosen, panel = admit_pairs(data, options, columns, pairs, keep_rows=True)
+    notebook = new_notebook()
+    chosen, panel = admit_pairs(as_frame(data), options, notebook, columns, pairs, keep_rows=True)
     windows = checked_windows(chosen, window, step, len(panel.first), options)
     observed = measure_windows(panel, windows.starts, windows.stops, options)
     pvalues, notes = calibrate(observed, options, panel, with_band=True)
-    return RollingResults._of(chosen.noting(*notes), panel, observed, pvalues, options, windows)
+    return RollingResults._of(
+        chosen.noting(*notebook.notes, *notes), panel, observed, pvalues, options, windows
+    )

@@ -8,9 +8,10 @@ from ..estimates.holdings import admit_portfolio, checked_levels
 from ..estimates.risk import compare_with_twins
 from ..inputs.labels import Labels
 from ..inputs.options import check_options, refuse_pairwise_gaps
-from ..inputs.reading import Data
+from ..inputs.reading import Data, as_frame
 from ..inputs.selection import Loadings
 from ..results.tail_risk import TailRiskResults
+from ..views.notes import new_notebook
 
 
 @suggesting_options
@@ -75,6 +76,7 @@ def tail_risk(
     )
     refuse_pairwise_gaps(options)
     shares = checked_levels(levels)
-    chosen, vector = admit_portfolio(data, options, weights, columns, shares)
+    notebook = new_notebook()
+    chosen, vector = admit_portfolio(as_frame(data), options, notebook, weights, columns, shares)
     risk = compare_with_twins(chosen.values, vector, shares, options)
     return TailRiskResults._of(chosen, vector, shares, risk, options)

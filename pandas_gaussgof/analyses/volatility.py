@@ -1,16 +1,13 @@
 """`volatility`: each column's AR-GARCH fit."""
 
 from .._errors import import_extra, suggesting_options
-from .._tasks import Where, run_tasks, serial_if_small
 from ..inputs.door import admit
 from ..inputs.options import check_options
 from ..inputs.reading import Data, as_frame
-from ..models.garch import MIN_VALUES, Distribution, blas_controller, fit
-from ..models.garch_checks import check_model, diagnose
+from ..models.garch import MIN_VALUES, Distribution, checked_garch, fit_columns
+from ..models.garch_checks import diagnose
 from ..results.volatility import VolatilityResults
-
-#: Starting worker processes takes about as long as this many fits.
-_FITS_THAT_REPAY_WORKERS = 100
+from ..views.notes import new_notebook
 
 
 @suggesting_options
@@ -62,17 +59,23 @@ def volatility(
     >>> gg.volatility(gg.returns(sp500.load()[["Close"]]), o=1)
     <VolatilityResults: AR(1)-GJR-GARCH(1, 1, 1) fits 1 of 1 column well>
     """
-    model, options = (
-        check_model(lags, p, o, q, dist),
-        check_options(n_jobs=n_jobs, progress=progress),
-    )
+    garch = checked_garch(lags, p, o, q, dist)
+    options = check_options(n_jobs=n_jobs, progress=progress)
     import_extra("arch", "garch", "The volatility filter")
+
     frame = as_frame(data)
-    chosen = admit(frame, options, least=(1, MIN_VALUES), limit=None, assumes="returns")
-    workers = serial_if_small(options, is_small=len(chosen.labels) < _FITS_THAT_REPAY_WORKERS)
-    # Workers give the same digits only if each fit can be kept to one BLAS thread.
-    where: Where = "processes" if blas_controller() else "shared"
-    tasks = [(column, model) for column in chosen.values]
-    fits = list(run_tasks(fit, tasks, workers, "Fitting GARCH", where))
-    diagnosis, notes = diagnose(chosen, fits, model)
-    return VolatilityResults._of(frame, chosen.noting(*notes), fits, diagnosis, model, options)
+    notebook = new_notebook()
+    chosen = admit(
+        frame,
+        options,
+        notebook,
+        min_columns=1,
+        min_rows=MIN_VALUES,
+        max_columns=None,
+        assumes="returns",
+    )
+    fits = fit_columns(chosen.values, garch, options)
+    diagnosis = diagnose(chosen, fits, garch, notebook)
+    return VolatilityResults._of(
+        frame, chosen.noting(*notebook.notes), fits, diagnosis, garch, options
+    )

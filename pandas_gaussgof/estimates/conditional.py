@@ -4,21 +4,21 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from .._batches import chunks, stays_serial
 from .._budget import require_memory, warn_of_cost
+from .._notes import Notebook
 from .._options import Options
 from .._tasks import run_tasks, serial_if_small, task_rng
 from .._types import Floats
 from ..core.conditional import MatrixKind, Split, region_matrices
-from ..core.constants import MIN_ROWS
 from ..core.ranks import transformed
 from ..core.regions import SPLITS, Band
 from ..inputs.benchmark import Benchmark
 from ..inputs.columns import Columns
 from ..inputs.door import NO_BENCHMARK, admit
 from ..inputs.labels import Labels
-from ..inputs.reading import Data
 from ..inputs.selection import Loadings, loadings_by_label
 from .bootstrap import half_width, resampled_rows
 
@@ -34,8 +34,9 @@ def _checked_splits(splits: Any) -> Band:
 
 
 def admit_split(
-    data: Data,
+    frame: pd.DataFrame,
     options: Options,
+    notebook: Notebook,
     columns: Labels | None,
     loadings: Loadings | None,
     benchmark: Benchmark,
@@ -46,11 +47,12 @@ def admit_split(
     if benchmark is not None and loadings is not None:
         raise ValueError("Give either loadings or benchmark; got both.")
     chosen = admit(
-        data,
+        frame,
         options,
+        notebook,
         columns,
         benchmark=NO_BENCHMARK if benchmark is None else benchmark,
-        least=(2 if kind == "correlation" else 1, MIN_ROWS),
+        min_columns=2 if kind == "correlation" else 1,
         assumes="independence" if options.n_resamples else "returns",
         keep_rows=True,
     )

@@ -6,13 +6,13 @@ from numbers import Real
 import numpy as np
 import pandas as pd
 
+from .._notes import Notebook
 from .._options import Options
 from .._types import Floats
-from ..core.constants import MIN_ROWS
 from ..inputs.columns import Columns
 from ..inputs.door import admit
 from ..inputs.labels import Labels, label_list, locate
-from ..inputs.reading import Data, as_frame, read, require_shape
+from ..inputs.reading import read_columns, require_shape
 from ..inputs.selection import Loadings, checked_weights
 from .risk_measures import FEWEST_BEYOND, rows_beyond
 
@@ -41,7 +41,7 @@ def holdings(
         locate(frame.columns, labels, "The weight's column")
         vector = checked_weights([weight for _, weight in weights.items()], len(labels))
     else:
-        every = read(frame, wanted)
+        every = read_columns(frame, wanted)
         require_shape(every, 1, 1)
         labels = every.labels.tolist()
         vector = (
@@ -53,15 +53,20 @@ def holdings(
 
 
 def admit_portfolio(
-    data: Data, options: Options, weights: Loadings | None, columns: Labels | None, levels: Floats
+    frame: pd.DataFrame,
+    options: Options,
+    notebook: Notebook,
+    weights: Loadings | None,
+    columns: Labels | None,
+    levels: Floats,
 ) -> tuple[Columns, Floats]:
-    frame = as_frame(data)
     labels, vector = holdings(frame, weights, columns)
     # Asking for no column by name keeps the note on those that are not numbers.
     everything = weights is None and columns is None
     chosen = admit(
-        frame, options, None if everything else labels, least=(1, MIN_ROWS), assumes="returns"
+        frame, options, notebook, None if everything else labels, min_columns=1, assumes="returns"
     )
+    chosen = chosen.noting(*notebook.notes)
     nobs = len(chosen.index)
     if (short := rows_beyond(nobs, levels) < FEWEST_BEYOND).any():
         problem = (

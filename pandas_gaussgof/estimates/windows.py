@@ -12,9 +12,9 @@ from .._options import Options
 from .._types import Ints
 from ..core.constants import MIN_ROWS
 from ..inputs.columns import Columns
-from ..inputs.dates import spacing
-from ..inputs.door import require_room
+from ..inputs.dates import usual_step
 from ..inputs.options import whole_number
+from ..inputs.pairs import require_room_for_pairs
 from ..inputs.reading import MAX_COLUMNS
 
 Span: TypeAlias = int | str | datetime.timedelta | np.timedelta64 | pd.offsets.BaseOffset
@@ -64,13 +64,13 @@ def checked_windows(
     length = _checked("window", window, columns, MIN_ROWS, nrows)
     stride = _checked("step", step, columns, 1, None)
     dates = pd.DatetimeIndex([]) if columns.dates is None else columns.dates
-    if spacing(dates) >= 1:  # A day is then a calendar day, whatever the clocks do in summer.
+    if usual_step(dates) >= 1:  # A day is then a calendar day, whatever the clocks do in summer.
         dates = dates.tz_localize(None)
     if isinstance(length, int):
         first = length - 1
     else:
         # The first row covers one usual step before its date.
-        first = int(dates.searchsorted(dates[0] + length - pd.Timedelta(days=spacing(dates))))
+        first = int(dates.searchsorted(dates[0] + length - pd.Timedelta(days=usual_step(dates))))
         if first >= nrows:
             raise ValueError(
                 f"window must be at most the frame's {dates[-1] - dates[0]}; got {window!r}."
@@ -100,7 +100,7 @@ def checked_windows(
             f"The limit is {MAX_PAIRS:,} pairs over all windows; got {total:,}. Use a longer step, "
             "or fewer columns or pairs."
         )
-    require_room(2 * total, options)
+    require_room_for_pairs(2 * total, options)
 
     notes = []
     if (starts[1:] < stops[:-1]).any():

@@ -1,1 +1,1 @@
-"""The one door from frames and options to checked arrays. Internal."""
+"""The checks of options and frames that every method shares. Internal."""

@@ -5,73 +5,86 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._errors import DataWarning, warn
+from .._errors import DataWarning
+from .._notes import Notebook
 from .._types import Floats, Ints
 from .columns import Columns
-from .dates import find_dates, frequency, spacing
-from .labels import day
-from .reading import read
+from .dates import find_dates, usual_step
+from .facts import BenchmarkFrequency, BenchmarkLacksRows, MatchedByDate
+from .labels import row_text
+from .reading import read_columns
 
 #: Two frequencies differ if their usual steps are further apart than this factor.
 _SAME_FREQUENCY = 2.5
 
 
-def aligned(series: "pd.Series[Any]", columns: Columns) -> tuple[Floats, list[str]]:
-    """The series' values in the frame's rows, and notes on what did not match."""
+def align_benchmark(series: "pd.Series[Any]", columns: Columns, notebook: Notebook) -> Floats:
+    """The series' values in the frame's rows, with NaN where it has no such row."""
     table = series.to_frame("benchmark")
-    own, notes = read(table, ["benchmark"]), list[str]()
-    if own.index.equals(columns.index):
-        return own.values[0], notes
-    if own.index.has_duplicates:
+    benchmark = read_columns(table, ["benchmark"])
+    values: Floats = benchmark.values[0]
+    if benchmark.index.equals(columns.index):
+        return values
+    if benchmark.index.has_duplicates:
+        repeated = benchmark.index[benchmark.index.duplicated()][0]
         raise ValueError(
-            f"The benchmark cannot be aligned, as its row label "
-            f"{day(own.index[own.index.duplicated()][0])} is repeated. Give it the frame's index."
+            f"The benchmark cannot be aligned, as its row label {row_text(repeated)} is repeated. "
+            "Give it the frame's index."
         )
-    dates = find_dates(table)
-    if dates is not None and columns.dates is not None:
-        steps = spacing(dates), spacing(columns.dates)
-        if min(steps) > 0 and max(steps) > _SAME_FREQUENCY * min(steps):
-            notes.append(
-                f"The benchmark is {frequency(steps[0])} and the frame is {frequency(steps[1])}, "
-                "so the returns that share a date cover different spans. Resample the prices to "
-                "one frequency before taking returns."
-            )
-            warn(notes[-1], DataWarning)
+    mismatch = _frequency_mismatch(find_dates(table), columns.dates)
+    if mismatch is not None:
+        notebook.warn(mismatch, DataWarning)
 
-    places = own.index.get_indexer(columns.index)
-    ours, theirs = own.index, columns.index
-    both_dated = isinstance(ours, pd.DatetimeIndex) and isinstance(theirs, pd.DatetimeIndex)
-    if both_dated:
-        places = _across_zones(pd.DatetimeIndex(ours), pd.DatetimeIndex(theirs), places, notes)
-    if (places < 0).all():
-        raise ValueError(
-            f"The benchmark shares no row label with the frame; its index is {ours.dtype} and "
-            f"the frame's is {theirs.dtype}. Align them, or if the Series holds portfolio "
-            f"weights, pass weights.to_dict(). {' '.join(notes)}".rstrip()
+    places = benchmark.index.get_indexer(columns.index)
+    if isinstance(benchmark.index, pd.DatetimeIndex) and isinstance(
+        columns.index, pd.DatetimeIndex
+    ):
+        places = _match_across_zones(benchmark.index, columns.index, places, notebook)
+    absent = places < 0
+    if absent.all():
+        message = (
+            f"The benchmark shares no row label with the frame; its index is "
+            f"{benchmark.index.dtype} and the frame's is {columns.index.dtype}. Align them, or if "
+            "the Series holds portfolio weights, pass weights.to_dict()."
         )
-    if absent := int((places < 0).sum()):
-        notes.append(f"The benchmark's index lacks {absent:,} of the frame's rows.")
-    return np.where(places < 0, np.nan, own.values[0][places]), notes
+        if mismatch is not None:
+            message += f" {notebook.word(mismatch)}"
+        raise ValueError(message)
+    if absent.any():
+        notebook.add(BenchmarkLacksRows(int(absent.sum())))
+    return np.where(absent, np.nan, values[places])
 
 
-def _across_zones(
-    ours: pd.DatetimeIndex, theirs: pd.DatetimeIndex, places: Ints, notes: list[str]
+def _frequency_mismatch(
+    benchmark_dates: pd.DatetimeIndex | None, frame_dates: pd.DatetimeIndex | None
+) -> BenchmarkFrequency | None:
+    if benchmark_dates is None or frame_dates is None:
+        return None
+    benchmark_step = usual_step(benchmark_dates)
+    frame_step = usual_step(frame_dates)
+    shorter, longer = sorted([benchmark_step, frame_step])
+    if shorter > 0 and longer > _SAME_FREQUENCY * shorter:
+        return BenchmarkFrequency(benchmark_step, frame_step)
+    return None
+
+
+def _match_across_zones(
+    benchmark: pd.DatetimeIndex, frame: pd.DatetimeIndex, by_instant: Ints, notebook: Notebook
 ) -> Ints:
     """Match daily rows by calendar date, if that matches more of them than their instants do."""
-    if str(ours.tz) == str(theirs.tz):
-        return places
-    zones = "the benchmark's is {} and the frame's is {}".format(
-        *(index.tz or "none (naive)" for index in (ours, theirs))
-    )
-    days, frames_days = (index.tz_localize(None).normalize() for index in (ours, theirs))
-    if days.is_unique and frames_days.nunique() == theirs.nunique():
-        by_date = days.get_indexer(frames_days)
-        if (by_date >= 0).sum() > (places >= 0).sum():
-            notes.append(f"Rows were matched by calendar date, as the time zones differ: {zones}.")
+    if str(benchmark.tz) == str(frame.tz):
+        return by_instant
+    benchmark_days = benchmark.tz_localize(None).normalize()
+    frame_days = frame.tz_localize(None).normalize()
+    if benchmark_days.is_unique and frame_days.nunique() == frame.nunique():
+        by_date = benchmark_days.get_indexer(frame_days)
+        if (by_date >= 0).sum() > (by_instant >= 0).sum():
+            notebook.add(MatchedByDate(benchmark.tz, frame.tz))
             return by_date
-    if (places < 0).all():
+    if (by_instant < 0).all():
         raise ValueError(
-            f"The benchmark shares no row with the frame, and their time zones differ: {zones}. "
-            "Give them one zone with tz_localize() or tz_convert()."
+            "The benchmark shares no row with the frame, and their time zones differ: the "
+            f"benchmark's is {benchmark.tz or 'none (naive)'} and the frame's is "
+            f"{frame.tz or 'none (naive)'}. Give them one zone with tz_localize() or tz_convert()."
         )
-    return places
+    return by_instant

@@ -7,22 +7,23 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from .._errors import counted
-from .._notes import Remark
+from .._notes import Notebook
 from .._types import Floats
 from ..core.constants import MIN_ROWS
 from ..core.panel import Portfolio, weighted_sum
-from .alignment import aligned
+from .alignment import align_benchmark
 from .columns import Columns
-from .reading import read
+from .facts import NotInPortfolio, PortfolioBenchmark, PortfolioGaps
+from .reading import read_columns
 from .selection import checked_weights
 
 Benchmark: TypeAlias = "Hashable | pd.Series[Any] | pd.DataFrame | Mapping[Any, float]"
 
 
-def with_benchmark(frame: pd.DataFrame, columns: Columns, benchmark: Benchmark) -> Columns:
+def with_benchmark(
+    frame: pd.DataFrame, columns: Columns, benchmark: Benchmark, notebook: Notebook
+) -> Columns:
     """The columns with the benchmark among them. None is the equally weighted portfolio."""
-    label: Hashable = "portfolio"
     if isinstance(benchmark, pd.DataFrame):
         if benchmark.shape[1] != 1:
             raise ValueError(
@@ -30,66 +31,61 @@ def with_benchmark(frame: pd.DataFrame, columns: Columns, benchmark: Benchmark) 
                 "Choose one, as with frame[label]."
             )
         benchmark = benchmark.iloc[:, 0]
-    if benchmark is None or isinstance(benchmark, Mapping):
-        columns, values = _with_portfolio(frame, columns, benchmark)
-    elif isinstance(benchmark, pd.Series):
+
+    if benchmark is None:
+        return _with_portfolio(columns, columns, _equal_weights(columns, notebook), notebook)
+    if isinstance(benchmark, Mapping):
+        weights = checked_weights(list(benchmark.values()), len(benchmark))
+        candidates = read_columns(frame, list(benchmark), limit=None)
+        return _with_portfolio(columns, candidates, weights, notebook)
+    if isinstance(benchmark, pd.Series):
         label = "benchmark" if benchmark.name is None else benchmark.name
-        values, notes = aligned(benchmark, columns)
-        columns = columns.noting(*notes)
-    elif isinstance(benchmark, Hashable):
-        label, values = benchmark, read(frame, [benchmark]).values[0]
-    else:
-        raise TypeError(
-            "benchmark must be a column label, a Series, or a mapping of portfolio weights; "
-            f"got {type(benchmark).__name__}."
-        )
+        return _with_column(columns, label, align_benchmark(benchmark, columns, notebook))
+    if isinstance(benchmark, Hashable):
+        return _with_column(columns, benchmark, read_columns(frame, [benchmark]).values[0])
+    raise TypeError(
+        "benchmark must be a column label, a Series, or a mapping of portfolio weights; "
+        f"got {type(benchmark).__name__}."
+    )
+
+
+def _with_column(columns: Columns, label: Hashable, values: Floats) -> Columns:
+    """Mark the benchmark if it is one of the columns, and otherwise append it under a free name."""
     labels = columns.labels.tolist()
     while label in labels:
-        if np.array_equal(columns.values[labels.index(label)], values, equal_nan=True):
-            return replace(columns, benchmark=labels.index(label))
+        place = labels.index(label)
+        if np.array_equal(columns.values[place], values, equal_nan=True):
+            return replace(columns, benchmark=place)
         label = f"{label} (benchmark)"
     return replace(columns.appended(label, values), benchmark=len(labels), appended_benchmark=True)
 
 
+def _equal_weights(columns: Columns, notebook: Notebook) -> Floats:
+    usable = np.isfinite(columns.values).sum(axis=1) >= MIN_ROWS
+    if not usable.all():
+        notebook.add(NotInPortfolio(columns.labels_where(~usable)))
+    return np.asarray(usable / max(usable.sum(), 1))
+
+
 def _with_portfolio(
-    frame: pd.DataFrame, columns: Columns, weights: Mapping[Any, float] | None
-) -> tuple[Columns, Floats]:
-    notes = []
-    if weights is None:
-        held, usable = columns, np.isfinite(columns.values).sum(axis=1) >= MIN_ROWS
-        vector = usable / max(usable.sum(), 1)
-        if not usable.all():
-            notes.append(f"Not in the portfolio, for lack of values: {columns.names(~usable)}.")
-    else:
-        vector = checked_weights(list(weights.values()), len(weights))
-        held = read(frame, list(weights), limit=None)
-    # A column with no weight must not pass its gaps on.
-    holdings = np.flatnonzero(vector)
-    names = held.labels[holdings].tolist()
-    place_of = {label: place for place, label in enumerate(names)}
-    places = np.array([place_of.get(label, -1) for label in columns.labels.tolist()])
-    portfolio = Portfolio(held.values[holdings], vector[holdings], names, places)
-    values = weighted_sum(portfolio.weights, portfolio.values)
-    notes.append(
-        Remark(
-            f"The benchmark is a portfolio of {describe_weights(names, portfolio.weights)}, formed "
-            "before the margins' transform."
-        )
+    columns: Columns, candidates: Columns, weights: Floats, notebook: Notebook
+) -> Columns:
+    """``weights`` has one entry for each of the ``candidates``."""
+    is_held = weights != 0  # A column with no weight must not pass its gaps on.
+    labels = candidates.labels_where(is_held)
+    place_of = {label: place for place, label in enumerate(labels)}
+    portfolio = Portfolio(
+        values=candidates.values[is_held],
+        weights=weights[is_held],
+        labels=labels,
+        places=np.array([place_of.get(label, -1) for label in columns.labels.tolist()]),
     )
-    if gaps := int(np.isnan(values).sum()):
-        worst = names[np.isnan(portfolio.values).sum(axis=1).argmax()]
-        notes.append(
-            f"The portfolio is missing in the {counted(gaps, 'row')} where a holding is; "
-            f"{worst!r} has the most gaps."
-        )
-    # A single holding is that column under another name.
-    return replace(columns.noting(*notes), portfolio=portfolio if len(names) > 1 else None), values
+    notebook.add(PortfolioBenchmark(labels, portfolio.weights))
 
-
-def describe_weights(labels: list[Hashable], weights: Floats, limit: int = 6) -> str:
-    """For example "3 columns, equally weighted" or "'a' 0.6, 'b' 0.4"."""
-    if len(labels) > 1 and np.ptp(weights) == 0:
-        return f"{counted(len(labels), 'column')}, each with weight {weights[0]:.3g}"
-    largest = np.argsort(-np.abs(weights), kind="stable")[:limit]
-    rest = f" and {len(labels) - limit:,} more" * (len(labels) > limit)
-    return ", ".join(f"{labels[place]!r} {weights[place]:.3g}" for place in largest) + rest
+    values = weighted_sum(portfolio.weights, portfolio.values)
+    if np.isnan(values).any():
+        most_gaps = labels[np.isnan(portfolio.values).sum(axis=1).argmax()]
+        notebook.add(PortfolioGaps(int(np.isnan(values).sum()), most_gaps))
+    if len(labels) > 1:  # A single holding is only that column under another name.
+        columns = replace(columns, portfolio=portfolio)
+    return _with_column(columns, "portfolio", values)

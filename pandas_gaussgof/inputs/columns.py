@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._errors import counted, listing
+from .._errors import counted
 from .._types import Bools, Floats, Ints, Margins
 from ..core.panel import Portfolio
 from ..core.ranks import Ranking, transformed
-from .labels import day
+from .labels import row_text
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,8 @@ class Columns:
     values: Floats
     labels: "pd.Index[Any]"
     index: "pd.Index[Any]"
-    notes: tuple[str, ...] = ()
+    #: The frame's other columns, which do not hold numbers.
+    left_out: tuple[Hashable, ...] = ()
     #: Each row's date, if the frame has dates in its index or in a column.
     dates: pd.DatetimeIndex | None = None
     #: The benchmark's position among the columns, and its holdings if it is a portfolio.
@@ -31,6 +32,7 @@ class Columns:
     portfolio: Portfolio | None = None
     #: Whether the benchmark was not among the chosen columns, and so stands after them.
     appended_benchmark: bool = False
+    notes: tuple[str, ...] = ()  # TRANSITION
 
     @cached_property
     def ranking(self) -> Ranking:
@@ -41,52 +43,71 @@ class Columns:
         """The rows without a gap."""
         return ~np.asarray(np.isnan(self.values).any(axis=0))
 
+    @property
+    def dates_or_index(self) -> "pd.Index[Any]":
+        return self.index if self.dates is None else self.dates
+
+    @property
+    def n_chosen(self) -> int:
+        """The number of columns, not counting a benchmark that was appended to them."""
+        return len(self.labels) - 1 if self.appended_benchmark else len(self.labels)
+
+    def label(self, place: int | np.integer) -> Hashable:
+        """One column's label, as a plain Python value."""
+        label: Hashable = self.labels[place : place + 1].tolist()[0]
+        return label
+
+    def labels_where(self, chosen: Bools) -> list[Hashable]:
+        return list(self.labels[chosen].tolist())
+
+    def by_label(self, figures: np.ndarray, chosen: Bools) -> dict[Hashable, Any]:
+        """The chosen columns' figures, from one for every column."""
+        return dict(zip(self.labels_where(chosen), figures[chosen].tolist(), strict=True))
+
     def transformed(self, margins: Margins) -> Floats:
         """The complete rows after the margins' transform. Any other row must be blank."""
         if margins == "ranks":
             return self.ranking.scores[:, self.complete]
         return transformed(self.values[:, self.complete], margins)
 
-    def noting(self, *notes: str) -> "Columns":
-        # A copy keeps the ranking, which `replace` would have to compute again.
+    def take_rows(self, rows: Bools | Ints) -> "Columns":
+        portfolio = self.portfolio
+        if portfolio is not None:
+            portfolio = portfolio._replace(values=portfolio.values[:, rows])
+        return replace(
+            self,
+            values=self.values[:, rows],
+            index=self.index[rows],
+            dates=None if self.dates is None else self.dates[rows],
+            portfolio=portfolio,
+        )
+
+    def appended(self, label: Hashable, values: Floats) -> "Columns":
+        all_labels = [*self.labels, label]
+        dtype = None if all(isinstance(item, str) for item in all_labels) else object
+        labels = pd.Index(all_labels, dtype=dtype, tupleize_cols=False)
+        return replace(self, values=np.vstack([self.values, values]), labels=labels)
+
+    def to_frame(self) -> pd.DataFrame:
+        """The numbers, under their dates if they have any."""
+        return pd.DataFrame(self.values.T, self.dates_or_index, self.labels)
+
+    def first_cell(self, marked: Bools) -> str:
+        """The first of the marked cells, as an error begins: "Column 'a' has inf in row 3"."""
+        column, row = np.unravel_index(marked.argmax(), marked.shape)
+        row_label = self.index[row : row + 1].tolist()[0]
+        value = self.values[column, row]
+        return f"Column {self.label(column)!r} has {value} in row {row_text(row_label)}"
+
+    def noting(self, *notes: str) -> "Columns":  # TRANSITION
         noted = copy.copy(self)
         vars(noted)["notes"] = self.notes + notes
         return noted
 
-    def rows(self, keep: Bools | Ints) -> "Columns":
-        held = self.portfolio
-        return replace(
-            self,
-            values=self.values[:, keep],
-            index=self.index[keep],
-            dates=None if self.dates is None else self.dates[keep],
-            portfolio=held and held._replace(values=held.values[:, keep]),
-        )
-
-    def to_frame(self) -> pd.DataFrame:
-        """The numbers, under their dates if they have any."""
-        return pd.DataFrame(
-            self.values.T, self.index if self.dates is None else self.dates, self.labels
-        )
-
-    def describe(self) -> str:
-        """For example "2,608 rows, 2010-01-05 to 2019-12-31"."""
+    def describe(self) -> str:  # TRANSITION
         used = ~np.asarray(np.isnan(self.values).all(axis=0))
         dates = None if self.dates is None else self.dates[used].dropna()
-        span = "" if dates is None or dates.empty else f", {day(dates.min())} to {day(dates.max())}"
-        return counted(int(used.sum()), "row") + span
-
-    def appended(self, label: Hashable, values: Floats) -> "Columns":
-        every = [*self.labels, label]
-        dtype = None if all(isinstance(item, str) for item in every) else object
-        labels = pd.Index(every, dtype=dtype, tupleize_cols=False)
-        return replace(self, values=np.vstack([self.values, values]), labels=labels)
-
-    def names(self, which: Bools) -> str:
-        return listing(self.labels[which].tolist())
-
-    def first_cell(self, where: Bools) -> str:
-        """Describe the first of the marked cells."""
-        column, row = np.unravel_index(where.argmax(), where.shape)
-        label, row_label = self.labels.tolist()[column], self.index[row : row + 1].tolist()[0]
-        return f"Column {label!r} has {self.values[column, row]} in row {day(row_label)}"
+        if dates is None or dates.empty:
+            return counted(int(used.sum()), "row")
+        span = f"{row_text(dates.min())} to {row_text(dates.max())}"
+        return f"{counted(int(used.sum()), 'row')}, {span}"

@@ -1,167 +1,147 @@
 """Signs that returns were made from damaged prices. Each gives a `DataWarning` and a note."""
 
 from collections.abc import Hashable, Iterator
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from .._errors import DataWarning, counted, warn
-from .._notes import Note
-from .._types import Bools, Floats
+from .._errors import DataWarning
+from .._notes import Fact, Notebook
+from .._types import Bools
 from .closed_days import closed_rows, filled_weekends, longest_runs
 from .columns import Columns
-from .dates import frequency, spacing
+from .dates import usual_step
+from .facts import (
+    FallingDates,
+    FilledWeekends,
+    GapCodes,
+    LongTable,
+    MixedFrequencies,
+    RepeatedRows,
+    RowsOfZeros,
+    RunsOfZeros,
+    TotalRow,
+)
 from .file_layout import is_total
-from .labels import day
-from .long_table import pivot_advice
-from .stray_values import codes_in, repeated_rows, sums_the_rest
+from .long_table import pivot_call
+from .stray_values import gap_codes, last_row_sums_the_rest, repeated_rows
 
-_USE_RETURNS = "Use returns() on the prices, which repairs this."
 #: The chance that a run of zeros is flagged in clean returns, with room for calm spells.
 _FALSE_RUN = 1e-3
 _SHORTEST_RUN = 5
+_FEWEST_CLOSED_ROWS = 3
 
 
-def warn_of_damage(columns: Columns, frame: pd.DataFrame) -> tuple[str, ...]:
-    """Warn of each sign of damage, and return the same sentences as notes."""
-    # An added benchmark is not of the frame's making, or else is made of the other columns.
-    own = np.arange(len(columns.labels)) < len(columns.labels) - columns.appended_benchmark
-    values = columns.values if own.all() else columns.values[own]
-    notes = (
-        *_of_dates(columns, frame, values),
-        *_of_zeros(columns, values),
-        *_of_repeats(columns, values, own),
-        *_of_codes(columns),
-        *_of_totals(columns, frame, values),
-    )
-    for note in notes:
-        warn(str(note), DataWarning)
-    return notes
+def warn_of_damage(columns: Columns, frame: pd.DataFrame, notebook: Notebook) -> None:
+    """Warn of each sign of damage.
+
+    The checks of whole rows pass over an appended benchmark. It is not of the frame's making, or
+    else it is made of the other columns.
+    """
+    signs = [
+        *_signs_in_dates(columns, frame),
+        *_signs_in_zeros(columns),
+        *_signs_of_repeats(columns),
+        *_signs_of_gap_codes(columns),
+        *_signs_of_a_total(columns, frame),
+    ]
+    for sign in signs:
+        notebook.warn(sign, DataWarning)
 
 
-def _first_row(columns: Columns, rows: Bools) -> str:
-    return day((columns.index if columns.dates is None else columns.dates)[int(rows.argmax())])
+def _first_of(rows: Bools, columns: Columns) -> Hashable:
+    label: Hashable = columns.dates_or_index[int(rows.argmax())]
+    return label
 
 
-def _of_dates(columns: Columns, frame: pd.DataFrame, values: Floats) -> Iterator[str]:
+def _signs_in_dates(columns: Columns, frame: pd.DataFrame) -> Iterator[Fact]:
     if columns.dates is None:
         return
     dates = columns.dates.dropna()
-    if not dates.is_unique and 1.5 * len(np.unique(values[0])) > 2 * dates.nunique() + 2:
-        advice = pivot_advice(frame) or "Give each series its own column, as with frame.pivot()."
-        yield (
-            f"The frame has {counted(len(dates), 'row')} for {counted(dates.nunique(), 'date')}, "
-            f"as a long table has, so unlike series are tested as one. {advice}"
-        )
+    # Rows that are only repeated would bring no new values with them.
+    if not dates.is_unique and 1.5 * len(np.unique(columns.values[0])) > 2 * dates.nunique() + 2:
+        yield LongTable(len(dates), dates.nunique(), pivot_call(frame))
     elif not dates.is_monotonic_increasing:
-        falls = int((dates[1:] < dates[:-1]).sum())
-        yield (
-            f"The dates fall in {falls:,} of {counted(len(dates) - 1, 'step')}. If the returns "
-            "were differenced in this order, their signs and tails are reversed, and sorting them "
-            "now would only hide that. Use returns() on the prices."
-        )
-    else:
-        yield from _of_frequencies(columns, columns.dates)
+        yield FallingDates(falls=int((dates[1:] < dates[:-1]).sum()), steps=len(dates) - 1)
+    elif not columns.complete.all():
+        yield from _signs_of_mixed_frequencies(columns, columns.dates)
 
 
-def _of_frequencies(columns: Columns, dates: pd.DatetimeIndex) -> Iterator[str]:
-    if columns.complete.all():
+def _signs_of_mixed_frequencies(columns: Columns, dates: pd.DatetimeIndex) -> Iterator[Fact]:
+    counts = columns.ranking.counts
+    is_sparse = (counts > 3) & (3 * counts < counts.max())
+    if not is_sparse.any():
         return
-    counts, sparse = columns.ranking.counts, dict[Hashable, str]()
-    for place in np.flatnonzero((counts > 3) & (3 * counts < counts.max())).tolist():
-        step = spacing(dates[~np.isnan(columns.values[place])])
-        if place != columns.benchmark and step > 4 * spacing(dates):
-            sparse[columns.labels[place]] = frequency(step)
-    if sparse:
-        yield Note.about(
-            sparse,
-            f"The frame is {frequency(spacing(dates))}, but not {{}}, so returns that share a date "
-            "cover different spans. Resample the prices to one frequency before taking returns.",
-        )
+    frame_step = usual_step(dates)
+    longer_steps = {}
+    for place in np.flatnonzero(is_sparse).tolist():
+        step = usual_step(dates[~np.isnan(columns.values[place])])
+        if place != columns.benchmark and step > 4 * frame_step:
+            longer_steps[columns.label(place)] = step
+    if longer_steps:
+        yield MixedFrequencies(frame_step, longer_steps)
 
 
-def of_weekends(
-    labels: "pd.Index[Any]", moves: Floats, dates: pd.DatetimeIndex | None
-) -> Iterator[str]:
-    """Columns whose weekends are made up, although the rows are not empty."""
-    if (
-        dates is not None
-        and (filled := filled_weekends(moves, np.asarray(dates.day_of_week))).any()
-    ):
-        yield Note.about(
-            labels[filled].tolist(),
-            "The weekends of {} look carried forward or interpolated, which makes the tests "
-            "reject. Keep only the weekdays' prices, and take returns of those.",
-        )
+def _signs_in_zeros(columns: Columns) -> Iterator[Fact]:
+    has_ties = columns.ranking.tied.any()
+    closed = np.zeros(len(columns.index), dtype=bool)
+    if has_ties:
+        closed = closed_rows(columns.values[: columns.n_chosen])
+
+    if closed.sum() >= _FEWEST_CLOSED_ROWS:
+        yield RowsOfZeros(int(closed.sum()), _first_of(closed, columns))
+    elif columns.dates is not None:
+        filled = filled_weekends(columns.values, columns.dates)
+        if filled.any():
+            yield FilledWeekends(columns.labels_where(filled))
+    if has_ties:
+        yield from _signs_of_stale_prices(columns, closed)
 
 
-def _of_zeros(columns: Columns, values: Floats) -> Iterator[str]:
-    tied = np.flatnonzero(columns.ranking.tied)
-    closed = closed_rows(values) if tied.size else np.zeros(len(columns.index), dtype=bool)
-    if closed.sum() < 3:
-        yield from of_weekends(columns.labels, columns.values, columns.dates)
-    else:
-        yield (
-            f"{counted(int(closed.sum()), 'row')} are zero in every column, the first at "
-            f"{_first_row(columns, closed)}, as when prices are filled forward over closed days. "
-            f"{_USE_RETURNS}"
-        )
-    if not tied.size:
+def _signs_of_stale_prices(columns: Columns, closed: Bools) -> Iterator[Fact]:
+    is_zero = columns.values == 0
+    if closed.any():
+        is_zero = is_zero[:, ~closed]
+    runs = longest_runs(is_zero)
+    zero_shares = np.count_nonzero(is_zero, axis=1) / np.maximum(columns.ranking.counts, 1)
+    # Zeros come in calm spells, so a run counts for only half its length.
+    chance_in_the_frame = zero_shares ** (runs / 2) * columns.values.size
+    stale = (runs >= _SHORTEST_RUN) & (chance_in_the_frame < _FALSE_RUN)
+    if stale.any():
+        yield RunsOfZeros(columns.by_label(runs, stale))
+
+
+def _signs_of_repeats(columns: Columns) -> Iterator[Fact]:
+    chosen = slice(columns.n_chosen)
+    if not columns.ranking.tied[chosen].any():
         return
-    zeros = (columns.values == 0)[tied]
-    zeros = zeros[:, ~closed] if closed.any() else zeros
-    runs, counts = longest_runs(zeros), np.maximum(columns.ranking.counts[tied], 1)
-    chance = (np.count_nonzero(zeros, axis=1) / counts) ** (runs / 2) * columns.values.size
-    stale = np.flatnonzero((runs >= _SHORTEST_RUN) & (chance < _FALSE_RUN))
-    if stale.size:
-        yield Note.about(
-            {columns.labels[tied[i]]: f"{runs[i]:,} in a row" for i in stale},
-            "There are long runs of zeros in {}, as stale or filled prices leave. "
-            f"{_USE_RETURNS}",
-        )
+    date_numbers = None
+    if columns.dates is not None and not columns.dates.is_unique:
+        date_numbers, _ = columns.dates.factorize()
+    repeats = repeated_rows(columns.values[chosen], columns.ranking.distinct[chosen], date_numbers)
+    if repeats.any():
+        yield RepeatedRows(int(repeats.sum()), _first_of(repeats, columns))
 
 
-def _of_repeats(columns: Columns, values: Floats, own: Bools) -> Iterator[str]:
-    if not columns.ranking.tied[own].any():
-        return
-    dates = columns.dates
-    keys = None if dates is None or dates.is_unique else dates.factorize()[0]
-    if (repeats := repeated_rows(values, columns.ranking.distinct[own], keys)).any():
-        yield (
-            f"{counted(int(repeats.sum()), 'row')} repeated, the first at "
-            f"{_first_row(columns, repeats)}, as overlapping downloads leave. {_USE_RETURNS} If "
-            "there are no prices, use drop_duplicates()."
-        )
+def _signs_of_gap_codes(columns: Columns) -> Iterator[Fact]:
+    counts_by_label = {}
+    for place, counts in gap_codes(columns.values, columns.ranking).items():
+        is_portfolio = columns.portfolio is not None and place == columns.benchmark
+        if not is_portfolio:
+            counts_by_label[columns.label(place)] = counts
+    if counts_by_label:
+        yield GapCodes(counts_by_label)
 
 
-def _of_codes(columns: Columns) -> Iterator[str]:
-    found = codes_in(columns.values, columns.ranking)
-    if columns.portfolio is not None:
-        found.pop(columns.benchmark or 0, None)
-    if found:
-        codes = sorted({code for own in found.values() for code in own})
-        yield Note.about(
-            {
-                columns.labels[place]: ", ".join(
-                    f"{code:g} in {counted(n, 'row')}" for code, n in own.items()
-                )
-                for place, own in found.items()
-            },
-            "Some values lie far from the rest, and look like codes for a gap: {}. Read the file "
-            f"with read_csv(..., na_values={codes[:6]}).",
-        )
-
-
-def _of_totals(columns: Columns, frame: pd.DataFrame, values: Floats) -> Iterator[str]:
-    texts = [place for place, dtype in enumerate(frame.dtypes.tolist()[:3]) if dtype.kind in "OUS"]
-    ends = sorted({0, *range(max(len(frame) - 4, 0), len(frame))})
-    cells = [*frame.index[ends], *(frame.iat[row, place] for place in texts for row in ends)]
-    named = [cell for cell in cells if is_total(cell)]
-    if not named and sums_the_rest(values):
-        named = [day(columns.index[-1])]
-    if named:
-        yield (
-            f"The row {named[0]!r} looks like a total or an average of the others, and as an "
-            "outlier can cause rejections. Drop it."
-        )
+def _signs_of_a_total(columns: Columns, frame: pd.DataFrame) -> Iterator[Fact]:
+    """A total stands in the first row or in one of the last, and is named in a leading column."""
+    end_rows = sorted({0, *range(max(len(frame) - 4, 0), len(frame))})
+    cells = list(frame.index[end_rows])
+    for place, dtype in enumerate(frame.dtypes.tolist()[:3]):
+        if dtype.kind in "OUS":
+            cells += [frame.iat[row, place] for row in end_rows]
+    names = [cell for cell in cells if is_total(cell)]
+    if names:
+        yield TotalRow(names[0])
+    elif last_row_sums_the_rest(columns.values[: columns.n_chosen]):
+        yield TotalRow(columns.index[-1])

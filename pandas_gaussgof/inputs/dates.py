@@ -1,4 +1,4 @@
-"""Recognising dates in any usual spelling, in a frame's index or in one of its columns."""
+"""Finding a frame's dates, in its index or in one of its columns, and their usual step."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -6,82 +6,88 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .date_parsing import AmbiguousDatesError, named_as_dates, parse_dates
+from .._types import Floats
+from .date_parsing import FIRST_YEAR, AmbiguousDatesError, Cells, named_as_dates, parse_dates
 from .dtypes import is_real_dtype
 
-_FREQUENCIES = (
-    (0.7, "intraday"),
-    (4, "daily"),
-    (10, "weekly"),
-    (45, "monthly"),
-    (135, "quarterly"),
-)
 
+class DateSource(NamedTuple):
+    """A column, or a level of the index, that holds dates."""
 
-class Dates(NamedTuple):
-    """A frame's dates, with NaT for a row without one. ``column`` is None for the index."""
-
+    #: NaT for a row without one.
     dates: pd.DatetimeIndex
-    cells: "pd.Index[Any]"
+    cells: Cells
+    #: The column's position; None for the index.
     column: int | None
 
 
-def _is_small(cell: Any) -> bool:
-    """Whether a number is under any year, which spares most columns a closer look."""
-    return bool(pd.notna(cell) and cell < 1700)
-
-
-def column_cells(frame: pd.DataFrame, place: int) -> "pd.Index[Any]":
+def column_cells(frame: pd.DataFrame, place: int) -> Cells:
     column = frame.iloc[:, place]
-    cells = column.astype(float) if column.dtype == np.float16 else column
-    return pd.Index(cells.array, name=frame.columns[place], tupleize_cols=False)
+    if column.dtype == np.float16:  # An index cannot hold these.
+        column = column.astype(float)
+    cells: Cells = pd.Index(column.array, name=frame.columns[place], tupleize_cols=False)
+    return cells
 
 
-def date_candidates(frame: pd.DataFrame, dayfirst: bool | None = None) -> Iterator[Dates]:
+def date_sources(frame: pd.DataFrame, dayfirst: bool | None = None) -> Iterator[DateSource]:
     """The index or its levels, and then the columns, that hold dates."""
     for level in range(frame.index.nlevels):
         cells = frame.index.get_level_values(level)
-        if (dates := parse_dates(cells, dayfirst)) is not None:
-            yield Dates(dates, cells, None)
-    dtypes, labels = frame.dtypes.tolist(), frame.columns.tolist()
-    real = {dtype: is_real_dtype(dtype) for dtype in set(dtypes)}
-    for place, (dtype, label) in enumerate(zip(dtypes, labels, strict=True)):
-        if real[dtype] and place > 1 and dtype.kind == "f" and not named_as_dates(label):
-            continue
-        if real[dtype] and len(frame) and _is_small(frame.iat[0, place]):
-            continue
+        dates = parse_dates(cells, dayfirst)
+        if dates is not None:
+            yield DateSource(dates, cells, None)
+
+    for place in _columns_worth_parsing(frame):
         cells = column_cells(frame, place)
         # One date for all the rows, such as that of a download, does not order them.
-        if cells[:: max(len(cells) // 500, 1)].nunique() <= 1 < len(cells):
+        if len(cells) > 1 and cells[:: max(len(cells) // 500, 1)].nunique() <= 1:
             continue
-        if (dates := parse_dates(cells, dayfirst)) is not None:
-            yield Dates(dates, cells, place)
+        dates = parse_dates(cells, dayfirst)
+        if dates is not None:
+            yield DateSource(dates, cells, place)
+
+
+def _columns_worth_parsing(frame: pd.DataFrame) -> Iterator[int]:
+    """Quick checks spare most columns of a wide frame a closer look."""
+    dtypes = frame.dtypes.tolist()
+    real_dtypes = {dtype for dtype in set(dtypes) if is_real_dtype(dtype)}
+    for place, label in enumerate(frame.columns.tolist()):
+        if dtypes[place] in real_dtypes:
+            if place > 1 and dtypes[place].kind == "f" and not named_as_dates(label):
+                continue
+            if len(frame) and _is_under_any_year(frame.iat[0, place]):
+                continue
+        yield place
+
+
+def _is_under_any_year(number: Any) -> bool:
+    return bool(pd.notna(number) and number < FIRST_YEAR)
 
 
 def find_dates(frame: pd.DataFrame) -> pd.DatetimeIndex | None:
     """The rows' dates, if the frame plainly has any."""
     try:
-        return next((found.dates for found in date_candidates(frame)), None)
+        source = next(date_sources(frame), None)
     except AmbiguousDatesError as error:
         # The evener reading is the likelier, and here the dates only describe the rows.
-        return min(
-            error.readings, key=lambda dates: np.std(np.diff(_instants(dates)).tolist() or [0])
-        )
+        return min(error.readings, key=_unevenness)
     except (ValueError, TypeError, OverflowError):
         return None
+    return None if source is None else source.dates
 
 
-def _instants(dates: pd.DatetimeIndex) -> np.ndarray:
-    """The distinct dates in days, sorted."""
-    seconds = dates.dropna().to_numpy("datetime64[us]").astype(np.int64)
-    return np.unique(seconds) / 86_400e6
+def _steps_in_days(dates: pd.DatetimeIndex) -> Floats:
+    """From each distinct date to the next."""
+    microseconds = dates.dropna().to_numpy("datetime64[us]").astype(np.int64)
+    return np.diff(np.unique(microseconds) / 86_400e6)
 
 
-def spacing(dates: pd.DatetimeIndex) -> float:
-    """The usual step from one date to the next, in days; zero for a single date."""
-    steps = np.diff(_instants(dates))
+def _unevenness(dates: pd.DatetimeIndex) -> float:
+    steps = _steps_in_days(dates)
+    return float(steps.std()) if steps.size else 0.0
+
+
+def usual_step(dates: pd.DatetimeIndex) -> float:
+    """The median step from one date to the next, in days; zero for a single date."""
+    steps = _steps_in_days(dates)
     return float(np.median(steps)) if steps.size else 0.0
-
-
-def frequency(days: float) -> str:
-    return next((name for longest, name in _FREQUENCIES if days <= longest), "yearly")

@@ -4,147 +4,107 @@ from dataclasses import replace
 from typing import Literal
 
 import numpy as np
+import pandas as pd
 
-from .._budget import require_memory
-from .._errors import counted
-from .._notes import Remark
+from .._notes import Notebook
 from .._options import Options
 from ..core.constants import MIN_ROWS
-from ..core.panel import Panel
-from ..core.registry import parts_of
-from .assumptions import check_assumptions, warn_of_levels
+from .assumptions import check_for_levels, check_independence, check_margins
 from .benchmark import Benchmark, with_benchmark
 from .columns import Columns
 from .damage import warn_of_damage
 from .dates import find_dates
-from .file_layout import separator_fix
-from .labels import Labels, label_list
-from .reading import MAX_COLUMNS, Data, as_frame, read, require_shape
-from .selection import Pairs, listed_pairs
+from .facts import DroppedRows, Gaps, NotNumbers
+from .file_layout import separator_options
+from .labels import Labels, wanted_labels
+from .reading import MAX_COLUMNS, read_columns, require_shape
 
 #: What a method takes for granted of its rows: that they are independent, or at least not prices.
 Assumes = Literal["independence", "returns", "nothing"]
 
+#: None cannot say this, as it stands for the equally weighted portfolio.
 NO_BENCHMARK = object()
 
 
 def admit(
-    data: Data,
+    frame: pd.DataFrame,
     options: Options,
+    notebook: Notebook,
     columns: Labels | None = None,
     *,
     benchmark: Benchmark = NO_BENCHMARK,
-    least: tuple[int, int] = (2, MIN_ROWS),
-    limit: int | None = MAX_COLUMNS,
+    min_columns: int = 2,
+    min_rows: int = MIN_ROWS,
+    max_columns: int | None = MAX_COLUMNS,
     assumes: Assumes = "independence",
     keep_rows: bool = False,
 ) -> Columns:
-    """The chosen columns, with a warning and a note for each doubt about them.
+    """The chosen columns. Each doubt about them goes into the notebook, and may warn.
 
-    ``least`` is the fewest columns and rows. With ``keep_rows``, an incomplete row that
-    ``missing`` drops is blanked instead, and so keeps its place.
+    With ``keep_rows``, an incomplete row that ``missing`` drops is blanked instead, and so keeps
+    its place.
     """
-    frame = as_frame(data)
-    chosen = read(frame, None if columns is None else label_list(frame, columns), limit)
+    chosen = read_columns(frame, wanted_labels(frame, columns), max_columns)
     chosen = replace(chosen, dates=find_dates(frame))
-    fix = separator_fix(frame) if len(chosen.labels) < least[0] else ""
+    if chosen.left_out:
+        notebook.add(NotNumbers(chosen.left_out))
+
+    # Too few columns of numbers often mean that the file's fields were never split.
+    read_options = separator_options(frame) if len(chosen.labels) < min_columns else ""
     if benchmark is not NO_BENCHMARK:
-        require_shape(chosen, 1, least[1], fix)
-        chosen = with_benchmark(frame, chosen, benchmark)
-    require_shape(chosen, *least, fix)
-    chosen = _without_gaps(chosen, options, least[1], keep_rows)
-    chosen = chosen.noting(*warn_of_damage(chosen, frame))
-    chosen = _on_normal_scale(chosen) if options.margins == "uniform" else chosen
+        require_shape(chosen, 1, min_rows, read_options)
+        chosen = with_benchmark(frame, chosen, benchmark, notebook)
+    require_shape(chosen, min_columns, min_rows, read_options)
+    if not chosen.complete.all():
+        chosen = _apply_missing(chosen, options, notebook, min_rows, keep_rows)
+
+    warn_of_damage(chosen, frame, notebook)
+    if options.margins == "uniform":
+        chosen = _on_normal_scale(chosen)
     if assumes == "independence":
-        return chosen.noting(*check_assumptions(chosen, options))
-    return chosen.noting(*warn_of_levels(chosen)) if assumes == "returns" else chosen
+        check_independence(chosen, options, notebook)
+        check_margins(chosen, options, notebook)
+    elif assumes == "returns":
+        check_for_levels(chosen, notebook)
+    return chosen
 
 
-def admit_pairs(
-    data: Data,
-    options: Options,
-    columns: Labels | None,
-    pairs: Pairs | None,
-    *,
-    keep_rows: bool = False,
-) -> tuple[Columns, Panel]:
-    """`admit`, with the listed pairs or else every pair of the columns in their order."""
-    frame = as_frame(data)
-    if pairs is None:
-        chosen = admit(frame, options, columns, keep_rows=keep_rows)
-        require_room(len(chosen.labels) * (len(chosen.labels) - 1) // 2, options)
-        first, second = np.triu_indices(len(chosen.labels), 1)
-    elif columns is None:
-        labels, first, second = listed_pairs(frame, pairs)
-        chosen = admit(frame, options, labels, limit=None, keep_rows=keep_rows)
-    else:
-        raise ValueError("Give either columns or pairs; got both.")
-    return chosen, Panel(chosen.values, chosen.ranking, first, second, chosen.labels.tolist())
-
-
-def admit_against(
-    data: Data, options: Options, columns: Labels | None, benchmark: Benchmark
-) -> tuple[Columns, Panel]:
-    """`admit`, with a pair for each column and the benchmark."""
-    chosen = admit(data, options, columns, benchmark=benchmark, limit=None)
-    is_benchmark = np.arange(len(chosen.labels)) == chosen.benchmark
-    others = np.flatnonzero(~is_benchmark)
-    pairs = others, np.full(len(others), is_benchmark.argmax())
-    return chosen, Panel(
-        chosen.values, chosen.ranking, *pairs, chosen.labels.tolist(), chosen.portfolio
-    )
-
-
-def require_room(npairs: int, options: Options) -> None:
-    """Refuse more pairs than their results have room for."""
-    each = 200 + 25 * len(options.tests) + 8 * len(parts_of(options.tests))
-    job = f"Testing {npairs:,} pairs"
-    require_memory(
-        npairs * each,
-        job,
-        "Name fewer columns, pairs or tests; or if the rows are the variables, transpose the "
-        "frame.",
-    )
-
-
-def _without_gaps(columns: Columns, options: Options, min_rows: int, keep_rows: bool) -> Columns:
-    """Drop incomplete rows or refuse them; "pairwise" leaves that to each pair."""
-    complete = columns.complete
-    if complete.all():
-        return columns
+def _apply_missing(
+    columns: Columns, options: Options, notebook: Notebook, min_rows: int, keep_rows: bool
+) -> Columns:
+    """Refuse the gaps, leave them to each pair, or drop their rows, as ``missing`` says."""
     gaps = np.isnan(columns.values)
+    nrows = len(columns.index)
+    complete_rows = int(columns.complete.sum())
     if options.missing == "raise":
         raise ValueError(
             f'{columns.first_cell(gaps)}, and missing="raise". Fill the gaps, or use '
             'missing="listwise" to drop incomplete rows.'
         )
-    count = f"{(~complete).sum():,} of {counted(len(complete), 'row')}"
     if options.missing == "pairwise":
-        text = f"There are gaps in {count} of the frame; each test uses the rows that it has."
-        return columns.noting(
-            Remark.about(columns.labels[np.flatnonzero(gaps.any(axis=1))].tolist(), text)
-        )
+        has_gaps = np.asarray(gaps.any(axis=1))
+        notebook.add(Gaps(columns.labels_where(has_gaps), nrows - complete_rows, nrows))
+        return columns
+
     counts = (~gaps).sum(axis=1)
-    sparsest = (
-        f"The column with the fewest values is {columns.labels.tolist()[counts.argmin()]!r}, with "
-        f"{counts.min():,}."
-    )
-    if complete.sum() < min_rows:
+    sparsest = columns.label(counts.argmin())
+    if complete_rows < min_rows:
         raise ValueError(
-            f"At least {min_rows} complete rows must be given; got {complete.sum()}. {sparsest} "
-            "Leave sparse columns out."
+            f"At least {min_rows} complete rows must be given; got {complete_rows}. The column "
+            f"with the fewest values is {sparsest!r}, with {counts.min():,}. Leave sparse columns "
+            "out."
         )
-    note = f"Dropped {count} for having a gap."
-    columns = columns.noting(Remark(note) if complete.mean() > 0.95 else f"{note} {sparsest}")
+    notebook.add(DroppedRows(nrows - complete_rows, nrows, sparsest, int(counts.min())))
     if keep_rows:
-        return replace(columns, values=np.where(complete, columns.values, np.nan))
-    return columns.rows(complete)
+        return replace(columns, values=np.where(columns.complete, columns.values, np.nan))
+    return columns.take_rows(columns.complete)
 
 
 def _on_normal_scale(columns: Columns) -> Columns:
     from scipy.special import ndtri
 
-    if (outside := (columns.values <= 0) | (columns.values >= 1)).any():
+    outside = (columns.values <= 0) | (columns.values >= 1)
+    if outside.any():
         raise ValueError(
             f'{columns.first_cell(outside)}, but margins="uniform" needs values strictly between '
             '0 and 1. Use margins="ranks" for other data.'

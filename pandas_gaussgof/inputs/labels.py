@@ -1,5 +1,6 @@
 """Finding columns by their labels, and writing a row's label as text."""
 
+import datetime
 from collections import Counter
 from collections.abc import Hashable, Iterable
 from typing import Any, TypeAlias
@@ -11,34 +12,32 @@ from .._errors import listing, suggestion
 Labels: TypeAlias = Hashable | Iterable[Hashable]
 
 
-_MIDNIGHT = ("00:00:00", "00:00:00+", "00:00:00-")
-
-
-def day(date: object) -> str:
+def row_text(label: object) -> str:
     """A row's label as text, without a time of midnight."""
-    if isinstance(date, pd.Timestamp) and str(date).partition(" ")[2][:9] in _MIDNIGHT:
-        return str(date).partition(" ")[0]
-    return str(date)
+    if isinstance(label, pd.Timestamp) and label.time() == datetime.time() and not label.nanosecond:
+        return str(label).partition(" ")[0]
+    return str(label)
 
 
 def locate(labels: "pd.Index[Any]", wanted: Iterable[object], what: str = "Column") -> list[int]:
-    """The position of each wanted label."""
-    every = labels.tolist()
-    places, counts = {label: place for place, label in enumerate(every)}, Counter(every)
-    found = []
+    """The position of each wanted label. An error calls a missing one ``what``."""
+    all_labels = labels.tolist()
+    place_of = {label: place for place, label in enumerate(all_labels)}
+    counts = Counter(all_labels)
+    places = []
     for label in wanted:
-        if not isinstance(label, Hashable) or label not in places:
+        if not isinstance(label, Hashable) or label not in place_of:
             raise KeyError(
-                f"{what} {label!r} is not in the frame.{suggestion(label, every)} "
-                f"The columns are {listing(every)}."
+                f"{what} {label!r} is not in the frame.{suggestion(label, all_labels)} "
+                f"The columns are {listing(all_labels)}."
             )
         if counts[label] > 1:
             raise ValueError(
                 f"{counts[label]} columns are named {label!r}. Give each its own name, as with "
                 "pd.concat(series, axis=1, keys=names) or frame.set_axis(names, axis=1)."
             )
-        found.append(places[label])
-    return found
+        places.append(place_of[label])
+    return places
 
 
 def label_list(frame: pd.DataFrame, columns: Labels) -> list[Hashable]:
@@ -48,7 +47,12 @@ def label_list(frame: pd.DataFrame, columns: Labels) -> list[Hashable]:
     if isinstance(columns, tuple) and columns in set[Hashable](frame.columns):
         return [columns]
     labels = list(columns)
-    for label, count in Counter(map(repr, labels)).items():
+    for label, count in Counter(repr(label) for label in labels).items():
         if count > 1:
             raise ValueError(f"columns must name each column once; got {label} {count} times.")
     return labels
+
+
+def wanted_labels(frame: pd.DataFrame, columns: Labels | None) -> list[Hashable] | None:
+    """The option ``columns`` as a list; None stands for every column of numbers."""
+    return None if columns is None else label_list(frame, columns)

@@ -15,10 +15,14 @@ from .._types import Alternative, Engine, Margins, Method, Missing, Seed, Tests
 from ..core.pair_statistics import pair_loadings
 from ..core.registry import check_tests
 
-MIN_RESAMPLES, MAX_RESAMPLES = 19, 10_000_000
+MIN_RESAMPLES = 19
+MAX_RESAMPLES = 10_000_000
+#: Of the several names that statsmodels has for an adjustment, these are the ones that we keep.
+_USUAL_ADJUSTMENTS = ("holm", "bonferroni", "fdr_bh", "hommel")
 
 
 def whole_number(option: str, value: object, least: int, most: int | None = None) -> int:
+    """An option's value, if it is an integer within these bounds."""
     if isinstance(value, bool) or not isinstance(value, Integral):
         raise TypeError(f"{option} must be an integer; got {value!r}.")
     number = int(value)
@@ -78,14 +82,11 @@ def check_options(
     progress: bool = True,
 ) -> Options:
     """Check the options that a method has; the others keep harmless defaults."""
-    for option, value, names in (
-        ("margins", margins, Margins),
-        ("alternative", alternative, Alternative),
-        ("method", method, Method),
-        ("missing", missing, Missing),
-        ("engine", engine, Engine),
-    ):
-        check_choice(option, value, get_args(names))
+    check_choice("margins", margins, get_args(Margins))
+    check_choice("alternative", alternative, get_args(Alternative))
+    check_choice("method", method, get_args(Method))
+    check_choice("missing", missing, get_args(Missing))
+    check_choice("engine", engine, get_args(Engine))
     if isinstance(loadings, Mapping | pd.Series):
         raise TypeError(
             "loadings must be two numbers here, the weights on each pair's x and y; got "
@@ -98,19 +99,19 @@ def check_options(
     if not isinstance(progress, bool | np.bool_):
         raise TypeError(f"progress must be True or False; got {progress!r}.")
     return Options(
-        check_tests(tests),
-        margins,
-        pair_loadings(loadings),
-        alternative,
-        method,
-        checked_adjust(adjust),
-        check_share("alpha", alpha),
-        missing,
-        whole_number("n_resamples", n_resamples, MIN_RESAMPLES, MAX_RESAMPLES),
-        seed_of(rng),
-        engine,
-        None if n_jobs is None else int(n_jobs),
-        bool(progress),
+        tests=check_tests(tests),
+        margins=margins,
+        loadings=pair_loadings(loadings),
+        alternative=alternative,
+        method=method,
+        adjust=_checked_adjust(adjust),
+        alpha=check_share("alpha", alpha),
+        missing=missing,
+        n_resamples=whole_number("n_resamples", n_resamples, MIN_RESAMPLES, MAX_RESAMPLES),
+        seed=seed_of(rng),
+        engine=engine,
+        n_jobs=None if n_jobs is None else int(n_jobs),
+        progress=bool(progress),
     )
 
 
@@ -128,20 +129,18 @@ def check_bootstrap(
         margins=margins, missing=missing, alpha=alpha, rng=rng, n_jobs=n_jobs, progress=progress
     )
     refuse_pairwise_gaps(options)
-    if whole_number("n_resamples", n_resamples, 0):
+    if whole_number("n_resamples", n_resamples, 0) > 0:
         whole_number("n_resamples", n_resamples, MIN_RESAMPLES, MAX_RESAMPLES)
     return replace(options, n_resamples=int(n_resamples))
 
 
-def checked_adjust(adjust: str | None) -> str | None:
-    """One name for each method, of the several that statsmodels knows it by."""
+def _checked_adjust(adjust: str | None) -> str | None:
     if adjust is None or (isinstance(adjust, str) and adjust == "holm"):
-        return adjust
+        return adjust  # The default needs no import of statsmodels.
     from statsmodels.stats.multitest import multitest_alias
 
     check_choice("adjust", adjust, [*multitest_alias, None])
-    short = multitest_alias[adjust]
-    return next(
-        (n for n in ("holm", "bonferroni", "fdr_bh", "hommel") if multitest_alias[n] == short),
-        adjust,
-    )
+    for name in _USUAL_ADJUSTMENTS:
+        if multitest_alias[name] == multitest_alias[adjust]:
+            return name
+    return adjust

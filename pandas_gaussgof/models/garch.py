@@ -1,25 +1,33 @@
-"""Fitting one column's AR-GARCH model with arch, and judging the fit."""
+"""Fitting each column's AR-GARCH model with arch."""
 
 import threading
 import warnings
 from contextlib import nullcontext
 from functools import cache
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 
+from .._errors import check_choice
+from .._options import Options
+from .._tasks import Where, run_tasks, serial_if_small
 from .._types import Floats
 from ..core.ranks import standardize
+from ..inputs.options import whole_number
 
 Distribution = Literal["normal", "t", "skewt", "ged"]
 
 MIN_VALUES = 100
 #: Residuals should have a deviation of 1. Outside these bounds the fit is poor.
-DEVIATIONS = (0.8, 1.25)
+LEAST_DEVIATION = 0.8
+MOST_DEVIATION = 1.25
+_HIGHEST_ORDER = 50
 #: From this share on, zero returns stay tied. Fewer of them cannot move a test.
-MANY_ZEROS = 0.05
+_MANY_ZEROS = 0.05
 #: The optimiser sometimes stalls at one scale and not at another. Residuals do not depend on it.
 _SCALES = (1.0, 3.0, 10.0)
+#: Starting worker processes takes about as long as this many fits.
+_FITS_THAT_REPAY_WORKERS = 100
 #: The warning filters, which arch alters, and the BLAS threads belong to the process. So threads
 #: take turns.
 _ONE_FIT_AT_A_TIME = threading.Lock()
@@ -35,7 +43,7 @@ class Garch(NamedTuple):
     dist: Distribution
 
 
-class Fit(NamedTuple):
+class GarchFit(NamedTuple):
     """One column's fit, in its own rows and units. Without one, ``failure`` says why."""
 
     residuals: Floats
@@ -44,24 +52,94 @@ class Fit(NamedTuple):
     failure: str = ""
 
 
-@cache
-def blas_controller() -> Any:
-    """The optimiser's last digits depend on the BLAS threads. None if those cannot be set."""
-    try:
-        from threadpoolctl import ThreadpoolController
-    except ImportError:
-        return None
-    return ThreadpoolController()
+class _FitError(Exception):
+    """A column cannot be fitted. The message says why."""
 
 
-def _one_blas_thread() -> Any:
-    return (
-        blas_controller().limit(limits=1, user_api="blas") if blas_controller() else nullcontext()
+class _Estimate(NamedTuple):
+    """arch's result for a standardised column that was multiplied by ``scale``."""
+
+    result: Any
+    scale: float
+
+
+def checked_garch(lags: int, p: int, o: int, q: int, dist: Distribution) -> Garch:
+    garch = Garch(
+        lags=whole_number("lags", lags, 0, _HIGHEST_ORDER),
+        p=whole_number("p", p, 0, _HIGHEST_ORDER),
+        o=whole_number("o", o, 0, _HIGHEST_ORDER),
+        q=whole_number("q", q, 0, _HIGHEST_ORDER),
+        dist=dist,
     )
+    if garch.p + garch.o == 0:
+        raise ValueError("p or o must be at least 1, or shocks never reach the variance; got 0.")
+    check_choice("dist", dist, get_args(Distribution))
+    return garch
 
 
-def _estimate(values: Floats, model: Garch) -> Any:
-    """arch's result, or why it cannot be used."""
+def fit_columns(columns: Floats, garch: Garch, options: Options) -> list[GarchFit]:
+    workers = serial_if_small(options, is_small=len(columns) < _FITS_THAT_REPAY_WORKERS)
+    # Workers give the same digits only if each fit can be kept to one BLAS thread.
+    where: Where = "processes" if _blas_controller() else "shared"
+    tasks = [(column, garch) for column in columns]
+    return list(run_tasks(_fit_column, tasks, workers, "Fitting GARCH", where))
+
+
+def _fit_column(column: Floats, garch: Garch) -> GarchFit:
+    """Fit a column's own values, with its gaps closed up."""
+    present = np.isfinite(column)
+    values = column[present]
+    residuals = np.full(len(column), np.nan)
+    volatility = np.full(len(column), np.nan)
+    try:
+        estimate, unit = _estimate_standardised(values, garch)
+    except _FitError as error:
+        return GarchFit(residuals, volatility, {}, failure=str(error))
+
+    residuals[present] = estimate.std_resid
+    volatility[present] = estimate.conditional_volatility * unit
+    # The filter would spread equal zeros into near-ties, which no null could see.
+    zeros = (column == 0) & np.isfinite(residuals)
+    if zeros.sum() >= _MANY_ZEROS * len(values):
+        residuals[zeros] = 0
+    return GarchFit(residuals, volatility, _parameters(estimate, unit, float(values.mean())))
+
+
+def _estimate_standardised(values: Floats, garch: Garch) -> tuple[Any, float]:
+    """arch's result, and what one of its units is in the values' own."""
+    if len(values) < MIN_VALUES:
+        raise _FitError(f"it has {len(values)} values, and a fit needs {MIN_VALUES}")
+    standardised, spread = standardize(values)
+    if spread == 0:
+        raise _FitError("it is constant")
+    # Rounding gives the optimiser the very same numbers for decimals and for per cent.
+    best = _best_over_scales(standardised.round(9), garch)
+    return best.result, float(spread) / best.scale
+
+
+def _best_over_scales(values: Floats, garch: Garch) -> _Estimate:
+    """The first estimate whose residuals are well scaled, or else the likeliest."""
+    estimates = []
+    last_failure = ""
+    for scale in _SCALES:
+        try:
+            estimate = _Estimate(_run_arch(values * scale, garch), scale)
+        except _FitError as error:
+            last_failure = str(error)
+            continue
+        if LEAST_DEVIATION < np.nanstd(estimate.result.std_resid) < MOST_DEVIATION:
+            return estimate
+        estimates.append(estimate)
+    if not estimates:
+        raise _FitError(last_failure)
+    return max(estimates, key=_loglikelihood_at_scale_one)
+
+
+def _loglikelihood_at_scale_one(estimate: _Estimate) -> float:
+    return float(estimate.result.loglikelihood + estimate.result.nobs * np.log(estimate.scale))
+
+
+def _run_arch(values: Floats, garch: Garch) -> Any:
     from arch import arch_model
 
     try:
@@ -72,57 +150,41 @@ def _estimate(values: Floats, model: Garch) -> Any:
             np.errstate(all="ignore"),
         ):
             warnings.simplefilter("ignore")  # Failure is judged from the fit itself.
-            built = arch_model(values, mean="ar", rescale=False, **model._asdict())
-            found = built.fit(disp="off", show_warning=False, options={"maxiter": 500})
+            model = arch_model(values, mean="ar", rescale=False, **garch._asdict())
+            result = model.fit(disp="off", show_warning=False, options={"maxiter": 500})
     except (ValueError, ArithmeticError, np.linalg.LinAlgError) as error:
-        return str(error)
-    if found.convergence_flag != 0 or not np.isfinite(found.std_resid[model.lags :]).all():
-        return f"the optimiser did not converge ({found.optimization_result.message})"
+        raise _FitError(str(error)) from error
+    if result.convergence_flag != 0 or not np.isfinite(result.std_resid[garch.lags :]).all():
+        raise _FitError(f"the optimiser did not converge ({result.optimization_result.message})")
+
     # The optimiser can report success far from any optimum. The slack allows for a likelihood
     # that only nears the normal one, and for the variance's starting value.
-    used = values[model.lags :]
-    constant = -len(used) * (np.log(2 * np.pi * max(used.var(), 1e-300)) + 1) / 2
-    if not found.loglikelihood > constant - 3 - 0.005 * len(used):
-        return "the fit diverged: its likelihood is under that of a constant variance"
-    return found
+    used = values[garch.lags :]
+    of_constant_variance = -len(used) * (np.log(2 * np.pi * max(used.var(), 1e-300)) + 1) / 2
+    if not result.loglikelihood > of_constant_variance - 3 - 0.005 * len(used):
+        raise _FitError("the fit diverged: its likelihood is under that of a constant variance")
+    return result
 
 
-def fit(column: Floats, model: Garch) -> Fit:
-    """Fit a column's own values, with its gaps closed up."""
-    present, (residuals, volatility) = np.isfinite(column), np.full((2, len(column)), np.nan)
-    if present.sum() < MIN_VALUES:
-        return Fit(
-            residuals,
-            volatility,
-            {},
-            f"it has {present.sum()} values, and a fit needs {MIN_VALUES}",
-        )
-    values, spread = standardize(column[present])
-    if spread == 0:
-        return Fit(residuals, volatility, {}, "it is constant")
-    fits, failure = {}, ""
-    for scale in _SCALES:
-        # Rounding gives the optimiser the very same numbers for decimals and for per cent.
-        if isinstance(found := _estimate(values.round(9) * scale, model), str):
-            failure = found
-            continue
-        fits[scale] = found
-        if DEVIATIONS[0] < np.nanstd(found.std_resid) < DEVIATIONS[1]:
-            fits = {scale: found}
-            break
-    if not fits:
-        return Fit(residuals, volatility, {}, failure)
-    scale = max(fits, key=lambda own: fits[own].loglikelihood + fits[own].nobs * np.log(own))
-    found, unit = fits[scale], float(spread) / scale
-    residuals[present], volatility[present] = found.std_resid, found.conditional_volatility * unit
-    # The filter would spread equal zeros into near-ties, which no null could see.
-    if (zeros := (column == 0) & np.isfinite(residuals)).sum() >= MANY_ZEROS * present.sum():
-        residuals[zeros] = 0
-    parameters = {name.replace("y[", "ar["): float(value) for name, value in found.params.items()}
+def _parameters(result: Any, unit: float, mean: float) -> dict[str, float]:
+    """arch's parameters in the column's own units, with its "y[1]" renamed "ar[1]"."""
+    parameters = {name.replace("y[", "ar["): float(value) for name, value in result.params.items()}
     slopes = sum(value for name, value in parameters.items() if name.startswith("ar["))
-    constant = parameters.pop("Const") * unit + float(column[present].mean()) * (1 - slopes)
-    return Fit(
-        residuals,
-        volatility,
-        {"const": constant, **parameters, "omega": parameters["omega"] * unit * unit},
-    )
+    constant = parameters.pop("Const") * unit + mean * (1 - slopes)
+    parameters["omega"] = parameters["omega"] * unit * unit
+    return {"const": constant, **parameters}
+
+
+@cache
+def _blas_controller() -> Any:
+    """The optimiser's last digits depend on the BLAS threads. None if those cannot be set."""
+    try:
+        from threadpoolctl import ThreadpoolController
+    except ImportError:
+        return None
+    return ThreadpoolController()
+
+
+def _one_blas_thread() -> Any:
+    controller = _blas_controller()
+    return controller.limit(limits=1, user_api="blas") if controller else nullcontext()

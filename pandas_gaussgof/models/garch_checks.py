@@ -1,24 +1,35 @@
-"""Checks of a volatility filter: of the model asked for, and of the residuals that it leaves."""
+"""Judging volatility fits by the residuals that they leave."""
 
 from collections.abc import Sequence
-from typing import NamedTuple, get_args
+from enum import StrEnum
+from typing import NamedTuple
 
 import numpy as np
 
-from .._errors import FitWarning, check_choice, warn
-from .._notes import Note
-from .._types import Floats
+from .._errors import FitWarning
+from .._notes import Notebook
+from .._types import Bools, Floats
 from ..core.ranks import column_scores
 from ..core.serial import ScoreSeries
 from ..core.ties import describe_near_ties
 from ..inputs.assumptions import HIDDEN_TIES
 from ..inputs.columns import Columns
-from ..inputs.options import whole_number
-from .garch import DEVIATIONS, Distribution, Fit, Garch
+from .facts import BadlyScaled, CoarselyRounded, NotFitted, StillAutocorrelated, StillClustered
+from .garch import LEAST_DEVIATION, MOST_DEVIATION, Garch, GarchFit
 
 #: Weaker autocorrelation in the residuals does not move the tests.
 _AUTOCORRELATION_LEFT = 0.25
-COARSE = "coarsely rounded"
+_FAILURES_SHOWN = 10
+
+
+class Flaw(StrEnum):
+    """What can be wrong with a column's fit. Stored results hold these values."""
+
+    NOT_FITTED = "not_fitted"
+    BADLY_SCALED = "badly_scaled"
+    CLUSTERED = "clustered"
+    AUTOCORRELATED = "autocorrelated"
+    COARSE = "coarse"
 
 
 class Diagnosis(NamedTuple):
@@ -27,89 +38,63 @@ class Diagnosis(NamedTuple):
     deviation: Floats
     autocorrelation: Floats
     clustering: Floats
-    faults: tuple[str, ...]
-
-
-def check_model(lags: int, p: int, o: int, q: int, dist: Distribution) -> Garch:
-    given = {"lags": lags, "p": p, "o": o, "q": q}
-    lags, p, o, q = (whole_number(name, value, 0, 50) for name, value in given.items())
-    if p + o == 0:
-        raise ValueError("p or o must be at least 1, or shocks never reach the variance; got 0.")
-    check_choice("dist", dist, get_args(Distribution))
-    return Garch(lags, p, o, q, dist)
-
-
-def _hidden_ties(columns: Columns) -> Floats:
-    """How far each column's ties could move a null, apart from zeros, which the filter keeps."""
-    ranking = columns.ranking
-    ties = describe_near_ties(columns.values, ranking)
-    each = np.arange(len(ties))
-    at_zero = columns.values[each, ranking.order[each, ties["start"]]] == 0
-    bound: Floats = np.where(at_zero, ties["leftover"], ties["distortion"]) * np.sqrt(
-        ranking.counts
-    )
-    return bound
+    flaws: list[list[Flaw]]
 
 
 def diagnose(
-    columns: Columns, fits: Sequence[Fit], model: Garch
-) -> tuple[Diagnosis, tuple[str, ...]]:
-    """Judge the fits, with a warning and a note for each kind of fault."""
-    labels, failed = columns.labels.tolist(), np.array([bool(fit.failure) for fit in fits])
-    failures = [
-        f"{label!r}: {fit.failure}" for label, fit in zip(labels, fits, strict=True) if fit.failure
-    ]
+    columns: Columns, fits: Sequence[GarchFit], garch: Garch, notebook: Notebook
+) -> Diagnosis:
+    """Judge the fits, with a warning and a note for each kind of flaw."""
+    failed = np.array([bool(fit.failure) for fit in fits])
+    failures = columns.by_label(np.array([fit.failure for fit in fits]), failed)
     if failed.all():
-        raise ValueError(f"No column could be fitted. {'; '.join(failures[:10])}.")
-    notes = [f"These columns were not fitted, and are now NaN. {'; '.join(failures)}."] * bool(
-        failures
-    )
+        reasons = [f"{label!r}: {reason}" for label, reason in failures.items()]
+        raise ValueError(f"No column could be fitted. {'; '.join(reasons[:_FAILURES_SHOWN])}.")
 
     series = ScoreSeries(column_scores(np.array([fit.residuals for fit in fits])))
     deviation = np.array([np.nan if fit.failure else np.nanstd(fit.residuals) for fit in fits])
-    untried = (
-        ["o=1"] * (model.o == 0) + ['dist="t"'] * (model.dist == "normal") + ["p=2"] * (model.p < 2)
+    badly_scaled = (deviation < LEAST_DEVIATION) | (deviation > MOST_DEVIATION)
+    clustered = series.clustered() & ~failed
+    autocorrelated = series.persistent(_AUTOCORRELATION_LEFT) & ~failed
+    coarse = _would_hide_ties(columns) & ~failed
+
+    if failed.any():
+        notebook.warn(NotFitted(failures), FitWarning)
+    if badly_scaled.any():
+        notebook.warn(BadlyScaled(columns.by_label(deviation, badly_scaled), garch), FitWarning)
+    if clustered.any():
+        figures = columns.by_label(series.clustering, clustered)
+        notebook.warn(StillClustered(figures, garch), FitWarning)
+    if autocorrelated.any():
+        figures = columns.by_label(series.autocorrelation, autocorrelated)
+        notebook.warn(StillAutocorrelated(figures, garch), FitWarning)
+    if coarse.any():
+        figures = columns.by_label(columns.ranking.distinct, coarse)
+        notebook.warn(CoarselyRounded(figures), FitWarning)
+
+    columns_with = {
+        Flaw.NOT_FITTED: failed,
+        Flaw.BADLY_SCALED: badly_scaled,
+        Flaw.CLUSTERED: clustered,
+        Flaw.AUTOCORRELATED: autocorrelated,
+        Flaw.COARSE: coarse,
+    }
+    flaws = []
+    for place in range(len(fits)):
+        flaws.append([flaw for flaw in Flaw if columns_with[flaw][place]])
+    return Diagnosis(
+        deviation=deviation,
+        autocorrelation=np.where(failed, np.nan, series.autocorrelation),
+        clustering=np.where(failed, np.nan, series.clustering),
+        flaws=flaws,
     )
-    retry = f"Try {' or '.join(untried[:2])}. If that does not help, as" if untried else "As"
-    period = (
-        f"{retry} with a peg or a change of regime, filter a shorter period or leave the column "
-        "out."
-    )
-    faults: list[list[str]] = [[f"not fitted: {fit.failure}"] * bool(fit.failure) for fit in fits]
-    for flagged, figures, fault, template in (
-        (
-            (deviation < DEVIATIONS[0]) | (deviation > DEVIATIONS[1]),
-            [f"{value:.2f}" for value in deviation],
-            "deviation far from 1",
-            "The residuals' deviation is far from 1 in {}. Look for a spike or stale prices. "
-            f"{period}",
-        ),
-        (
-            series.clustered(),
-            [f"{value:.2f}" for value in series.clustering],
-            "still clustered",
-            "Volatility still clusters in {}, which makes the tests reject too often; the figures "
-            f"are the autocorrelations of the residuals' sizes. {period}",
-        ),
-        (
-            series.persistent(_AUTOCORRELATION_LEFT),
-            [f"{value:.2f}" for value in series.autocorrelation],
-            "still autocorrelated",
-            f"The residuals are still autocorrelated in {{}}. Try lags={model.lags + 1} or more.",
-        ),
-        (
-            _hidden_ties(columns) > HIDDEN_TIES,
-            [f"{count:,} distinct values" for count in columns.ranking.distinct],
-            COARSE,
-            "The returns are coarsely rounded in {}. Filtering hides those ties from the tests, "
-            "which then reject too often. Test those columns unfiltered, as report() does.",
-        ),
-    ):
-        if places := np.flatnonzero(flagged & ~failed).tolist():
-            notes.append(Note.about({labels[place]: figures[place] for place in places}, template))
-        for place in places:
-            faults[place].append(fault)
-    for note in notes:
-        warn(str(note), FitWarning)
-    left = (np.where(failed, np.nan, own) for own in (series.autocorrelation, series.clustering))
-    return Diagnosis(deviation, next(left), next(left), tuple(map("; ".join, faults))), tuple(notes)
+
+
+def _would_hide_ties(columns: Columns) -> Bools:
+    """Whether a column's ties could move a null, apart from its zeros, which the filter keeps."""
+    ranking = columns.ranking
+    ties = describe_near_ties(columns.values, ranking)
+    places = np.arange(len(ties))
+    largest_is_at_zero = columns.values[places, ranking.order[places, ties["start"]]] == 0
+    distortion = np.where(largest_is_at_zero, ties["leftover"], ties["distortion"])
+    return np.asarray(distortion * np.sqrt(ranking.counts) > HIDDEN_TIES)

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from .._errors import listing
 from .._types import Floats, Margins
 from ..core.constants import TAIL_SHARE
 from ..core.correlation import correlation
@@ -23,12 +24,13 @@ def require_full_rank(columns: Columns, margins: Margins) -> Floats:
     if (constant := values.min(axis=1) == values.max(axis=1)).any():
         raise ValueError(
             f"The covariance is singular, as these columns are constant: "
-            f"{columns.names(constant)}. Leave them out."
+            f"{listing(columns.labels_where(constant))}. Leave them out."
         )
     sizes, directions = np.linalg.eigh(correlation(values))
     if sizes[0] < SINGULAR:
+        involved = columns.labels_where(np.abs(directions[:, 0]) > 1e-4)
         raise ValueError(
-            f"The covariance is singular: one of {columns.names(np.abs(directions[:, 0]) > 1e-4)} "
+            f"The covariance is singular: one of {listing(involved)} "
             "is a function of the others. Leave it out."
         )
     return values

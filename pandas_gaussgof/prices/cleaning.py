@@ -1,4 +1,4 @@
-"""What `returns` repairs in dated prices, and what it can only point out."""
+"""Removing what is no trade: the rows of closed days, and the returns of stale prices."""
 
 from collections.abc import Hashable
 from typing import Any
@@ -6,65 +6,83 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._errors import counted
-from .._notes import Note
-from .._types import Bools, Floats
+from .._types import Bools, Floats, Ints
+from ..inputs.closed_days import closed_rows, runs_in
 from ..inputs.columns import Columns
-from ..inputs.labels import day
-from .changes import Kind, carried_forward, stale_cells
+from .facts import BlankedStale, DroppedCarriedRows, Occurrences, SkippedEmptyRows
+from .record import PriceLog
 
 
-def _by_column(
-    prices: Columns, cells: Bools, rows: "pd.Index[Any]", noun: str
-) -> dict[Hashable, str]:
-    labels, found = prices.labels.tolist(), {}
-    for place in np.flatnonzero(cells.any(axis=1)).tolist():
-        first = day(rows[int(cells[place].argmax())])
-        found[labels[place]] = f"{counted(int(cells[place].sum()), noun)}, the first on {first}"
-    return found
-
-
-def require_positive(prices: Columns, kind: Kind) -> None:
-    """Refuse a price that has no log or simple return."""
-    if kind == "diff" or not (bad := prices.values <= 0).any():
-        return
-    worst = prices.values[bad.sum(axis=1).argmax()]
-    values, negative = np.unique(prices.values[bad]).tolist(), worst[np.isfinite(worst)] < 0
-    fix = (
-        f"If that marks a gap, read the file with read_csv(..., na_values={values}). For yields "
-        'and spreads, use kind="diff".'
-    )
-    if len(values) > 4:
-        fix = 'For yields and spreads, use kind="diff"; only a code for a gap needs na_values.'
-        if np.mean(negative[1:] != negative[:-1]) > 0.25:
-            fix = f"If the columns are already returns, leave returns() out. {fix}"
-    raise ValueError(f"{prices.first_cell(bad)}, but {kind} returns need positive prices. {fix}")
-
-
-def without_closed_days(prices: Columns, harmless: list[str]) -> Columns:
+def without_closed_days(prices: Columns, log: PriceLog) -> Columns:
     """Drop the rows that are empty, or only carried forward, in every column."""
-    if (empty := np.asarray(np.isnan(prices.values).all(axis=0))).any():
-        harmless.append(f"Skipped {counted(int(empty.sum()), 'row')} with no price at all.")
-        prices = prices.rows(~empty)
+    empty = np.asarray(np.isnan(prices.values).all(axis=0))
+    if empty.any():
+        log.harmless.append(SkippedEmptyRows(int(empty.sum())))
+        prices = prices.take_rows(~empty)
     if len(prices.index) < 2:
         raise ValueError(f"At least 2 rows with prices must be given; got {len(prices.index)}.")
-    weekdays = None if prices.dates is None else prices.dates.day_of_week.to_numpy(np.intp)
-    if not (carried := carried_forward(prices.values, weekdays)).any():
-        return prices
-    return prices.rows(~carried).noting(
-        f"Dropped {counted(int(carried.sum()), 'row')} in which every price was carried forward, "
-        f"as on weekends and holidays, the first on {day(prices.index[int(carried.argmax())])}."
-    )
+
+    carried = _carried_forward(prices)
+    if carried.any():
+        first_row = prices.index[int(carried.argmax())]
+        log.repairs.append(DroppedCarriedRows(int(carried.sum()), first_row))
+        prices = prices.take_rows(~carried)
+    return prices
 
 
-def blank_stale(
-    prices: Columns, moves: Floats, stale: int | None
-) -> tuple[Floats, tuple[str, ...]]:
-    if stale is None or not (cells := stale_cells(moves, stale)).any():
-        return moves, ()
-    note = Note.about(
-        _by_column(prices, cells, prices.index[1:], "return"),
-        f"Blanked the returns of {stale} or more unchanged prices in a row, and the catch-up after "
-        "them, in {}; stale=None keeps them.",
-    )
-    return np.where(cells, np.nan, moves), (note,)
+def _carried_forward(prices: Columns) -> Bools:
+    """The rows that only repeat the last prices, unless chance explains them."""
+    values = prices.values
+    present = ~np.isnan(values)
+    latest_row = np.maximum.accumulate(np.where(present, np.arange(values.shape[1]), 0), axis=1)
+    steps = np.full(values.shape, np.nan)
+    steps[:, 1:] = values[:, 1:] - np.take_along_axis(values, latest_row[:, :-1], axis=1)
+
+    carried = np.zeros(values.shape[1], dtype=bool)
+    if prices.dates is not None:
+        unchanged = np.asarray(((steps == 0) == present).all(axis=0))
+        weekdays = prices.dates.day_of_week.to_numpy(np.intp)
+        carried = unchanged & _closed_weekdays(weekdays, unchanged)[weekdays]
+    carried[~carried] = closed_rows(steps[:, ~carried])
+    return carried
+
+
+def _closed_weekdays(weekdays: Ints, unchanged: Bools) -> Bools:
+    """A day of the week on which nothing ever moves is closed, however few the columns."""
+    days = np.bincount(weekdays[1:], minlength=7)
+    days_at_rest = np.bincount(weekdays, weights=unchanged, minlength=7)
+    closed = (days_at_rest >= 0.9 * days) & (days_at_rest >= 4)
+    other_days_move = days_at_rest[~closed].sum() < 0.7 * days[~closed].sum()
+    if closed.sum() <= 3 and other_days_move:
+        return np.asarray(closed)
+    return np.zeros(7, dtype=bool)
+
+
+def with_stale_blanked(
+    changes: Floats, prices: Columns, shortest_run: int, log: PriceLog
+) -> Floats:
+    """NaN in place of each long run of zero returns, and of the catch-up after it."""
+    runs = runs_in(changes == 0)
+    is_long = runs.length >= shortest_run
+    if not is_long.any():
+        return changes
+    stale = np.zeros(changes.shape, dtype=bool)
+    for run in np.flatnonzero(is_long):
+        start = runs.start[run]
+        stale[runs.column[run], start : start + runs.length[run] + 1] = True
+    stale &= ~np.isnan(changes)
+
+    blanked = occurrences_by_column(stale, prices, prices.index[1:])
+    log.repairs.append(BlankedStale(shortest_run, blanked))
+    return np.where(stale, np.nan, changes)
+
+
+def occurrences_by_column(
+    marked: Bools, prices: Columns, row_labels: "pd.Index[Any]"
+) -> dict[Hashable, Occurrences]:
+    """For the columns that have any marked cell."""
+    by_label = {}
+    for place in np.flatnonzero(marked.any(axis=1)).tolist():
+        first_row = row_labels[int(marked[place].argmax())]
+        by_label[prices.label(place)] = Occurrences(int(marked[place].sum()), first_row)
+    return by_label

@@ -5,70 +5,89 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from .._errors import counted
-from .._notes import Note
-from .._types import Floats
+from .._notes import Fact
+from .._types import Bools, Floats
 from ..core.serial import ScoreSeries
+from ..inputs.closed_days import filled_weekends
 from ..inputs.columns import Columns
-from ..inputs.damage import of_weekends
-from ..inputs.dates import spacing
-from ..inputs.labels import day
-from ..inputs.stray_values import codes_in
-from .changes import Kind, spikes
-from .cleaning import _by_column
+from ..inputs.dates import usual_step
+from ..inputs.facts import FilledWeekends
+from ..inputs.stray_values import gap_codes
+from .changes import ReturnKind
+from .cleaning import occurrences_by_column
+from .facts import CodesAmongPrices, FewReturns, HolesInDates, Jumps, NoPrices, UnlikePrices
 
 #: A step is a hole if it is longer than this many days, and than this many usual steps.
-_HOLE_DAYS, _HOLE_STEPS = 12, 1.8
-
-
+_HOLE_DAYS = 12
+_HOLE_STEPS = 1.8
 _ROWS_INSPECTED = 2000
+#: A two-for-one split moves the log price by 0.69, and a three-for-two split by 0.405.
+_LARGE_JUMP = 0.6
+_THREE_FOR_TWO = float(np.log(1.5))
 
 
-def doubts_about(prices: Columns, moves: Floats, kind: Kind) -> Iterator[str]:
-    """What looks wrong but may be real, and so is kept."""
-    if (jumps := spikes(prices.values, kind)).any():
-        yield Note.about(
-            _by_column(prices, jumps, prices.index, "jump"),
-            "Prices jump as a wrong unit, an unadjusted split or a code for a gap would make "
-            "them, in {}. They are kept: correct them if they are not real.",
-        )
-    head = prices.rows(np.arange(len(prices.index))[-_ROWS_INSPECTED:])
-    series = ScoreSeries(head.ranking.scores)
-    varied = head.ranking.distinct > 0.1 * series.counts
-    # A random walk's autocorrelation is hardly ever under 1 - 45 / n.
-    if (
-        unlike := varied & (series.autocorrelation < np.minimum(0.4, 1 - 45 / series.counts))
-    ).any():
-        yield Note.about(
-            prices.labels[unlike].tolist(),
-            "The values of {} do not wander as prices do, and may be returns already, or volumes. "
-            "Give returns() only the columns of prices.",
-        )
-    if kind == "diff" and (coded := codes_in(prices.values, prices.ranking)):
-        codes = sorted({code for own in coded.values() for code in own})
-        yield Note.about(
-            prices.labels[list(coded)].tolist(),
-            "Some values of {} look like codes for a gap: read the file with "
-            f"na_values={codes[:6]}.",
-        )
-    counts = np.isfinite(prices.values).sum(axis=1)
-    if not counts.all():
-        yield Note.about(
-            prices.labels[counts == 0].tolist(),
-            "There is no price at all in {}: drop such columns.",
-        )
-    if (sparse := np.isfinite(moves).sum(axis=1) < 0.5 * counts - 1).any():
-        yield Note.about(
-            prices.labels[sparse].tolist(),
-            "Most returns of {} are missing, as a return needs prices in two consecutive rows. If "
-            "the columns differ in frequency, resample them to one.",
-        )
+def doubts_about(prices: Columns, changes: Floats, kind: ReturnKind) -> Iterator[Fact]:
+    jumps = np.array([_jumps_in(column, kind) for column in prices.values])
+    if jumps.any():
+        yield Jumps(occurrences_by_column(jumps, prices, prices.index))
+
+    unlike_prices = _do_not_wander(prices)
+    if unlike_prices.any():
+        yield UnlikePrices(prices.labels_where(unlike_prices))
+
+    if kind == "diff":  # For the other kinds, a code is refused or shows as a jump.
+        codes = gap_codes(prices.values, prices.ranking)
+        if codes:
+            yield CodesAmongPrices({prices.label(place): codes[place] for place in codes})
+
+    n_prices = np.isfinite(prices.values).sum(axis=1)
+    if (n_prices == 0).any():
+        yield NoPrices(prices.labels_where(n_prices == 0))
+    few_returns = np.isfinite(changes).sum(axis=1) < 0.5 * n_prices - 1
+    if few_returns.any():
+        yield FewReturns(prices.labels_where(few_returns))
+
     if prices.dates is not None:
-        yield from of_weekends(prices.labels, moves, prices.dates[1:])
-        days = np.asarray((prices.dates[1:] - prices.dates[:-1]) / pd.Timedelta(days=1))
-        if (holes := days > max(_HOLE_DAYS, _HOLE_STEPS * spacing(prices.dates))).any():
-            yield (
-                f"The dates have {counted(int(holes.sum()), 'hole')}, the longest of "
-                f"{days.max():.0f} days before {day(prices.dates[int(days.argmax()) + 1])}. The "
-                "return across each is kept: drop it if the market was open."
-            )
+        filled = filled_weekends(changes, prices.dates[1:])
+        if filled.any():
+            yield FilledWeekends(prices.labels_where(filled))
+        yield from _holes_in(prices.dates)
+
+
+def _jumps_in(column: Floats, kind: ReturnKind) -> Bools:
+    """The prices that jump from the last one as a change of unit, or a split, would make them."""
+    is_jump = np.zeros(len(column), dtype=bool)
+    rows = np.flatnonzero(~np.isnan(column))
+    moves = np.diff(column[rows] if kind == "diff" else np.log(column[rows]))
+    sizes = np.abs(moves)
+    if np.count_nonzero(sizes) < 5:
+        return is_jump
+    # Across a gap, the usual move grows with the root of its length.
+    usual = np.quantile(sizes[sizes > 0], 0.7) * np.sqrt(np.diff(rows))
+
+    if kind == "diff":
+        level = np.median(np.abs(column[rows]))
+        is_undone_next = np.abs(moves + np.append(moves[1:], np.inf)) < 0.2 * sizes
+        least_jump = np.where(is_undone_next, 0.3, 3) * level
+        is_jump[rows[1:]] = (sizes > 30 * usual) & (sizes > least_jump)
+    else:
+        is_large = (sizes > _LARGE_JUMP) & (sizes > 8 * usual)
+        is_three_for_two = (moves < 0) & (np.abs(sizes - _THREE_FOR_TWO) < 3 * usual)
+        is_jump[rows[1:]] = is_large | (is_three_for_two & (sizes > 30 * usual))
+    return is_jump
+
+
+def _do_not_wander(prices: Columns) -> Bools:
+    latest = prices.take_rows(np.arange(len(prices.index))[-_ROWS_INSPECTED:])
+    series = ScoreSeries(latest.ranking.scores)
+    is_varied = latest.ranking.distinct > 0.1 * series.counts
+    # A random walk's autocorrelation is hardly ever under 1 - 45 / n.
+    least_for_prices = np.minimum(0.4, 1 - 45 / series.counts)
+    return np.asarray(is_varied & (series.autocorrelation < least_for_prices))
+
+
+def _holes_in(dates: pd.DatetimeIndex) -> Iterator[Fact]:
+    days = np.asarray((dates[1:] - dates[:-1]) / pd.Timedelta(days=1))
+    is_hole = days > max(_HOLE_DAYS, _HOLE_STEPS * usual_step(dates))
+    if is_hole.any():
+        yield HolesInDates(int(is_hole.sum()), float(days.max()), dates[int(days.argmax()) + 1])

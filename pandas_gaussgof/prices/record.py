@@ -1,24 +1,43 @@
-"""The account of its work that `returns` leaves on the frame."""
+"""The account of its work that `returns` keeps, and then leaves on the frame."""
 
+from collections.abc import Callable
 from typing import TypedDict
 
 from .._errors import DataWarning, warn
-from .changes import Kind
+from .._notes import Fact, Note
+from .changes import ReturnKind
 
 #: The key of a `Record` in the ``attrs`` of a frame of returns.
 ATTRS_KEY = "gaussgof"
 
 
+class PriceLog:
+    """What has been done to the prices so far, and what looks wrong in them."""
+
+    def __init__(self) -> None:
+        #: Repairs that lost nothing, and so give no warning.
+        self.harmless: list[Fact] = []
+        #: Repairs that dropped or blanked data.
+        self.repairs: list[Fact] = []
+        #: What looks wrong but may be real, and so was kept.
+        self.doubts: list[Fact] = []
+
+
 class Record(TypedDict):
-    """What `returns` did. It holds only text, so that it survives ``to_parquet``."""
+    """A `PriceLog` in words. It holds only plain text, so that it survives ``to_parquet``."""
 
     kind: str
     repairs: list[str]
     doubts: list[str]
 
 
-def record(kind: Kind, harmless: list[str], repairs: tuple[str, ...], doubts: list[str]) -> Record:
+def warn_and_record(
+    log: PriceLog, kind: ReturnKind, put_in_words: Callable[[Fact], Note]
+) -> Record:
     """Give the one warning, if anything was lost or is in doubt."""
+    harmless = [str(put_in_words(fact)) for fact in log.harmless]
+    repairs = [str(put_in_words(fact)) for fact in log.repairs]
+    doubts = [str(put_in_words(fact)) for fact in log.doubts]
     if repairs or doubts:
-        warn(" ".join([*repairs, *doubts]), DataWarning)
-    return Record(kind=kind, repairs=[*harmless, *map(str, repairs)], doubts=list(map(str, doubts)))
+        warn(" ".join(repairs + doubts), DataWarning)
+    return Record(kind=kind, repairs=harmless + repairs, doubts=doubts)

@@ -8,18 +8,101 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._errors import counted, listing
+from .._errors import listing
 from .._types import Bools
-from ..inputs.date_parsing import looks_like_date, named_as_dates, parse_dates
-from ..inputs.dates import Dates, column_cells, date_candidates
+from ..inputs.date_parsing import (
+    FIRST_YEAR,
+    LAST_YEAR,
+    Cells,
+    looks_like_date,
+    named_as_dates,
+    parse_dates,
+)
+from ..inputs.dates import DateSource, column_cells, date_sources
 from ..inputs.dtypes import is_real_dtype, looks_numeric
 from ..inputs.file_layout import is_total
 from ..inputs.labels import locate
+from .facts import DroppedUndatedRows
+from .layout import second_table_error
+from .record import PriceLog
 
-_APART = "read the series apart, and join them with pd.concat(..., axis=1)"
+_READ_APART = "read the series apart, and join them with pd.concat(..., axis=1)"
+#: A longer text in the column of dates is a footnote.
+_LONGEST_DATE = 25
 
 
-def _not_dates(label: Hashable, cells: "pd.Index[Any]") -> ValueError:
+def choose_date_source(
+    frame: pd.DataFrame, date: Hashable | None, dayfirst: bool | None
+) -> DateSource | None:
+    """The one that ``date`` names, or else the only one; None if the rows have no dates."""
+    if date is None:
+        sources = list(date_sources(frame, dayfirst))
+    else:
+        sources = [_named_source(frame, date, dayfirst)]
+    if not sources:
+        _refuse_unread_dates(frame)
+        return None
+
+    chosen, *others = sources
+    if chosen.dates.isna().all():
+        raise _not_dates_error(chosen.cells.name or "The index", chosen.cells)
+    rivals = [source.cells.name for source in others if not source.dates.equals(chosen.dates)]
+    if rivals and chosen.column is not None:
+        raise ValueError(
+            f"Several columns hold dates: {listing([chosen.cells.name, *rivals])}. If each series "
+            f"has its own, {_READ_APART}. Otherwise name the rows' own with date=."
+        )
+    return chosen
+
+
+def _named_source(frame: pd.DataFrame, date: Hashable, dayfirst: bool | None) -> DateSource:
+    if date in frame.index.names and date not in frame.columns.tolist():
+        place = None
+        cells = frame.index.get_level_values(frame.index.names.index(date))
+    else:
+        place = locate(frame.columns, [date], "The date column")[0]
+        cells = column_cells(frame, place)
+    # The name tells the parser that these are dates, even if they are plain numbers.
+    dates = parse_dates(cells.rename(date if named_as_dates(date) else f"{date} (date)"), dayfirst)
+    if dates is None:
+        raise _not_dates_error(date, cells)
+
+    namesake = f"{date}.1"  # pandas' name for a second column with the same header.
+    if namesake in frame and not frame[namesake].equals(frame[date]):
+        raise ValueError(
+            f"Each series seems to have its own {date!r}, and they differ: {_READ_APART}."
+        )
+    return DateSource(dates, cells, place)
+
+
+def _refuse_unread_dates(frame: pd.DataFrame) -> None:
+    """Rows that are dated in a way that is not understood may be in any order."""
+    first_level = frame.index.get_level_values(0)
+    if _are_unread_dates(first_level, in_order_of=frame.index, may_be_years=True):
+        raise _not_dates_error(first_level.name or "The index", first_level)
+    if frame.shape[1]:
+        first_column = column_cells(frame, 0)
+        if _are_unread_dates(first_column, in_order_of=first_column, may_be_years=False):
+            raise _not_dates_error(first_column.name or "The index", first_column)
+
+
+def _are_unread_dates(cells: Cells, *, in_order_of: Cells, may_be_years: bool) -> bool:
+    """Numbers that stand for dates do no harm as long as the rows rise by them."""
+    sample = cells[:50].dropna().tolist()
+    is_named = named_as_dates(cells.name)
+    if is_real_dtype(cells.dtype) or all(looks_numeric(cell) for cell in sample):
+        are_years = (
+            may_be_years
+            and cells.dtype.kind == "f"
+            and all(FIRST_YEAR < year < LAST_YEAR for year in sample)
+        )
+        unread = (is_named or are_years) and not in_order_of.is_monotonic_increasing
+    else:
+        unread = is_named or 2 * sum(looks_like_date(cell) for cell in sample) > len(sample)
+    return unread and cells.nunique() > 1
+
+
+def _not_dates_error(label: Hashable, cells: Cells) -> ValueError:
     return ValueError(
         f"{label!r} must hold dates, such as 2020-12-31 or 31 Dec 2020; got "
         f"{listing(cells[:2].tolist())}. Convert it with pd.to_datetime(..., format=...), or drop "
@@ -27,73 +110,61 @@ def _not_dates(label: Hashable, cells: "pd.Index[Any]") -> ValueError:
     )
 
 
-def _named_dates(frame: pd.DataFrame, date: Hashable, dayfirst: bool | None) -> Dates:
-    if date in frame.index.names and date not in frame.columns.tolist():
-        place, cells = None, frame.index.get_level_values(frame.index.names.index(date))
-    else:
-        place = locate(frame.columns, [date], "The date column")[0]
-        cells = column_cells(frame, place)
-    # The name tells the parser that these are dates, even if they are plain numbers.
-    named = cells.rename(date if named_as_dates(date) else f"{date} (date)")
-    if (dates := parse_dates(named, dayfirst)) is None:
-        raise _not_dates(date, cells)
-    if f"{date}.1" in frame and not frame[f"{date}.1"].equals(frame[date]):
-        raise ValueError(f"Each series seems to have its own {date!r}, and they differ: {_APART}.")
-    return Dates(dates, cells, place)
+def without_date_column(frame: pd.DataFrame, source: DateSource) -> pd.DataFrame:
+    return frame.iloc[:, np.flatnonzero(np.arange(frame.shape[1]) != source.column)]
 
 
-def _refuse_unread_dates(frame: pd.DataFrame) -> None:
-    """Rows that are dated in a way that is not understood may be in any order."""
-    levels = [frame.index.get_level_values(level) for level in range(frame.index.nlevels)]
-    for cells in levels[0], *(column_cells(frame, 0) for _ in frame.columns[:1]):
-        sample, named = cells[:50].dropna().tolist(), named_as_dates(cells.name)
-        if is_real_dtype(cells.dtype) or all(map(looks_numeric, sample)):
-            years = (
-                cells is levels[0]
-                and cells.dtype.kind == "f"
-                and all(1700 < year < 2200 for year in sample)
-            )
-            unread = (named or years) and not (
-                frame.index if cells is levels[0] else cells
-            ).is_monotonic_increasing
-        else:
-            unread = named or 2 * sum(map(looks_like_date, sample)) > len(sample)
-        if unread and cells.nunique() > 1:
-            raise _not_dates(cells.name or "The index", cells)
+def dated_rows(frame: pd.DataFrame, source: DateSource, log: PriceLog) -> Bools:
+    """The rows that have a date. Any other must be a total, a footnote or a blank."""
+    has_date = np.asarray(source.dates.notna())
+    if has_date.all():
+        return has_date
+    dated = np.flatnonzero(has_date)
+    undated = np.flatnonzero(~has_date)
+    body = without_date_column(frame, source)
+    header = [str(label) for label in body.columns]
+
+    dropped: list[Hashable] = []
+    undated_cells = body.iloc[undated].astype(object).to_numpy()
+    for row, cells in zip(undated.tolist(), undated_cells, strict=True):
+        label = source.cells[row]
+        filled = cells[pd.notna(cells)].tolist()
+        is_inside = bool(dated[0] < row < dated[-1])
+        if any(looks_numeric(cell) for cell in filled):
+            if _should_have_a_date(label, is_inside):
+                raise _unreadable_date_error(row, label, example=source.cells[dated[0]])
+        elif filled and row > dated[0] and [str(cell) for cell in cells] != header:
+            could_be_a_header = len(filled) > 1 or is_inside
+            if could_be_a_header and _has_numbers(body.iloc[row + 1 : row + 3]):
+                start = f"the row {[label, *filled][:3]}"
+                raise second_table_error(start, nrows=dated[dated < row][-1] + 1)
+        if pd.notna(label):
+            dropped.append(label)
+        elif filled:
+            dropped.append(None)
+    if dropped:
+        log.repairs.append(DroppedUndatedRows(dropped))
+    return has_date
 
 
-def row_dates(frame: pd.DataFrame, date: Hashable | None, dayfirst: bool | None) -> Dates | None:
-    found = (
-        list(date_candidates(frame, dayfirst))
-        if date is None
-        else [_named_dates(frame, date, dayfirst)]
-    )
-    if not found:
-        _refuse_unread_dates(frame)
-        return None
-    if found[0].dates.isna().all():
-        raise _not_dates(found[0].cells.name or "The index", found[0].cells)
-    rivals = [own for own in found[1:] if not own.dates.equals(found[0].dates)]
-    if rivals and found[0].column is not None:
-        raise ValueError(
-            "Several columns hold dates: "
-            f"{listing(own.cells.name for own in (found[0], *rivals))}. If each series has its "
-            f"own, {_APART}. Otherwise name the rows' own with date=."
-        )
-    return found[0]
+def _should_have_a_date(label: Any, is_inside: bool) -> bool:
+    """Whether a row of numbers with this label is one of prices, and not a total or a footnote."""
+    if pd.isna(label):
+        return is_inside
+    if len(str(label)) > _LONGEST_DATE or is_total(label):
+        return False
+    numbers_in_label = len(re.findall(r"\d+", str(label)))
+    return looks_like_date(label) or numbers_in_label >= (1 if is_inside else 2)
 
 
-def second_table(start: str, nrows: int) -> ValueError:
-    return ValueError(
-        f"A second table seems to begin at {start}. Read only the first with "
-        f"read_csv(..., nrows={nrows}); read_excel takes the same."
-    )
+def _has_numbers(rows: pd.DataFrame) -> bool:
+    cells = rows.to_numpy().ravel()
+    return any(looks_numeric(cell) for cell in cells[pd.notna(cells)])
 
 
-def _unreadable(found: Dates, row: int, example: object) -> ValueError:
-    label = found.cells[row]
+def _unreadable_date_error(row: int, label: Any, example: object) -> ValueError:
     fix = "Correct it, or convert the dates with pd.to_datetime(..., format=...)."
-    if isinstance(label, datetime.date) != isinstance(example, datetime.date) and pd.notna(label):
+    if pd.notna(label) and isinstance(label, datetime.date) != isinstance(example, datetime.date):
         fix = (
             "A spreadsheet has converted only some of them, and has probably swapped their days "
             "and months. Import the original file again, with its dates as text."
@@ -102,38 +173,3 @@ def _unreadable(found: Dates, row: int, example: object) -> ValueError:
         f"Row {row:,} has prices, but its date is {label!r}, which is not a date spelt as the "
         f"others are ({example!r}). {fix}"
     )
-
-
-def dated_rows(frame: pd.DataFrame, found: Dates, notes: list[str]) -> Bools:
-    """The rows that have a date. Any other must be a total, a footnote or a blank."""
-    has_date = np.asarray(found.dates.notna())
-    dated, undated = np.flatnonzero(has_date), np.flatnonzero(~has_date)
-    if not undated.size:
-        return has_date
-    body = frame.iloc[:, np.flatnonzero(np.arange(frame.shape[1]) != found.column)]
-    header, dropped = list(map(str, body.columns)), []
-    for row, cells in zip(
-        undated.tolist(), body.iloc[undated].astype(object).to_numpy(), strict=True
-    ):
-        label, filled = found.cells[row], cells[pd.notna(cells)].tolist()
-        unlabelled, inside = bool(pd.isna(label)), dated[0] < row < dated[-1]
-        if any(map(looks_numeric, filled)):
-            digits = len(re.findall(r"\d+", str(label)))
-            like_a_date = looks_like_date(label) or digits > 1 or (inside and digits)
-            if (
-                inside
-                if unlabelled
-                else like_a_date and len(str(label)) < 26 and not is_total(label)
-            ):
-                raise _unreadable(found, row, found.cells[dated[0]])
-        elif filled and row > dated[0] and list(map(str, cells)) != header:
-            below = body.iloc[row + 1 : row + 3].to_numpy().ravel()
-            if (len(filled) > 1 or inside) and any(map(looks_numeric, below[pd.notna(below)])):
-                raise second_table(f"the row {[label, *filled][:3]}", dated[dated < row][-1] + 1)
-        if filled or not unlabelled:
-            dropped.append("(no label)" if unlabelled else str(label)[:30])
-    if dropped:
-        notes.append(
-            f"Dropped {counted(len(dropped), 'row')} without a date: {listing(dropped, 3)}."
-        )
-    return has_date

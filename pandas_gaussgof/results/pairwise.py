@@ -9,7 +9,7 @@ import pandas as pd
 
 from .._budget import require_memory
 from .._errors import check_choice
-from .._notes import Remark, concerning
+from .._notes import Remark
 from .._options import Options
 from .._types import Floats, Ints
 from ..core.observed import Observed
@@ -21,6 +21,7 @@ from ..null.adjustment import rejects
 from ..null.calibrate import PValues
 from ..views import wording
 from ..views.effect_wording import TAIL, Effect
+from ..views.notes import notes_on_columns
 from ..views.outline import MOST_ROWS, Outline
 from ..views.pairwise_outline import outline_of
 from .base import InferenceResult, detached
@@ -209,7 +210,7 @@ class PairwiseResults(InferenceResult):
         table = self._findings
         pair = int(table.matches(key).argmax())
         columns = [table.first[pair], table.second[pair]]
-        notes = concerning(self.notes, table.pair_labels(pair))
+        notes = notes_on_columns(self.notes, table.pair_labels(pair))
         if table.pair_labels(pair) != tuple(key):
             notes += (f"This pair was tested in the order {table.pair_labels(pair)!r}.",)
         return PairResults(

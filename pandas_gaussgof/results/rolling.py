@@ -16,7 +16,7 @@ from ..core.observed import Observed
 from ..core.panel import Panel
 from ..estimates.windows import Windows
 from ..inputs.columns import Columns
-from ..inputs.labels import day
+from ..inputs.labels import row_text
 from ..null.adjustment import describe, rejects
 from ..null.calibrate import PValues
 from ..views import outline, wording
@@ -142,7 +142,7 @@ class RollingResults(InferenceResult):
         return f"{counted(self._npairs, 'pair')}, {windows}"
 
     def _end(self, window: int) -> str:
-        return day(self._ends.to_flat_index()[window : window + 1].tolist()[0])
+        return row_text(self._ends.to_flat_index()[window : window + 1].tolist()[0])
 
     def _usual_departure(self, pair: int) -> str:
         own = np.arange(pair, len(self._findings.nobs), self._npairs)

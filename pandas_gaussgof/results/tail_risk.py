@@ -10,10 +10,10 @@ from .._options import Options
 from .._types import Floats
 from ..estimates.risk import Risk
 from ..estimates.risk_measures import MEASURES
-from ..inputs.benchmark import describe_weights
 from ..inputs.columns import Columns
 from ..views import outline
 from ..views.outline import Outline, Table
+from ..views.phrases import describe_weights
 from ..views.wording import percent
 from .base import InferenceResult, detached
 

@@ -14,10 +14,11 @@ from .._types import Floats, Ints
 from ..inputs.columns import Columns
 from ..inputs.labels import Labels, label_list, locate
 from ..inputs.reading import with_numbers
-from ..models.garch import Fit, Garch
-from ..models.garch_checks import COARSE, Diagnosis
+from ..models.garch import Garch, GarchFit
+from ..models.garch_checks import Diagnosis
 from ..views import outline, wording
 from ..views.names import shortened
+from ..views.notes.about_fits import describe_flaws
 from ..views.outline import MOST_ROWS, Outline, Table
 from .base import Result, detached
 
@@ -48,7 +49,7 @@ class VolatilityResults(Result):
         cls,
         frame: pd.DataFrame,
         columns: Columns,
-        fits: Sequence[Fit],
+        fits: Sequence[GarchFit],
         diagnosis: Diagnosis,
         model: Garch,
         options: Options,
@@ -76,7 +77,8 @@ class VolatilityResults(Result):
                     name: np.array([fit.parameters.get(name, np.nan) for fit in fits])
                     for name in names
                 },
-                **dict(zip((*_DIAGNOSTICS, "note"), diagnosis, strict=True)),
+                **dict(zip(_DIAGNOSTICS, diagnosis[:3], strict=True)),
+                "note": tuple(map(describe_flaws, diagnosis.flaws, [fit.failure for fit in fits])),
             },
         )
 
@@ -97,7 +99,9 @@ class VolatilityResults(Result):
     @property
     def _coarse(self) -> list[int]:
         """The columns that are better tested unfiltered."""
-        return [place for place, note in enumerate(self._fits["note"]) if COARSE in note]
+        return [
+            place for place, note in enumerate(self._fits["note"]) if "coarsely rounded" in note
+        ]
 
     def _worst_first(self) -> Ints:
         sound = np.array([not note for note in self._fits["note"]])

@@ -18,7 +18,8 @@ import pandas as pd
 
 import pandas_gaussgof as gg
 from pandas_gaussgof.inputs import damage, dates
-from pandas_gaussgof.inputs import reading as frames
+from pandas_gaussgof.inputs.reading import read_columns
+from pandas_gaussgof.views.notes import new_notebook
 from tests.samples import clean_prices, garch_returns, gaussian_frame, stock_returns, with_zeros
 
 PAPERS_TEN = ("BHEP", "AD", "CM", "MS", "T", "L", "R", "T_tilde", "L_tilde", "R_tilde")
@@ -135,9 +136,13 @@ def share_of_checks():
             .apply(with_zeros, share=0.05)
             .set_axis(pd.bdate_range("2010", periods=2500))
         )
-        columns = replace(frames.read(frame), dates=frame.index)
+        columns = replace(read_columns(frame), dates=frame.index)
         checks = seconds(
-            lambda f=frame, c=columns: (dates.find_dates(f), damage.warn_of_damage(c, f)), 5
+            lambda f=frame, c=columns: (
+                dates.find_dates(f),
+                damage.warn_of_damage(c, f, new_notebook()),
+            ),
+            5,
         )
         shares.append(f"{checks / timed(frame):.1%}")
     show(

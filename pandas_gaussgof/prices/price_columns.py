@@ -1,0 +1,73 @@
+"""Which of a table's columns hold prices."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._types import Bools, Floats
+from ..inputs.columns import Columns
+from ..inputs.date_parsing import named_as_dates
+from ..inputs.dtypes import PLAIN_NUMBER
+from ..inputs.facts import NotNumbers
+from ..inputs.file_layout import is_unnamed
+from ..inputs.reading import read_columns, require_shape
+from .facts import RowCounters
+from .record import PriceLog
+
+#: A column that only numbers the rows is looked for among this many leading ones.
+_LEADING_COLUMNS = 3
+
+
+def read_price_columns(body: pd.DataFrame, wanted: list[Hashable] | None, log: PriceLog) -> Columns:
+    """The wanted columns, or else those of numbers that do more than count the rows."""
+    prices = read_columns(_with_texts_as_numbers(body), wanted, limit=None)
+    require_shape(prices, min_columns=1, min_rows=2)
+    if prices.left_out:
+        log.repairs.append(NotNumbers(prices.left_out))
+    if wanted is not None:
+        return prices
+
+    is_empty = np.asarray(np.isnan(prices.values).all(axis=1))
+    unnamed = np.array([is_unnamed(label) for label in prices.labels.tolist()])
+    is_counter = _count_the_rows(prices)
+    is_price = ~(is_counter | (is_empty & unnamed))  # Trailing separators leave such columns.
+    if is_price.all() or not is_price.any():
+        return prices
+    if is_counter.any():
+        log.repairs.append(RowCounters(prices.labels_where(is_counter)))
+    return Columns(prices.values[is_price], prices.labels[is_price], prices.index)
+
+
+def _with_texts_as_numbers(body: pd.DataFrame) -> pd.DataFrame:
+    """A footnote, which has been dropped by now, makes text of the numbers in its column."""
+    body = body.copy(deep=False)
+    for place, dtype in enumerate(body.dtypes.tolist()):
+        if dtype.kind in "OUS":
+            numbers = _plain_numbers(body.iloc[:, place])
+            if numbers is not None:
+                body.isetitem(place, numbers)
+    return body
+
+
+def _plain_numbers(column: "pd.Series[Any]") -> Floats | None:
+    """A column of text as floats, if every cell is a number that can be read in only one way."""
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        return None
+    texts = column.dropna().astype(str).str.strip()
+    for cells in texts.iloc[:9], texts:  # The first few settle it for most columns of text.
+        if not cells.str.fullmatch(PLAIN_NUMBER).all():
+            return None
+    return column.astype(object).where(column.notna(), np.nan).to_numpy(dtype=float)
+
+
+def _count_the_rows(prices: Columns) -> Bools:
+    """Which columns are an index that was saved with the file, or else a count of periods."""
+    is_counter = np.zeros(len(prices.labels), dtype=bool)
+    for place, steps in enumerate(np.diff(prices.values[:_LEADING_COLUMNS])):
+        label = prices.label(place)
+        is_saved_index = (is_unnamed(label) or label == "index") and (steps % 1 == 0).all()
+        counts_periods = named_as_dates(label) and (steps >= 0).all()
+        is_counter[place] = is_saved_index or counts_periods
+    return is_counter

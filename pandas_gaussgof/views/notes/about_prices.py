@@ -1,0 +1,119 @@
+"""The notes of `returns`: what it repaired, and what it could only point out."""
+
+from collections.abc import Hashable, Mapping
+
+from ..._errors import counted, listing
+from ..._notes import Note
+from ...inputs.labels import row_text
+from ...prices import facts
+from .about_data import na_values
+from .base import note_about, put_in_words
+
+
+def _count_and_date(
+    by_label: Mapping[Hashable, facts.Occurrences], noun: str
+) -> dict[Hashable, str]:
+    return {
+        label: f"{counted(cases.total, noun)}, the first on {row_text(cases.first_row)}"
+        for label, cases in by_label.items()
+    }
+
+
+@put_in_words.register
+def _sorted_by_date(fact: facts.SortedByDate) -> Note:
+    return Note("Sorted the rows by date.")
+
+
+@put_in_words.register
+def _skipped_empty_rows(fact: facts.SkippedEmptyRows) -> Note:
+    return Note(f"Skipped {counted(fact.rows, 'row')} with no price at all.")
+
+
+@put_in_words.register
+def _dropped_totals(fact: facts.DroppedTotals) -> Note:
+    return Note(f"Dropped {counted(len(fact.row_labels), 'row')}: {listing(fact.row_labels, 3)}.")
+
+
+@put_in_words.register
+def _dropped_undated_rows(fact: facts.DroppedUndatedRows) -> Note:
+    names = ["(no label)" if label is None else str(label)[:30] for label in fact.row_labels]
+    return Note(f"Dropped {counted(len(names), 'row')} without a date: {listing(names, 3)}.")
+
+
+@put_in_words.register
+def _row_counters(fact: facts.RowCounters) -> Note:
+    return Note(f"Left out, as only numbering the rows: {listing(fact.labels)}.")
+
+
+@put_in_words.register
+def _dropped_repeats(fact: facts.DroppedRepeats) -> Note:
+    return Note(
+        f"Dropped {counted(fact.rows, 'repeated row')}, the first on {row_text(fact.first_row)}."
+    )
+
+
+@put_in_words.register
+def _dropped_carried_rows(fact: facts.DroppedCarriedRows) -> Note:
+    return Note(
+        f"Dropped {counted(fact.rows, 'row')} in which every price was carried forward, as on "
+        f"weekends and holidays, the first on {row_text(fact.first_row)}."
+    )
+
+
+@put_in_words.register
+def _blanked_stale(fact: facts.BlankedStale) -> Note:
+    return note_about(
+        _count_and_date(fact.blanked, "return"),
+        f"Blanked the returns of {fact.shortest_run} or more unchanged prices in a row, and the "
+        "catch-up after them, in {}; stale=None keeps them.",
+    )
+
+
+@put_in_words.register
+def _jumps(fact: facts.Jumps) -> Note:
+    return note_about(
+        _count_and_date(fact.jumps, "jump"),
+        "Prices jump as a wrong unit, an unadjusted split or a code for a gap would make them, in "
+        "{}. They are kept: correct them if they are not real.",
+    )
+
+
+@put_in_words.register
+def _unlike_prices(fact: facts.UnlikePrices) -> Note:
+    return note_about(
+        fact.labels,
+        "The values of {} do not wander as prices do, and may be returns already, or volumes. "
+        "Give returns() only the columns of prices.",
+    )
+
+
+@put_in_words.register
+def _codes_among_prices(fact: facts.CodesAmongPrices) -> Note:
+    return note_about(
+        list(fact.counts),
+        "Some values of {} look like codes for a gap: read the file with "
+        f"{na_values(fact.counts)}.",
+    )
+
+
+@put_in_words.register
+def _no_prices(fact: facts.NoPrices) -> Note:
+    return note_about(fact.labels, "There is no price at all in {}: drop such columns.")
+
+
+@put_in_words.register
+def _few_returns(fact: facts.FewReturns) -> Note:
+    return note_about(
+        fact.labels,
+        "Most returns of {} are missing, as a return needs prices in two consecutive rows. If the "
+        "columns differ in frequency, resample them to one.",
+    )
+
+
+@put_in_words.register
+def _holes_in_dates(fact: facts.HolesInDates) -> Note:
+    return Note(
+        f"The dates have {counted(fact.holes, 'hole')}, the longest of {fact.longest_days:.0f} "
+        f"days before {row_text(fact.row_after_longest)}. The return across each is kept: drop it "
+        "if the market was open."
+    )

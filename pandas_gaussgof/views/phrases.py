@@ -1,0 +1,38 @@
+"""Phrases about the data, which notes, summaries and the page share."""
+
+from collections.abc import Hashable, Sequence
+
+import numpy as np
+
+from .._errors import counted, first_few
+from .._types import Floats
+from ..inputs.columns import Columns
+from ..inputs.labels import row_text
+
+#: Each frequency, and the longest usual step in days that counts as it.
+_FREQUENCIES = {"intraday": 0.7, "daily": 4, "weekly": 10, "monthly": 45, "quarterly": 135}
+
+
+def frequency_name(step_in_days: float) -> str:
+    for name, longest_step in _FREQUENCIES.items():
+        if step_in_days <= longest_step:
+            return name
+    return "yearly"
+
+
+def describe_weights(labels: Sequence[Hashable], weights: Floats) -> str:
+    """For example "3 columns, each with weight 0.333" or "'a' 0.6, 'b' 0.4"."""
+    if len(labels) > 1 and np.ptp(weights) == 0:
+        return f"{counted(len(labels), 'column')}, each with weight {weights[0]:.3g}"
+    largest_first = np.argsort(-np.abs(weights), kind="stable").tolist()
+    return first_few([f"{labels[place]!r} {weights[place]:.3g}" for place in largest_first])
+
+
+def describe_rows(columns: Columns) -> str:
+    """For example "2,608 rows, 2010-01-05 to 2019-12-31"."""
+    used = ~np.asarray(np.isnan(columns.values).all(axis=0))
+    rows = counted(int(used.sum()), "row")
+    dates = None if columns.dates is None else columns.dates[used].dropna()
+    if dates is None or dates.empty:
+        return rows
+    return f"{rows}, {row_text(dates.min())} to {row_text(dates.max())}"
