@@ -37,7 +37,7 @@ class Remark(Note):
 
 
 class Notebook:
-    """Collects one call's notes, in order. It is handed down to whatever may find something."""
+    """One call's notes, in order and each once. It is handed to whatever may find something."""
 
     def __init__(self, put_in_words: Callable[[Fact], Note]) -> None:
         self._put_in_words = put_in_words
@@ -50,9 +50,11 @@ class Notebook:
         return note
 
     def add(self, fact: Fact) -> None:
-        self.notes += (self.word(fact),)
+        note = self.word(fact)
+        if note not in self.notes:
+            self.notes += (note,)
 
     def warn(self, fact: Fact, category: type[GaussGofWarning]) -> None:
         """Add the fact, and also warn of it at once, before any long work."""
         self.add(fact)
-        warn(str(self.notes[-1]), category)
+        warn(str(self.word(fact)), category)

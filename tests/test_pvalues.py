@@ -10,7 +10,7 @@ from statsmodels.distributions.copula.api import ClaytonCopula, StudentTCopula
 from statsmodels.stats.multitest import multipletests
 
 import pandas_gaussgof as gg
-from pandas_gaussgof.null.counted import simulated_tails
+from pandas_gaussgof.null.counted import counted_tails
 from tests import literal
 from tests.samples import assert_level, gaussian_frame, gaussian_pairs, pvalues_of_pairs, with_zeros
 from tests.studies import joint, normal_margins, size, ties
@@ -133,7 +133,7 @@ def test_auto_widens_only_the_limits_far_tail_and_says_so(rng):
 
 def test_simulated_pvalue_counts_the_observed_value_and_keeps_nan():
     draws = np.array([1.0, 2, 2, 3, np.nan])
-    below, above = simulated_tails(draws, np.array([0, 2, 9, np.nan]))
+    below, above = counted_tails(draws, np.array([0, 2, 9, np.nan]))
     assert_allclose(below, [1 / 5, 4 / 5, 1, np.nan])
     assert_allclose(above, [1, 4 / 5, 1 / 5, np.nan])
 

@@ -7,15 +7,13 @@ import pytest
 from numpy.testing import assert_allclose
 
 import pandas_gaussgof as gg
-from pandas_gaussgof.null.tables import central_ties as tie_table
-from pandas_gaussgof.null.tables.build import student_fit as student
-from pandas_gaussgof.null.tables.build import ties_fit as ties
+from pandas_gaussgof.null.tables.build import gaussian_fit, student_fit, ties_fit
 from pandas_gaussgof.null.tables.build.gaussian_draws import simulate_size
-from pandas_gaussgof.null.tables.build.gaussian_fit import fit_tables
+from pandas_gaussgof.null.tables.central_ties import CentralTies
 from pandas_gaussgof.null.tables.splines import MAX_FISHER_Z, Splines, shipped
-from pandas_gaussgof.null.tables.student import powers, terms
+from pandas_gaussgof.null.tables.student import SURFACES, terms_in_corr
 
-ENTRIES = sorted({name.partition(".")[0] for name in shipped()})
+ENTRIES = sorted({name.partition(".")[0] for name in shipped("gaussian")})
 
 
 def test_tables_are_under_a_megabyte():
@@ -33,14 +31,14 @@ def test_tables_are_under_a_megabyte():
 def test_tail_probabilities_are_continuous_monotone_and_invertible(entry, nobs):
     values = np.linspace(0 if entry in ("omnibus", "heavy") else -12, 12, 3000)
     for z in np.linspace(-MAX_FISHER_Z, MAX_FISHER_Z, 7):
-        null = Splines(shipped(), nobs, np.full(len(values), z))
-        below, above = null.tail_probabilities(entry, values)
+        null = Splines(shipped("gaussian"), nobs, np.full(len(values), z))
+        below, above = null.tails(entry, values)
         assert (np.diff(below) >= 0).all()
         assert np.diff(below).max() < 0.1
         assert (above > 0).all()
-        one = Splines(shipped(), nobs, np.array([z]))
+        one = Splines(shipped("gaussian"), nobs, np.array([z]))
         for probability in 0.025, 0.95, 1 - 1e-6:
-            found = one.tail_probabilities(entry, one.quantile(entry, probability))[1]
+            found = one.tails(entry, one.quantile(entry, probability))[1]
             assert_allclose(found, 1 - probability, rtol=1e-6)
 
 
@@ -58,7 +56,9 @@ def test_builder_is_seeded_resumes_and_agrees_with_the_shipped_tables(tmp_path):
         assert_allclose(one["T"], two["T"])
 
     z = np.array([-1, 0, 0.7])
-    rebuilt, reference = (Splines(tables, 40, z) for tables in (fit_tables({40: path}), shipped()))
+    rebuilt, reference = (
+        Splines(tables, 40, z) for tables in (gaussian_fit.fit({40: path}), shipped("gaussian"))
+    )
     for entry in "T", "R_tilde", "L_against", "tails", "coskew":
         # About 3,000 draws inform each point, so a moment's standard error is 0.02.
         assert_allclose(rebuilt.moments(entry), reference.moments(entry), atol=0.08)
@@ -68,11 +68,11 @@ def test_builder_is_seeded_resumes_and_agrees_with_the_shipped_tables(tmp_path):
 
 
 def test_the_t_builder_agrees_with_the_shipped_table(tmp_path):
-    rebuilt = student.fit({200: student.simulate_size(200, tmp_path, 0.15, "numpy")})["tails.mean"]
-    (in_z, in_n), in_nu = (
-        terms("tails.mean", np.array([200]), np.array([0.3, 0.8])),
-        powers("tails.mean", np.array([0.1, 0.25])),
-    )
+    path = student_fit.simulate_size(200, tmp_path, 0.15, "numpy")
+    rebuilt = student_fit.fit({200: path})["tails.mean"]
+    in_z = terms_in_corr(np.array([0.3, 0.8]))
+    in_n = SURFACES["tails.mean"].terms_in_rows(np.array([200]))
+    in_nu = SURFACES["tails.mean"].terms_in_nu(np.array([0.1, 0.25]))
     found, expected = (
         np.einsum("pz,n,vd,znd->pv", in_z, in_n[0], in_nu, own)
         for own in (rebuilt, shipped("student")["tails.mean"])
@@ -82,16 +82,11 @@ def test_the_t_builder_agrees_with_the_shipped_table(tmp_path):
 
 
 def test_fresh_cases_of_ties_agree_with_the_shipped_table(tmp_path):
-    with np.load(ties.simulate_piece(ties.PIECES, tmp_path, 0.03, "numpy")) as cases:
-        corr, width, offset, shift = (
-            cases[name] for name in ("corr", "width", "offset", "tails.shift")
-        )
-    covered = (
-        tie_table.near_the_centre(width, offset)
-        & (np.abs(corr) < 0.9)
-        & (tie_table.load(corr, width) < 0.2)
-    )
-    in_z, in_ties = tie_table.terms(*tie_table.folded(corr, width, offset))
+    with np.load(ties_fit.simulate_piece(ties_fit.PIECES, tmp_path, 0.03, "numpy")) as cases:
+        ties = CentralTies(cases["corr"], cases["width"], cases["offset"])
+        shift = cases["tails.shift"]
+    covered = ties.near_the_centre() & (np.abs(ties.corr) < 0.9) & (ties.load() < 0.2)
+    in_z, in_ties = ties.with_rising_trend().terms()
     expected = ((in_z @ shipped("ties")["tails.shift"]) * in_ties).sum(axis=1)
     assert shift[covered].max() > 0.05
     # A case is 20 samples of 5,000 rows, so its error is at most 0.002.

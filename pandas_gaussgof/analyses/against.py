@@ -10,11 +10,10 @@ from ..inputs.labels import Labels
 from ..inputs.options import check_options
 from ..inputs.pairs import panel_against_benchmark
 from ..inputs.reading import Data, as_frame
-from ..measure import measure
-from ..null.calibrate import calibrate
-from ..null.choice import quick_tests
+from ..null.choice import require_method_serves_tests
 from ..results.pairwise import PairwiseResults
 from ..views.notes import new_notebook
+from .pairwise import measure_and_test
 
 
 @suggesting_options
@@ -90,14 +89,9 @@ def against(
         n_jobs=n_jobs,
         progress=progress,
     )
-    quick_tests(options)
+    require_method_serves_tests(options)
+
+    frame = as_frame(data)
     notebook = new_notebook()
-    chosen = admit(
-        as_frame(data), options, notebook, columns, benchmark=benchmark, max_columns=None
-    )
-    panel = panel_against_benchmark(chosen)
-    observed = measure(panel, options)
-    pvalues, notes = calibrate(observed, options, panel)
-    return PairwiseResults._of(
-        chosen.noting(*notebook.notes, *notes), panel, observed, pvalues, options
-    )
+    chosen = admit(frame, options, notebook, columns, benchmark=benchmark, max_columns=None)
+    return measure_and_test(chosen, panel_against_benchmark(chosen), options, notebook)

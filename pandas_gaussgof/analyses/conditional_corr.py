@@ -2,7 +2,7 @@
 
 from .._errors import suggesting_options
 from .._types import Margins, Missing, Seed
-from ..estimates.conditional import admit_split, excess_margins
+from ..estimates.conditional import admit_split, estimate_conditional
 from ..inputs.benchmark import Benchmark
 from ..inputs.labels import Labels
 from ..inputs.options import check_bootstrap
@@ -68,7 +68,14 @@ def conditional_corr(
     options = check_bootstrap(margins, missing, n_resamples, alpha, rng, n_jobs, progress)
     notebook = new_notebook()
     chosen, split = admit_split(
-        as_frame(data), options, notebook, columns, loadings, benchmark, splits, "correlation"
+        as_frame(data),
+        options,
+        notebook,
+        columns,
+        loadings=loadings,
+        benchmark=benchmark,
+        splits=splits,
+        kind="correlation",
     )
-    margin_of_error = excess_margins(chosen.values[:, chosen.complete], split, options)
-    return ConditionalMatrices._of(chosen.noting(*notebook.notes), split, options, margin_of_error)
+    estimate = estimate_conditional(chosen, split, options, notebook)
+    return ConditionalMatrices._of(chosen.noting(*notebook.notes), estimate, options)

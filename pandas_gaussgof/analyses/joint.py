@@ -10,6 +10,7 @@ from ..inputs.labels import Labels
 from ..inputs.options import check_options, refuse, refuse_pairwise_gaps
 from ..inputs.reading import Data, as_frame
 from ..inputs.selection import Loadings, loadings_by_label
+from ..models.registry import model_for
 from ..null.full_rank import require_full_rank
 from ..null.joint import joint_pvalues
 from ..results.joint import JointResults
@@ -79,10 +80,15 @@ def joint(
         progress=progress,
     )
     refuse_pairwise_gaps(options)
+
     notebook = new_notebook()
     chosen = admit(as_frame(data), options, notebook, columns)
     weights = loadings_by_label(loadings, chosen.labels)
-    values = require_full_rank(chosen, margins)
+    values = chosen.transformed(margins)
+    require_full_rank(values, chosen)
+
     parts = measure_joint(values, weights)
-    pvalues, notes = joint_pvalues(parts, values, weights, options)
-    return JointResults._of(chosen.noting(*notebook.notes, *notes), pvalues, test, options)
+    model = model_for(chosen, options)
+    labels = chosen.labels.tolist()
+    pvalues = joint_pvalues(parts, values, labels, weights, model, options, notebook)
+    return JointResults._of(chosen.noting(*notebook.notes), pvalues, test, options)

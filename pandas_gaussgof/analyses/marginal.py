@@ -68,10 +68,11 @@ def marginal(
         n_jobs=n_jobs,
         progress=progress,
     )
+
     notebook = new_notebook()
     chosen = admit(as_frame(data), options, notebook, columns, min_columns=1, max_columns=None)
     statistics = marginal_statistics_with_gaps(chosen.values)
-    pvalues, codes, notes = marginal_pvalues(statistics, chosen.ranking.counts, options)
+    pvalues = marginal_pvalues(statistics, chosen.ranking.counts, options, notebook)
     return MarginalResults._of(
-        chosen.noting(*notebook.notes, *notes), statistics, pvalues, codes, options
+        chosen.noting(*notebook.notes), statistics, pvalues.pvalues, pvalues.codes, options
     )

@@ -7,11 +7,15 @@ import pandas as pd
 from .._errors import suggesting_options
 from .._types import Alternative, Engine, Margins, Method, Missing, Seed, Tests
 from ..core.registry import DEFAULT_TESTS
-from ..inputs.pairs import checked_pair, columns_in_pairs
+from ..inputs.door import admit
+from ..inputs.options import check_options
+from ..inputs.pairs import checked_pair, columns_in_pairs, panel_of_listed_pairs
 from ..inputs.reading import Data, as_frame
 from ..inputs.selection import Loadings, loadings_by_label
+from ..null.choice import require_method_serves_tests
 from ..results.pair import PairResults
-from .pairwise import pairwise
+from ..views.notes import new_notebook
+from .pairwise import measure_and_test
 
 
 @suggesting_options
@@ -61,14 +65,12 @@ def pair(
     True
     """
     frame = as_frame(data)
-    columns_in_pairs(frame, [checked_pair((x, y))])
-    loadings = loadings_by_label(loadings, pd.Index([x, y], dtype=object, tupleize_cols=False))
-    return pairwise(
-        frame,
-        pairs=[(x, y)],
+    pairs = [checked_pair((x, y))]
+    labels = columns_in_pairs(frame, pairs)
+    options = check_options(
         tests=tests,
         margins=margins,
-        loadings=loadings,
+        loadings=loadings_by_label(loadings, pd.Index([x, y], dtype=object, tupleize_cols=False)),
         alternative=alternative,
         method=method,
         adjust=adjust,
@@ -79,4 +81,9 @@ def pair(
         engine=engine,
         n_jobs=n_jobs,
         progress=progress,
-    )[x, y]
+    )
+    require_method_serves_tests(options)
+
+    notebook = new_notebook()
+    chosen = admit(frame, options, notebook, labels)
+    return measure_and_test(chosen, panel_of_listed_pairs(chosen, pairs), options, notebook)[x, y]

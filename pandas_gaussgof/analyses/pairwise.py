@@ -3,15 +3,21 @@
 from numpy.typing import ArrayLike
 
 from .._errors import suggesting_options
+from .._notes import Notebook
+from .._options import Options
 from .._types import Alternative, Engine, Margins, Method, Missing, Seed, Tests
-from ..core.registry import DEFAULT_TESTS
+from ..core.panel import Panel
+from ..core.registry import DEFAULT_TESTS, TILDE_TESTS
+from ..inputs.columns import Columns
 from ..inputs.labels import Labels
 from ..inputs.options import check_options
 from ..inputs.pairs import Pairs, admit_pairs
 from ..inputs.reading import Data, as_frame
 from ..measure import measure
+from ..models.registry import model_for
 from ..null.calibrate import calibrate
-from ..null.choice import quick_tests
+from ..null.choice import require_method_serves_tests
+from ..null.facts import TildeTestsShown
 from ..results.pairwise import PairwiseResults
 from ..views.notes import new_notebook
 
@@ -126,11 +132,20 @@ def pairwise(
         n_jobs=n_jobs,
         progress=progress,
     )
-    quick_tests(options)
+    require_method_serves_tests(options)
+
     notebook = new_notebook()
     chosen, panel = admit_pairs(as_frame(data), options, notebook, columns, pairs)
+    return measure_and_test(chosen, panel, options, notebook)
+
+
+def measure_and_test(
+    chosen: Columns, panel: Panel, options: Options, notebook: Notebook
+) -> PairwiseResults:
+    """What `pairwise`, `pair` and `against` all do, once they know their pairs."""
     observed = measure(panel, options)
-    pvalues, notes = calibrate(observed, options, panel)
-    return PairwiseResults._of(
-        chosen.noting(*notebook.notes, *notes), panel, observed, pvalues, options
-    )
+    model = model_for(chosen, options)
+    pvalues = calibrate(observed, panel, model, options, notebook)
+    if any(test in TILDE_TESTS for test in options.tests):
+        notebook.add(TildeTestsShown())
+    return PairwiseResults._of(chosen.noting(*notebook.notes), panel, observed, pvalues, options)

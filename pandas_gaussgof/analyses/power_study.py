@@ -8,9 +8,11 @@ from numpy.typing import ArrayLike
 from .._errors import suggesting_options
 from .._types import Alternative, Engine, Margins, Seed, Tests
 from ..core.registry import DEFAULT_TESTS
-from ..estimates.power import Copula, checked_sizes, named_copulas, rejection_rates
+from ..estimates.power import checked_sample_sizes, named_copulas, rejection_rates
 from ..inputs.options import MAX_RESAMPLES, check_options, whole_number
+from ..models.copula_sampler import Copula
 from ..results.power import PowerResults
+from ..views.notes import new_notebook
 
 
 @suggesting_options
@@ -71,15 +73,18 @@ def power_study(
         n_jobs=n_jobs,
         progress=progress,
     )
-    copulas, sizes = named_copulas(copula), checked_sizes(nobs)
-    total = whole_number("n_simulations", n_simulations, 1, MAX_RESAMPLES)
-    power, notes = rejection_rates(copulas, sizes, total, options)
+    copulas = named_copulas(copula)
+    sample_sizes = checked_sample_sizes(nobs)
+    n_simulations = whole_number("n_simulations", n_simulations, 1, MAX_RESAMPLES)
+
+    notebook = new_notebook()
+    power = rejection_rates(copulas, sample_sizes, n_simulations, options, notebook)
     return PowerResults(
-        notes=notes,
+        notes=notebook.notes,
         seed=options.seed,
-        n_simulations=total,
+        n_simulations=n_simulations,
         _options=options,
         _copulas=tuple(copulas),
-        _nobs=sizes,
+        _nobs=sample_sizes,
         _power=power,
     )

@@ -11,7 +11,7 @@ from .._options import Options
 from .._tasks import with_bar
 from .._types import Seed
 from ..core.constants import MIN_ROWS
-from ..estimates.holdings import holdings
+from ..estimates.holdings import choose_holdings
 from ..inputs.door import admit
 from ..inputs.labels import Labels
 from ..inputs.options import check_options
@@ -152,7 +152,7 @@ def report(
         )
         chosen = chosen.noting(*notebook.notes)
         table = chosen.to_frame()
-        held, vector = holdings(table, weights, None)
+        held, vector = choose_holdings(table, weights)
         portfolio = dict(zip(held, vector.tolist(), strict=True))
         sections = with_bar(
             _sections(table, portfolio, devolatilize, options), 6, "Building the report", progress

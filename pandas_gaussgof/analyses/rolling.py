@@ -4,15 +4,17 @@ from numpy.typing import ArrayLike
 
 from .._errors import suggesting_options
 from .._types import Alternative, Engine, Margins, Method, Missing, Seed, Tests
-from ..core.registry import DEFAULT_TESTS
-from ..estimates.windows import Span, checked_windows
+from ..core.registry import DEFAULT_TESTS, TILDE_TESTS
+from ..estimates.windows import Span, choose_windows, note_windows, require_room_for_windows
 from ..inputs.labels import Labels
 from ..inputs.options import check_options, refuse
 from ..inputs.pairs import Pairs, admit_pairs
 from ..inputs.reading import Data, as_frame
 from ..measure import measure_windows
+from ..models.registry import model_for
 from ..null.calibrate import calibrate
-from ..null.choice import quick_tests
+from ..null.choice import require_method_serves_tests
+from ..null.facts import TildeTestsShown
 from ..results.rolling import RollingResults
 from ..views.notes import new_notebook
 
@@ -84,13 +86,20 @@ def rolling(
         n_jobs=n_jobs,
         progress=progress,
     )
-    quick_tests(options)
+    require_method_serves_tests(options)
     refuse("method", method, ("surrogate",), "call pairwise() on each period instead")
+
     notebook = new_notebook()
     chosen, panel = admit_pairs(as_frame(data), options, notebook, columns, pairs, keep_rows=True)
-    windows = checked_windows(chosen, window, step, len(panel.first), options)
+    windows = choose_windows(chosen, window, step)
+    require_room_for_windows(windows, len(panel.first), options)
+
     observed = measure_windows(panel, windows.starts, windows.stops, options)
-    pvalues, notes = calibrate(observed, options, panel, with_band=True)
+    model = model_for(chosen, options)
+    pvalues = calibrate(observed, panel, model, options, notebook, with_band=True)
+    note_windows(windows, len(chosen.index), notebook)
+    if options.tests[0] in TILDE_TESTS:  # The summary shows only the first test.
+        notebook.add(TildeTestsShown())
     return RollingResults._of(
-        chosen.noting(*notebook.notes, *notes), panel, observed, pvalues, options, windows
+        chosen.noting(*notebook.notes), panel, observed, pvalues, options, windows
     )

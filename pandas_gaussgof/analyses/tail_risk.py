@@ -4,12 +4,15 @@ from collections.abc import Sequence
 
 from .._errors import suggesting_options
 from .._types import Missing, Seed
-from ..estimates.holdings import admit_portfolio, checked_levels
-from ..estimates.risk import compare_with_twins
+from ..estimates.holdings import choose_holdings
+from ..estimates.risk import compare_risk
+from ..estimates.risk_measures import check_rows_for_levels, checked_levels
+from ..inputs.door import admit
 from ..inputs.labels import Labels
 from ..inputs.options import check_options, refuse_pairwise_gaps
 from ..inputs.reading import Data, as_frame
 from ..inputs.selection import Loadings
+from ..models.registry import model_for
 from ..results.tail_risk import TailRiskResults
 from ..views.notes import new_notebook
 
@@ -75,8 +78,18 @@ def tail_risk(
         progress=progress,
     )
     refuse_pairwise_gaps(options)
-    shares = checked_levels(levels)
+    level_array = checked_levels(levels)
+
+    frame = as_frame(data)
+    holdings = choose_holdings(frame, weights, columns)
+    # If no column is asked for by name, the door notes those that do not hold numbers.
+    wanted = None if weights is None and columns is None else holdings.labels
     notebook = new_notebook()
-    chosen, vector = admit_portfolio(as_frame(data), options, notebook, weights, columns, shares)
-    risk = compare_with_twins(chosen.values, vector, shares, options)
-    return TailRiskResults._of(chosen, vector, shares, risk, options)
+    chosen = admit(frame, options, notebook, wanted, min_columns=1, assumes="returns")
+    check_rows_for_levels(len(chosen.index), level_array, notebook)
+
+    model = model_for(chosen, options)
+    risk = compare_risk(chosen, holdings.weights, level_array, model, options, notebook)
+    return TailRiskResults._of(
+        chosen.noting(*notebook.notes), holdings.weights, level_array, risk, options
+    )

@@ -9,7 +9,15 @@ from .multivariate import checked_sample
 from .observed import ReadyPairs, observe
 from .pair_columns import without_ranking
 from .regions import loading_vector
-from .registry import DEFAULT_TESTS, TESTS, Composite, assemble, check_tests, parts_of
+from .registry import (
+    DEFAULT_TESTS,
+    STANDARD_NORMAL,
+    TESTS,
+    Composite,
+    assemble,
+    check_tests,
+    parts_of,
+)
 from .tail_sums import choose_engine
 
 
@@ -73,5 +81,5 @@ def pair_statistics(
     observed = observe(pairs, names, pair_loadings(loadings), engine)
 
     parts = dict(zip(parts_of(names), observed.parts, strict=True))
-    limits = dict.fromkeys(parts, (0.0, 1.0))
+    limits = dict.fromkeys(parts, STANDARD_NORMAL)
     return {name: assemble(name, parts, limits).reshape(shape) for name in names}

@@ -1,5 +1,7 @@
 """Resampling the rows, for the intervals of estimates."""
 
+import math
+
 import numpy as np
 
 from .._options import Options
@@ -13,12 +15,12 @@ def half_width(deviation: Floats, options: Options, rows: Floats | float = np.in
     """
     from scipy.special import stdtrit
 
-    freedom = 1 / (1 / (options.n_resamples - 1) + 1 / rows)
-    width: Floats = deviation * stdtrit(freedom, 1 - options.alpha / 2)
+    degrees_of_freedom = 1 / (1 / (options.n_resamples - 1) + 1 / rows)
+    width: Floats = deviation * stdtrit(degrees_of_freedom, 1 - options.alpha / 2)
     return width
 
 
-def resampled_rows(rng: np.random.Generator, nobs: int, block: int = 1) -> Ints:
+def resampled_rows(rng: np.random.Generator, nobs: int, block_length: int = 1) -> Ints:
     """Rows drawn with replacement, in blocks that wrap round the end."""
-    starts = rng.integers(nobs, size=-(-nobs // block))
-    return (starts[:, None] + np.arange(block)).ravel()[:nobs] % nobs
+    starts = rng.integers(nobs, size=math.ceil(nobs / block_length))
+    return (starts[:, None] + np.arange(block_length)).ravel()[:nobs] % nobs

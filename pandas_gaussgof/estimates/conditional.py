@@ -1,7 +1,8 @@
-"""The door for the conditional matrices: the columns, and how their rows are to be split."""
+"""The conditional matrices: how the rows are to be split, the matrices, and their intervals."""
 
 from collections.abc import Sequence
-from typing import Any
+from contextlib import suppress
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,7 @@ from .._notes import Notebook
 from .._options import Options
 from .._tasks import run_tasks, serial_if_small, task_rng
 from .._types import Floats
-from ..core.conditional import MatrixKind, Split, region_matrices
+from ..core.conditional import MatrixKind, RegionMatrices, Split, region_matrices
 from ..core.ranks import transformed
 from ..core.regions import SPLITS, Band
 from ..inputs.benchmark import Benchmark
@@ -21,16 +22,16 @@ from ..inputs.door import NO_BENCHMARK, admit
 from ..inputs.labels import Labels
 from ..inputs.selection import Loadings, loadings_by_label
 from .bootstrap import half_width, resampled_rows
+from .facts import ConstantInRegion, PortfolioTakenAsGaussian, TiedAtCut
+
+_RESAMPLES_PER_TASK = 25
 
 
-def _checked_splits(splits: Any) -> Band:
-    try:
-        low, high = map(float, SPLITS if splits is None else splits)
-    except (TypeError, ValueError):
-        low = high = np.nan
-    if not 0 < low < high < 1:
-        raise ValueError(f"splits must be (a, b) with 0 < a < b < 1; got {splits!r}.")
-    return low, high
+class ConditionalEstimate(NamedTuple):
+    split: Split
+    matrices: RegionMatrices
+    #: The half-widths (3, k, k) of the excess's intervals, if the rows were resampled.
+    margin_of_error: Floats | None
 
 
 def admit_split(
@@ -38,11 +39,13 @@ def admit_split(
     options: Options,
     notebook: Notebook,
     columns: Labels | None,
+    *,
     loadings: Loadings | None,
     benchmark: Benchmark,
     splits: Band | None,
     kind: MatrixKind,
 ) -> tuple[Columns, Split]:
+    """`admit`, with the split that the options ask for. Incomplete rows are blanked."""
     cuts = _checked_splits(splits)
     if benchmark is not None and loadings is not None:
         raise ValueError("Give either loadings or benchmark; got both.")
@@ -57,42 +60,83 @@ def admit_split(
         keep_rows=True,
     )
     ncols = len(chosen.labels)
-    needed = 8 * ncols**2 * (40 if options.n_resamples else 11)
-    require_memory(needed, f"The matrices of {ncols:,} columns", "Choose fewer with columns=.")
+    matrices_at_once = 40 if options.n_resamples else 11
+    require_memory(
+        8 * ncols**2 * matrices_at_once,
+        job=f"The matrices of {ncols:,} columns",
+        fix="Choose fewer with columns=.",
+    )
     if benchmark is None:
-        vector = loadings_by_label(loadings, chosen.labels)
+        weights = loadings_by_label(loadings, chosen.labels)
     else:
-        vector = (np.arange(ncols) == chosen.benchmark).astype(float)
-    return chosen, Split(vector, cuts, kind, ncols - chosen.appended_benchmark)
+        weights = (np.arange(ncols) == chosen.benchmark).astype(float)
+    return chosen, Split(weights, cuts, kind, chosen.n_chosen)
 
 
-_RESAMPLES_PER_TASK = 25
+def _checked_splits(splits: Any) -> Band:
+    if splits is None:
+        return SPLITS
+    with suppress(TypeError, ValueError):
+        low, high = [float(share) for share in splits]
+        if 0 < low < high < 1:
+            return low, high
+    raise ValueError(f"splits must be (a, b) with 0 < a < b < 1; got {splits!r}.")
 
 
-def _excess_sums(values: Floats, split: Split, options: Options, numbers: Sequence[int]) -> Floats:
-    """The count, the sum and the sum of squares of each entry's excess over some resamples."""
-    sums, nobs = np.zeros((3, 3, split.ncols, split.ncols)), values.shape[1]
-    for number in numbers:
-        rows = resampled_rows(task_rng(options.seed, number), nobs)
-        if found := region_matrices(transformed(values[:, rows], options.margins), split):
-            excess = np.nan_to_num(found.excess)
-            sums += [np.isfinite(found.excess), excess, excess**2]
-    return sums
+def estimate_conditional(
+    columns: Columns, split: Split, options: Options, notebook: Notebook
+) -> ConditionalEstimate:
+    """The incomplete rows of ``columns`` are blank."""
+    matrices = region_matrices(columns.transformed(options.margins), split)
+    if matrices is None:
+        raise ValueError(
+            "The benchmark is constant, so it cannot order the rows. Choose other loadings or "
+            "another benchmark."
+        )
+    is_constant = np.isnan(np.diagonal(matrices.observed, axis1=1, axis2=2)).any(axis=0)
+    if is_constant.any():
+        notebook.add(
+            ConstantInRegion([columns.label(place) for place in np.flatnonzero(is_constant)])
+        )
+    tied_rows = int((matrices.membership.max(axis=0) < 1).sum())
+    if tied_rows:
+        notebook.add(TiedAtCut(tied_rows))
+    if columns.portfolio is not None:
+        notebook.add(PortfolioTakenAsGaussian())
+
+    margin_of_error = None
+    if options.n_resamples:
+        margin_of_error = _bootstrap_excess(columns.values[:, columns.complete], split, options)
+    return ConditionalEstimate(split, matrices, margin_of_error)
 
 
-def excess_margins(values: Floats, split: Split, options: Options) -> Floats | None:
-    """Half-widths (3, k, k) of intervals for the regions' excess; None without resamples."""
-    if not options.n_resamples:
-        return None
+def _bootstrap_excess(values: Floats, split: Split, options: Options) -> Floats:
+    """Half-widths (3, k, k) of intervals for the regions' excess."""
     ncols = len(values)
     seconds = options.n_resamples * (values.size * (8e-8 + 1e-10 * ncols) + 2e-7 * ncols**2)
     warn_of_cost(seconds, "The bootstrap", "lower n_resamples or use fewer columns", options)
+
     numbers = range(options.n_resamples)
-    tasks = [
-        (values, split, options, numbers[part])
-        for part in chunks(len(numbers), _RESAMPLES_PER_TASK)
-    ]
+    parts = chunks(len(numbers), _RESAMPLES_PER_TASK)
+    tasks = [(values, split, options, numbers[part]) for part in parts]
+    # BLAS has threads of its own for wide matrices.
     workers = serial_if_small(options, is_small=seconds < 0.2 or not stays_serial(ncols))
-    count, total, squares = sum(run_tasks(_excess_sums, tasks, workers, "Resampling"), np.zeros(1))
+    pieces = run_tasks(_sums_of_excess, tasks, workers, "Resampling")
+    count, total, squares = sum(pieces, start=np.zeros(1))
     count = np.where(count > 1, count, np.nan)
-    return half_width(np.sqrt(((squares - total**2 / count) / (count - 1)).clip(0)), options)
+    variance = (squares - total**2 / count) / (count - 1)
+    return half_width(np.sqrt(variance.clip(0)), options)
+
+
+def _sums_of_excess(
+    values: Floats, split: Split, options: Options, numbers: Sequence[int]
+) -> Floats:
+    """The count, the sum and the sum of squares of each entry's excess over some resamples."""
+    sums = np.zeros((3, 3, split.ncols, split.ncols))
+    for number in numbers:
+        rows = resampled_rows(task_rng(options.seed, number), values.shape[1])
+        matrices = region_matrices(transformed(values[:, rows], options.margins), split)
+        if matrices is not None:
+            excess = np.nan_to_num(matrices.excess)
+            sums += [np.isfinite(matrices.excess), excess, excess**2]
+    return sums

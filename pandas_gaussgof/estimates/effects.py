@@ -1,5 +1,8 @@
 """How far pairs are from a Gaussian copula: degrees of freedom, and joint extremes."""
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
 import numpy as np
 
 from .._options import Options
@@ -7,86 +10,123 @@ from .._types import Floats, Ints
 from ..core.attenuation import hermite_weights, latent_correlation
 from ..core.extremes import gaussian_share, jeffreys_bounds, tail_rows, tied_gaussian_share
 from ..core.observed import Observed, Reason
-from ..core.panel import Panel
+from ..core.panel import Panel, columns_used
 from ..core.plane import sign_of
 from ..core.ties import sorted_scores
 from ..measure import measure
-from ..null.base import RESAMPLED, pvalues_of
-from ..null.choice import choose
+from ..models.gaussian import Gaussian
+from ..null.choice import choose_sources
 from ..null.tables.lookup import TableNull
 from ..null.tables.sampled_ties import MILD_DISTORTION
 from ..null.tables.student import StudentLaw
 
-EFFECTS = (
-    *("nu", "nu_low", "nu_high", "t_pvalue"),
-    *("lower_ratio", "lower_low", "lower_high", "upper_ratio", "upper_low", "upper_high"),
-)
+#: The share of rows in each tail, unless the user names another.
+DEFAULT_TAIL = 0.05
 
 
-def _student(null: TableNull, parts: Floats, alpha: float) -> list[Floats]:
+class Effect(NamedTuple):
+    """One pair's effect sizes, as `PairwiseResults.effects` describes them."""
+
+    nu: float
+    nu_low: float
+    nu_high: float
+    t_pvalue: float
+    lower_ratio: float
+    lower_low: float
+    lower_high: float
+    upper_ratio: float
+    upper_low: float
+    upper_high: float
+
+
+EFFECT_NAMES = Effect._fields
+
+
+def effect_sizes(
+    values: Floats, first: Ints, second: Ints, tail: float, options: Options, *, by_y: bool
+) -> Floats:
+    """Shape (pairs, `EFFECT_NAMES`). With ``by_y``, lower and upper are y's tails, and not x's."""
+    # Only how the work runs carries over from the result's own options.
+    on_ranks = Options(
+        tests=("tails", "coskew"),
+        engine=options.engine,
+        n_jobs=options.n_jobs,
+        progress=options.progress,
+    )
+    used = columns_used(first, second)
+    observed = measure(Panel.of(values[used.columns], used.first, used.second), on_ranks, tail)
+
+    # Only a table can be inverted, so the pairs that would be resampled get no nu.
+    as_t_copula = np.full((4, len(first)), np.nan)
+    for source, request in choose_sources(observed, None, Gaussian(), on_ranks):
+        if not source.resamples:
+            for pairs, null in source.nulls(request):
+                assert isinstance(null, TableNull)
+                as_t_copula[:, pairs] = _match_t_copula(
+                    null, observed.parts[:, pairs], options.alpha
+                )
+
+    tested = np.flatnonzero(observed.reason == Reason.TESTED)
+    ratios = np.full((2, 3, len(first)), np.nan)
+    ratios[..., tested] = _ratios_of_extremes(observed.take(tested), tail, options.alpha)
+    if by_y:  # Where the trend falls, x's lower tail is y's upper.
+        ratios = np.where(observed.corr < 0, ratios[::-1], ratios)
+    return np.vstack([as_t_copula, *ratios]).T
+
+
+def median_effect(effects: Sequence[Effect]) -> Effect:
+    """Each size's median over the pairs for which it is known."""
+    medians = []
+    for sizes in np.reshape(effects, (-1, len(EFFECT_NAMES))).T:
+        known = sizes[~np.isnan(sizes)]
+        medians.append(float(np.median(known)) if known.size else np.nan)
+    return Effect(*medians)
+
+
+def _match_t_copula(null: TableNull, parts: Floats, alpha: float) -> list[Floats]:
     """nu, its bounds, and the p-value of ``coskew`` under that t copula."""
-    splines = null.splines
-    tails, coskew = (
-        (values - null.moments(name)[0]) / null.moments(name)[1]
-        for name, values in zip(null.parts, parts, strict=False)
+    tails = null.moments("tails").standardize(parts[0])
+    coskew = null.moments("coskew").standardize(parts[1])
+    law = StudentLaw(null.splines.nobs, null.splines.fisher_z)
+
+    def inverse_nu_at(probability: float) -> Floats:
+        return law.inverse_nu(tails, null.splines.quantile("tails", probability))
+
+    estimate = inverse_nu_at(0.5)
+    lowest = inverse_nu_at(alpha / 2)
+    highest = inverse_nu_at(1 - alpha / 2)
+    pvalues = null.splines.tails("coskew", coskew / law.coskew_deviation(estimate)).pvalues(
+        "two-sided"
     )
-    law = StudentLaw(splines.nobs, splines.fisher_z)
-    inverse = [
-        law.inverse_nu(tails, splines.quantile("tails", p)) for p in (0.5, alpha / 2, 1 - alpha / 2)
-    ]
-    both = splines.tail_probabilities("coskew", coskew / law.coskew_deviation(inverse[0]))
     with np.errstate(divide="ignore"):
-        return [*(1 / own for own in inverse), pvalues_of(*both, "two-sided")]
+        return [1 / estimate, 1 / lowest, 1 / highest, pvalues]
 
 
-def _expected_shares(observed: Observed, tail: float) -> Floats:
-    """The Gaussian shares (2, pairs) of rows in both lower, and both upper, tails."""
-    counts, corr = tail_rows(observed.nobs, tail), np.abs(observed.corr)
-    shares = np.tile(
-        gaussian_share(np.where(counts > 0, counts / observed.nobs, np.nan), corr), (2, 1)
-    )
-    # Heavy ties weaken the correlation, and blur a tail whose cut they straddle.
-    for pair in np.flatnonzero((observed.distortion() >= MILD_DISTORTION) & (counts > 0)).tolist():
-        x, y = (
-            sorted_scores(own, observed.nobs[pair]) for own in observed.ties["pattern"][:, pair]
-        )
-        y = y if sign_of(observed.corr[pair]) > 0 else -y[::-1]
-        latent = float(
-            latent_correlation(corr[pair], *hermite_weights(np.array([x, y]), corr[pair]).T)
-        )
-        shares[:, pair] = [
-            tied_gaussian_share(*both, counts[pair], latent)
-            for both in ((x, y), (-x[::-1], -y[::-1]))
-        ]
-    return shares
-
-
-def _ratios(observed: Observed, tail: float, alpha: float) -> Floats:
-    """Each tail's ratio and its bounds, shape (2, 3, pairs)."""
-    counts, expected = observed.parts[2:], observed.nobs * _expected_shares(observed, tail)
+def _ratios_of_extremes(observed: Observed, tail: float, alpha: float) -> Floats:
+    """Each tail's ratio and its two bounds, shape (2, 3, pairs)."""
+    counts = observed.parts[2:]
+    expected = observed.nobs * _gaussian_shares(observed, tail)
     low, high = jeffreys_bounds(counts, observed.nobs, alpha)
     ratios: Floats = np.stack([counts, low, high], axis=1) / expected[:, None]
     return ratios
 
 
-def effect_sizes(
-    values: Floats, first: Ints, second: Ints, tail: float, by_second: bool, options: Options
-) -> Floats:
-    """A row for each of `EFFECTS`. With ``by_second``, lower and upper are y's tails."""
-    # Only how the work runs carries over from the result's own options.
-    own = Options(
-        ("tails", "coskew"), engine=options.engine, n_jobs=options.n_jobs, progress=options.progress
-    )
-    used, places = np.unique([first, second], return_inverse=True)
-    observed = measure(Panel.of(values[used], *places.reshape(2, -1)), own, tail)
-    found = np.full((len(EFFECTS), len(first)), np.nan)
-    for source, request in choose(observed, own, None):
-        if source.code not in RESAMPLED:
-            for pairs, null in source.nulls(request):
-                assert isinstance(null, TableNull)
-                found[:4, pairs] = _student(null, observed.parts[:, pairs], options.alpha)
-    tested = np.flatnonzero(observed.reason == Reason.TESTED)
-    ratios = _ratios(observed.take(tested), tail, options.alpha)
-    mirrored = by_second & (observed.corr[tested] < 0)
-    found[4:, tested] = np.where(mirrored, ratios[::-1], ratios).reshape(6, -1)
-    return found
+def _gaussian_shares(observed: Observed, tail: float) -> Floats:
+    """The Gaussian shares (2, pairs) of rows in both lower, and both upper, tails."""
+    counts = tail_rows(observed.nobs, tail)
+    strength = np.abs(observed.corr)
+    untied = gaussian_share(np.where(counts > 0, counts / observed.nobs, np.nan), strength)
+    shares = np.array([untied, untied])
+
+    # Heavy ties weaken the correlation, and blur a tail whose cut they straddle.
+    for pair in np.flatnonzero((observed.distortion() >= MILD_DISTORTION) & (counts > 0)).tolist():
+        x_pattern, y_pattern = observed.ties["pattern"][:, pair]
+        x = sorted_scores(x_pattern, observed.nobs[pair])
+        y = sorted_scores(y_pattern, observed.nobs[pair])
+        if sign_of(observed.corr[pair]) < 0:
+            y = -y[::-1]
+        x_weights, y_weights = hermite_weights(np.array([x, y]), strength[pair]).T
+        latent = float(latent_correlation(strength[pair], x_weights, y_weights))
+        shares[0, pair] = tied_gaussian_share(x, y, counts[pair], latent)
+        shares[1, pair] = tied_gaussian_share(-x[::-1], -y[::-1], counts[pair], latent)
+    return shares

@@ -2,11 +2,12 @@
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import partial
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 
 from .._budget import require_memory, warn_of_cost
+from .._notes import Notebook
 from .._options import Options
 from .._tasks import cut_into_blocks, run_tasks, simulate, task_rng, worker_count
 from .._types import Floats
@@ -15,120 +16,114 @@ from ..core.observed import Observed
 from ..core.registry import parts_of, seconds_per_row
 from ..inputs.options import whole_number
 from ..measure import measure_stack, with_engine_for
-from ..null.adjustment import rejects, warn_if_coarse
-from ..null.base import sides
+from ..models.base import Sampler
+from ..models.copula_sampler import Copula, CopulaSampler
+from ..models.gaussian import Gaussian
+from ..models.normals import IndependentNormals
+from ..null.adjustment import Family, rejects, warn_if_too_few_resamples
+from ..null.base import alternative_for
 from ..null.calibrate import calibrate, look_up
 from ..null.counted import CountedNull
+from .facts import DependentSamples
 
-_ONE_PAIR = np.array([0]), np.array([1])
-
-
-class Copula(Protocol):
-    """Anything with statsmodels' ``rvs(nobs, args, generator)``."""
-
-    def rvs(self, nobs: int, args: Any, rng: Any, /) -> Any: ...
-
-
-def _draw_uniforms(name: Hashable, copula: Copula, count: int, rng: np.random.Generator) -> Floats:
-    try:
-        # The seed goes by position, as statsmodels renamed its keyword in 0.15.
-        drawn = np.asarray(copula.rvs(count, (), rng), dtype=float)
-    except (TypeError, ValueError, NotImplementedError, AttributeError, IndexError) as error:
-        raise ValueError(
-            f"The copula {name!r} cannot be sampled; check its parameters. Its rvs said: {error!r}"
-        ) from error
-    if drawn.ndim == 0:
-        raise ValueError(f"The copula {name!r} cannot be sampled: its rvs returns no array.")
-    if drawn.shape != (count, 2):
-        raise ValueError(
-            f"The copula {name!r} must be bivariate; its rvs gave shape {drawn.shape}."
-        )
-    if not ((drawn >= 0) & (drawn <= 1)).all():
-        raise ValueError(f"The copula {name!r} must give values from 0 to 1; check its parameters.")
-    return drawn
-
-
-def _observe_copula(
-    name: Hashable, copula: Copula, size: int, nobs: int, options: Options, key: tuple[int, ...]
-) -> Observed:
-    from scipy.special import ndtri
-
-    uniforms = _draw_uniforms(name, copula, size * nobs, task_rng(options.seed, *key))
-    normals = ndtri(np.clip(uniforms, 1e-300, 1 - 2**-53)).reshape(size, nobs, 2)
-    return measure_stack(normals.swapaxes(1, 2), *_ONE_PAIR, options)
-
-
-def _draw_independent(
-    rng: np.random.Generator, size: int, *, nobs: int, options: Options
-) -> Floats:
-    normals = rng.standard_normal((2, size, nobs)).swapaxes(0, 1)
-    return measure_stack(normals, *_ONE_PAIR, options).parts
-
-
-def _pvalues(observed: Observed, nobs: int, options: Options) -> tuple[Floats, tuple[str, ...]]:
-    if options.margins != "none":
-        found, notes = calibrate(observed, options)
-        return found.pvalues, notes
-    # As in the paper, one null from independent normal columns serves every sample.
-    one = np.ones(1), np.ones(1, dtype=bool)
-    notes = warn_if_coarse([(*one, sides(t, options.alternative)) for t in options.tests], options)
-    draws = simulate(partial(_draw_independent, nobs=nobs, options=options), nobs, options)
-    parts = dict(zip(parts_of(options.tests), observed.parts, strict=True))
-    return look_up(CountedNull(draws, options.tests), parts, options).pvalues, notes
-
-
-def rejection_rates(
-    copulas: Mapping[Hashable, Copula], sizes: Sequence[int], total: int, options: Options
-) -> tuple[Floats, tuple[str, ...]]:
-    """The shares of ``total`` samples that are rejected, of shape (copulas, sizes, tests)."""
-    needed = 300 * max(sizes) * worker_count(options) + 600 * total * len(copulas)
-    require_memory(needed, f"A study with {max(sizes):,} rows", "Lower nobs or n_simulations.")
-    rows = (total * len(copulas) + options.n_resamples * (options.margins == "none")) * sum(sizes)
-    options = with_engine_for(rows, options)
-    seconds = rows * (seconds_per_row(options.tests, options.engine) + 1.5e-7)
-    warn_of_cost(seconds, "The power study", "lower nobs or n_simulations", options)
-
-    power, untested, notes = (
-        np.empty((len(copulas), len(sizes), len(options.tests))),
-        0,
-        list[str](),
-    )
-    for column, nobs in enumerate(sizes):
-        tasks = [
-            (name, copula, count, nobs, options, (nobs, block, place))
-            for place, (name, copula) in enumerate(copulas.items())
-            for block, count in cut_into_blocks(total, nobs)
-        ]
-        pieces = run_tasks(_observe_copula, tasks, options, f"Sampling {nobs:,} rows")
-        pvalues, remarks = _pvalues(Observed.concatenate(list(pieces)), nobs, options)
-        power[:, column] = (
-            rejects(pvalues, options.alpha).reshape(-1, len(copulas), total).mean(axis=-1).T
-        )
-        untested += int(np.isnan(pvalues).any(axis=0).sum())
-        notes += remarks
-    if untested:
-        notes.append(f"{untested:,} samples were perfectly dependent, and count as not rejected.")
-    return power, tuple(dict.fromkeys(notes))
+_SECONDS_TO_DRAW_A_ROW = 1.5e-7
 
 
 def named_copulas(copula: Copula | Mapping[Any, Copula]) -> dict[Hashable, Copula]:
-    named: dict[Hashable, Copula] = (
+    by_name: dict[Hashable, Copula] = (
         dict(copula) if isinstance(copula, Mapping) else {type(copula).__name__: copula}
     )
-    if not named:
+    if not by_name:
         raise ValueError("copula must hold at least one copula; got an empty mapping.")
-    for item in named.values():
+    for item in by_name.values():
         if isinstance(item, type) or not hasattr(item, "rvs"):
             raise TypeError(
                 "copula must be a copula object such as gg.copulas.Joe(2), or a mapping from "
                 f"names to them; got {item!r}."
             )
-    return named
+    return by_name
 
 
-def checked_sizes(nobs: int | Sequence[int]) -> tuple[int, ...]:
+def checked_sample_sizes(nobs: int | Sequence[int]) -> tuple[int, ...]:
     given = list(nobs) if isinstance(nobs, Iterable) else [nobs]
-    sizes = tuple(whole_number("nobs", size, MIN_ROWS) for size in given)
-    if not sizes or len(set(sizes)) < len(sizes):
+    sample_sizes = tuple(whole_number("nobs", rows, MIN_ROWS) for rows in given)
+    if not sample_sizes or len(set(sample_sizes)) < len(sample_sizes):
         raise ValueError(f"nobs must be one size, or several different ones; got {nobs!r}.")
-    return sizes
+    return sample_sizes
+
+
+def rejection_rates(
+    copulas: Mapping[Hashable, Copula],
+    sample_sizes: Sequence[int],
+    n_simulations: int,
+    options: Options,
+    notebook: Notebook,
+) -> Floats:
+    """The shares of the samples that are rejected, of shape (copulas, sample sizes, tests)."""
+    options = _check_cost(len(copulas) * n_simulations, sample_sizes, options)
+    power = np.empty((len(copulas), len(sample_sizes), len(options.tests)))
+    untested = 0
+    for column, nobs in enumerate(sample_sizes):
+        observed = _observe_copulas(copulas, nobs, n_simulations, options)
+        if options.margins == "none":
+            pvalues = _papers_pvalues(observed, nobs, options, notebook)
+        else:
+            pvalues = calibrate(observed, None, Gaussian(), options, notebook).pvalues
+        rejected = rejects(pvalues, options.alpha).reshape(-1, len(copulas), n_simulations)
+        power[:, column] = rejected.mean(axis=-1).T
+        untested += int(np.isnan(pvalues).any(axis=0).sum())
+    if untested:
+        notebook.add(DependentSamples(untested))
+    return power
+
+
+def _check_cost(samples_per_size: int, sample_sizes: Sequence[int], options: Options) -> Options:
+    """Refuse or warn of a large study, and return the options with the engine that suits it."""
+    require_memory(
+        300 * max(sample_sizes) * worker_count(options) + 600 * samples_per_size,
+        job=f"A study with {max(sample_sizes):,} rows",
+        fix="Lower nobs or n_simulations.",
+    )
+    if options.margins == "none":
+        samples_per_size += options.n_resamples
+    rows = samples_per_size * sum(sample_sizes)
+    options = with_engine_for(rows, options)
+    seconds = rows * (seconds_per_row(options.tests, options.engine) + _SECONDS_TO_DRAW_A_ROW)
+    warn_of_cost(seconds, "The power study", "lower nobs or n_simulations", options)
+    return options
+
+
+def _observe_copulas(
+    copulas: Mapping[Hashable, Copula], nobs: int, n_simulations: int, options: Options
+) -> Observed:
+    """All the samples of the first copula, then those of the second, and so on."""
+    tasks = []
+    for place, (name, copula) in enumerate(copulas.items()):
+        sampler = CopulaSampler(name, copula, nobs)
+        for block in cut_into_blocks(n_simulations, nobs):
+            rng = task_rng(options.seed, nobs, block.number, place)
+            tasks.append((rng, block.samples, sampler, options))
+    pieces = run_tasks(_draw_and_observe, tasks, options, f"Sampling {nobs:,} rows")
+    return Observed.concatenate(list(pieces))
+
+
+def _draw_and_observe(
+    rng: np.random.Generator, count: int, sampler: Sampler, options: Options
+) -> Observed:
+    return measure_stack(sampler.draw(rng, count), np.array([0]), np.array([1]), options)
+
+
+def _draw_parts(
+    rng: np.random.Generator, count: int, *, sampler: Sampler, options: Options
+) -> Floats:
+    return _draw_and_observe(rng, count, sampler, options).parts
+
+
+def _papers_pvalues(observed: Observed, nobs: int, options: Options, notebook: Notebook) -> Floats:
+    """As in the paper, one null from independent normal columns serves every sample."""
+    families = [Family.of_one(alternative_for(test, options)) for test in options.tests]
+    warn_if_too_few_resamples(families, options, notebook)
+    draw = partial(_draw_parts, sampler=IndependentNormals(ncols=2, nobs=nobs), options=options)
+    null = CountedNull(simulate(draw, nobs, options), options.tests)
+    parts = dict(zip(parts_of(options.tests), observed.parts, strict=True))
+    return look_up(null, parts, options).pvalues

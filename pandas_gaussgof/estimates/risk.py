@@ -1,97 +1,146 @@
-"""A portfolio's risk beside its Gaussian twins', with a bootstrap interval for their ratio."""
+"""A portfolio's risk beside that of its twins under a model, with an interval for their ratio."""
 
 import math
+from collections.abc import Hashable, Sequence
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from .._batches import chunks
 from .._budget import warn_of_cost
+from .._notes import Notebook
 from .._options import Options
 from .._tasks import simulate, threads_or_processes
 from .._types import Floats
 from ..core.panel import weighted_sum
-from ..core.ranks import column_scores
+from ..core.ranks import column_scores, standardize
 from ..core.serial import ScoreSeries
-from ..models.gaussian import latent_root
+from ..inputs.columns import Columns
+from ..models.base import Match, Model, Template
+from ..models.twins import Twins
 from .bootstrap import half_width, resampled_rows
-from .risk_measures import FEWEST_BEYOND, risk_measures, rows_beyond, twins_risk
+from .facts import NoClearLoss
+from .risk_measures import FEWEST_BEYOND, risk_measures, rows_beyond
 
 _TWINS_PER_RESAMPLE = 3
+_CELLS_PER_BATCH = 100_000
 
 
-class Risk(NamedTuple):
-    """Each array has shape (levels, 2 measures)."""
+class RiskComparison(NamedTuple):
+    """Each array has shape (levels, 2 measures). A level with too few rows beyond it is NaN."""
 
     observed: Floats
-    gaussian: Floats
+    #: The mean over the twins.
+    under_model: Floats
     #: The half-width of the interval for the log of their ratio.
     margin_of_error: Floats
     #: The rows in a block of the bootstrap.
-    block: int
+    block_length: int
 
 
-def _twins(
-    values: Floats, weights: Floats, levels: Floats, *, roughly: bool = False
-) -> partial[Floats]:
-    root = latent_root(column_scores(values), roughly=roughly)
-    return partial(twins_risk, root=root, ordered=np.sort(values), weights=weights, levels=levels)
+class _Book(NamedTuple):
+    """The holdings' complete returns (k, n), and how much of each is held."""
+
+    returns: Floats
+    labels: Sequence[Hashable]
+    weights: Floats
+
+    def risk(self, levels: Floats) -> Floats:
+        return risk_measures(weighted_sum(self.weights, self.returns), levels)
+
+    def twins(self, model: Model, match: Match) -> Twins:
+        """Twins of the weighted returns, whose sum is the portfolio's."""
+        scores = standardize(column_scores(self.returns)).columns
+        template = Template(
+            scores, self.labels, is_ranked=True, n_together=len(scores), match=match
+        )
+        return Twins(model.sampler(template), np.sort(self.returns) * self.weights[:, None])
 
 
-def _log_ratios(
-    rng: np.random.Generator,
-    size: int,
-    *,
-    values: Floats,
+def compare_risk(
+    columns: Columns,
     weights: Floats,
     levels: Floats,
-    block: int,
-) -> Floats:
-    """Each resample's log ratio, and the variance that its few twins add: (2, levels, 2, size)."""
-    found = []
-    for _ in range(size):
-        sample = values[:, resampled_rows(rng, values.shape[1], block)]
-        # Only the spread of these ratios is used, so a common bias does not matter.
-        twins = _twins(sample, weights, levels, roughly=True)(rng, _TWINS_PER_RESAMPLE)
-        observed = risk_measures(weighted_sum(weights, sample), levels)[..., None]
-        logs = np.log(np.where((observed > 0) & (twins > 0), observed, np.nan) / twins)
-        found.append([logs.mean(axis=-1), logs.var(axis=-1, ddof=1) / _TWINS_PER_RESAMPLE])
-    return np.moveaxis(np.array(found), 0, -1)
-
-
-def _block_length(scores: Floats) -> int:
-    """Single rows if they look independent; else blocks that keep calm and stormy spells whole."""
-    series = ScoreSeries(scores)
-    dependent = series.clustered().any() or series.persistent(0.2).any()
-    return math.ceil(scores.shape[1] ** 0.5) if dependent else 1
-
-
-def compare_with_twins(values: Floats, weights: Floats, levels: Floats, options: Options) -> Risk:
-    """For complete columns (k, n). A level with too few rows beyond it is NaN."""
-    ncols, nobs = values.shape
-    each = values.size * (2.5e-8 + 2e-10 * min(ncols, nobs))
-    seconds = options.n_resamples * (_TWINS_PER_RESAMPLE + 3) * each
-    warn_of_cost(
-        seconds, "Comparing with Gaussian twins", "lower n_resamples, to 99 for instance", options
-    )
+    model: Model,
+    options: Options,
+    notebook: Notebook,
+) -> RiskComparison:
+    book = _Book(columns.values, columns.labels.tolist(), weights)
+    ncols, nobs = book.returns.shape
+    cells = book.returns.size
+    seconds_per_frame = cells * (2.5e-8 + 2e-10 * min(ncols, nobs))
+    seconds = options.n_resamples * (_TWINS_PER_RESAMPLE + 3) * seconds_per_frame
+    fix = "lower n_resamples, to 99 for instance"
+    warn_of_cost(seconds, "Comparing with Gaussian twins", fix, options)
     where = threads_or_processes(ncols, seconds)
-    twins = simulate(_twins(values, weights, levels), values.size, options, "Drawing twins", where)
 
-    block = _block_length(column_scores(values))
-    draw = partial(_log_ratios, values=values, weights=weights, levels=levels, block=block)
-    logs, noise = simulate(
-        draw, (_TWINS_PER_RESAMPLE + 1) * values.size, options, "Resampling", where
+    draw_twins = partial(_risk_of_twins, twins=book.twins(model, Match.CLOSE), levels=levels)
+    under_model = simulate(draw_twins, cells, options, "Drawing twins", where).mean(axis=-1)
+
+    block_length = _block_length(columns)
+    resample = partial(
+        _resampled_log_ratios, book=book, model=model, levels=levels, block_length=block_length
     )
+    cells_per_resample = (_TWINS_PER_RESAMPLE + 1) * cells
+    log_ratios, twin_noise = simulate(resample, cells_per_resample, options, "Resampling", where)
     # The mean of all the twins is all but exact, so the noise of a resample's few is taken out.
-    total = logs.var(axis=-1, ddof=1)
-    variance = np.maximum(total - noise.mean(axis=-1), total / 2)
-    # ES is a mean of the few rows beyond the level.
+    total_variance = log_ratios.var(axis=-1, ddof=1)
+    variance = np.maximum(total_variance - twin_noise.mean(axis=-1), total_variance / 2)
+    # ES is a mean of the few rows beyond the level, and VaR is not.
     beyond = rows_beyond(nobs, levels)
-    found = (
-        risk_measures(weighted_sum(weights, values), levels),
-        twins.mean(axis=-1),
-        half_width(np.sqrt(variance), options, np.outer(beyond.clip(1), [np.inf, 1])),
+    deciding_rows = np.column_stack([np.full(len(levels), np.inf), beyond.clip(1)])
+    margin_of_error = half_width(np.sqrt(variance), options, deciding_rows)
+
+    enough_rows = (beyond >= FEWEST_BEYOND)[:, None]
+    if (enough_rows & np.isnan(margin_of_error)).any():
+        notebook.add(NoClearLoss())
+    return RiskComparison(
+        observed=np.where(enough_rows, book.risk(levels), np.nan),
+        under_model=np.where(enough_rows, under_model, np.nan),
+        margin_of_error=np.where(enough_rows, margin_of_error, np.nan),
+        block_length=block_length,
     )
-    enough = (beyond >= FEWEST_BEYOND)[:, None]
-    observed, gaussian, margin = (np.where(enough, own, np.nan) for own in found)
-    return Risk(observed, gaussian, margin, block)
+
+
+def _block_length(columns: Columns) -> int:
+    """Single rows if they look independent; else blocks that keep calm and stormy spells whole."""
+    series = ScoreSeries(columns.ranking.scores)
+    if series.clustered().any() or series.persistent(0.2).any():
+        return math.ceil(math.sqrt(len(columns.index)))
+    return 1
+
+
+def _risk_of_twins(
+    rng: np.random.Generator, ntwins: int, *, twins: Twins, levels: Floats
+) -> Floats:
+    """Shape (levels, 2 measures, twins)."""
+    risks = []
+    for part in chunks(ntwins, _CELLS_PER_BATCH // twins.sorted_values.size):
+        portfolios = twins.draw(rng, part.stop - part.start).sum(axis=1)
+        risks.append(risk_measures(portfolios, levels))
+    return np.moveaxis(np.concatenate(risks), 0, -1)
+
+
+def _resampled_log_ratios(
+    rng: np.random.Generator,
+    count: int,
+    *,
+    book: _Book,
+    model: Model,
+    levels: Floats,
+    block_length: int,
+) -> Floats:
+    """Each resample's log ratio, and the variance that its few twins add: (2, levels, 2, count)."""
+    by_resample = []
+    for _ in range(count):
+        rows = resampled_rows(rng, book.returns.shape[1], block_length)
+        resample = book._replace(returns=book.returns[:, rows])
+        # Only the spread of these ratios is used, so a common bias does not matter.
+        twins = resample.twins(model, Match.ROUGH)
+        under_model = _risk_of_twins(rng, _TWINS_PER_RESAMPLE, twins=twins, levels=levels)
+        observed = resample.risk(levels)[..., None]
+        both_are_losses = (observed > 0) & (under_model > 0)
+        logs = np.log(np.where(both_are_losses, observed, np.nan) / under_model)
+        by_resample.append([logs.mean(axis=-1), logs.var(axis=-1, ddof=1) / _TWINS_PER_RESAMPLE])
+    return np.moveaxis(np.array(by_resample), 0, -1)

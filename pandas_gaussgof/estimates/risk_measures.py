@@ -1,20 +1,49 @@
-"""A portfolio's historical value at risk and expected shortfall, and those of its twins."""
+"""A portfolio's historical value at risk and expected shortfall, and the levels that they allow."""
+
+import math
+from collections.abc import Sequence
+from numbers import Real
 
 import numpy as np
 
-from .._batches import chunks
+from .._notes import Notebook
 from .._types import Floats, Ints
-from ..models.gaussian import draw_correlated
-from ..models.twins import rearranged
+from .facts import TooFewRowsBeyond
 
 MEASURES = ("VaR", "ES")
 #: A level needs this many rows beyond it.
 FEWEST_BEYOND = 10
-_CELLS_PER_BATCH = 100_000
+#: With fewer rows than this, a call that can serve none of its levels is refused.
+_ROWS_FOR_95_PERCENT = 200
+
+
+def checked_levels(levels: float | Sequence[float]) -> Floats:
+    given = np.atleast_1d(np.array(levels, dtype=object)).tolist()
+    if not given or not all(isinstance(level, Real) and 0.5 < float(level) < 1 for level in given):
+        raise ValueError(f"levels must be between 0.5 and 1, such as (0.95, 0.99); got {levels!r}.")
+    if len(set(given)) < len(given):
+        raise ValueError(f"levels must be distinct; got {levels!r}.")
+    return np.array(given, dtype=float)
 
 
 def rows_beyond(nobs: int, levels: Floats) -> Ints:
     return np.floor(nobs * (1 - levels) + 1e-9).astype(np.intp)
+
+
+def check_rows_for_levels(nobs: int, levels: Floats, notebook: Notebook) -> None:
+    """Note the levels with too few rows beyond them, or refuse a frame that is short for any."""
+    too_high = rows_beyond(nobs, levels) < FEWEST_BEYOND
+    if not too_high.any():
+        return
+    level = float(levels[too_high].min())
+    rows_needed = math.ceil(FEWEST_BEYOND / (1 - level) - 1e-6)
+    if too_high.all() and nobs < _ROWS_FOR_95_PERCENT:
+        problem = (
+            f"A level needs {FEWEST_BEYOND} rows beyond it, so {100 * level:g}% needs "
+            f"{rows_needed:,} complete rows; got {nobs:,}. Use more rows or lower levels."
+        )
+        raise ValueError(" ".join([problem, *notebook.notes]))
+    notebook.add(TooFewRowsBeyond(level, rows_needed, nobs))
 
 
 def risk_measures(returns: Floats, levels: Floats) -> Floats:
@@ -22,27 +51,12 @@ def risk_measures(returns: Floats, levels: Floats) -> Floats:
 
     VaR is NumPy's usual quantile of the losses, and ES the mean of those that reach it.
     """
-    losses, nobs = np.sort(-returns), returns.shape[-1]
-    places = (nobs - 1) * levels
-    below, above = np.floor(places).astype(np.intp), np.ceil(places - 1e-9).astype(np.intp)
-    value = losses[..., below] + (places - below) * (losses[..., above] - losses[..., below])
+    losses = np.sort(-returns)
+    places = (returns.shape[-1] - 1) * levels
+    below = np.floor(places).astype(np.intp)
+    above = np.ceil(places - 1e-9).astype(np.intp)
+    value_at_risk = losses[..., below] + (places - below) * (
+        losses[..., above] - losses[..., below]
+    )
     shortfall = np.stack([losses[..., start:].mean(axis=-1) for start in above.tolist()], axis=-1)
-    return np.stack([value, shortfall], axis=-1)
-
-
-def twins_risk(
-    rng: np.random.Generator,
-    size: int,
-    *,
-    root: Floats,
-    ordered: Floats,
-    weights: Floats,
-    levels: Floats,
-) -> Floats:
-    """`risk_measures` (levels, 2, size) of the portfolio in twins of the sorted columns (k, n)."""
-    found = []
-    for part in chunks(size, _CELLS_PER_BATCH // ordered.size):
-        latent = draw_correlated(rng, part.stop - part.start, root=root, nobs=ordered.shape[1])
-        holdings = rearranged(ordered * weights[:, None], latent)
-        found.append(risk_measures(holdings.sum(axis=1), levels))
-    return np.moveaxis(np.concatenate(found), 0, -1)
+    return np.stack([value_at_risk, shortfall], axis=-1)

@@ -6,8 +6,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 import pandas as pd
 
-from .._errors import counted
-from .._notes import Remark
+from .._notes import Notebook
 from .._options import Options
 from .._types import Ints
 from ..core.constants import MIN_ROWS
@@ -16,10 +15,12 @@ from ..inputs.dates import usual_step
 from ..inputs.options import whole_number
 from ..inputs.pairs import require_room_for_pairs
 from ..inputs.reading import MAX_COLUMNS
+from .facts import OverlappingWindows, RowsAfterLastWindow
 
-Span: TypeAlias = int | str | datetime.timedelta | np.timedelta64 | pd.offsets.BaseOffset
+Duration: TypeAlias = str | datetime.timedelta | np.timedelta64 | pd.offsets.BaseOffset
+Span: TypeAlias = int | Duration
 
-MAX_PAIRS = MAX_COLUMNS * (MAX_COLUMNS - 1) // 2
+_MAX_PAIRS = MAX_COLUMNS * (MAX_COLUMNS - 1) // 2
 
 
 class Windows(NamedTuple):
@@ -27,23 +28,57 @@ class Windows(NamedTuple):
 
     starts: Ints
     stops: Ints
-    window: int | pd.Timedelta
+    length: int | pd.Timedelta
     step: int | pd.Timedelta
-    notes: tuple[str, ...]
+
+    @property
+    def are_by_time(self) -> bool:
+        return not (isinstance(self.length, int) and isinstance(self.step, int))
 
 
-def _checked(
+def choose_windows(columns: Columns, window: Span, step: Span) -> Windows:
+    nrows = len(columns.index)
+    length = _checked_span("window", window, columns, least=MIN_ROWS, most=nrows)
+    stride = _checked_span("step", step, columns, least=1, most=None)
+    dates = pd.DatetimeIndex([]) if columns.dates is None else columns.dates
+    if usual_step(dates) >= 1:  # A day is then a calendar day, whatever the clocks do in summer.
+        dates = dates.tz_localize(None)
+
+    if isinstance(length, int):
+        first_end = length - 1
+    else:
+        # The first row covers one usual step before its date.
+        first_end = int(
+            dates.searchsorted(dates[0] + length - pd.Timedelta(days=usual_step(dates)))
+        )
+        if first_end >= nrows:
+            raise ValueError(
+                f"window must be at most the frame's {dates[-1] - dates[0]}; got {window!r}."
+            )
+    if isinstance(stride, int):
+        ends = np.arange(first_end, nrows, stride)
+    else:
+        ends = first_end + _last_rows_on_grid(dates[first_end:], stride)
+    if isinstance(length, int):
+        starts = ends + 1 - length
+    else:
+        starts = dates.searchsorted(dates[ends] - length, "right")
+
+    most_rows = int((ends + 1 - starts).max())
+    if most_rows < MIN_ROWS:
+        raise ValueError(
+            f"window must hold at least {MIN_ROWS} rows; got {window!r}, which holds {most_rows}."
+        )
+    return Windows(starts, ends + 1, length, stride)
+
+
+def _checked_span(
     option: str, span: Span, columns: Columns, least: int, most: int | None
 ) -> int | pd.Timedelta:
-    if not isinstance(span, str | datetime.timedelta | np.timedelta64 | pd.offsets.BaseOffset):
+    if not isinstance(span, Duration):
         return whole_number(option, span, least, most)
-    try:
-        text = span.freqstr if isinstance(span, pd.offsets.BaseOffset) else span
-        text = "" if str(text).endswith("MS") else text  # To a Timedelta, it is a millisecond.
-        length = pd.Timedelta(f"1{text}" if isinstance(text, str) and text.isalpha() else text)
-    except ValueError:
-        length = pd.Timedelta(0)
-    if not length > pd.Timedelta(0) or (isinstance(span, str) and not span.strip()[-1:].isalpha()):
+    duration = _fixed_duration(span)
+    if duration is None:
         raise ValueError(
             f'{option} must be a number of rows, or a fixed time span such as "365D" (months and '
             f"years vary in length); got {span!r}."
@@ -54,60 +89,46 @@ def _checked(
             f"{option} must be a number of rows unless every row has a date and the dates rise; "
             f"got {span!r}. returns() gives such a frame."
         )
-    return length
+    return duration
 
 
-def checked_windows(
-    columns: Columns, window: Span, step: Span, npairs: int, options: Options
-) -> Windows:
-    nrows = len(columns.index)
-    length = _checked("window", window, columns, MIN_ROWS, nrows)
-    stride = _checked("step", step, columns, 1, None)
-    dates = pd.DatetimeIndex([]) if columns.dates is None else columns.dates
-    if usual_step(dates) >= 1:  # A day is then a calendar day, whatever the clocks do in summer.
-        dates = dates.tz_localize(None)
-    if isinstance(length, int):
-        first = length - 1
-    else:
-        # The first row covers one usual step before its date.
-        first = int(dates.searchsorted(dates[0] + length - pd.Timedelta(days=usual_step(dates))))
-        if first >= nrows:
-            raise ValueError(
-                f"window must be at most the frame's {dates[-1] - dates[0]}; got {window!r}."
-            )
-    if isinstance(stride, int):
-        stops = np.arange(first, nrows, stride) + 1
-    else:
-        # Each window ends at the last row on or before a point of the grid.
-        steps = np.asarray(-((dates[first] - dates[first:]) // stride))
-        reached = (dates[-1] - dates[first]) // stride
-        stops = (
-            first
-            + 1
-            + np.flatnonzero((np.diff(steps, append=reached + 1) > 0) & (steps <= reached))
-        )
-    starts = (
-        stops - length
-        if isinstance(length, int)
-        else dates.searchsorted(dates[stops - 1] - length, "right")
-    )
-    if (longest := int((stops - starts).max())) < MIN_ROWS:
+def _fixed_duration(span: Duration) -> pd.Timedelta | None:
+    """None unless the span has a unit of fixed length, and is positive."""
+    if isinstance(span, pd.offsets.BaseOffset):
+        span = span.freqstr
+    if isinstance(span, str):
+        # "MS" means the start of a month, but to a Timedelta it is a millisecond.
+        if not span.strip()[-1:].isalpha() or span.endswith("MS"):
+            return None
+        if span.isalpha():
+            span = f"1{span}"
+    try:
+        duration = pd.Timedelta(span)
+    except ValueError:
+        return None
+    return duration if duration > pd.Timedelta(0) else None
+
+
+def _last_rows_on_grid(dates: pd.DatetimeIndex, step: pd.Timedelta) -> Ints:
+    """The last row on or before each point of a grid that begins at the first date."""
+    next_point = np.asarray(-((dates[0] - dates) // step))  # Dividing so rounds up.
+    last_point = (dates[-1] - dates[0]) // step
+    is_last_before_its_point = np.diff(next_point, append=last_point + 1) > 0
+    return np.flatnonzero(is_last_before_its_point & (next_point <= last_point))
+
+
+def require_room_for_windows(windows: Windows, npairs: int, options: Options) -> None:
+    total = len(windows.stops) * npairs
+    if total > _MAX_PAIRS:
         raise ValueError(
-            f"window must hold at least {MIN_ROWS} rows; got {window!r}, which holds {longest}."
+            f"The limit is {_MAX_PAIRS:,} pairs over all windows; got {total:,}. Use a longer "
+            "step, or fewer columns or pairs."
         )
-    if (total := len(stops) * npairs) > MAX_PAIRS:
-        raise ValueError(
-            f"The limit is {MAX_PAIRS:,} pairs over all windows; got {total:,}. Use a longer step, "
-            "or fewer columns or pairs."
-        )
-    require_room_for_pairs(2 * total, options)
+    require_room_for_pairs(2 * total, options)  # The critical values double each pair's bytes.
 
-    notes = []
-    if (starts[1:] < stops[:-1]).any():
-        notes.append(
-            "P-values of overlapping windows are not independent, and none is adjusted for the "
-            "number of windows. A run of rejections can be a single event."
-        )
-    if unused := int(nrows - stops[-1]):
-        notes.append(f"The last window ends {counted(unused, 'row')} before the frame does.")
-    return Windows(starts, stops, length, stride, tuple(map(Remark, notes)))
+
+def note_windows(windows: Windows, nrows: int, notebook: Notebook) -> None:
+    if (windows.starts[1:] < windows.stops[:-1]).any():
+        notebook.add(OverlappingWindows())
+    if windows.stops[-1] < nrows:
+        notebook.add(RowsAfterLastWindow(int(nrows - windows.stops[-1])))

@@ -20,10 +20,10 @@ class _Copula(ABC):
     _least_theta: ClassVar[float] = 0.0
 
     def __post_init__(self) -> None:
-        theta, least = self.theta, self._least_theta
-        if not (isinstance(theta, Real) and least <= theta < math.inf and theta > 0):
+        least = self._least_theta
+        if not (isinstance(self.theta, Real) and least <= self.theta < math.inf and self.theta > 0):
             bound = f"at least {least:g}" if least else "above 0"
-            raise ValueError(f"theta must be a finite number {bound}; got {theta!r}.")
+            raise ValueError(f"theta must be a finite number {bound}; got {self.theta!r}.")
 
     def rvs(
         self,
@@ -61,6 +61,11 @@ class _Copula(ABC):
     def _cdf(self, u: Floats, v: Floats) -> Floats: ...
 
 
+def _log_gamma_draws(shape: float, count: int, rng: np.random.Generator) -> Floats:
+    """Logs of gamma draws, which for a small shape would themselves underflow."""
+    return np.log(rng.gamma(shape + 1, size=count)) - rng.exponential(size=count) / shape
+
+
 class Joe(_Copula):
     """Joe's copula, with upper tail dependence; ``theta >= 1``, and 1 is independence.
 
@@ -80,11 +85,7 @@ class Joe(_Copula):
         # Marshall and Olkin's method. The frailty has Sibuya's law, a geometric one whose chance
         # of success is Beta(a, 1 - a). It overflows for a large theta, so it is kept as a log.
         a = 1 / self.theta
-        log_gammas = [
-            np.log(rng.gamma(shape + 1, size=nobs)) - rng.exponential(size=nobs) / shape
-            for shape in (a, 1 - a)
-        ]
-        log_odds = log_gammas[0] - log_gammas[1]
+        log_odds = _log_gamma_draws(a, nobs, rng) - _log_gamma_draws(1 - a, nobs, rng)
         log_rate = np.where(log_odds < -40, log_odds, np.log(np.logaddexp(0, log_odds.clip(-40))))
         log_wait = np.log(rng.exponential(size=nobs)) - log_rate
         log_frailty = np.where(
@@ -96,7 +97,8 @@ class Joe(_Copula):
         return sample
 
     def _cdf(self, u: Floats, v: Floats) -> Floats:
-        log_a, log_b = self.theta * np.log1p(-u), self.theta * np.log1p(-v)
+        log_a = self.theta * np.log1p(-u)
+        log_b = self.theta * np.log1p(-v)
         total = np.logaddexp(log_a, log_b + np.log(-np.expm1(log_a)))
         value: Floats = -np.expm1(total / self.theta)
         return value
@@ -112,7 +114,8 @@ class _ExtremeValue(_Copula):
     def _draw(self, nobs: int, rng: np.random.Generator) -> Floats:
         first = 1 / rng.exponential(size=nobs)
         second = first * self._ratios(nobs, rng)
-        arrivals, rows = np.zeros(nobs), np.arange(nobs)
+        arrivals = np.zeros(nobs)
+        rows = np.arange(nobs)
         while rows.size:
             arrivals[rows] += rng.exponential(size=rows.size)
             rows = rows[1 / arrivals[rows] > second[rows]]
@@ -136,7 +139,9 @@ class Galambos(_ExtremeValue):
         return ratios
 
     def _cdf(self, u: Floats, v: Floats) -> Floats:
-        total = np.logaddexp(*(-self.theta * np.log(-np.log(w)) for w in (u, v)))
+        x = -np.log(u)
+        y = -np.log(v)
+        total = np.logaddexp(-self.theta * np.log(x), -self.theta * np.log(y))
         value: Floats = u * v * np.exp(np.exp(-total / self.theta))
         return value
 
@@ -154,7 +159,8 @@ class HuslerReiss(_ExtremeValue):
     def _cdf(self, u: Floats, v: Floats) -> Floats:
         from scipy.special import ndtr
 
-        x, y = -np.log(u), -np.log(v)
+        x = -np.log(u)
+        y = -np.log(v)
         s = self.theta * np.log(x / y) / 2
         value: Floats = np.exp(-x * ndtr(1 / self.theta + s) - y * ndtr(1 / self.theta - s))
         return value

@@ -1,50 +1,104 @@
-"""Gaussian twins: each column's own values, rearranged so that the copula is Gaussian."""
+"""The Gaussian copula, with the correlations that the data have."""
 
 import numpy as np
 
-from .._batches import inner, mix
+from .._batches import mix
+from .._tasks import FIXED_SEED, task_rng
 from .._types import Floats
 from ..core.attenuation import FAITHFUL, fidelity, hermite_weights, latent_correlation
 from ..core.correlation import RANK_TOLERANCE, correlation, matrix_root, nearest_correlation
-from ..core.ranks import standardize
-from .normals import normal_draws
+from .base import Match, Model, Sampler, Template
+from .normals import CorrelatedNormals
+from .twins import rearranged
+
+_TUNING_ROUNDS = 6
+_PILOT_CELLS = 2_000_000
 
 
-def _wide_root(scores: Floats, kept: Floats) -> Floats:
+class Gaussian(Model):
+    """Ranking and ties weaken correlations, so the draws' own are stronger than the observed."""
+
+    has_table = True
+
+    def sampler(self, template: Template) -> Sampler:
+        return CorrelatedNormals(_root_for(template), nobs=template.columns.shape[1])
+
+
+def _root_for(template: Template) -> Floats:
+    if template.match is Match.NONE:
+        return np.eye(len(template.columns))
+    if not template.is_ranked:
+        return matrix_root(correlation(template.columns))
+    if template.match is Match.TUNED:
+        return _tuned_root(template.columns)
+    if template.has_portfolio:
+        return _root_given_holdings(template.columns, template.n_together)
+    return latent_root(template.columns, template.match)
+
+
+def latent_root(scores: Floats, match: Match) -> Floats:
+    """A root of the Gaussian correlations that, with these columns' ties, give the observed."""
+    ncols, nobs = scores.shape
+    sorted_scores = np.sort(scores, axis=1)
+    fidelities = fidelity(sorted_scores)
+    if ncols >= nobs - 1:
+        return _wide_root(scores, fidelities)
+
+    observed = correlation(scores)
+    if match is Match.ROUGH or fidelities.min() > FAITHFUL:
+        latent = observed / np.outer(fidelities, fidelities)
+    else:
+        weights = hermite_weights(sorted_scores)
+        latent = latent_correlation(observed, weights[:, :, None], weights[:, None])
+    np.fill_diagonal(observed, 1)
+    np.fill_diagonal(latent, 1)
+    return matrix_root(nearest_correlation(latent, like=observed))
+
+
+def _wide_root(scores: Floats, fidelities: Floats) -> Floats:
     """`latent_root` with no k by k matrix, for as many columns as rows or more."""
-    vectors, values, _ = np.linalg.svd(standardize(scores)[0], full_matrices=False)
-    variances = values**2 / scores.shape[1]
+    directions, singular_values, _ = np.linalg.svd(scores, full_matrices=False)
+    variances = singular_values**2 / scores.shape[1]
     # Ties have moved variance from the strong directions to all alike, so it is moved back.
-    restored = variances / np.mean(kept**2)
+    restored = variances / np.mean(fidelities**2)
     excess = (np.cumsum(restored) - variances.sum()) / np.arange(1, len(restored) + 1)
     restored -= excess[restored > excess][-1]
-    root = (vectors * np.sqrt(restored.clip(0)))[:, restored > RANK_TOLERANCE]
+    root = (directions * np.sqrt(restored.clip(0)))[:, restored > RANK_TOLERANCE]
     return np.asarray(root / np.linalg.norm(root, axis=1, keepdims=True).clip(1e-9))
 
 
-def latent_root(scores: Floats, *, roughly: bool = False) -> Floats:
-    """A root of the Gaussian correlations that, with these columns' ties, give the observed ones.
+def _root_given_holdings(scores: Floats, n_holdings: int) -> Floats:
+    """A root for the holdings, and for each other column given the holdings.
 
-    ``scores`` (k, n) are normal scores. ``roughly`` corrects for ties to first order only.
+    The others share one more row of noise, as only their pairs with the portfolio matter.
     """
-    ordered = np.sort(scores, axis=1)
-    kept = fidelity(ordered)
-    if len(scores) >= scores.shape[1] - 1:
-        return _wide_root(scores, kept)
+    nobs = scores.shape[1]
+    holdings = scores[:n_holdings]
+    others = scores[n_holdings:]
+    root = latent_root(holdings, Match.CLOSE)
+    own_noise = np.zeros(len(scores))
+    if len(others):
+        fidelities = np.outer(fidelity(np.sort(others)), fidelity(np.sort(holdings)))
+        covariances = others @ holdings.T / nobs / fidelities
+        slopes = covariances @ np.linalg.pinv(root, 1e-6).T
+        slopes /= np.linalg.norm(slopes, axis=1, keepdims=True).clip(1)
+        root = np.vstack([root, slopes])
+        own_noise[n_holdings:] = np.sqrt((1 - (slopes**2).sum(axis=1)).clip(0))
+    # Centred noise has at most n - 1 independent rows.
+    return np.column_stack([root, own_noise])[:, : nobs - 1]
+
+
+def _tuned_root(scores: Floats) -> Floats:
+    """A root of the correlations that rank to the observed ones, at this size and with its ties."""
+    ncols, nobs = scores.shape
     observed = correlation(scores)
-    if roughly or kept.min() > FAITHFUL:
-        latent = observed / np.outer(kept, kept)
-    else:
-        weights = hermite_weights(ordered)
-        latent = latent_correlation(observed, weights[:, :, None], weights[:, None])
-    for matrix in observed, latent:
-        np.fill_diagonal(matrix, 1)
-    return matrix_root(nearest_correlation(latent, observed))
+    sorted_scores = np.sort(scores, axis=1)
+    n_pilots = int(np.clip(_PILOT_CELLS // scores.size, 4, 100))
+    noise = CorrelatedNormals(np.eye(ncols), nobs).draw(task_rng(FIXED_SEED), n_pilots)
 
-
-def draw_correlated(rng: np.random.Generator, size: int, *, root: Floats, nobs: int) -> Floats:
-    """Normal columns (size, k, n) whose sample covariance is exactly that of ``root``."""
-    noise = normal_draws(rng, size, root.shape[1], nobs)
-    noise -= noise.mean(axis=-1, keepdims=True)
-    own = np.linalg.cholesky(inner(noise, noise) / nobs)
-    return mix(root @ np.linalg.inv(own), noise)
+    latent = observed
+    for _ in range(_TUNING_ROUNDS):
+        pilots = rearranged(sorted_scores, mix(np.linalg.cholesky(latent), noise))
+        corrected = latent + observed - correlation(pilots).mean(axis=0)
+        latent = nearest_correlation(corrected, like=observed)
+    return np.asarray(np.linalg.cholesky(latent), dtype=float)

@@ -1,4 +1,4 @@
-"""Gaussian null samples, put through the same transform as the data."""
+"""Gaussian samples of one pair of columns, put through the same transform as the data."""
 
 from typing import NamedTuple
 
@@ -9,13 +9,13 @@ from .._options import Options
 from .._types import Floats, Ints
 from ..core.constants import COLLINEAR_TOLERANCE
 from ..core.plane import PairBatch
-from ..core.ranks import standardize
+from ..core.ranks import sorting_order, standardize
 from ..core.registry import compute_parts
 from .normals import normal_draws
 
 
 class Shocks(NamedTuple):
-    """Samples (size, n) of two normal columns, standardised and exactly uncorrelated.
+    """Samples (count, n) of two normal columns, standardised and exactly uncorrelated.
 
     Mixing them gives an exact sample correlation. That is sufficient for the true one, so the null
     is conditional on what was observed, and needs no estimate. Rows are sorted by ``lead``.
@@ -25,27 +25,32 @@ class Shocks(NamedTuple):
     noise: Floats
 
     @classmethod
-    def draw(cls, rng: np.random.Generator, size: int, nobs: int) -> "Shocks":
-        return cls.of(normal_draws(rng, 2, size, nobs))
+    def draw(cls, rng: np.random.Generator, count: int, nobs: int) -> "Shocks":
+        return cls.of(normal_draws(rng, 2, count, nobs))
 
     @classmethod
     def of(cls, normals: Floats) -> "Shocks":
-        """From independent draws (2, size, n), which it overwrites."""
-        (lead, noise), nobs = normals, normals.shape[-1]
+        """From independent draws (2, count, n), which it overwrites."""
+        lead, noise = normals
+        nobs = normals.shape[-1]
         lead.sort(axis=1)
-        for column in lead, noise:
-            column -= column.mean(axis=1, keepdims=True)
-            if column is noise:
-                noise -= lead * (row_dots(lead, noise) / nobs)[:, None]
-            column /= np.sqrt(row_dots(column, column) / nobs)[:, None]
+        lead -= lead.mean(axis=1, keepdims=True)
+        lead /= np.sqrt(row_dots(lead, lead) / nobs)[:, None]
+        noise -= noise.mean(axis=1, keepdims=True)
+        noise -= lead * (row_dots(lead, noise) / nobs)[:, None]
+        noise /= np.sqrt(row_dots(noise, noise) / nobs)[:, None]
         return cls(lead, noise)
 
     def follower(self, fisher_z: Floats | float) -> Floats:
         """A column whose sample correlation with ``lead`` is ``tanh(fisher_z)``."""
-        z = np.reshape(fisher_z, (-1, 1))
-        mixed: Floats = self.lead * np.tanh(z)
-        mixed += self.noise / np.cosh(z)
+        by_sample = np.reshape(fisher_z, (-1, 1))
+        mixed: Floats = self.lead * np.tanh(by_sample)
+        mixed += self.noise / np.cosh(by_sample)
         return mixed
+
+    def order(self, fisher_z: Floats | float) -> Ints:
+        """The lead's ranks in the order of the `follower`: all that ranking leaves of a sample."""
+        return sorting_order(self.follower(fisher_z))
 
 
 class PairSamples(NamedTuple):
@@ -62,24 +67,27 @@ class PairSamples(NamedTuple):
     @classmethod
     def normal(cls, shocks: Shocks, fisher_z: float, scale_ratio: float) -> "PairSamples":
         """Bivariate normal samples whose second column is ``scale_ratio`` times as wide."""
-        size = len(shocks.lead)
-        columns = np.concatenate([shocks.lead, shocks.follower(fisher_z)])
-        corr = np.full(size, np.tanh(fisher_z))
+        count = len(shocks.lead)
         return cls(
-            columns, np.arange(size), np.arange(size) + size, corr, np.array([1, scale_ratio])
+            columns=np.concatenate([shocks.lead, shocks.follower(fisher_z)]),
+            first=np.arange(count),
+            second=np.arange(count) + count,
+            corr=np.full(count, np.tanh(fisher_z)),
+            scales=np.array([1, scale_ratio]),
         )
 
     @classmethod
     def ranked(cls, order: Ints, lead_scores: Floats, follower_scores: Floats) -> "PairSamples":
-        """Samples that hold the given scores, from the `sorting_order` of their followers."""
-        size, nobs = order.shape
-        (lead, follower), scales = standardize(np.array([lead_scores, follower_scores]))
+        """Samples that hold the given scores, from their `Shocks.order`."""
+        count, nobs = order.shape
+        scores = standardize(np.array([lead_scores, follower_scores]))
+        lead, follower = scores.columns
         # Row order is free, so all samples share one sorted second column.
-        columns = np.empty((size + 1, nobs))
-        np.take(lead, order, out=columns[:size], mode="clip")
-        columns[size] = follower
-        corr = row_dots(columns[:size], follower) / nobs
-        return cls(columns, np.arange(size), np.full(size, size), corr, scales)
+        columns = np.empty((count + 1, nobs))
+        np.take(lead, order, out=columns[:count], mode="clip")
+        columns[count] = follower
+        corr = row_dots(columns[:count], follower) / nobs
+        return cls(columns, np.arange(count), np.full(count, count), corr, scores.scales)
 
     def swapped(self) -> "PairSamples":
         return self._replace(first=self.second, second=self.first, scales=self.scales[::-1])
@@ -100,6 +108,6 @@ class PairSamples(NamedTuple):
         )
         return np.where(collinear, np.nan, compute_parts(batch, options.tests))
 
-    def draws(self, options: Options) -> Floats:
+    def corr_and_parts(self, options: Options) -> Floats:
         """The samples' correlations, and under them their `parts`."""
         return np.vstack([self.corr, self.parts(options)])

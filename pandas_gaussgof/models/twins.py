@@ -1,9 +1,49 @@
 """Twins: each column's own values, rearranged into the order of a model's draws."""
 
+from dataclasses import dataclass
+
+import numpy as np
+
 from .._types import Floats
-from ..core.ranks import sorting_order, unsort
+from ..core.panel import weighted_sum
+from ..core.ranks import column_scores, sorting_order, unsort
+from .base import Model, Sampler, Template
 
 
-def rearranged(ordered: Floats, latent: Floats) -> Floats:
-    """Sorted columns (k, n) in the rank order of ``latent`` (..., k, n), which is overwritten."""
-    return unsort(ordered, sorting_order(latent))
+def rearranged(sorted_values: Floats, draws: Floats) -> Floats:
+    """Sorted columns (k, n) in the rank order of ``draws`` (..., k, n), which are overwritten."""
+    return unsort(sorted_values, sorting_order(draws))
+
+
+@dataclass(frozen=True)
+class Twins(Sampler):
+    """Frames with the data's own margins, ties included, and the dependence of ``source``."""
+
+    source: Sampler
+    sorted_values: Floats
+
+    def draw(self, rng: np.random.Generator, nframes: int) -> Floats:
+        return rearranged(self.sorted_values, self.source.draw(rng, nframes))
+
+
+@dataclass(frozen=True)
+class TwinsWithPortfolio(Sampler):
+    """`Twins` of normal scores, and after them the scores of the portfolio rebuilt in each twin."""
+
+    source: Sampler
+    sorted_scores: Floats
+    #: The first columns in their own units, in which they are added.
+    sorted_holdings: Floats
+    weights: Floats
+
+    def draw(self, rng: np.random.Generator, nframes: int) -> Floats:
+        order = sorting_order(self.source.draw(rng, nframes))
+        holdings = unsort(self.sorted_holdings, order[:, : len(self.weights)])
+        portfolio = column_scores(weighted_sum(self.weights, holdings))
+        return np.hstack([unsort(self.sorted_scores, order), portfolio[:, None]])
+
+
+def frames_like(template: Template, model: Model) -> Sampler:
+    """Standardised frames from the model, which have been through the template's own transform."""
+    sampler = model.sampler(template)
+    return Twins(sampler, np.sort(template.columns)) if template.is_ranked else sampler

@@ -1,7 +1,7 @@
 """The interface of a null distribution, and of a source of them."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from .._types import Alternative, Floats, Ints
 from ..core.observed import Observed
 from ..core.panel import Panel
 from ..core.registry import TESTS, NullMoments
+from ..models.base import Model
 
 Codes = NDArray[np.int8]
 
@@ -34,33 +35,38 @@ class Code(IntEnum):
     SURROGATE = 8
 
 
-#: What the column ``method`` calls each code, and what that means.
-METHODS = {
-    Code.UNTESTED: ("", ""),
-    Code.TABLE: ("table", "finite-sample null for the pair's rows and correlation"),
-    Code.TABLE_WITH_TIES: ("table+ties", "the table, corrected for the pair's own ties"),
-    Code.SIMULATION: ("simulation", "Gaussian samples"),
-    Code.ASYMPTOTIC: ("asymptotic", "the large-sample law"),
-    Code.WIDENED: ("asymptotic+tail", "the large-sample law, widened in its far tail"),
-    Code.TABLE_WITH_TWINS: ("table+twins", "the table, corrected by Gaussian twins"),
-    Code.TWINS: ("twins", "Gaussian twins of the portfolio's holdings"),
-    Code.SURROGATE: ("surrogate", "Gaussian series with the data's autocorrelations"),
-}
 #: The codes whose p-values count ``n_resamples`` draws from the call's seed.
 RESAMPLED = (Code.SIMULATION, Code.TWINS, Code.SURROGATE)
 
 
-def sides(test: str, alternative: Alternative) -> Alternative:
+def codes_used(codes: Codes) -> list[Code]:
+    """The sources of some p-values, each once."""
+    return [code for code in Code if code != Code.UNTESTED and (codes == code).any()]
+
+
+def seed_if_used(codes: Codes, options: Options) -> int | None:
+    return options.seed if any((codes == code).any() for code in RESAMPLED) else None
+
+
+def alternative_for(test: str, options: Options) -> Alternative:
     """The alternative that applies to a test: an unsigned one is upper-tailed."""
-    return alternative if TESTS[test].signed else "greater"
+    return options.alternative if TESTS[test].signed else "greater"
 
 
-def pvalues_of(below: Floats, above: Floats, side: Alternative) -> Floats:
-    """P-values from both tails. The nulls are not symmetric, so two-sided is twice the smaller."""
-    chosen = (
-        below if side == "less" else above if side == "greater" else 2 * np.minimum(below, above)
-    )
-    return np.clip(chosen, SMALLEST_PVALUE, 1)
+class Tails(NamedTuple):
+    """A null's probabilities of a statistic at most, and at least, each value."""
+
+    below: Floats
+    above: Floats
+
+    def pvalues(self, alternative: Alternative) -> Floats:
+        if alternative == "less":
+            pvalues = self.below
+        elif alternative == "greater":
+            pvalues = self.above
+        else:  # The nulls are not symmetric, so this is twice the smaller tail.
+            pvalues = 2 * np.minimum(self.below, self.above)
+        return np.clip(pvalues, SMALLEST_PVALUE, 1)
 
 
 class Null(ABC):
@@ -73,22 +79,20 @@ class Null(ABC):
         """A plain statistic's mean and standard deviation."""
 
     @abstractmethod
-    def tails(self, test: str, values: Floats) -> tuple[Floats, Floats]:
-        """The probabilities of a statistic at most, and at least, each value."""
+    def tails(self, test: str, values: Floats) -> Tails: ...
 
     @abstractmethod
     def quantile(self, test: str, probability: float) -> Floats | float: ...
 
-    def codes(self, pvalues: Floats, side: Alternative) -> Codes:
+    def codes(self, pvalues: Floats, alternative: Alternative) -> Codes:
         return np.where(np.isnan(pvalues), Code.UNTESTED, self.code).astype(np.int8)
 
-    def band(self, test: str, side: Alternative, alpha: float) -> list[Floats | float]:
-        """The limits within which a statistic's unadjusted p-value exceeds ``alpha``."""
-        each = alpha / 2 if side == "two-sided" else alpha
-        return [
-            -np.inf if side == "greater" else self.quantile(test, each),
-            np.inf if side == "less" else self.quantile(test, 1 - each),
-        ]
+    def band(self, test: str, alternative: Alternative, alpha: float) -> list[Floats | float]:
+        """The two limits within which a statistic's unadjusted p-value exceeds ``alpha``."""
+        each_side = alpha / 2 if alternative == "two-sided" else alpha
+        lower = -np.inf if alternative == "greater" else self.quantile(test, each_side)
+        upper = np.inf if alternative == "less" else self.quantile(test, 1 - each_side)
+        return [lower, upper]
 
 
 class Request(NamedTuple):
@@ -97,18 +101,24 @@ class Request(NamedTuple):
     observed: Observed
     pairs: Ints
     options: Options
-    #: The data themselves, which only twins and surrogates need.
-    panel: Panel | None = None
+    model: Model
+    #: The data themselves, which only a source that draws whole frames needs.
+    panel: Panel | None
 
 
 #: Some of a request's pairs at a time, with their null.
 Nulls = Iterator[tuple[Ints, Null]]
 
 
-class Source(NamedTuple):
-    """A source of p-values."""
+class Source(ABC):
+    """A source of p-values. `choice.py` says which pairs each one serves."""
 
-    code: Code
-    nulls: Callable[[Request], Nulls]
-    #: Roughly how long `nulls` takes one core.
-    seconds: Callable[[Request], float] = lambda request: 0.0
+    #: Whether its p-values count ``n_resamples`` draws from the call's seed.
+    resamples = False
+
+    @abstractmethod
+    def nulls(self, request: Request) -> Nulls: ...
+
+    def seconds(self, request: Request) -> float:
+        """Roughly how long `nulls` takes one core."""
+        return 0.0

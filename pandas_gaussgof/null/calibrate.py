@@ -1,23 +1,26 @@
 """From observed statistics to p-values: choose the sources, warn of their cost, and ask them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice, starmap
 from typing import NamedTuple
 
 import numpy as np
 
 from .._budget import warn_of_cost
+from .._notes import Notebook
 from .._options import Options
 from .._tasks import run_tasks
 from .._types import Floats, Ints
 from ..core.observed import Observed
 from ..core.panel import Panel
 from ..core.registry import assemble, parts_of
-from . import adjustment
-from .base import RESAMPLED, Codes, Null, Request, Source, pvalues_of, sides
-from .choice import choose, notes_on_choice
+from ..models.base import Model
+from .adjustment import Family, adjusted, warn_if_adjusting_is_slow, warn_if_too_few_resamples
+from .base import Codes, Null, Request, alternative_for
+from .choice import Job, choose_sources, note_caveats
 
-_PAIRS_THAT_REPAY_THREADS, _NULLS_PER_WAVE = 30_000, 32
+_PAIRS_THAT_REPAY_THREADS = 30_000
+_NULLS_PER_WAVE = 32
 
 
 class PValues(NamedTuple):
@@ -39,113 +42,137 @@ class PValues(NamedTuple):
             statistics=np.full((len(tests), npairs), np.nan),
             pvalues=np.full((len(tests), npairs), np.nan),
             codes=np.zeros((len(tests), npairs), dtype=np.int8),
-            band=np.full((len(tests), 2 * with_band, npairs), np.nan),
+            band=np.full((len(tests), 2 if with_band else 0, npairs), np.nan),
             zscores=np.full((len(parts_of(tests[:1])), npairs), np.nan),
         )
 
-
-def look_up(
-    null: Null, parts: dict[str, Floats], options: Options, with_band: bool = False
-) -> PValues:
-    """The p-values of pairs whose statistics' ``parts`` have this null."""
-    values = {part: parts[part] for part in parts_of(options.tests)}
-    moments = {part: null.moments(part) for part in values}
-    found = PValues.untested(len(next(iter(values.values()))), options.tests, with_band)
-    for row, test in enumerate(options.tests):
-        side = sides(test, options.alternative)
-        found.statistics[row] = assemble(test, values, moments)
-        found.pvalues[row] = pvalues_of(*null.tails(test, found.statistics[row]), side)
-        found.codes[row] = null.codes(found.pvalues[row], side)
-        if with_band:
-            found.band[row, 0], found.band[row, 1] = null.band(test, side, options.alpha)
-    for row, part in enumerate(parts_of(options.tests[:1])):
-        found.zscores[row] = (values[part] - moments[part][0]) / moments[part][1]
-    return found
-
-
-def _answers(
-    source: Source, request: Request, parts: dict[str, Floats], with_band: bool
-) -> Iterator[tuple[Ints, PValues]]:
-    """Look each of a source's nulls up. Many pairs' quick ones go to threads, a few at a time."""
-
-    def answer(pairs: Ints, null: Null) -> tuple[Ints, PValues]:
-        own = {part: parts[part][pairs] for part in parts_of(request.options.tests)}
-        return pairs, look_up(null, own, request.options, with_band)
-
-    nulls = source.nulls(request)
-    if source.code in RESAMPLED or len(request.pairs) < _PAIRS_THAT_REPAY_THREADS:
-        yield from starmap(answer, nulls)
-    while wave := list(islice(nulls, _NULLS_PER_WAVE)):
-        yield from run_tasks(answer, wave, request.options, "Looking up p-values", "shared")
-
-
-def _rows_of(request: Request, options: Options) -> Ints:
-    return np.array([options.tests.index(test) for test in request.options.tests])
-
-
-def _warn_if_coarse(
-    jobs: Sequence[tuple[Source, Request]], pvalues: Floats, options: Options, families: int
-) -> tuple[str, ...]:
-    resampled = np.zeros(pvalues.shape, dtype=bool)
-    for _, request in jobs:
-        resampled[np.ix_(_rows_of(request, options), request.pairs)] = True
-    shape = len(options.tests), families, -1
-    # The family with the most resampled p-values stands for the rest.
-    worst = resampled.reshape(shape).sum(axis=(0, 2)).argmax()
-    so_far, waiting = (own.reshape(shape)[:, worst] for own in (pvalues, resampled))
-    every = [sides(test, options.alternative) for test in options.tests]
-    return adjustment.warn_if_coarse(zip(so_far, waiting, every, strict=True), options)
+    def put(self, test_rows: Sequence[int], pairs: Ints, piece: "PValues") -> None:
+        """Overwrite some tests of some pairs."""
+        for row_in_piece, row in enumerate(test_rows):
+            self.statistics[row, pairs] = piece.statistics[row_in_piece]
+            self.pvalues[row, pairs] = piece.pvalues[row_in_piece]
+            self.codes[row, pairs] = piece.codes[row_in_piece]
+            self.band[row][:, pairs] = piece.band[row_in_piece]
+        if test_rows[0] == 0:
+            self.zscores[:, pairs] = piece.zscores
 
 
 def calibrate(
     observed: Observed,
+    panel: Panel | None,
+    model: Model,
     options: Options,
-    panel: Panel | None = None,
+    notebook: Notebook,
     *,
     with_band: bool = False,
-) -> tuple[PValues, tuple[str, ...]]:
-    """Every tested pair's p-values, and notes on them.
+) -> PValues:
+    """Every tested pair's p-values under the model.
 
-    ``observed`` may hold the panel's pairs several times over, as it does for moving windows.
+    ``observed`` may hold the panel's pairs several times over, once for each moving window. Each
+    test of each window is a family, whose p-values are adjusted together.
     """
-    families = 1 if panel is None else len(observed.nobs) // len(panel.first)
-    adjustment.warn_if_slow(options, len(observed.nobs) // families, families * len(options.tests))
-    notes = notes_on_choice(options, panel)
-    jobs = choose(observed, options, panel)
-    costs = [source.seconds(request) for source, request in jobs]
-    if jobs:
-        source, request = jobs[int(np.argmax(costs))]
-        fix = "lower n_resamples, or " * (source.code in RESAMPLED) + "name fewer columns or tests"
-        tied = np.median(observed.take(request.pairs[:1000]).distortion()) > 0.01
-        job = (
-            f"Simulating the nulls of {len(request.pairs):,} pairs{' with many ties' * bool(tied)}"
-        )
-        warn_of_cost(sum(costs), job, fix, options)
+    npairs = len(observed.nobs)
+    nwindows = 1 if panel is None else npairs // len(panel.first)
+    warn_if_adjusting_is_slow(options, npairs // nwindows, nwindows * len(options.tests))
+    note_caveats(options, panel, notebook)
+    jobs = choose_sources(observed, panel, model, options)
+    _warn_if_slow(jobs, options)
 
-    found = PValues.untested(len(observed.nobs), options.tests, with_band)
-    parts = dict(zip(parts_of(options.tests), observed.parts, strict=True))
+    # Whether there are enough resamples depends on the other p-values, so those come first.
+    result = PValues.untested(npairs, options.tests, with_band)
+    resampling_jobs = [job for job in jobs if job.source.resamples]
+    for job in jobs:
+        if not job.source.resamples:
+            _fill(result, job, options, with_band)
+    if resampling_jobs:
+        families = _most_resampled_families(result.pvalues, resampling_jobs, options, nwindows)
+        warn_if_too_few_resamples(families, options, notebook)
+    for job in resampling_jobs:
+        _fill(result, job, options, with_band)
 
-    def fill(some: Sequence[tuple[Source, Request]]) -> None:
-        for source, request in some:
-            rows = _rows_of(request, options)
-            for pairs, piece in _answers(source, request, parts, with_band):
-                for own, row in enumerate(rows):
-                    found.statistics[row, pairs] = piece.statistics[own]
-                    found.pvalues[row, pairs], found.codes[row, pairs] = (
-                        piece.pvalues[own],
-                        piece.codes[own],
-                    )
-                    found.band[row][:, pairs] = piece.band[own]
-                if rows[0] == 0:
-                    found.zscores[:, pairs] = piece.zscores
+    adjusted_pvalues = np.empty(result.pvalues.shape)
+    for row, pvalues in enumerate(result.pvalues):
+        adjusted_pvalues[row] = adjusted(pvalues.reshape(nwindows, -1), options).ravel()
+    return result._replace(adjusted=adjusted_pvalues)
 
-    resampling = [job for job in jobs if job[0].code in RESAMPLED]
-    fill([job for job in jobs if job[0].code not in RESAMPLED])
-    notes += _warn_if_coarse(resampling, found.pvalues, options, families) if resampling else ()
-    fill(resampling)
-    adjusted = np.empty(found.pvalues.shape)
-    for row, own in enumerate(found.pvalues):
-        adjusted[row] = adjustment.adjusted(
-            own.reshape(families, -1), options.adjust, options.alpha
-        ).ravel()
-    return found._replace(adjusted=adjusted), notes
+
+def look_up(
+    null: Null, parts: Mapping[str, Floats], options: Options, with_band: bool = False
+) -> PValues:
+    """The p-values of pairs whose statistics' ``parts`` have this null."""
+    moments = {part: null.moments(part) for part in parts}
+    npairs = len(next(iter(parts.values())))
+    result = PValues.untested(npairs, options.tests, with_band)
+    for row, test in enumerate(options.tests):
+        alternative = alternative_for(test, options)
+        result.statistics[row] = assemble(test, parts, moments)
+        result.pvalues[row] = null.tails(test, result.statistics[row]).pvalues(alternative)
+        result.codes[row] = null.codes(result.pvalues[row], alternative)
+        if with_band:
+            for side, limit in enumerate(null.band(test, alternative, options.alpha)):
+                result.band[row, side] = limit
+    for row, part in enumerate(parts_of(options.tests[:1])):
+        result.zscores[row] = moments[part].standardize(parts[part])
+    return result
+
+
+def _test_rows(request: Request, options: Options) -> list[int]:
+    """The places of a request's tests among all those of the call."""
+    return [options.tests.index(test) for test in request.options.tests]
+
+
+def _fill(result: PValues, job: Job, options: Options, with_band: bool) -> None:
+    """Ask one source for its nulls, and look its pairs up in them."""
+    request = job.request
+    all_parts = dict(zip(parts_of(options.tests), request.observed.parts, strict=True))
+
+    def look_up_pairs(pairs: Ints, null: Null) -> tuple[Ints, PValues]:
+        parts = {part: all_parts[part][pairs] for part in parts_of(request.options.tests)}
+        return pairs, look_up(null, parts, request.options, with_band)
+
+    def on_threads() -> Iterator[tuple[Ints, PValues]]:
+        # A few nulls at a time, as each takes much memory once it has been used.
+        while wave := list(islice(nulls, _NULLS_PER_WAVE)):
+            yield from run_tasks(look_up_pairs, wave, options, "Looking up p-values", "shared")
+
+    nulls = job.source.nulls(request)
+    if job.source.resamples or len(request.pairs) < _PAIRS_THAT_REPAY_THREADS:
+        pieces: Iterator[tuple[Ints, PValues]] = starmap(look_up_pairs, nulls)
+    else:
+        pieces = on_threads()
+    for pairs, piece in pieces:
+        result.put(_test_rows(request, options), pairs, piece)
+
+
+def _warn_if_slow(jobs: Sequence[Job], options: Options) -> None:
+    """The warning speaks of the slowest job, and gives the time of them all."""
+    if not jobs:
+        return
+    seconds = [job.source.seconds(job.request) for job in jobs]
+    source, request = jobs[int(np.argmax(seconds))]
+
+    description = f"Simulating the nulls of {len(request.pairs):,} pairs"
+    if np.median(request.observed.take(request.pairs[:1000]).distortion()) > 0.01:
+        description += " with many ties"
+    fix = "name fewer columns or tests"
+    if source.resamples:
+        fix = f"lower n_resamples, or {fix}"
+    warn_of_cost(sum(seconds), description, fix, options)
+
+
+def _most_resampled_families(
+    pvalues: Floats, jobs: Sequence[Job], options: Options, nwindows: int
+) -> list[Family]:
+    """Each test's family in the window with the most p-values to resample. It stands for all."""
+    to_resample = np.zeros(pvalues.shape, dtype=bool)
+    for job in jobs:
+        for row in _test_rows(job.request, options):
+            to_resample[row, job.request.pairs] = True
+    by_window = (len(options.tests), nwindows, -1)
+    to_resample = to_resample.reshape(by_window)
+    pvalues = pvalues.reshape(by_window)
+    window = to_resample.sum(axis=(0, 2)).argmax()
+    return [
+        Family(pvalues[row, window], to_resample[row, window], alternative_for(test, options))
+        for row, test in enumerate(options.tests)
+    ]

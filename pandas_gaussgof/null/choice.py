@@ -1,152 +1,173 @@
-"""The one place that decides which source gives each pair's p-values."""
+"""The one place that decides which source gives each pair's p-values.
+
+A *shortcut* is a source that needs no resampling: a table, or a large-sample law. Only a model
+that has a table has any. The pairs and tests that no shortcut serves are resampled.
+"""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from .._errors import AsymptoticWarning, GaussGofWarning, listing, warn
+from .._errors import AsymptoticWarning, GaussGofWarning, listing
+from .._notes import Notebook
 from .._options import Options
 from .._types import Bools
 from ..core.observed import Observed, Reason
 from ..core.panel import Panel
 from ..core.registry import TESTS
-from .base import Request, Source
-from .limits import ASYMPTOTIC_ROWS, LIMITS
-from .pair_simulation import SIMULATION
-from .surrogates import SURROGATES
-from .tables import central_ties as tie_table
-from .tables import sampled_ties as tie_samples
-from .tables import splines
-from .tables.lookup import TABLE
-from .twins import TWIN_TABLE, TWINS
+from ..models.base import Model
+from .base import Code, Request, Source
+from .facts import (
+    AsymptoticOnRanks,
+    OnlyPValuesUseSurrogates,
+    PortfolioNotRebuilt,
+    PortfolioRebuilt,
+    SurrogatesCloseGaps,
+)
+from .frame_simulation import FrameSimulation
+from .limits import ASYMPTOTIC_ROWS, Limits
+from .pair_simulation import PairSimulation
+from .tables.central_ties import NEGLIGIBLE_SHIFT, TableWithCentralTies, has_central_ties
+from .tables.lookup import Table
+from .tables.sampled_ties import HEAVY_DISTORTION, TableWithSampledTies, has_measurable_ties
+from .tables.splines import MAX_FISHER_Z, is_tabulated
+from .tables.twin_correction import TableWithTwins
 
 
-def quick_tests(options: Options) -> tuple[str, ...]:
-    """The tests that have a way round resampling; an error if ``method`` demands it of others."""
-    ranked, method = options.margins == "ranks", options.method
-    if method in ("simulation", "surrogate"):
+class Job(NamedTuple):
+    source: Source
+    request: Request
+
+
+class _Offer(NamedTuple):
+    source: Source
+    can_serve: Bools
+
+
+def choose_sources(
+    observed: Observed, panel: Panel | None, model: Model, options: Options
+) -> list[Job]:
+    """Each source with the pairs and tests that it serves. A pair's own data alone decide."""
+    jobs = []
+
+    def assign(source: Source, pairs: Bools, tests: tuple[str, ...]) -> None:
+        if tests and pairs.any():
+            for_tests = replace(options, tests=tests)
+            jobs.append(
+                Job(source, Request(observed, np.flatnonzero(pairs), for_tests, model, panel))
+            )
+
+    quick_tests = _tests_with_shortcut(options) if model.has_table else ()
+    slow_tests = tuple(test for test in options.tests if test not in quick_tests)
+    tested = observed.reason == Reason.TESTED
+    unserved = tested.copy()
+    if quick_tests:
+        for offer in _shortcuts(observed, panel, options):
+            assign(offer.source, unserved & offer.can_serve, quick_tests)
+            unserved &= ~offer.can_serve
+    resampling = _resampling_source(panel, model, options)
+    assign(resampling, unserved, options.tests)
+    assign(resampling, tested & ~unserved, slow_tests)
+    return jobs
+
+
+def _tests_with_shortcut(options: Options) -> tuple[str, ...]:
+    if options.method in ("simulation", "surrogate"):
         return ()
-    if method == "table" and not ranked:
+    if _uses_limits(options):
+        return tuple(test for test in options.tests if TESTS[test].asymptotic)
+    return tuple(test for test in options.tests if is_tabulated(test, options.loadings))
+
+
+def _uses_limits(options: Options) -> bool:
+    return options.method == "asymptotic" or options.margins != "ranks"
+
+
+def _rebuilds_portfolio(panel: Panel | None, options: Options) -> bool:
+    """Whether the benchmark is a portfolio that the null must rebuild from its holdings."""
+    if panel is None or panel.portfolio is None:
+        return False
+    return options.margins == "ranks" and options.method not in ("table", "asymptotic")
+
+
+def _resampling_source(panel: Panel | None, model: Model, options: Options) -> Source:
+    if options.method == "surrogate":
+        return FrameSimulation(Code.SURROGATE)
+    if _rebuilds_portfolio(panel, options):
+        return FrameSimulation(Code.TWINS)
+    if model.has_table:  # The table's law holds for each pair alone, which is quicker to draw.
+        return PairSimulation()
+    return FrameSimulation(Code.SIMULATION)
+
+
+def _shortcuts(observed: Observed, panel: Panel | None, options: Options) -> list[_Offer]:
+    """In order of preference."""
+    if _uses_limits(options):
+        is_forced = options.method == "asymptotic"
+        return [_Offer(Limits(), (observed.nobs >= ASYMPTOTIC_ROWS) | is_forced)]
+
+    tested = observed.reason == Reason.TESTED
+    in_table = tested & (np.abs(observed.corr) <= np.tanh(MAX_FISHER_Z))
+    if _rebuilds_portfolio(panel, options):
+        return [_Offer(TableWithTwins(), in_table & (observed.distortion() < HEAVY_DISTORTION))]
+
+    untied = observed.distortion() * np.sqrt(observed.nobs) < NEGLIGIBLE_SHIFT
+    tied = np.flatnonzero(in_table & ~untied)
+    central = np.zeros(len(tested), dtype=bool)
+    central[tied] = has_central_ties(observed.take(tied), options)
+    measurable = np.zeros(len(tested), dtype=bool)
+    measurable[tied] = has_measurable_ties(observed.take(tied), options)
+    if options.method == "table" and panel is not None:
+        _refuse_beyond_table(tested & ~in_table, panel, "is correlated beyond 0.9995")
+        _refuse_beyond_table(tested & ~(untied | central | measurable), panel, "has heavy ties")
+    return [
+        _Offer(Table(), in_table & untied),
+        _Offer(TableWithCentralTies(), central),
+        _Offer(TableWithSampledTies(), measurable),
+    ]
+
+
+def _refuse_beyond_table(pairs: Bools, panel: Panel, cause: str) -> None:
+    if pairs.any():
+        raise ValueError(
+            f'method="table" cannot serve {panel.quoted_pair(int(pairs.argmax()))}: the pair '
+            f'{cause}. Use method="auto", which simulates such pairs.'
+        )
+
+
+def require_method_serves_tests(options: Options) -> None:
+    """Refuse a ``method`` that demands a shortcut where there is none."""
+    if options.method not in ("table", "asymptotic"):
+        return
+    if options.method == "table" and options.margins != "ranks":
         raise ValueError(
             f'method="table" needs margins="ranks"; got margins={options.margins!r}. '
             'Use method="auto".'
         )
-    if ranked and method != "asymptotic":
-        quick = tuple(test for test in options.tests if splines.covers([test], options.loadings))
-        scope = "all but the rival tests with loadings (1, 1), and T, L and R with (0, 1)"
-    else:
-        quick = tuple(test for test in options.tests if TESTS[test].asymptotic)
+    unserved = [test for test in options.tests if test not in _tests_with_shortcut(options)]
+    if unserved:
         scope = "all but the rival tests"
-    if method != "auto" and quick != options.tests:
-        others = listing(test for test in options.tests if test not in quick)
+        if options.method == "table":
+            scope += " with loadings (1, 1), and T, L and R with (0, 1)"
         raise ValueError(
-            f'method="{method}" cannot serve {others} here: it covers {scope}. '
+            f'method="{options.method}" cannot serve {listing(unserved)} here: it covers {scope}. '
             'Use method="auto" or method="simulation".'
         )
-    return quick
 
 
-def _rebuilds(options: Options, panel: Panel | None) -> bool:
-    """Whether the benchmark is a portfolio that the null must rebuild from its holdings."""
-    is_portfolio = panel is not None and panel.portfolio is not None
-    return (
-        is_portfolio
-        and options.margins == "ranks"
-        and options.method not in ("table", "asymptotic")
-    )
-
-
-def notes_on_choice(options: Options, panel: Panel | None = None) -> tuple[str, ...]:
+def note_caveats(options: Options, panel: Panel | None, notebook: Notebook) -> None:
     """Warn if the user has forced a source that is not valid, and say what the others assume."""
-    notes: tuple[str, ...] = ()
     if options.method == "asymptotic" and options.margins == "ranks":
-        notes += (
-            "Asymptotic p-values are not valid on ranks, at any number of rows: ranking changes "
-            "the "
-            'null distribution. Use method="auto".',
-        )
-        warn(notes[-1], AsymptoticWarning)
-    if panel is not None and panel.portfolio is not None:
+        notebook.warn(AsymptoticOnRanks(), AsymptoticWarning)
+    if panel is None:
+        return
+    if panel.portfolio is not None:
         if options.method == "table" or options.margins == "uniform":
-            notes += (
-                "These p-values are not valid against a portfolio: unless the margins are normal, "
-                "a sum has no Gaussian copula with its parts, even if they have one with each "
-                "other. "
-                'Use method="auto" and margins="ranks".',
-            )
-            warn(notes[-1], GaussGofWarning)
-        elif _rebuilds(options, panel):
-            notes += (
-                "The p-values ask whether the holdings have a Gaussian copula. The sizes describe "
-                "each column with the portfolio, and include what heavy-tailed margins alone would "
-                "cause; tail_risk() leaves that out.",
-            )
-    if options.method == "surrogate" and panel is not None:
-        notes += (
-            "Only the p-values of the tests allow for autocorrelation. The sizes' intervals and t "
-            "p-values assume independent rows, and so overstate the evidence.",
-        )
-    if options.method == "surrogate" and panel is not None and np.isnan(panel.values).any():
-        notes += (
-            "Surrogates close up each pair's gaps, and take its shared rows as consecutive. That "
-            "is exact for a late start, and approximate for gaps inside a series.",
-        )
-    return notes
-
-
-def _quick_sources(
-    observed: Observed, options: Options, panel: Panel | None, tested: Bools
-) -> list[tuple[Source, Bools]]:
-    """The sources that need no resampling, in order of preference, and the pairs each can serve."""
-    if options.method == "asymptotic" or options.margins != "ranks":
-        return [(LIMITS, (observed.nobs >= ASYMPTOTIC_ROWS) | (options.method == "asymptotic"))]
-    tabulated = tested & (np.abs(observed.corr) <= np.tanh(splines.MAX_FISHER_Z))
-    if _rebuilds(options, panel):
-        return [(TWIN_TABLE, tabulated & (observed.distortion() < tie_samples.HEAVY_DISTORTION))]
-    untied = observed.distortion() * np.sqrt(observed.nobs) < tie_table.NEGLIGIBLE_SHIFT
-    central, measurable = np.zeros((2, len(tested)), dtype=bool)
-    tied = np.flatnonzero(tabulated & ~untied)
-    central[tied] = tie_table.serves(observed.take(tied), options)
-    measurable[tied] = tie_samples.serves(observed.take(tied), options)
-    if options.method == "table":
-        for beyond, cause in (
-            (tested & ~tabulated, "is correlated beyond 0.9995"),
-            (tested & ~(untied | central | measurable), "has heavy ties"),
-        ):
-            if beyond.any() and panel is not None:
-                raise ValueError(
-                    f'method="table" cannot serve {panel.quoted_pair(int(beyond.argmax()))}: the '
-                    f'pair {cause}. Use method="auto", which simulates such pairs.'
-                )
-    return [
-        (TABLE, tabulated & untied),
-        (tie_table.TIE_TABLE, central),
-        (tie_samples.TIE_SAMPLES, measurable),
-    ]
-
-
-def choose(
-    observed: Observed, options: Options, panel: Panel | None
-) -> list[tuple[Source, Request]]:
-    """Each source with the pairs and tests that it serves. A pair's own data alone decide."""
-    quick, tested = quick_tests(options), observed.reason == Reason.TESTED
-    slow = tuple(test for test in options.tests if test not in quick)
-    resampling = (
-        SURROGATES
-        if options.method == "surrogate"
-        else TWINS
-        if _rebuilds(options, panel)
-        else SIMULATION
-    )
-    offers = _quick_sources(observed, options, panel, tested) if quick else []
-
-    jobs, left = [], tested
-    for source, serves in offers:
-        jobs.append((source, left & serves, quick))
-        left = left & ~serves
-    jobs += [(resampling, left, options.tests), (resampling, tested & ~left, slow)]
-    return [
-        (source, Request(observed, np.flatnonzero(pairs), replace(options, tests=tests), panel))
-        for source, pairs, tests in jobs
-        if tests and pairs.any()
-    ]
+            notebook.warn(PortfolioNotRebuilt(), GaussGofWarning)
+        elif _rebuilds_portfolio(panel, options):
+            notebook.add(PortfolioRebuilt())
+    if options.method == "surrogate":
+        notebook.add(OnlyPValuesUseSurrogates())
+        if np.isnan(panel.values).any():
+            notebook.add(SurrogatesCloseGaps())

@@ -6,37 +6,52 @@ import numpy as np
 
 from .._types import Floats
 from ..core.registry import TESTS, Composite, NullMoments, assemble, parts_of
-from .base import Code, Null
+from .base import Code, Null, Tails
 
 #: A simulated value this close to the observed one equals it, as happens with discrete data.
 _EQUAL = 1e-9
+_UNDEFINED = NullMoments(np.nan, np.nan)
 
 
-def simulated_tails(draws: Floats, values: Floats) -> tuple[Floats, Floats]:
+def counted_tails(draws: Floats, values: Floats) -> Tails:
     """(1 + count) / (B + 1) on each side. Undefined draws do not count; NaN stays NaN."""
     ordered = np.sort(draws[np.isfinite(draws)])
-    slack = _EQUAL * (np.abs(values) + (ordered.std() if ordered.size else 0))
+    spread = ordered.std() if ordered.size else 0
+    slack = _EQUAL * (np.abs(values) + spread)
     at_most = np.searchsorted(ordered, values + slack, side="right")
     at_least = ordered.size - np.searchsorted(ordered, values - slack, side="left")
     total = np.where(np.isfinite(values) & (ordered.size > 0), ordered.size + 1, np.nan)
-    return (1 + at_most) / total, (1 + at_least) / total
+    return Tails(below=(1 + at_most) / total, above=(1 + at_least) / total)
 
 
-def moments_of(draws: Floats, *, centred: bool = False, leave_one_out: bool = False) -> NullMoments:
-    """The draws' mean and deviation; with ``leave_one_out``, for each draw those of the others.
+def moments_of(draws: Floats, *, is_centred: bool = False) -> NullMoments:
+    """The draws' mean, which is known to be zero if ``is_centred``, and their deviation."""
+    count = np.isfinite(draws).sum()
+    if count < 2:
+        return _UNDEFINED
+    mean = 0.0 if is_centred else float(np.nanmean(draws))
+    return NullMoments(mean, _deviation(np.nansum((draws - mean) ** 2) / count))
+
+
+def moments_of_the_others(draws: Floats, *, is_centred: bool = False) -> NullMoments:
+    """For each draw, `moments_of` all but itself.
 
     The observed value has no say in the moments that scale it, so no draw should have in its own.
     """
-    count = np.isfinite(draws).sum() - leave_one_out
-    if count < 2:
-        return np.nan, np.nan
-    centre = 0.0 if centred else float(np.nanmean(draws))
-    deviations = draws - centre
-    own = deviations if leave_one_out else 0.0
-    shift = 0.0 if centred else -own / count
-    variance = (np.nansum(deviations**2) - own**2) / count - shift**2
+    others = np.isfinite(draws).sum() - 1
+    if others < 2:
+        return _UNDEFINED
+    mean = 0.0 if is_centred else float(np.nanmean(draws))
+    deviations = draws - mean
+    shift = 0.0 if is_centred else -deviations / others
+    variance = (np.nansum(deviations**2) - deviations**2) / others - shift**2
+    return NullMoments(mean + shift, _deviation(variance))
+
+
+def _deviation(variance: Floats | float) -> Floats:
     # A part that cannot vary, as with some binary columns, must not magnify its rounding.
-    return centre + shift, np.sqrt(np.maximum(variance, _EQUAL**2))
+    deviation: Floats = np.sqrt(np.maximum(variance, _EQUAL**2))
+    return deviation
 
 
 class CountedNull(Null):
@@ -49,25 +64,27 @@ class CountedNull(Null):
         code: Code = Code.SIMULATION,
         centred: frozenset[str] = frozenset(),
     ) -> None:
-        self.draws = dict(zip(parts_of(tests), draws, strict=True))
-        self.code, self.centred = code, centred
+        self.code = code
+        self._draws: dict[str, Floats] = dict(zip(parts_of(tests), draws, strict=True))
+        self._centred = centred
 
     def moments(self, part: str) -> NullMoments:
-        return moments_of(self.draws[part], centred=part in self.centred)
+        return moments_of(self._draws[part], is_centred=part in self._centred)
 
-    def _statistics(self, test: str) -> Floats:
-        entry = TESTS[test]
+    def _simulated_statistics(self, test: str) -> Floats:
+        if not isinstance(TESTS[test], Composite):
+            return self._draws[test]
         moments = {
-            part: moments_of(self.draws[part], centred=part in self.centred, leave_one_out=True)
-            for part in (entry.terms if isinstance(entry, Composite) else ())
+            part: moments_of_the_others(self._draws[part], is_centred=part in self._centred)
+            for part in parts_of([test])
         }
-        return assemble(test, self.draws, moments)
+        return assemble(test, self._draws, moments)
 
-    def tails(self, test: str, values: Floats) -> tuple[Floats, Floats]:
-        return simulated_tails(self._statistics(test), values)
+    def tails(self, test: str, values: Floats) -> Tails:
+        return counted_tails(self._simulated_statistics(test), values)
 
     def quantile(self, test: str, probability: float) -> float:
-        draws = self._statistics(test)
+        draws = self._simulated_statistics(test)
         ordered = np.concatenate([[-np.inf], np.sort(draws[np.isfinite(draws)]), [np.inf]])
-        place = int(min(probability, 1 - probability) * (len(ordered) - 1) + _EQUAL)
-        return float(ordered[place if probability < 0.5 else -1 - place])
+        from_the_end = int(min(probability, 1 - probability) * (len(ordered) - 1) + _EQUAL)
+        return float(ordered[from_the_end if probability < 0.5 else -1 - from_the_end])

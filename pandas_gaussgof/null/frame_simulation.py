@@ -1,8 +1,8 @@
-"""Nulls that resample whole frames: what twins and surrogates share."""
+"""The source that draws whole frames from the model, one set for all pairs with the same rows."""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator
-from dataclasses import replace
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple
 
@@ -12,155 +12,95 @@ from .._batches import chunks, pair_dots
 from .._options import Options
 from .._tasks import simulate, threads_or_processes, with_bar
 from .._types import Floats, Ints
-from ..core.panel import Portfolio, weighted_sum
+from ..core.panel import Panel, Portfolio, columns_used, in_every_frame
 from ..core.plane import sign_of
-from ..core.ranks import column_scores, sorting_order, standardize, transformed, unsort
+from ..core.ranks import standardize, transformed
 from ..core.registry import parts_of, seconds_per_row
 from ..measure import with_engine_for
+from ..models.base import Sampler, Template
 from ..models.pair_samples import PairSamples
-from .base import Code, Nulls, Request
+from ..models.twins import TwinsWithPortfolio, frames_like
+from .base import Code, Nulls, Request, Source
 from .counted import CountedNull
 
-_MOST_PAIRS, _MOST_DRAWS = 256, 10_000_000
-
-#: Draws Gaussian columns (size, k, n).
-Latent = Callable[[np.random.Generator, int], Floats]
+_MOST_PAIRS_PER_GROUP = 256
+_MOST_DRAWS_PER_GROUP = 10_000_000
 
 
-class Frame(NamedTuple):
-    """Pairs that share their rows, and their columns (k, n) on those rows.
+@dataclass(frozen=True)
+class FrameSimulation(Source):
+    code: Code
+    resamples = True
 
-    A portfolio's holdings come first, and the portfolio itself counts as column k.
-    """
+    def nulls(self, request: Request) -> Nulls:
+        for group in simulate_groups(request):
+            for place in range(len(group.pairs)):
+                parts = group.corr_and_parts[1:, place]
+                yield group.pairs[[place]], CountedNull(parts, request.options.tests, self.code)
+
+    def seconds(self, request: Request) -> float:
+        return seconds_to_simulate(request)
+
+
+class SimulatedGroup(NamedTuple):
+    """Pairs that share their rows, and what was measured on them in the model's frames."""
 
     pairs: Ints
-    values: Floats
+    nobs: int
+    #: Shape (1 + parts, pairs, frames).
+    corr_and_parts: Floats
+
+
+class _GroupPlan(NamedTuple):
+    """All that a worker needs to draw frames for a group, and to find its pairs in them."""
+
+    sampler: Sampler
+    #: The deviations that the data's columns had. A portfolio, which comes after them, has none.
+    scales: Floats
     first: Ints
     second: Ints
     orientation: Ints
-    #: Empty without a portfolio.
-    weights: Floats
-    #: Whether its one pair is alone because of its ties.
-    alone: bool
 
 
-class Model(NamedTuple):
-    """A way to resample frames."""
-
-    #: The Gaussian columns for a frame, given its own after the margins' transform.
-    latent: Callable[[Frame, Floats, Options], Latent]
-    #: Whether a pair must have a frame of its own, given how much ties distort it.
-    alone: Callable[[float], bool] = lambda distortion: False
-
-
-def _holdings(request: Request) -> Portfolio | None:
-    """With normal margins a portfolio is one more normal column, and needs no rebuilding."""
-    return request.panel.portfolio if request.panel and request.options.margins == "ranks" else None
-
-
-def _groups(request: Request, model: Model) -> list[Ints]:
-    """The pairs that share their rows, in groups of bounded size."""
-    observed, pairs, options, panel = request
-    assert panel is not None
-    held, groups = _holdings(request), defaultdict[Hashable, list[int]](list)
-    for pair, distortion in zip(
-        pairs.tolist(), observed.take(pairs).distortion().tolist(), strict=True
-    ):
-        alone = held is None and model.alone(distortion)
-        groups[pair if alone else np.packbits(panel.shared_rows(pair)).tobytes()].append(pair)
-    room = _MOST_DRAWS // (options.n_resamples * len(parts_of(options.tests)))
-    most = min(room, max(_MOST_PAIRS, 0 if held is None else len(held.weights)))
-    return [np.array(group[part]) for group in groups.values() for part in chunks(len(group), most)]
-
-
-def _frame(request: Request, pairs: Ints, model: Model) -> Frame:
-    panel, held = request.panel, _holdings(request)
-    assert panel is not None
-    if held is None:
-        used, places = np.unique([panel.first[pairs], panel.second[pairs]], return_inverse=True)
-        values, (first, second), weights = panel.values[used], places.reshape(2, -1), np.empty(0)
-    else:
-        first, weights = held.places[panel.first[pairs]], held.weights
-        others = first < 0
-        first[others] = len(weights) + np.arange(others.sum())
-        values = np.vstack([held.values, panel.values[panel.first[pairs[others]]]])
-        second = np.full(len(pairs), len(values))
-    rows, orientation = panel.shared_rows(pairs[0]), sign_of(request.observed.corr[pairs])
-    alone = held is None and model.alone(request.observed.take(pairs[:1]).distortion()[0])
-    return Frame(pairs, values[:, rows], first, second, orientation, weights, alone)
-
-
-class _Margins(NamedTuple):
-    """What a resample is given of a frame: sorted scores, their scales, and sorted holdings."""
-
-    scores: Floats
-    scales: Floats
-    holdings: Floats
-
-
-def _draw(
-    rng: np.random.Generator,
-    size: int,
-    *,
-    latent: Latent,
-    frame: Frame,
-    margins: _Margins,
-    options: Options,
-) -> Floats:
-    """`PairSamples.draws` of every pair in some resamples: shape (1 + parts, pairs, size)."""
-    columns, scales = latent(rng, size), np.tile(margins.scales, (size, 1))
-    if options.margins == "ranks":
-        order = sorting_order(columns)
-        columns = unsort(margins.scores, order)
-        if held := len(frame.weights):
-            portfolio = weighted_sum(frame.weights, unsort(margins.holdings, order[:, :held]))
-            scores, scale = standardize(column_scores(portfolio)[:, None])
-            columns, scales = np.hstack([columns, scores]), np.hstack([scales, scale])
-    ncols, nobs = columns.shape[1:]
-    first, second = (
-        (side + ncols * np.arange(size)[:, None]).ravel() for side in (frame.first, frame.second)
-    )
-    flat = columns.reshape(-1, nobs)
-    corr = pair_dots(flat, first, second) / nobs
-    samples = PairSamples(
-        flat,
-        first,
-        second,
-        corr,
-        scales.ravel()[[first, second]].clip(1e-300),
-        np.tile(frame.orientation, size),
-    )
-    return samples.draws(options).reshape(-1, size, len(frame.pairs)).swapaxes(1, 2)
-
-
-def _resampled(frame: Frame, model: Model, options: Options) -> Floats:
+def simulate_groups(request: Request) -> Iterator[SimulatedGroup]:
     """The random streams depend on the rows and the holdings, and never on the other pairs."""
-    columns, scales = standardize(transformed(frame.values, options.margins))
-    held, nobs = len(frame.weights), columns.shape[1]
-    margins = _Margins(np.sort(columns), scales, np.sort(frame.values[:held]))
-    draw = partial(
-        _draw,
-        latent=model.latent(frame, columns, options),
-        frame=frame._replace(values=np.empty(0)),
-        margins=margins,
-        options=options,
-    )
-    return simulate(draw, nobs * max(held, 4), options, where=threads_or_processes(held + 1))
+    options = _with_engine(request)
+    portfolio = _portfolio_to_rebuild(request)
+    n_holdings = 0 if portfolio is None else len(portfolio.weights)
+    groups = _groups_of_pairs(request)
+    # One bar counts the groups, unless there is only one, whose own tasks it then counts.
+    group_options = replace(options, progress=options.progress and len(groups) == 1)
 
-
-def each_frame(request: Request, model: Model) -> Iterator[tuple[Frame, Floats]]:
-    """Each frame with its draws (1 + parts, pairs, resamples), behind one progress bar."""
-    options, groups = _with_engine(request), _groups(request, model)
-    inner = replace(options, progress=options.progress and len(groups) == 1)
     for pairs in with_bar(groups, len(groups), "Simulating the null", options.progress):
-        frame = _frame(request, pairs, model)
-        yield frame, _resampled(frame, model, inner)
+        if portfolio is None:
+            plan = _plan_for_columns(request, pairs)
+        else:
+            plan = _plan_for_portfolio(request, pairs, portfolio)
+        nobs = int(request.observed.nobs[pairs[0]])
+        draws = simulate(
+            partial(_draw_and_measure, plan=plan, options=group_options),
+            cells_per_sample=nobs * max(n_holdings, 4),
+            options=group_options,
+            where=threads_or_processes(n_holdings + 1),
+        )
+        yield SimulatedGroup(pairs, nobs, draws)
 
 
-def counted_nulls(request: Request, model: Model, code: Code) -> Nulls:
-    for frame, draws in each_frame(request, model):
-        for place in range(len(frame.pairs)):
-            yield frame.pairs[[place]], CountedNull(draws[1:, place], request.options.tests, code)
+def seconds_to_simulate(request: Request) -> float:
+    options = _with_engine(request)
+    portfolio = _portfolio_to_rebuild(request)
+    to_test_a_row = seconds_per_row(options.tests, options.engine) - 1e-8
+    per_frame = 0.0
+    for pairs in _groups_of_pairs(request):
+        ncols = 2 * len(pairs) ** 0.5 if portfolio is None else len(portfolio.weights)
+        to_draw_a_row = ncols * (3e-8 + 1e-10 * min(ncols, 2000))
+        per_frame += request.observed.nobs[pairs[0]] * (len(pairs) * to_test_a_row + to_draw_a_row)
+    return options.n_resamples * per_frame
+
+
+def _panel_of(request: Request) -> Panel:
+    assert request.panel is not None, "Whole frames are drawn only for the user's own data."
+    return request.panel
 
 
 def _with_engine(request: Request) -> Options:
@@ -168,12 +108,100 @@ def _with_engine(request: Request) -> Options:
     return with_engine_for(request.options.n_resamples * rows, request.options)
 
 
-def seconds(request: Request, model: Model) -> float:
-    options, held, total = _with_engine(request), _holdings(request), 0.0
-    for pairs in _groups(request, model):
-        ncols = 2 * len(pairs) ** 0.5 if held is None else len(held.weights)
-        per_row = len(pairs) * (seconds_per_row(options.tests, options.engine) - 1e-8)
-        total += request.observed.nobs[pairs[0]] * (
-            per_row + ncols * (3e-8 + 1e-10 * min(ncols, 2000))
-        )
-    return options.n_resamples * total
+def _portfolio_to_rebuild(request: Request) -> Portfolio | None:
+    """With normal margins a portfolio is one more normal column, and needs no rebuilding."""
+    return _panel_of(request).portfolio if request.options.margins == "ranks" else None
+
+
+def _groups_of_pairs(request: Request) -> list[Ints]:
+    """The pairs that share their rows, in groups of bounded size."""
+    panel = _panel_of(request)
+    portfolio = _portfolio_to_rebuild(request)
+    distortions = request.observed.take(request.pairs).distortion().tolist()
+    by_rows: dict[Hashable, list[int]] = defaultdict(list)
+    for pair, distortion in zip(request.pairs.tolist(), distortions, strict=True):
+        if portfolio is None and request.model.needs_pair_alone(distortion):
+            by_rows[pair].append(pair)
+        else:
+            by_rows[np.packbits(panel.shared_rows(pair)).tobytes()].append(pair)
+
+    most_pairs = _MOST_PAIRS_PER_GROUP
+    if portfolio is not None:  # Every group draws all the holdings, so it should test as many.
+        most_pairs = max(most_pairs, len(portfolio.weights))
+    draws_per_pair = request.options.n_resamples * len(parts_of(request.options.tests))
+    most_pairs = min(most_pairs, _MOST_DRAWS_PER_GROUP // draws_per_pair)
+    groups = []
+    for pairs in by_rows.values():
+        groups += [np.array(pairs[part]) for part in chunks(len(pairs), most_pairs)]
+    return groups
+
+
+def _plan_for_columns(request: Request, pairs: Ints) -> _GroupPlan:
+    panel = _panel_of(request)
+    margins = request.options.margins
+    used = columns_used(panel.first[pairs], panel.second[pairs])
+    values = panel.values[used.columns][:, panel.shared_rows(pairs[0])]
+    columns, scales = standardize(transformed(values, margins))
+    is_alone = request.model.needs_pair_alone(request.observed.take(pairs[:1]).distortion()[0])
+    template = Template(
+        columns,
+        labels=[panel.labels[place] for place in used.columns.tolist()],
+        is_ranked=margins == "ranks",
+        n_together=2 if is_alone else 0,
+    )
+    orientation = sign_of(request.observed.corr[pairs])
+    sampler = frames_like(template, request.model)
+    return _GroupPlan(sampler, scales, used.first, used.second, orientation)
+
+
+def _plan_for_portfolio(request: Request, pairs: Ints, portfolio: Portfolio) -> _GroupPlan:
+    """The holdings come first, then the pairs' columns that are not held, then the portfolio."""
+    panel = _panel_of(request)
+    n_holdings = len(portfolio.weights)
+    first = portfolio.places[panel.first[pairs]]
+    not_held = panel.first[pairs[first < 0]]
+    first[first < 0] = n_holdings + np.arange(len(not_held))
+
+    values = np.vstack([portfolio.values, panel.values[not_held]])[:, panel.shared_rows(pairs[0])]
+    scores, scales = standardize(transformed(values, "ranks"))
+    template = Template(
+        scores,
+        labels=[*portfolio.labels, *[panel.labels[place] for place in not_held.tolist()]],
+        is_ranked=True,
+        n_together=n_holdings,
+        has_portfolio=True,
+    )
+    sampler = TwinsWithPortfolio(
+        source=request.model.sampler(template),
+        sorted_scores=np.sort(scores),
+        sorted_holdings=np.sort(values[:n_holdings]),
+        weights=portfolio.weights,
+    )
+    second = np.full(len(pairs), len(values))
+    return _GroupPlan(sampler, scales, first, second, sign_of(request.observed.corr[pairs]))
+
+
+def _draw_and_measure(
+    rng: np.random.Generator, nframes: int, *, plan: _GroupPlan, options: Options
+) -> Floats:
+    """Shape (1 + parts, pairs, frames)."""
+    frames = plan.sampler.draw(rng, nframes)
+    _, ncols, nobs = frames.shape
+    scales = np.tile(plan.scales, (nframes, 1))
+    if ncols > len(plan.scales):  # A portfolio's ties, and so its scale, differ in each frame.
+        portfolio = standardize(frames[:, -1])
+        frames[:, -1] = portfolio.columns
+        scales = np.column_stack([scales, portfolio.scales])
+
+    columns = frames.reshape(-1, nobs)
+    first = in_every_frame(plan.first, nframes, ncols)
+    second = in_every_frame(plan.second, nframes, ncols)
+    samples = PairSamples(
+        columns=columns,
+        first=first,
+        second=second,
+        corr=pair_dots(columns, first, second) / nobs,
+        scales=scales.ravel()[[first, second]].clip(1e-300),
+        orientation=np.tile(plan.orientation, nframes),
+    )
+    return samples.corr_and_parts(options).reshape(-1, nframes, len(plan.first)).swapaxes(1, 2)

@@ -1,36 +1,37 @@
 """P-values of the tests of all columns at once."""
 
+from collections.abc import Hashable, Sequence
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from .._batches import mix
 from .._budget import warn_of_cost
+from .._notes import Notebook
 from .._options import Options
-from .._tasks import FIXED_SEED, simulate, task_rng, threads_or_processes
-from .._types import Floats
+from .._tasks import simulate, threads_or_processes
+from .._types import Floats, Ints
 from ..core.constants import TAIL_SHARE
-from ..core.correlation import correlation, nearest_correlation
 from ..core.multivariate import SINGULAR, degrees_of_freedom, joint_parts, scaled_loadings
 from ..core.ranks import standardize
 from ..core.registry import NullMoments
-from ..models.gaussian import draw_correlated
-from ..models.twins import rearranged
-from .adjustment import warn_if_coarse
+from ..models.base import Match, Model, Sampler, Template
+from ..models.twins import frames_like
+from .adjustment import Family, warn_if_too_few_resamples
 from .base import SMALLEST_PVALUE, Code
-from .choice import notes_on_choice
-from .counted import moments_of, simulated_tails
-from .frame_simulation import Latent
+from .choice import note_caveats
+from .counted import counted_tails, moments_of, moments_of_the_others
 from .limits import ASYMPTOTIC_ROWS
-from .surrogates import surrogates_of
 
-_TUNING_ROUNDS = 6
-_PILOT_CELLS = 2_000_000
+#: Where each test's numbers stand in the arrays of `JointPValues`: its terms, then their total.
+Q_ENTRIES = slice(0, 4)
+OMNIBUS_ENTRIES = slice(4, 7)
+#: The first so many of `joint_parts` are Q's terms, and the rest are the omnibus test's parts.
+_Q_TERMS = 3
+_ROWS_PER_COLUMN_FOR_LIMIT = 50
 
 
 class JointPValues(NamedTuple):
-    #: Q's three terms and their sum, then the omnibus test's two and theirs.
     statistics: Floats
     pvalues: Floats
     #: The omnibus test's two parts, in null standard deviations from the null's mean.
@@ -38,51 +39,58 @@ class JointPValues(NamedTuple):
     code: Code
 
 
-def _tuned_root(scores: Floats) -> Floats:
-    """A root of the correlations that rank to the observed ones, at this size and with its ties."""
-    target, ordered = correlation(scores), np.sort(scores, axis=1)
-    size, latent = int(np.clip(_PILOT_CELLS // scores.size, 4, 100)), target
-    noise = draw_correlated(
-        task_rng(FIXED_SEED), size, root=np.eye(len(scores)), nobs=scores.shape[1]
+def joint_degrees_of_freedom(ncols: int) -> Ints:
+    """Those of the limit with normal margins, laid out as `JointPValues.statistics`."""
+    return np.append(degrees_of_freedom(ncols), [1, 1, 2])
+
+
+def joint_pvalues(
+    parts: Floats,
+    values: Floats,
+    labels: Sequence[Hashable],
+    loadings: Floats,
+    model: Model,
+    options: Options,
+    notebook: Notebook,
+) -> JointPValues:
+    """Both tests' p-values, from the `joint_parts` of the transformed columns ``values``."""
+    ncols, nobs = values.shape
+    note_caveats(options, None, notebook)
+    limit_holds = (
+        model.has_table
+        and options.margins != "ranks"
+        and nobs >= max(ASYMPTOTIC_ROWS, _ROWS_PER_COLUMN_FOR_LIMIT * ncols)
     )
-    for _ in range(_TUNING_ROUNDS):
-        pilot = rearranged(ordered, mix(np.linalg.cholesky(latent), noise))
-        latent = nearest_correlation(latent + target - correlation(pilot).mean(axis=0), target)
-    return np.asarray(np.linalg.cholesky(latent), dtype=float)
+    if options.method == "asymptotic" or (options.method == "auto" and limit_holds):
+        return _by_limits(parts, ncols, nobs)
+
+    warn_if_too_few_resamples([Family.of_one("greater")], options, notebook)
+    code = Code.SURROGATE if options.method == "surrogate" else Code.SIMULATION
+    return _by_counting(parts, _simulate_parts(values, labels, loadings, model, options), code)
 
 
-def _draw(
-    rng: np.random.Generator, size: int, *, latent: Latent, ordered: Floats | None, weights: Floats
-) -> Floats:
-    columns = latent(rng, size)
-    # Two columns can rank alike, and such a sample would have been refused as data.
-    return joint_parts(
-        columns if ordered is None else rearranged(ordered, columns), weights, SINGULAR
-    ).T
+def _zscores(parts: Floats, moments: Sequence[NullMoments]) -> Floats:
+    pairs = zip(parts[_Q_TERMS:], moments, strict=True)
+    return np.array([null.standardize(part) for part, null in pairs])
 
 
-def _null_draws(values: Floats, loadings: Floats, options: Options) -> Floats:
-    """Draws (parts, resamples) for transformed columns (k, n)."""
-    (ncols, nobs), (columns, scales) = values.shape, standardize(values)
-    ranked, weights = options.margins == "ranks", scaled_loadings(loadings, scales)
-    seconds = options.n_resamples * values.size * (1.6e-8 + 3e-10 * ncols)
-    warn_of_cost(seconds, "Simulating the null", "lower n_resamples, to 999 for instance", options)
-    latent: Latent
-    if options.method == "surrogate":
-        latent = surrogates_of(columns, options, untie=ncols)
-    else:
-        # Unranked, the statistics are affine invariant, so every normal law has the same null.
-        latent = partial(
-            draw_correlated, root=_tuned_root(values) if ranked else np.eye(ncols), nobs=nobs
-        )
-    draw = partial(
-        _draw, latent=latent, ordered=np.sort(columns) if ranked else None, weights=weights
-    )
-    return simulate(draw, values.size, options, where=threads_or_processes(ncols, seconds))
+def _statistics(parts: Floats, moments: Sequence[NullMoments]) -> Floats:
+    q_terms = parts[:_Q_TERMS]
+    squares = _zscores(parts, moments) ** 2
+    return np.array([*q_terms, q_terms.sum(axis=0), *squares, squares.sum(axis=0)])
 
 
-def _limits_of_parts(ncols: int, nobs: int) -> list[NullMoments]:
-    """The omnibus parts' means and deviations for normal columns, by their influence functions."""
+def _by_limits(parts: Floats, ncols: int, nobs: int) -> JointPValues:
+    from scipy.special import chdtrc
+
+    moments = [_limit_of_radii(ncols, nobs), NullMoments(0.0, np.sqrt(6 / (nobs + 6)))]
+    statistics = _statistics(parts, moments)
+    pvalues = np.maximum(chdtrc(joint_degrees_of_freedom(ncols), statistics), SMALLEST_PVALUE)
+    return JointPValues(statistics, pvalues, _zscores(parts, moments), Code.ASYMPTOTIC)
+
+
+def _limit_of_radii(ncols: int, nobs: int) -> NullMoments:
+    """The moments of the radii's spread for normal columns, by its influence function."""
     from scipy.special import betaincinv
 
     shares = (np.arange(4000) + 0.5) / 4000
@@ -91,43 +99,44 @@ def _limits_of_parts(ncols: int, nobs: int) -> list[NullMoments]:
     tail = np.floor(nobs * TAIL_SHARE) / nobs
     low, high = np.interp([tail, 1 - tail], shares, radii)
     excess = (np.maximum(radii - high, 0) + np.maximum(low - radii, 0)) / tail
-    spread = high - low + excess.mean()
-    left = excess - np.polyval(np.polyfit(radii, excess, 1), radii)
-    return [(spread, left.std() / np.sqrt(nobs)), (0.0, np.sqrt(6 / (nobs + 6)))]
+    unexplained = excess - np.polyval(np.polyfit(radii, excess, 1), radii)
+    return NullMoments(mean=high - low + excess.mean(), sd=unexplained.std() / np.sqrt(nobs))
 
 
-def _zscores(parts: Floats, moments: list[NullMoments]) -> Floats:
-    return np.array(
-        [(part - mean) / sd for part, (mean, sd) in zip(parts[3:], moments, strict=True)]
+def _by_counting(parts: Floats, draws: Floats, code: Code) -> JointPValues:
+    moments = [moments_of(part) for part in draws[_Q_TERMS:]]
+    statistics = _statistics(parts, moments)
+    simulated = _statistics(draws, [moments_of_the_others(part) for part in draws[_Q_TERMS:]])
+    pvalues = [
+        counted_tails(null, statistic).above
+        for null, statistic in zip(simulated, statistics, strict=True)
+    ]
+    return JointPValues(statistics, np.array(pvalues), _zscores(parts, moments), code)
+
+
+def _simulate_parts(
+    values: Floats, labels: Sequence[Hashable], loadings: Floats, model: Model, options: Options
+) -> Floats:
+    """Shape (parts, resamples)."""
+    ncols = len(values)
+    seconds = options.n_resamples * values.size * (1.6e-8 + 3e-10 * ncols)
+    warn_of_cost(seconds, "Simulating the null", "lower n_resamples, to 999 for instance", options)
+
+    columns, scales = standardize(values)
+    is_ranked = options.margins == "ranks"
+    # Unranked, the statistics are affine invariant.
+    match = Match.TUNED if is_ranked else Match.NONE
+    template = Template(columns, labels, is_ranked, n_together=ncols, match=match)
+    draw = partial(
+        _draw_and_measure,
+        sampler=frames_like(template, model),
+        weights=scaled_loadings(loadings, scales),
     )
+    return simulate(draw, values.size, options, where=threads_or_processes(ncols, seconds))
 
 
-def _statistics(parts: Floats, moments: list[NullMoments]) -> Floats:
-    terms, squares = parts[:3], _zscores(parts, moments) ** 2
-    return np.array([*terms, terms.sum(axis=0), *squares, squares.sum(axis=0)])
-
-
-def joint_pvalues(
-    parts: Floats, values: Floats, loadings: Floats, options: Options
-) -> tuple[JointPValues, tuple[str, ...]]:
-    """Both tests' p-values, from the `joint_parts` of the transformed columns ``values``."""
-    from scipy.special import chdtrc
-
-    (ncols, nobs), notes = values.shape, notes_on_choice(options)
-    limit_holds = options.margins != "ranks" and nobs >= max(ASYMPTOTIC_ROWS, 50 * ncols)
-    if options.method == "asymptotic" or (options.method == "auto" and limit_holds):
-        code, moments = Code.ASYMPTOTIC, _limits_of_parts(ncols, nobs)
-        statistics = _statistics(parts, moments)
-        pvalues = chdtrc([*degrees_of_freedom(ncols), 1, 1, 2], statistics)
-    else:
-        code = Code.SURROGATE if options.method == "surrogate" else Code.SIMULATION
-        notes += warn_if_coarse([(np.ones(1), np.ones(1, dtype=bool), "greater")], options)
-        draws = _null_draws(values, loadings, options)
-        moments = [moments_of(part) for part in draws[3:]]
-        statistics = _statistics(parts, moments)
-        null = _statistics(draws, [moments_of(part, leave_one_out=True) for part in draws[3:]])
-        pvalues = np.array(
-            [simulated_tails(*both)[1] for both in zip(null, statistics, strict=True)]
-        )
-    pvalues = np.maximum(pvalues, SMALLEST_PVALUE)
-    return JointPValues(statistics, pvalues, _zscores(parts, moments), code), notes
+def _draw_and_measure(
+    rng: np.random.Generator, nframes: int, *, sampler: Sampler, weights: Floats
+) -> Floats:
+    # Two columns can rank alike, and such a frame would have been refused as data.
+    return joint_parts(sampler.draw(rng, nframes), weights, singular_below=SINGULAR).T

@@ -5,16 +5,24 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._batches import chunks
-from .._types import Alternative, Floats, Ints
-from ..core.registry import TESTS, Composite, NullMoments
-from .base import SMALLEST_PVALUE, Code, Codes, Null, Nulls, Request, Source
+from .._types import Alternative, Floats, Ints, Method
+from ..core.registry import STANDARD_NORMAL, TESTS, Composite, NullMoments
+from .base import SMALLEST_PVALUE, Code, Codes, Null, Nulls, Request, Source, Tails
 
 #: With normal margins, "auto" trusts the limits from this many rows.
 ASYMPTOTIC_ROWS = 1000
-WIDENED_BELOW = 0.005
+_WIDENED_BELOW = 0.005
 #: Enough for the most skewed statistic, as measured by the study of normal margins.
 _TAIL_BEND = 1.5
 _ANGLES = (np.arange(256) + 0.5) * np.pi / 128
+_PAIRS_PER_LOOKUP = 8192
+
+
+class Limits(Source):
+    def nulls(self, request: Request) -> Nulls:
+        for part in chunks(len(request.pairs), _PAIRS_PER_LOOKUP):
+            pairs = request.pairs[part]
+            yield pairs, Limit.for_method(request.options.method, request.observed.nobs[pairs])
 
 
 def composite_tail(test: Composite, values: Floats, coupling: Floats | None = None) -> Floats:
@@ -23,8 +31,9 @@ def composite_tail(test: Composite, values: Floats, coupling: Floats | None = No
     In polar coordinates the statistic is a chi-squared(2) radius times a function of the angle.
     """
     turn = np.pi / 2 if coupling is None else np.arccos(coupling)[:, None]
-    parts = dict(zip(test.terms, (np.cos(_ANGLES), np.cos(_ANGLES - turn)), strict=True))
-    scales = test.combine(parts, dict.fromkeys(parts, (0.0, 1.0))).clip(1e-12)
+    first_part, second_part = test.terms
+    on_the_circle = {first_part: np.cos(_ANGLES), second_part: np.cos(_ANGLES - turn)}
+    scales = test.combine(on_the_circle, dict.fromkeys(test.terms, STANDARD_NORMAL)).clip(1e-12)
     if np.ptp(scales) < 1e-12:
         return np.exp(-values / 2)
     tail: Floats = np.exp(-values[..., None] / (2 * scales)).mean(axis=-1)
@@ -33,10 +42,12 @@ def composite_tail(test: Composite, values: Floats, coupling: Floats | None = No
 
 def composite_quantile(test: Composite, tail: Floats) -> Floats:
     """The inverse of `composite_tail`, by bisection."""
-    low, step = np.zeros(tail.shape), 2048.0
-    while (step := step / 2) > 1e-16:
-        low += step * (composite_tail(test, low + step) > tail)
-    return low
+    quantile = np.zeros(tail.shape)
+    step = 1024.0
+    while step > 1e-16:
+        quantile[composite_tail(test, quantile + step) > tail] += step
+        step /= 2
+    return quantile
 
 
 @dataclass(frozen=True)
@@ -44,67 +55,67 @@ class Limit(Null):
     """N(0, 1) for a plain statistic, and for each part of a composite.
 
     The statistics are skewed by O(n^-1/2), so the limits are too thin in the far tail that Holm
-    reads. Given ``nobs``, a Cornish-Fisher term widens each tail beyond `WIDENED_BELOW`.
+    reads. Given ``nobs``, a Cornish-Fisher term widens each tail beyond `_WIDENED_BELOW`.
     """
 
-    nobs: Ints | None = None
+    nobs: Ints | None
     code = Code.ASYMPTOTIC
+
+    @classmethod
+    def for_method(cls, method: Method, nobs: Ints) -> "Limit":
+        """A user who asks for "asymptotic" gets the plain limit, as the paper has it."""
+        return cls(nobs if method == "auto" else None)
 
     def _widened(self, tail: Floats) -> Floats:
         from scipy.special import ndtr, ndtri
 
         if self.nobs is None:
             return tail
-        bend, start = _TAIL_BEND / np.sqrt(self.nobs), -ndtri(WIDENED_BELOW)
-        z = -ndtri(np.clip(tail, SMALLEST_PVALUE, WIDENED_BELOW))
-        root = (np.sqrt(1 + 4 * bend * (z + bend * start**2)) - 1) / (2 * bend)
-        return np.where(tail < WIDENED_BELOW, ndtr(-root), tail)
+        bend = _TAIL_BEND / np.sqrt(self.nobs)
+        start = -ndtri(_WIDENED_BELOW)
+        z = -ndtri(np.clip(tail, SMALLEST_PVALUE, _WIDENED_BELOW))
+        unbent = (np.sqrt(1 + 4 * bend * (z + bend * start**2)) - 1) / (2 * bend)
+        return np.where(tail < _WIDENED_BELOW, ndtr(-unbent), tail)
 
     def _narrowed(self, tail: float) -> Floats:
+        """The inverse of `_widened`."""
         from scipy.special import ndtr, ndtri
 
-        if self.nobs is None or tail >= WIDENED_BELOW:
+        if self.nobs is None or tail >= _WIDENED_BELOW:
             return np.asarray(tail)
-        bend, z = _TAIL_BEND / np.sqrt(self.nobs), -ndtri(tail)
-        narrowed: Floats = ndtr(-z - bend * (z**2 - ndtri(WIDENED_BELOW) ** 2))
+        bend = _TAIL_BEND / np.sqrt(self.nobs)
+        z = -ndtri(tail)
+        narrowed: Floats = ndtr(-z - bend * (z**2 - ndtri(_WIDENED_BELOW) ** 2))
         return narrowed
 
     def moments(self, part: str) -> NullMoments:
-        return 0.0, 1.0
+        return STANDARD_NORMAL
 
-    def tails(self, test: str, values: Floats) -> tuple[Floats, Floats]:
-        if isinstance(entry := TESTS[test], Composite):
+    def tails(self, test: str, values: Floats) -> Tails:
+        entry = TESTS[test]
+        if isinstance(entry, Composite):
             above = composite_tail(entry, values)
-            return 1 - above, self._widened(above)
+            return Tails(below=1 - above, above=self._widened(above))
         return self.normal_tails(values)
 
-    def normal_tails(self, values: Floats) -> tuple[Floats, Floats]:
+    def normal_tails(self, values: Floats) -> Tails:
         from scipy.special import ndtr
 
-        return self._widened(ndtr(values)), self._widened(ndtr(-values))
+        return Tails(below=self._widened(ndtr(values)), above=self._widened(ndtr(-values)))
 
     def quantile(self, test: str, probability: float) -> Floats:
         from scipy.special import ndtri
 
-        if isinstance(entry := TESTS[test], Composite):
-            tails, which = np.unique(self._narrowed(1 - probability), return_inverse=True)
-            return composite_quantile(entry, tails)[which]
+        entry = TESTS[test]
+        if isinstance(entry, Composite):
+            tails, inverse = np.unique(self._narrowed(1 - probability), return_inverse=True)
+            return composite_quantile(entry, tails)[inverse]
         lower = ndtri(self._narrowed(min(probability, 1 - probability)))
         return np.asarray(lower if probability < 0.5 else -lower)
 
-    def codes(self, pvalues: Floats, side: Alternative) -> Codes:
-        far = pvalues < WIDENED_BELOW * (2 if side == "two-sided" else 1)
-        plain = super().codes(pvalues, side)
-        return np.where(far & (self.nobs is not None), Code.WIDENED, plain).astype(np.int8)
-
-
-def _nulls(request: Request) -> Nulls:
-    for part in chunks(len(request.pairs), 8192):
-        pairs = request.pairs[part]
-        yield (
-            pairs,
-            Limit(request.observed.nobs[pairs] if request.options.method == "auto" else None),
-        )
-
-
-LIMITS = Source(Code.ASYMPTOTIC, _nulls)
+    def codes(self, pvalues: Floats, alternative: Alternative) -> Codes:
+        codes = super().codes(pvalues, alternative)
+        if self.nobs is not None:
+            n_sides = 2 if alternative == "two-sided" else 1
+            codes[pvalues < n_sides * _WIDENED_BELOW] = Code.WIDENED
+        return codes

@@ -1,4 +1,4 @@
-"""Nulls that count draws, and their simplest source: Gaussian samples of each pair's own model."""
+"""The source that draws each pair alone, from the law that the tables hold."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -12,83 +12,87 @@ from .._tasks import Block, cut_into_blocks, draw_blocks, run_tasks, threads_or_
 from .._types import Floats
 from ..core.registry import seconds_per_row
 from ..measure import with_engine_for
-from ..models.gaussian_pair import PairModel
+from ..models.gaussian_pair import GaussianPair
 from ..models.pair_samples import Shocks
-from .base import Code, Nulls, Request, Source
+from .base import Nulls, Request, Source
 from .counted import CountedNull
 
 _BLOCKS_PER_TASK = 16
-_MODELS_PER_TASK = 8
+_LAWS_PER_TASK = 8
 
 
-def _sharing(request: Request) -> dict[PairModel, list[int]]:
-    sharing = defaultdict(list)
+class PairSimulation(Source):
+    """A pair's null depends on the seed and on its own law, and not on the other pairs."""
+
+    resamples = True
+
+    def nulls(self, request: Request) -> Nulls:
+        pairs_by_law = _pairs_by_law(request)
+        options = with_engine_for(_rows_to_draw(request), request.options)
+        batches = _batches_of_one_length(list(pairs_by_law))
+        tuning_tasks = [(laws,) for laws in batches]
+        latent_zs = run_tasks(_latent_zs, tuning_tasks, options, "Fitting the null")
+
+        tasks = []
+        tasks_per_batch = []
+        for laws, their_latent_zs in zip(batches, latent_zs, strict=True):
+            blocks = cut_into_blocks(options.n_resamples, laws[0].nobs)
+            parts = chunks(len(blocks), _BLOCKS_PER_TASK // len(laws))
+            tasks += [(laws, their_latent_zs, options, blocks[part]) for part in parts]
+            tasks_per_batch.append(len(parts))
+        where = threads_or_processes(ncols=2, seconds=self.seconds(request))
+        pieces = run_tasks(_draw_and_measure, tasks, options, "Simulating the null", where)
+
+        for laws, ntasks in zip(batches, tasks_per_batch, strict=True):
+            draws = np.concatenate(list(islice(pieces, ntasks)), axis=-1)
+            for law, its_draws in zip(laws, draws, strict=True):
+                centred = law.centred_parts(options.tests)
+                null = CountedNull(its_draws, options.tests, centred=centred)
+                yield np.array(pairs_by_law[law]), null
+        # Running the generator to its end lets joblib and the progress bar close in good order.
+        next(pieces, None)
+
+    def seconds(self, request: Request) -> float:
+        rows = _rows_to_draw(request)
+        options = with_engine_for(rows, request.options)
+        return rows * seconds_per_row(options.tests, options.engine)
+
+
+def _pairs_by_law(request: Request) -> dict[GaussianPair, list[int]]:
+    pairs_by_law = defaultdict(list)
     for pair in request.pairs.tolist():
-        sharing[PairModel.of(request.observed, pair, request.options)].append(pair)
-    return sharing
+        pairs_by_law[GaussianPair.of(request.observed, pair, request.options)].append(pair)
+    return pairs_by_law
 
 
-def _latent_correlations(models: Sequence[PairModel]) -> list[float]:
-    return [model.latent_z() for model in models]
+def _rows_to_draw(request: Request) -> float:
+    return request.options.n_resamples * float(sum(law.nobs for law in _pairs_by_law(request)))
 
 
-def _draw_models(
-    models: Sequence[tuple[PairModel, float]], options: Options, own: Sequence[Block]
+def _batches_of_one_length(laws: Sequence[GaussianPair]) -> list[list[GaussianPair]]:
+    batches = []
+    for same_length in group_by(np.array([law.nobs for law in laws])):
+        for part in chunks(len(same_length), _LAWS_PER_TASK):
+            batches.append([laws[place] for place in same_length[part]])
+    return batches
+
+
+def _latent_zs(laws: Sequence[GaussianPair]) -> list[float]:
+    return [law.latent_z() for law in laws]
+
+
+def _draw_and_measure(
+    laws: Sequence[GaussianPair],
+    latent_zs: Sequence[float],
+    options: Options,
+    blocks: Sequence[Block],
 ) -> Floats:
-    """Draws of shape (models, parts, samples). Models of one size share their shocks."""
-    nobs = models[0][0].nobs
+    """Shape (laws, parts, samples). The laws are of one length, and share their shocks."""
+    nobs = laws[0].nobs
 
-    def draw(rng: np.random.Generator, size: int) -> Floats:
-        shocks = Shocks.draw(rng, size, nobs)
-        return np.array([m.samples(shocks, latent).parts(options) for m, latent in models])
+    def draw(rng: np.random.Generator, count: int) -> Floats:
+        shocks = Shocks.draw(rng, count, nobs)
+        tuned = zip(laws, latent_zs, strict=True)
+        return np.array([law.samples(shocks, latent_z).parts(options) for law, latent_z in tuned])
 
-    return draw_blocks(draw, options.seed, nobs, own)
-
-
-def _nulls(request: Request) -> Nulls:
-    """A model's null depends on the seed and the model, and not on the other models."""
-    sharing = _sharing(request)
-    models, sizes = list(sharing), np.array([model.nobs for model in sharing])
-    options = with_engine_for(request.options.n_resamples * float(sizes.sum()), request.options)
-    groups = [
-        [models[place] for place in same[part]]
-        for same in group_by(sizes)
-        for part in chunks(len(same), _MODELS_PER_TASK)
-    ]
-    latents = run_tasks(
-        _latent_correlations, [(group,) for group in groups], options, "Fitting the null"
-    )
-    tasks, counts = [], []
-    for group, latent in zip(groups, latents, strict=True):
-        every, tuned = (
-            cut_into_blocks(options.n_resamples, group[0].nobs),
-            list(zip(group, latent, strict=True)),
-        )
-        parts = chunks(len(every), _BLOCKS_PER_TASK // len(group))
-        tasks += [(tuned, options, every[part]) for part in parts]
-        counts.append(len(parts))
-
-    results = run_tasks(
-        _draw_models,
-        tasks,
-        options,
-        "Simulating the null",
-        threads_or_processes(2, _seconds(request)),
-    )
-    for group, count in zip(groups, counts, strict=True):
-        draws = np.concatenate(list(islice(results, count)), axis=-1)
-        for model, own in zip(group, draws, strict=True):
-            null = CountedNull(own, options.tests, centred=model.centred_parts(options.tests))
-            yield np.array(sharing[model]), null
-    # Running the generator to its end lets joblib and the progress bar close in good order.
-    next(results, None)
-
-
-def _seconds(request: Request) -> float:
-    rows = request.options.n_resamples * float(sum(model.nobs for model in _sharing(request)))
-    return rows * seconds_per_row(
-        request.options.tests, with_engine_for(rows, request.options).engine
-    )
-
-
-SIMULATION = Source(Code.SIMULATION, _nulls, _seconds)
+    return draw_blocks(draw, options.seed, nobs, blocks)

@@ -11,21 +11,17 @@ from .._budget import require_memory
 from .._errors import counted, listing
 from .._options import Options
 from .._types import Bools, Floats, Ints
-from ..core.conditional import MatrixKind, Split, region_matrices
+from ..core.conditional import MatrixKind
 from ..core.regions import REGIONS, Band, region_bands
+from ..estimates.conditional import ConditionalEstimate
 from ..inputs.columns import Columns
-from ..views import wording
 from ..views.conditional_outline import outline_of
 from ..views.outline import Outline
+from ..views.phrases import percent
 from .base import InferenceResult, detached
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-_PORTFOLIO_NOTE = (
-    "The Gaussian values treat the portfolio as one more Gaussian column. With heavy-tailed "
-    "margins it is not, so part of the excess is due to the margins. against() allows for that."
-)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -47,28 +43,14 @@ class ConditionalMatrices(InferenceResult):
 
     @classmethod
     def _of(
-        cls, columns: Columns, split: Split, options: Options, margin_of_error: Floats | None = None
+        cls, columns: Columns, estimate: ConditionalEstimate, options: Options
     ) -> "ConditionalMatrices":
-        """The incomplete rows of ``columns`` are blank."""
-        found = region_matrices(columns.transformed(options.margins), split)
-        if found is None:
-            raise ValueError(
-                "The benchmark is constant, so it cannot order the rows. Choose other loadings or "
-                "another benchmark."
-            )
-        labels, notes = columns.labels[: split.ncols], columns.notes
-        constant = np.isnan(np.diagonal(found.observed, axis1=1, axis2=2)).any(axis=0)
-        if constant.any():
-            names = listing(labels[np.flatnonzero(constant)].tolist())
-            notes += (f"Correlations are NaN in a region where a column is constant: {names}.",)
-        if shared := int((found.membership.max(axis=0) < 1).sum()):
-            notes += (
-                f"{shared:,} rows are tied at a cut, and count partly in each of two regions.",
-            )
+        split, found, margin_of_error = estimate
+        labels = columns.labels[: split.ncols]
         codes = np.full(len(columns.index), -1, dtype=np.int8)
         codes[columns.complete] = found.membership.argmax(axis=0)
         return cls(
-            notes=notes + (_PORTFOLIO_NOTE,) * (columns.portfolio is not None),
+            notes=columns.notes,
             seed=None if margin_of_error is None else options.seed,
             _options=options,
             _data=columns.describe(),
@@ -191,7 +173,7 @@ class ConditionalMatrices(InferenceResult):
         """Draw the three matrices, and under them their excess over the Gaussian values."""
         from ..views.plots import matrices
 
-        level = None if self._margin_of_error is None else wording.percent(1 - self.alpha)
+        level = None if self._margin_of_error is None else percent(1 - self.alpha)
         return matrices.draw(
             self._observed[:3],
             self._excess,

@@ -18,9 +18,11 @@ from ..core.panel import Panel
 from ..core.registry import parts_of
 from ..inputs.labels import locate
 from ..null.adjustment import rejects
-from ..null.base import METHODS, Codes
+from ..null.base import Codes
 from ..null.calibrate import PValues
-from ..views import wording
+from ..null.departure import Departure, counted_zscores, departure_of
+from ..views.departures import describe_departure
+from ..views.methods import SOURCE_NAMES
 from .stored import Stored, keep_old_name
 
 UNDEFINED = "the statistic or its null is undefined for these values"
@@ -32,7 +34,7 @@ def verdicts(adjusted: Floats, alpha: float) -> "pd.arrays.BooleanArray":
 
 
 def method_names(codes: Codes) -> "pd.Index[str]":
-    return pd.Index([name for name, _ in METHODS.values()]).take(codes.astype(np.intp))
+    return pd.Index([*SOURCE_NAMES.values()]).take(codes.astype(np.intp))
 
 
 def reason_text(reason: int, nobs: int, x: Hashable, y: Hashable) -> str:
@@ -100,12 +102,15 @@ class Findings(Stored):
         return {"codes": fields.pop("routes"), "zscores": unknown, **fields}
 
     def departures(self, pairs: Ints, alpha: float, *, by_benchmark: bool = False) -> list[str]:
+        return list(map(describe_departure, self.readings(pairs, alpha, by_benchmark=by_benchmark)))
+
+    def readings(self, pairs: Ints, alpha: float, *, by_benchmark: bool = False) -> list[Departure]:
         """In words, how each pair that the first test rejects departs; otherwise empty."""
         rejected = rejects(self.adjusted[0, pairs], alpha).tolist()
         mirrored = ((self.corr[pairs] < 0) & by_benchmark).tolist()
-        terms = wording.terms_of(self.tests[0], self.zscores[:, pairs]).T
+        terms = counted_zscores(self.tests[0], self.zscores[:, pairs]).T
         return [
-            wording.departure(self.tests[0], own, mirrored=flip) if hit else ""
+            departure_of(self.tests[0], own.tolist(), mirrored=flip) if hit else ()
             for own, hit, flip in zip(terms, rejected, mirrored, strict=True)
         ]
 

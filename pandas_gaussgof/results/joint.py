@@ -12,10 +12,19 @@ from .._types import Floats, JointTest
 from ..core.multivariate import JOINT_TERMS, degrees_of_freedom
 from ..inputs.columns import Columns
 from ..null.adjustment import rejects
-from ..null.base import METHODS, Code
+from ..null.base import Code, seed_if_used
 from ..null.joint import JointPValues
-from ..views import outline, wording
+from ..views import outline
+from ..views.methods import (
+    MARGINS,
+    NOT_PROOF,
+    SOURCE_NAMES,
+    null_line,
+    null_model_name,
+    sources_line,
+)
 from ..views.outline import Outline, Table
+from ..views.phrases import percent
 from .base import InferenceResult
 
 if TYPE_CHECKING:
@@ -53,7 +62,7 @@ class JointResults(InferenceResult):
     ) -> "JointResults":
         return cls(
             notes=columns.notes,
-            seed=wording.seed_if_used(np.array([found.code]), options),
+            seed=seed_if_used(np.array([found.code]), options),
             nobs=len(columns.index),
             test=test,
             _options=options,
@@ -104,7 +113,7 @@ class JointResults(InferenceResult):
     @property
     def method(self) -> str:
         """How the p-values were obtained: "asymptotic", "simulation" or "surrogate"."""
-        return METHODS[Code(self._code)][0]
+        return SOURCE_NAMES[Code(self._code)]
 
     @property
     def terms(self) -> "pd.Series[float]":
@@ -136,7 +145,7 @@ class JointResults(InferenceResult):
             self.alpha,
             title,
             axis,
-            f"significant at {wording.percent(self.alpha)}",
+            f"significant at {percent(self.alpha)}",
             ax,
         )
 
@@ -146,9 +155,9 @@ class JointResults(InferenceResult):
     def _headline(self) -> str:
         outcome = "rejected" if self._rejects(self.test) else "not rejected"
         return (
-            f"{wording.model(self._options.margins)} is {outcome} for the {self._ncols:,} columns "
-            f"together ({self.test} p-value {outline.pvalue(self.pvalue)}, level "
-            f"{wording.percent(self.alpha)})"
+            f"{null_model_name(self._options.margins)} is {outcome} for the {self._ncols:,} "
+            f"columns together ({self.test} p-value {outline.pvalue(self.pvalue)}, level "
+            f"{percent(self.alpha)})"
         )
 
     def _answer(self) -> str:
@@ -180,7 +189,7 @@ class JointResults(InferenceResult):
             ]
             sentences.append(f"By omnibus, {' and '.join(clear)}.")
         elif not self._rejects("Q"):
-            sentences.append(f"{wording.NOT_PROOF} Only pairwise() finds one bad pair among many.")
+            sentences.append(f"{NOT_PROOF} Only pairwise() finds one bad pair among many.")
         return " ".join(sentences)
 
     def _outline(self) -> Outline:
@@ -207,8 +216,8 @@ class JointResults(InferenceResult):
             tables=tables,
             key=[_KEYS[test] for test in tests],
             method=[
-                wording.hypothesis("the set of columns", self._options),
-                ("Margins", wording.MARGINS[self._options.margins]),
-                wording.sources(np.array([self._code], dtype=np.int8), self._options),
+                null_line("the set of columns", self._options),
+                ("Margins", MARGINS[self._options.margins]),
+                sources_line([Code(self._code)], self._options),
             ],
         )

@@ -11,11 +11,13 @@ from .._options import Options
 from .._types import Floats, Ints
 from ..core.constants import MIN_ROWS
 from ..inputs.columns import Columns
-from ..null.adjustment import adjusted, describe, rejects
-from ..null.base import Codes
+from ..null.adjustment import adjusted, rejects
+from ..null.base import Codes, codes_used, seed_if_used
 from ..views import outline, wording
+from ..views.methods import sources_line
 from ..views.names import shortened
 from ..views.outline import MOST_ROWS, Outline, Table
+from ..views.phrases import describe_level
 from .base import InferenceResult, detached
 from .findings import method_names, verdicts
 
@@ -40,14 +42,14 @@ class MarginalResults(InferenceResult):
     ) -> "MarginalResults":
         return cls(
             notes=columns.notes,
-            seed=wording.seed_if_used(codes, options),
+            seed=seed_if_used(codes, options),
             _options=options,
             _data=columns.describe(),
             _labels=columns.labels,
             _nobs=columns.ranking.counts,
             _statistics=statistics,
             _pvalues=pvalues,
-            _adjusted=adjusted(pvalues, options.adjust, options.alpha),
+            _adjusted=adjusted(pvalues, options),
             _codes=codes,
         )
 
@@ -110,7 +112,7 @@ class MarginalResults(InferenceResult):
         shown, names = self._largest()[:MOST_ROWS], shortened(self._labels.tolist(), 30)
         marked, level = (
             rejects(self._adjusted[shown], self.alpha),
-            describe(self._options.adjust, self.alpha),
+            describe_level(self._options.adjust, self.alpha),
         )
         title, axis = self._headline().partition(" (")[0], "statistic: positive for heavy tails"
         return dots.draw(
@@ -163,7 +165,11 @@ class MarginalResults(InferenceResult):
             f"Normality by the 20/60/20 rule: {counted(len(labels), 'column')}",
             [self._answer()],
             tables=[
-                Table(f"* is rejected ({describe(self._options.adjust, self.alpha)})", header, rows)
+                Table(
+                    f"* is rejected ({describe_level(self._options.adjust, self.alpha)})",
+                    header,
+                    rows,
+                )
             ],
             key=[
                 *outline.left_out(len(shown), len(labels), "columns that depart the most"),
@@ -173,6 +179,6 @@ class MarginalResults(InferenceResult):
             method=[
                 ("Null", "each column is normal; rows are independent"),
                 ("Alternative", self._options.alternative),
-                wording.sources(self._codes, self._options),
+                sources_line(codes_used(self._codes), self._options),
             ],
         )

@@ -14,15 +14,20 @@ from ..core.conditional import Split
 from ..core.ranks import transformed
 from ..core.regions import REGIONS, SPLITS
 from ..core.registry import TESTS
-from ..estimates.effects import EFFECTS, effect_sizes
+from ..estimates.conditional import estimate_conditional
+from ..estimates.effects import EFFECT_NAMES, effect_sizes
 from ..inputs.columns import Columns
 from ..inputs.dates import find_dates
 from ..inputs.options import check_share
-from ..null.adjustment import describe, rejects
+from ..null.adjustment import rejects
 from ..views import effect_wording, outline, wording
+from ..views.departures import departure_key
 from ..views.effect_wording import TAIL
+from ..views.methods import NOT_PROOF, null_model_name, tests_key
 from ..views.names import shortened
+from ..views.notes import new_notebook
 from ..views.outline import Outline, Table
+from ..views.phrases import describe_level, percent
 from .base import InferenceResult
 from .conditional import ConditionalMatrices
 from .findings import Findings, findings_from_format_1, method_names
@@ -99,7 +104,9 @@ class PairResults(InferenceResult):
         if not self._tested:
             raise ValueError(f"There are no conditional matrices: {self._headline()}.")
         split = Split(np.array(loadings), SPLITS, "correlation", 2)
-        return ConditionalMatrices._of(self._columns, split, replace(self._options, n_resamples=0))
+        options, notebook = replace(self._options, n_resamples=0), new_notebook()
+        estimate = estimate_conditional(self._columns, split, options, notebook)
+        return ConditionalMatrices._of(self._columns.noting(*notebook.notes), estimate, options)
 
     @property
     def conditional(self) -> ConditionalMatrices:
@@ -124,10 +131,10 @@ class PairResults(InferenceResult):
         """How far the pair is from a Gaussian copula: its row of `PairwiseResults.effects`."""
         pair, tail = np.array([[0], [1]]), check_share("tail", tail, 0.5)
         found = effect_sizes(
-            self._values, pair[0], pair[1], tail, self._by_benchmark, self._options
-        )
+            self._values, pair[0], pair[1], tail, self._options, by_y=self._by_benchmark
+        ).T
         return pd.Series(
-            found[:, 0] if self._tested else np.nan, list(EFFECTS), name=(self.x, self.y)
+            found[:, 0] if self._tested else np.nan, list(EFFECT_NAMES), name=(self.x, self.y)
         )
 
     def to_frame(self) -> pd.DataFrame:
@@ -170,20 +177,22 @@ class PairResults(InferenceResult):
 
     def _level(self) -> str:
         if self._family <= 1:
-            return wording.percent(self.alpha)
-        return f"{describe(self._options.adjust, self.alpha)}, {counted(self._family, 'pair')}"
+            return percent(self.alpha)
+        return (
+            f"{describe_level(self._options.adjust, self.alpha)}, {counted(self._family, 'pair')}"
+        )
 
     def _headline(self) -> str:
         pair = f"{self.x!r} and {self.y!r}"
         if np.isnan(self._findings.adjusted[0, 0]):
             return f"{pair} are not tested: {self._findings.reasons(np.array([0]))[0]}"
         outcome = "rejected" if self._rejected else "not rejected"
-        return f"{wording.model(self._options.margins)} is {outcome} for {pair} ({self._level()})"
+        return f"{null_model_name(self._options.margins)} is {outcome} for {pair} ({self._level()})"
 
     def _answer(self, effect: effect_wording.Effect) -> str:
         if not self._rejected:
             allowed = effect_wording.still_allowed("this pair", effect, self.alpha)
-            return f"{self._headline()}. {wording.NOT_PROOF} {allowed}"
+            return f"{self._headline()}. {NOT_PROOF} {allowed}"
         direction = f": {self._departure}" * bool(self._departure)
         skewed = " It is too asymmetric for a t copula." * (effect["t_pvalue"] <= self.alpha)
         return (
@@ -195,11 +204,11 @@ class PairResults(InferenceResult):
         found, options = self._findings, self._options
         method = wording.pair_method("the pair", found.codes, options)
         title = "{} by the 20/60/20 rule: {} and {}".format(
-            wording.model(options.margins), *self._short_names(wording.NAME_WIDTH)
+            null_model_name(options.margins), *self._short_names(wording.NAME_WIDTH)
         )
         if not self._tested:
             return Outline(title, [f"{self._headline()}."], method=method[:2])
-        effect = dict(zip(EFFECTS, self.effects().tolist(), strict=True))
+        effect = dict(zip(EFFECT_NAMES, self.effects().tolist(), strict=True))
         sizes = zip(
             ("nu", "lower", "upper"),
             effect_wording.cells(effect),
@@ -228,7 +237,7 @@ class PairResults(InferenceResult):
                 ),
                 Table(
                     "Size of the departure",
-                    ["measure", "estimate", f"{wording.percent(1 - self.alpha)} interval"],
+                    ["measure", "estimate", f"{percent(1 - self.alpha)} interval"],
                     [*sizes, ["t p-value", outline.pvalue(effect["t_pvalue"]), ""]],
                 ),
                 Table(
@@ -238,9 +247,9 @@ class PairResults(InferenceResult):
                 ),
             ],
             key=[
-                *wording.departure_key([self._departure]),
+                *departure_key(found.readings(np.array([0]), self.alpha)),
                 *effect_wording.key(options, by_benchmark=self._by_benchmark),
-                *wording.tests_key(found.tests),
+                tests_key(found.tests),
             ],
             method=method,
         )

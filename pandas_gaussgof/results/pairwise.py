@@ -9,18 +9,19 @@ import pandas as pd
 
 from .._budget import require_memory
 from .._errors import check_choice
-from .._notes import Remark
 from .._options import Options
 from .._types import Floats, Ints
 from ..core.observed import Observed
 from ..core.panel import Panel
-from ..estimates.effects import EFFECTS, effect_sizes
+from ..estimates.effects import EFFECT_NAMES, effect_sizes
 from ..inputs.columns import Columns
 from ..inputs.options import check_share, whole_number
 from ..null.adjustment import rejects
+from ..null.base import seed_if_used
 from ..null.calibrate import PValues
 from ..views import wording
 from ..views.effect_wording import TAIL, Effect
+from ..views.methods import null_model_name
 from ..views.notes import notes_on_columns
 from ..views.outline import MOST_ROWS, Outline
 from ..views.pairwise_outline import outline_of
@@ -51,10 +52,9 @@ class PairwiseResults(InferenceResult):
     def _of(
         cls, columns: Columns, panel: Panel, observed: Observed, found: PValues, options: Options
     ) -> "PairwiseResults":
-        has_tilde = any(test.endswith("_tilde") for test in options.tests)
         return cls(
-            notes=columns.notes + (Remark(wording.TILDE),) * has_tilde,
-            seed=wording.seed_if_used(found.codes, options),
+            notes=columns.notes,
+            seed=seed_if_used(found.codes, options),
             _options=options,
             _data=columns.describe(),
             _findings=Findings.of(columns.labels, panel, observed, found, options),
@@ -150,15 +150,19 @@ class PairwiseResults(InferenceResult):
         also after ``method="surrogate"``.
         """
         found = self._effects(np.arange(len(self)), check_share("tail", tail, 0.5))
-        return pd.DataFrame(found.T, self._findings.index(), list(EFFECTS))
+        return pd.DataFrame(found.T, self._findings.index(), list(EFFECT_NAMES))
 
     def _effects(self, pairs: Ints, tail: float = TAIL) -> Floats:
         first, second = self._findings.first[pairs], self._findings.second[pairs]
-        found = effect_sizes(self._values, first, second, tail, self._by_benchmark, self._options)
+        found = effect_sizes(
+            self._values, first, second, tail, self._options, by_y=self._by_benchmark
+        ).T
         return np.where(np.isfinite(self._findings.pvalues[:, pairs]).any(axis=0), found, np.nan)
 
     def _listed_effects(self, pairs: Ints) -> list[Effect]:
-        return [dict(zip(EFFECTS, own, strict=True)) for own in self._effects(pairs).T.tolist()]
+        return [
+            dict(zip(EFFECT_NAMES, own, strict=True)) for own in self._effects(pairs).T.tolist()
+        ]
 
     def to_frame(self) -> pd.DataFrame:
         """One row for each pair and test.
@@ -265,7 +269,9 @@ class PairwiseResults(InferenceResult):
     def _headline(self) -> str:
         adjusted = self._findings.adjusted[0]
         counts = int(rejects(adjusted, self.alpha).sum()), int(np.isfinite(adjusted).sum())
-        return wording.verdict(wording.model(self._options.margins), *counts, "pair", self._options)
+        return wording.verdict(
+            null_model_name(self._options.margins), *counts, "pair", self._options
+        )
 
     def _outline(self, max_pairs: int = MOST_ROWS) -> Outline:
         return outline_of(self, max_pairs)

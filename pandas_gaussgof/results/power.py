@@ -11,6 +11,7 @@ from .._batches import chunks
 from .._errors import counted
 from .._types import Floats
 from ..views import outline, wording
+from ..views.methods import MARGINS, tests_key
 from ..views.names import shortened
 from ..views.outline import Outline, Table
 from .base import InferenceResult
@@ -107,10 +108,10 @@ class PowerResults(InferenceResult):
             tables=tables,
             key=[
                 f"Standard errors are at most {self._stderr.max():.3f}; each is in to_frame().",
-                *wording.tests_key(settings.tests),
+                tests_key(settings.tests),
             ],
             method=[
-                ("Margins", wording.MARGINS[settings.margins]),
+                ("Margins", MARGINS[settings.margins]),
                 ("P-values", f"{source}; signed tests: {settings.alternative}"),
                 ("Samples", f"{self.n_simulations:,} a cell, repeatable with rng={self.seed}"),
             ],

@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from .._errors import counted
-from .._notes import Remark
 from .._options import Options
 from .._types import Bools, Floats, Ints
 from ..core.observed import Observed
@@ -17,11 +16,16 @@ from ..core.panel import Panel
 from ..estimates.windows import Windows
 from ..inputs.columns import Columns
 from ..inputs.labels import row_text
-from ..null.adjustment import describe, rejects
+from ..null.adjustment import rejects
+from ..null.base import seed_if_used
 from ..null.calibrate import PValues
+from ..null.departure import Departure
 from ..views import outline, wording
+from ..views.departures import departure_key, describe_departure
+from ..views.methods import NOT_PROOF, null_model_name, tests_key
 from ..views.names import shortened
 from ..views.outline import MOST_ROWS, Outline, Table
+from ..views.phrases import describe_level
 from .base import InferenceResult
 from .findings import Findings, findings_from_format_1
 
@@ -59,13 +63,12 @@ class RollingResults(InferenceResult):
         options: Options,
         windows: Windows,
     ) -> "RollingResults":
-        tilde = (Remark(wording.TILDE),) * options.tests[0].endswith("_tilde")
-        by_time = not isinstance(windows.window, int) or not isinstance(windows.step, int)
+        by_time = not isinstance(windows.length, int) or not isinstance(windows.step, int)
         rows = columns.dates if by_time and columns.dates is not None else columns.index
         return cls(
-            notes=columns.notes + windows.notes + tilde,
-            seed=wording.seed_if_used(found.codes, options),
-            window=windows.window,
+            notes=columns.notes,
+            seed=seed_if_used(found.codes, options),
+            window=windows.length,
             step=windows.step,
             _options=options,
             _data=columns.describe(),
@@ -145,20 +148,23 @@ class RollingResults(InferenceResult):
         return row_text(self._ends.to_flat_index()[window : window + 1].tolist()[0])
 
     def _usual_departure(self, pair: int) -> str:
+        return describe_departure(self._usual_readings(pair))
+
+    def _usual_readings(self, pair: int) -> Departure:
         own = np.arange(pair, len(self._findings.nobs), self._npairs)
-        found = Counter(filter(None, self._findings.departures(own, self.alpha)))
-        return found.most_common(1)[0][0] if found else ""
+        found = Counter(filter(None, self._findings.readings(own, self.alpha)))
+        return found.most_common(1)[0][0] if found else ()
 
     def _answer(self) -> str:
         rejected, table = self._rejected(), self._findings
-        by_window, level = rejected.sum(axis=1), describe(self._options.adjust, self.alpha)
+        by_window, level = rejected.sum(axis=1), describe_level(self._options.adjust, self.alpha)
         answer = (
-            f"{wording.model(self._options.margins)} is rejected for at least one pair in "
+            f"{null_model_name(self._options.margins)} is rejected for at least one pair in "
             f"{np.count_nonzero(by_window):,} of {counted(len(by_window), 'window')} ({level}, "
             "within each window)."
         )
         if not rejected.any():
-            return f"{answer} {wording.NOT_PROOF}"
+            return f"{answer} {NOT_PROOF}"
         worst, names = (
             int(self._ranking(0)[0]),
             shortened(table.labels.tolist(), wording.NAME_WIDTH),
@@ -209,8 +215,8 @@ class RollingResults(InferenceResult):
                 *outline.left_out(len(shown), self._npairs, "pairs rejected most often"),
                 "worst ends: the last row of the window with the least p-value. latest p: the last "
                 "window's, unadjusted; * is rejected after adjustment.",
-                *wording.departure_key([row[4] for row in rows]),
-                *wording.tests_key(table.tests[:1]),
+                *departure_key(self._usual_readings(pair) for pair in shown.tolist()),
+                tests_key(table.tests[:1]),
             ],
             method=wording.pair_method("in each window, each pair", table.codes[0], shown_options),
         )

@@ -8,13 +8,12 @@ import pandas as pd
 
 from .._options import Options
 from .._types import Floats
-from ..estimates.risk import Risk
+from ..estimates.risk import RiskComparison
 from ..estimates.risk_measures import MEASURES
 from ..inputs.columns import Columns
 from ..views import outline
 from ..views.outline import Outline, Table
-from ..views.phrases import describe_weights
-from ..views.wording import percent
+from ..views.phrases import describe_weights, percent
 from .base import InferenceResult, detached
 
 if TYPE_CHECKING:
@@ -22,7 +21,6 @@ if TYPE_CHECKING:
 
 #: The level of the conclusion, or the nearest to it: the one that banks' regulators use for ES.
 _HEADLINE_LEVEL = 0.975
-_NO_LOSS = "Some ratios or intervals are NaN, as the portfolio makes no clear loss at that level."
 
 
 def _is_clear(low: Any, high: Any) -> Any:
@@ -48,11 +46,15 @@ class TailRiskResults(InferenceResult):
 
     @classmethod
     def _of(
-        cls, columns: Columns, weights: Floats, levels: Floats, risk: Risk, options: Options
+        cls,
+        columns: Columns,
+        weights: Floats,
+        levels: Floats,
+        risk: RiskComparison,
+        options: Options,
     ) -> "TailRiskResults":
-        undefined = np.isfinite(risk.observed) & np.isnan(risk.margin_of_error)
         return cls(
-            notes=columns.notes + (_NO_LOSS,) * bool(undefined.any()),
+            notes=columns.notes,
             seed=options.seed,
             nobs=len(columns.index),
             _options=options,
@@ -64,9 +66,9 @@ class TailRiskResults(InferenceResult):
             _weights=weights,
             _levels=levels,
             _observed=risk.observed,
-            _gaussian=risk.gaussian,
+            _gaussian=risk.under_model,
             _spread=np.exp(risk.margin_of_error),
-            _block=risk.block,
+            _block=risk.block_length,
         )
 
     @property

@@ -9,6 +9,8 @@ import numpy as np
 from .._errors import counted
 from .._types import Ints
 from ..core.regions import REGIONS, rows_below
+from ..views.methods import MARGINS
+from ..views.phrases import percent
 from . import outline, wording
 from .names import shortened
 from .outline import MOST_ROWS, Outline, Table
@@ -37,7 +39,7 @@ def _answer(result: "ConditionalMatrices", first: Ints, second: Ints) -> str:
     noise = "Set n_resamples=199 to tell such differences from noise."
     if result._margin_of_error is not None:
         noise = (
-            f"The {wording.percent(1 - result.alpha)} interval leaves out zero for "
+            f"The {percent(1 - result.alpha)} interval leaves out zero for "
             f"{clear.sum():,} of {clear.size:,} differences, where chance alone would give "
             f"about {result.alpha * clear.size:.2g}."
         )
@@ -93,7 +95,7 @@ def outline_of(result: "ConditionalMatrices") -> Outline:
         key=[
             *outline.left_out(len(values), len(first), "pairs furthest from their Gaussian values"),
             *[
-                f"+/-: half the width of the {wording.percent(1 - result.alpha)} interval, which "
+                f"+/-: half the width of the {percent(1 - result.alpha)} interval, which "
                 "is for one entry and assumes independent rows. * marks one that leaves out "
                 "zero."
             ]
@@ -107,7 +109,7 @@ def outline_of(result: "ConditionalMatrices") -> Outline:
                 "Regions",
                 ", ".join(f"{share} ({counted(size, 'row')})" for share, size in sizes),
             ),
-            ("Margins", wording.MARGINS[result._options.margins]),
+            ("Margins", MARGINS[result._options.margins]),
             *[("Bounds", bootstrap)] * len(bounds),
         ],
     )

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from .._options import Options
+from ..views.phrases import percent
 from . import outline
-from .wording import percent
 
 #: The share of rows in each tail, unless the user names another.
 TAIL = 0.05

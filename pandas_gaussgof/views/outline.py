@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from .names import printable
 
@@ -27,6 +28,11 @@ class Table:
     caption: str
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
+
+
+class MethodLine(NamedTuple):
+    label: str
+    text: str
 
 
 @dataclass(frozen=True)

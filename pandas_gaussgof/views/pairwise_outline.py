@@ -9,9 +9,13 @@ import numpy as np
 from .._batches import chunks
 from .._errors import counted
 from .._types import Ints
-from ..estimates.effects import EFFECTS
-from ..null.adjustment import describe, rejects
+from ..estimates.effects import EFFECT_NAMES
+from ..null.adjustment import rejects
+from ..null.departure import counted_zscores
 from ..results.findings import Findings, method_names
+from ..views.departures import departure_key
+from ..views.methods import NOT_PROOF, null_model_name, tests_key
+from ..views.phrases import describe_level, percent
 from . import effect_wording, outline, wording
 from .effect_wording import Effect
 from .names import shortened
@@ -30,7 +34,7 @@ _PAIRS_SAMPLED = 61
 def by_departure(found: Findings, alpha: float) -> Ints:
     """The tested pairs: the rejected first, and then by the first test's distance for each row."""
     tested = np.flatnonzero(np.isfinite(found.pvalues).any(axis=0))
-    terms = wording.terms_of(found.tests[0], found.zscores[:, tested])
+    terms = counted_zscores(found.tests[0], found.zscores[:, tested])
     size = (terms**2).sum(axis=0) / found.nobs[tested]
     return tested[np.lexsort([-size, ~rejects(found.adjusted[0, tested], alpha)])]
 
@@ -41,11 +45,11 @@ def _spread_over(pairs: Ints) -> Ints:
 
 
 def _median(effects: list[Effect]) -> Effect:
-    columns = np.array([[effect[name] for effect in effects] for name in EFFECTS])
+    columns = np.array([[effect[name] for effect in effects] for name in EFFECT_NAMES])
     known = [own[~np.isnan(own)] for own in columns]
     return {
         name: float(np.median(own)) if own.size else np.nan
-        for name, own in zip(EFFECTS, known, strict=True)
+        for name, own in zip(EFFECT_NAMES, known, strict=True)
     }
 
 
@@ -57,7 +61,7 @@ def _answer(
         allowed = effect_wording.still_allowed(
             "the pair" if one else "a typical pair", typical, result.alpha
         )
-        return [f"{result._headline()}.", wording.NOT_PROOF, *[allowed] * bool(allowed)]
+        return [f"{result._headline()}.", NOT_PROOF, *[allowed] * bool(allowed)]
     words = found.departures(rejected, result.alpha, by_benchmark=result._by_benchmark)
     counts = Counter(filter(None, words)).most_common(3)
     directions = ": " + "; ".join(text if one else f"{text} ({n:,})" for text, n in counts)
@@ -85,7 +89,7 @@ def _tables(
 
     yield Table(
         f"The {found.tests[0]} test, from the largest departure; * is rejected "
-        f"({describe(result._options.adjust, alpha)})",
+        f"({describe_level(result._options.adjust, alpha)})",
         ["x", "y", "stat", "p-value", "adjusted", "nu", "lower", "upper", "departure"],
         [
             [
@@ -100,7 +104,7 @@ def _tables(
         ],
     )
     yield Table(
-        f"Each pair's data, and {wording.percent(1 - alpha)} intervals for the sizes",
+        f"Each pair's data, and {percent(1 - alpha)} intervals for the sizes",
         ["x", "y", "rows", "corr", "method", "nu", "lower", "upper", "t p-value"],
         [
             [
@@ -147,7 +151,7 @@ def outline_of(result: "PairwiseResults", max_pairs: int) -> Outline:
     effects = dict(zip(needed.tolist(), result._listed_effects(needed), strict=True))
     words = found.departures(shown, result.alpha, by_benchmark=result._by_benchmark)
     return Outline(
-        f"{wording.model(options.margins)} by the 20/60/20 rule: {counted(len(result), 'pair')}",
+        f"{null_model_name(options.margins)} by the 20/60/20 rule: {counted(len(result), 'pair')}",
         _answer(result, rejected, effects, _median([effects[pair] for pair in sampled.tolist()])),
         tables=list(_tables(result, shown, effects, words)),
         key=[
@@ -160,9 +164,9 @@ def outline_of(result: "PairwiseResults", max_pairs: int) -> Outline:
             *_untested(found),
             "stat: the test's statistic. adjusted: its p-value, allowing for the number of pairs. "
             "corr: the correlation after the margins' transform.",
-            *wording.departure_key(words),
+            *departure_key(found.readings(shown, result.alpha)),
             *effect_wording.key(options, by_benchmark=result._by_benchmark),
-            *wording.tests_key(found.tests),
+            tests_key(found.tests),
         ],
         method=wording.pair_method("each pair", found.codes, options),
     )

@@ -1,4 +1,4 @@
-"""Phrases about the data, which notes, summaries and the page share."""
+"""Phrases that notes, summaries and the page share."""
 
 from collections.abc import Hashable, Sequence
 
@@ -11,6 +11,17 @@ from ..inputs.labels import row_text
 
 #: Each frequency, and the longest usual step in days that counts as it.
 _FREQUENCIES = {"intraday": 0.7, "daily": 4, "weekly": 10, "monthly": 45, "quarterly": 135}
+_ADJUSTMENTS = {"holm": "Holm", "bonferroni": "Bonferroni", "fdr_bh": "Benjamini-Hochberg"}
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:g}%"
+
+
+def describe_level(adjust: str | None, alpha: float) -> str:
+    """For example "Holm, 5%"."""
+    name = "unadjusted" if adjust is None else _ADJUSTMENTS.get(adjust, adjust)
+    return f"{name}, {percent(alpha)}"
 
 
 def frequency_name(step_in_days: float) -> str:

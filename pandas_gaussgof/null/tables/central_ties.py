@@ -5,6 +5,8 @@ variance. Both are splines in the correlation and in the ties' widths, with term
 and for their interaction.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..._batches import row_dots
@@ -15,7 +17,7 @@ from ...core.observed import Observed
 from ...core.plane import sign_of
 from ...core.registry import TESTS, parts_of
 from ..base import Code, Nulls, Request, Source
-from .lookup import Correction, TableNull, in_lookups
+from .lookup import Correction, TableNull, similar_pairs
 from .splines import entry_name, shipped, spline_basis
 
 #: The shares of the sorted rows that a tie must stay within: it then never reaches a cut.
@@ -23,113 +25,153 @@ EDGE = 0.22
 MAX_OFFSET = 0.08
 MAX_WIDTH = 1 - 2 * EDGE
 MAX_FISHER_Z = 1.6
-#: Beyond this `load`, two ties interact more than the splines follow.
+#: Beyond this `CentralTies.load`, two ties interact more than the splines follow.
 MAX_LOAD = 0.3
 #: Ties are ignored while the bound on their effect is under this many standard deviations.
 NEGLIGIBLE_SHIFT = 0.1
-#: The splines' error grows as the `load` times the square root of the rows.
-_MAX_REACH = 14
+#: The splines' error grows as the load times the square root of the rows, which stays under this.
+_MAX_ERROR = 14
+#: The bound on a tie's width times its offset.
 _MAX_LEVER = 0.012
-#: The same bound for the ties that are left out, of which about half is their true effect.
+#: As `NEGLIGIBLE_SHIFT`, for the ties that are left out. About half of it is their true effect.
 _MAX_LEFTOVER = 0.15
 _FEWEST_ROWS = 200
-_Z_INTERVALS, _WIDTH_INTERVALS, _JOINT_INTERVALS = 16, 3, 1
+_Z_INTERVALS = 16
+_WIDTH_INTERVALS = 3
+_JOINT_INTERVALS = 1
 
 
-def load(corr: Floats, width: Floats) -> Floats:
-    """Roughly the distortion by two central ties, whose widths have shape (2, pairs)."""
-    total: Floats = (width**3).sum(axis=0) / (1 - corr**2)
-    return total
+class Terms(NamedTuple):
+    """What the table's coefficients multiply. Each has a row for each pair."""
+
+    in_corr: Floats
+    in_ties: Floats
+
+    def evaluate(self, coefficients: Floats) -> Floats:
+        return row_dots(self.in_corr @ coefficients, self.in_ties)
 
 
-def terms(corr: Floats, width: Floats, offset: Floats) -> tuple[Floats, Floats]:
-    """The terms in the correlation, and those in the ties; each has a row for each pair."""
-    from scipy.special import ndtri
+class CentralTies(NamedTuple):
+    """Some pairs' correlations, and one tie in each of their columns: shape (2, pairs)."""
 
-    (x, y), places = width / MAX_WIDTH, offset / MAX_OFFSET
-    in_x, in_y = (own**2 * spline_basis(own, _JOINT_INTERVALS).T for own in (x, y))
-    columns = [
-        (x * y) ** 2 * places[0] * places[1],
-        *(one * other for one in in_x for other in in_y),
-    ]
-    # A column's weight on the narrow axis, and on the nearer diagonal.
-    narrow, wide = (1 / np.sqrt(2 + 2 * sign * np.abs(corr)) for sign in (-1, 1))
-    for column, (own, other) in enumerate([(x, y), (y, x)]):
-        place, spread = places[column], np.sqrt(1 - 0.55 * width[column] ** 3)
-        columns += [own**3 * term for term in (place, place**2, place * other**2)]
+    corr: Floats
+    #: The share of the rows in the tie.
+    width: Floats
+    #: How far its middle lies above the median, as a share of the rows.
+    offset: Floats
+
+    @classmethod
+    def of(cls, observed: Observed) -> "CentralTies":
+        """Each column's largest tie, with no width if that is not central."""
+        start = observed.ties["start"] / observed.nobs
+        stop = observed.ties["stop"] / observed.nobs
+        offset = (start + stop - 1) / 2
+        is_central = (start >= EDGE) & (stop <= 1 - EDGE) & (np.abs(offset) <= MAX_OFFSET)
+        return cls(
+            observed.corr, np.where(is_central, stop - start, 0), np.where(is_central, offset, 0)
+        )
+
+    def load(self) -> Floats:
+        """Roughly the distortion by the two ties."""
+        return np.asarray((self.width**3).sum(axis=0) / (1 - self.corr**2))
+
+    def near_the_centre(self, slack: float = 1) -> Bools:
+        """Whether both ties are central enough: the wider a tie, the nearer it must be."""
+        return np.asarray((np.abs(self.offset) * self.width <= slack * _MAX_LEVER).all(axis=0))
+
+    def swapped(self) -> "CentralTies":
+        return CentralTies(self.corr, self.width[::-1], self.offset[::-1])
+
+    def with_rising_trend(self) -> "CentralTies":
+        """y is negated where the trend falls, as in the tests without loadings."""
+        offset = np.array([self.offset[0], self.offset[1] * sign_of(self.corr)])
+        return CentralTies(np.abs(self.corr), self.width, offset)
+
+    def terms(self) -> Terms:
+        x_width, y_width = self.width / MAX_WIDTH
+        x_offset, y_offset = self.offset / MAX_OFFSET
+        terms = [(x_width * y_width) ** 2 * x_offset * y_offset]
+        y_terms = y_width**2 * spline_basis(y_width, _JOINT_INTERVALS).T
+        for x_term in x_width**2 * spline_basis(x_width, _JOINT_INTERVALS).T:
+            terms += [x_term * y_term for y_term in y_terms]
+        terms += self._terms_of_x()
+        terms += self.swapped()._terms_of_x()
+
+        position = (np.arctanh(self.corr) / MAX_FISHER_Z + 1) / 2
+        return Terms(spline_basis(position, _Z_INTERVALS), np.array(terms).T)
+
+    def _terms_of_x(self) -> list[Floats]:
+        """The terms for the place of x's tie, and for each of its two ends."""
+        from scipy.special import ndtri
+
+        x_width, y_width = self.width / MAX_WIDTH
+        x_offset = self.offset[0] / MAX_OFFSET
+        terms = [x_width**3 * term for term in (x_offset, x_offset**2, x_offset * y_width**2)]
+
+        # The column's weight on the pair's narrow axis, and on the nearer diagonal.
+        on_narrow_axis = 1 / np.sqrt(2 - 2 * np.abs(self.corr))
+        on_wide_axis = 1 / np.sqrt(2 + 2 * np.abs(self.corr))
+        on_diagonal = (on_narrow_axis + on_wide_axis) / np.sqrt(2)
+        deviation = np.sqrt(1 - 0.55 * self.width[0] ** 3)
         for outwards in -1, 1:
-            reach = (width[column] / 2 + outwards * offset[column]).clip(0)
-            columns += list(
-                own**2 * reach * spline_basis(2 * reach / MAX_WIDTH, _WIDTH_INTERVALS).T
-            )
+            reach = (self.width[0] / 2 + outwards * self.offset[0]).clip(0)
+            basis = spline_basis(2 * reach / MAX_WIDTH, _WIDTH_INTERVALS)
+            terms += list(x_width**2 * reach * basis.T)
             # A tie leaves a gap beside it. The effect has a kink where that gap reaches a cut.
-            for weight in narrow, (narrow + wide) / np.sqrt(2):
-                past = weight * ndtri(0.5 + reach) / spread + CUT
-                for hinge in (
-                    (past + 0.07).clip(0) ** 2,
-                    past.clip(0),
-                    past.clip(0) ** 2,
-                    (past - 0.07).clip(0) ** 2,
-                ):
-                    columns += [own * other * hinge, own * other**2 * hinge]
-    position = (np.arctanh(corr) / MAX_FISHER_Z + 1) / 2
-    return spline_basis(position, _Z_INTERVALS), np.array(columns).T
+            for weight in on_narrow_axis, on_diagonal:
+                for hinge in _hinges(weight * ndtri(0.5 + reach) / deviation + CUT):
+                    terms += [x_width * y_width * hinge, x_width * y_width**2 * hinge]
+        return terms
 
 
-def folded(corr: Floats, width: Floats, offset: Floats) -> tuple[Floats, Floats, Floats]:
-    """The pairs with y negated where their trend falls, as in the tests without loadings."""
-    return np.abs(corr), width, np.array([offset[0], offset[1] * sign_of(corr)])
+def _hinges(past_the_cut: Floats) -> list[Floats]:
+    return [
+        (past_the_cut + 0.07).clip(0) ** 2,
+        past_the_cut.clip(0),
+        past_the_cut.clip(0) ** 2,
+        (past_the_cut - 0.07).clip(0) ** 2,
+    ]
 
 
-def _central_ties(observed: Observed) -> tuple[Floats, Floats]:
-    """The width and offset of each column's largest tie; zero if that is not central."""
-    start, stop = (observed.ties[edge] / observed.nobs for edge in ("start", "stop"))
-    offset = (start + stop - 1) / 2
-    central = (start >= EDGE) & (stop <= 1 - EDGE) & (np.abs(offset) <= MAX_OFFSET)
-    return (stop - start) * central, offset * central
-
-
-def near_the_centre(width: Floats, offset: Floats, slack: float = 1) -> Bools:
-    """Whether both ties are central enough: the wider a tie, the nearer it must be."""
-    return np.asarray((np.abs(offset) * width <= slack * _MAX_LEVER).all(axis=0))
-
-
-def serves(observed: Observed, options: Options) -> Bools:
+def has_central_ties(observed: Observed, options: Options) -> Bools:
     """Which pairs have no ties that matter beyond those which the splines cover."""
-    (width, offset), corr, roots = _central_ties(observed), observed.corr, np.sqrt(observed.nobs)
-    rest = np.where(width > 0, observed.ties["leftover"], observed.ties["distortion"]).sum(axis=0)
-    # The sum of opposed columns is narrow, so ties move the tests that split on it erratically.
-    by_loadings = (
-        any(TESTS[test].uses_loadings for test in options.tests) and min(options.loadings) > 0
-    )
-    most_reach = np.where(by_loadings & (corr < -0.5), _MAX_REACH / 10, _MAX_REACH)
+    ties = CentralTies.of(observed)
+    root_of_rows = np.sqrt(observed.nobs)
+    not_covered = np.where(ties.width > 0, observed.ties["leftover"], observed.ties["distortion"])
+
+    max_error = np.full(len(observed.nobs), float(_MAX_ERROR))
+    if any(TESTS[test].uses_loadings for test in options.tests) and min(options.loadings) > 0:
+        # The sum of opposed columns is narrow, so ties move the tests that split on it erratically.
+        max_error[observed.corr < -0.5] /= 10
     covered: Bools = (
-        (rest * roots < _MAX_LEFTOVER * (1 - corr**2))
-        & (np.abs(corr) <= np.tanh(MAX_FISHER_Z))
-        & (load(corr, width) <= np.minimum(MAX_LOAD, most_reach / roots))
-        & near_the_centre(width, offset)
+        (not_covered.sum(axis=0) * root_of_rows < _MAX_LEFTOVER * (1 - observed.corr**2))
+        & (np.abs(observed.corr) <= np.tanh(MAX_FISHER_Z))
+        & (ties.load() <= np.minimum(MAX_LOAD, max_error / root_of_rows))
+        & ties.near_the_centre()
         & (observed.nobs >= _FEWEST_ROWS)
     )
     return covered
 
 
-def _nulls(request: Request) -> Nulls:
-    options, table = request.options, shipped("ties")
-    for piece in in_lookups(request):
-        own = request.observed.take(piece.pairs)
-        width, offset = _central_ties(own)
-        order = -1 if options.loadings == (1, 0) else 1  # The table's benchmark is y.
-        by_loadings = terms(own.corr, width[::order], offset[::order])
-        without_loadings, found = terms(*folded(own.corr, width, offset)), []
-        for name, part in parts_of(options.tests).items():
-            in_z, in_ties = by_loadings if part.uses_loadings else without_loadings
-            entry = entry_name(name, options.loadings)
-            found.append(
-                [row_dots(in_z @ table[f"{entry}.{s}"], in_ties) for s in ("shift", "variance")]
-            )
-        shift, variance = np.array(found).swapaxes(0, 1)
-        correction = Correction(shift * np.sqrt(own.nobs), np.sqrt(1 + variance))
-        yield piece.pairs, TableNull(piece, Code.TABLE_WITH_TIES, correction)
+class TableWithCentralTies(Source):
+    def nulls(self, request: Request) -> Nulls:
+        for pairs in similar_pairs(request):
+            correction = _correction(request.observed.take(pairs), request.options)
+            yield pairs, TableNull(request, pairs, Code.TABLE_WITH_TIES, correction)
 
 
-TIE_TABLE = Source(Code.TABLE_WITH_TIES, _nulls)
+def _correction(observed: Observed, options: Options) -> Correction:
+    ties = CentralTies.of(observed)
+    x_is_benchmark = options.loadings == (1, 0)  # The table's benchmark is y.
+    with_loadings = (ties.swapped() if x_is_benchmark else ties).terms()
+    without_loadings = ties.with_rising_trend().terms()
+
+    table = shipped("ties")
+    shifts = []
+    variances = []
+    for name, part in parts_of(options.tests).items():
+        terms = with_loadings if part.uses_loadings else without_loadings
+        entry = entry_name(name, options.loadings)
+        shifts.append(terms.evaluate(table[f"{entry}.shift"]))
+        variances.append(terms.evaluate(table[f"{entry}.variance"]))
+    return Correction(np.array(shifts) * np.sqrt(observed.nobs), np.sqrt(1 + np.array(variances)))

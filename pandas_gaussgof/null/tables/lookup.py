@@ -8,11 +8,29 @@ from ..._batches import chunks
 from ..._options import Options
 from ..._types import Floats, Ints
 from ...core.registry import TESTS, Composite, NullMoments, parts_of
-from ..base import Code, Null, Nulls, Request, Source
+from ..base import Code, Null, Nulls, Request, Source, Tails
 from ..limits import composite_tail
 from .splines import MAX_FISHER_Z, Splines, entry_name, shipped
 
 _PAIRS_PER_LOOKUP = 8192
+
+
+class Table(Source):
+    def nulls(self, request: Request) -> Nulls:
+        for pairs in similar_pairs(request):
+            yield pairs, TableNull(request, pairs)
+
+
+def similar_pairs(request: Request) -> list[Ints]:
+    """The request's pairs in groups that are alike in rows and correlation, and share splines."""
+    pairs = request.pairs
+    ordered = pairs[np.argsort(request.observed.nobs[pairs] + request.observed.corr[pairs] / 2)]
+    return [ordered[part] for part in chunks(len(pairs), _PAIRS_PER_LOOKUP)]
+
+
+def table_at(nobs: Ints | int, corr: Floats) -> Splines:
+    limit = np.tanh(MAX_FISHER_Z)
+    return Splines(shipped("gaussian"), nobs, np.arctanh(np.clip(corr, -limit, limit)))
 
 
 class Correction(NamedTuple):
@@ -24,74 +42,86 @@ class Correction(NamedTuple):
     coupling: Floats | None = None
 
 
-def at(nobs: Ints | int, corr: Floats) -> Splines:
-    limit = np.tanh(MAX_FISHER_Z)
-    return Splines(shipped(), nobs, np.arctanh(np.clip(corr, -limit, limit)))
-
-
-def residuals(draws: Floats, nobs: int, options: Options) -> tuple[Floats, Floats]:
-    """How far `PairSamples.draws` lie from the table's mean at their own correlations.
-
-    Returns those distances and the table's deviations, each of shape (parts, ...).
-    """
-    splines = at(nobs, draws[0].ravel())
-    entries = [entry_name(part, options.loadings) for part in parts_of(options.tests)]
-    mean, sd = np.array([splines.moments(entry) for entry in entries]).swapaxes(0, 1)
-    return draws[1:] - mean.reshape(draws[1:].shape), sd.reshape(draws[1:].shape)
-
-
 class TableNull(Null):
+    """The null of some of a request's pairs."""
+
     def __init__(
         self,
         request: Request,
+        pairs: Ints,
         code: Code = Code.TABLE,
         correction: Correction | None = None,
     ) -> None:
-        observed, pairs, options, _ = request
-        self.code, self.loadings, self.correction = code, options.loadings, correction
-        self.splines, self.parts = (
-            at(observed.nobs[pairs], observed.corr[pairs]),
-            list(parts_of(options.tests)),
-        )
+        self.code = code
+        self.splines = table_at(request.observed.nobs[pairs], request.observed.corr[pairs])
+        self._loadings = request.options.loadings
+        self._parts = list(parts_of(request.options.tests))
+        self._correction = correction
         self._moments: dict[str, NullMoments] = {}
 
     def moments(self, part: str) -> NullMoments:
         if part not in self._moments:
-            mean, sd = self.splines.moments(entry_name(part, self.loadings))
-            if self.correction is not None:
-                row = self.parts.index(part)
-                mean, sd = mean + self.correction.shift[row], sd * self.correction.stretch[row]
-            self._moments[part] = mean, sd
+            moments = self.splines.moments(entry_name(part, self._loadings))
+            if self._correction is not None:
+                row = self._parts.index(part)
+                moments = NullMoments(
+                    mean=moments.mean + self._correction.shift[row],
+                    sd=moments.sd * self._correction.stretch[row],
+                )
+            self._moments[part] = moments
         return self._moments[part]
 
     def _uncoupled(self, test: Composite, values: Floats) -> Floats:
         """Values that are as rare for uncorrelated parts as these are for the pair's own."""
-        if self.correction is None or self.correction.coupling is None:
+        if self._correction is None or self._correction.coupling is None:
             return values
-        one, other = (self.parts.index(part) for part in test.terms)
-        coupled = composite_tail(test, values, self.correction.coupling[one, other].clip(-1, 1))
-        plain = composite_tail(test, values)
+        first, second = [self._parts.index(part) for part in test.terms]
+        coupled = composite_tail(test, values, self._correction.coupling[first, second].clip(-1, 1))
+        uncoupled = composite_tail(test, values)
         # Both tails fall about as exp(-value / 2), until they are too small to matter.
-        moved: Floats = values - 2 * np.log(coupled.clip(1e-290) / plain.clip(1e-290))
+        moved: Floats = values - 2 * np.log(coupled.clip(1e-290) / uncoupled.clip(1e-290))
         return moved.clip(0)
 
-    def tails(self, test: str, values: Floats) -> tuple[Floats, Floats]:
-        if isinstance(entry := TESTS[test], Composite):
-            return self.splines.tail_probabilities(test, np.sqrt(self._uncoupled(entry, values)))
-        mean, sd = self.moments(test)
-        return self.splines.tail_probabilities(
-            entry_name(test, self.loadings), (values - mean) / sd
-        )
+    def tails(self, test: str, values: Floats) -> Tails:
+        entry = TESTS[test]
+        if isinstance(entry, Composite):  # The table holds the square root of a composite.
+            standardised = np.sqrt(self._uncoupled(entry, values))
+        else:
+            standardised = self.moments(test).standardize(values)
+        return self.splines.tails(entry_name(test, self._loadings), standardised)
 
     def quantile(self, test: str, probability: float) -> Floats:
-        standardised = self.splines.quantile(entry_name(test, self.loadings), probability)
-        if isinstance(entry := TESTS[test], Composite):
-            target = value = standardised**2
-            for _ in range(8):
-                value = value + target - self._uncoupled(entry, value)
-            return value
-        mean, sd = self.moments(test)
-        return mean + sd * standardised
+        standardised = self.splines.quantile(entry_name(test, self._loadings), probability)
+        entry = TESTS[test]
+        if not isinstance(entry, Composite):
+            mean, sd = self.moments(test)
+            return mean + sd * standardised
+        # `_uncoupled` moves a value only a little, so a few steps invert it.
+        target = standardised**2
+        value = target
+        for _ in range(8):
+            value = value + target - self._uncoupled(entry, value)
+        return value
+
+
+class Residuals(NamedTuple):
+    """How far simulated parts lie from the table's mean. Both have shape (parts, ...)."""
+
+    distance: Floats
+    #: The table's standard deviation there.
+    sd: Floats
+
+
+def residuals_of(corr_and_parts: Floats, nobs: int, options: Options) -> Residuals:
+    """Each sample is set against the table at its own correlation."""
+    corr = corr_and_parts[0]
+    parts = corr_and_parts[1:]
+    splines = table_at(nobs, corr.ravel())
+    moments = [
+        splines.moments(entry_name(part, options.loadings)) for part in parts_of(options.tests)
+    ]
+    means = np.reshape([null.mean for null in moments], parts.shape)
+    return Residuals(parts - means, np.reshape([null.sd for null in moments], parts.shape))
 
 
 def coupling_of(standardised: Floats) -> Floats:
@@ -100,18 +130,3 @@ def coupling_of(standardised: Floats) -> Floats:
     centred /= np.linalg.norm(centred, axis=-1, keepdims=True).clip(1e-300)
     coupling: Floats = np.einsum("i...s,j...s->ij...", centred, centred)
     return coupling
-
-
-def in_lookups(request: Request) -> list[Request]:
-    """The request in pieces whose pairs are alike in size and correlation, and so share splines."""
-    observed, pairs = request.observed, request.pairs
-    ordered = pairs[np.argsort(observed.nobs[pairs] + observed.corr[pairs] / 2)]
-    return [request._replace(pairs=ordered[part]) for part in chunks(len(pairs), _PAIRS_PER_LOOKUP)]
-
-
-def _nulls(request: Request) -> Nulls:
-    for piece in in_lookups(request):
-        yield piece.pairs, TableNull(piece)
-
-
-TABLE = Source(Code.TABLE, _nulls)

@@ -3,12 +3,16 @@
 Each null is conditional on the number of rows n and on the scores' own correlation r. Its mean,
 standard deviation and standardised quantiles are cubic splines in atanh(r) and n^(-1/4), with
 terms for the saw-tooth that floor(n q) leaves. `build` fits them with the same functions.
+
+An *entry* is a test with its loadings, such as "T" or "T_against". Each has three *surfaces*:
+"mean", "log_sd" and "quantiles".
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from functools import cache, cached_property, lru_cache
 from importlib import resources
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -16,17 +20,16 @@ from ..._types import Floats, Ints
 from ...core.constants import BOTH_TAILS, LOWER_TAIL, MIN_ROWS, TAIL_SHARE, UPPER_TAIL
 from ...core.ranks import ladder
 from ...core.regions import rows_below
-from ...core.registry import TESTS, Composite
+from ...core.registry import TESTS, TILDE_TESTS, Composite, NullMoments
+from ..base import Tails
 from ..limits import composite_quantile
 
 Loadings = tuple[float, float]
 Coefficients = Mapping[str, Floats]
 
+#: The tests that have a table, by their loadings.
 TABULATED: Mapping[Loadings, tuple[str, ...]] = {
-    (1, 1): (
-        *("omnibus", "tails", "asymmetry", "T", "L", "R", "T_tilde", "L_tilde", "R_tilde"),
-        *("coskew", "heavy"),
-    ),
+    (1, 1): ("omnibus", "tails", "asymmetry", "T", "L", "R", *TILDE_TESTS, "coskew", "heavy"),
     (0, 1): ("T", "L", "R"),
 }
 #: atanh(0.99955).
@@ -34,11 +37,13 @@ MAX_FISHER_Z = 4.2
 #: The tabulated probabilities, as standard normal quantiles: 1e-4 to 1 - 1e-4.
 LEVELS = np.linspace(-3.72, 3.72, 21)
 
-_Z_INTERVALS, _SIZE_INTERVALS = 28, 7
+_Z_INTERVALS = 28
+_SIZE_INTERVALS = 7
 #: The far tail continues the slope over this many outermost steps of `LEVELS`.
 _TAIL_STEPS = 2
 #: A small sample's null can end abruptly, but its slope there is too uncertain to continue.
 _SHORTEST_E_FOLD = 0.15
+_LEAST_STEP_BETWEEN_LEVELS = 0.01
 _CONTRASTS = {"T": BOTH_TAILS, "L": LOWER_TAIL, "R": UPPER_TAIL}
 
 
@@ -50,6 +55,12 @@ _LEVEL_STEP = float(LEVELS[1] - LEVELS[0])
 _LAST_PROBABILITY = _upper_tail(LEVELS[-1])
 
 
+@cache
+def shipped(name: Literal["gaussian", "ties", "student"]) -> Coefficients:
+    with (resources.files(__package__) / f"{name}.npz").open("rb") as file, np.load(file) as arrays:
+        return {entry: arrays[entry].astype(float) for entry in arrays}
+
+
 def _tabulated_loadings(test: str, loadings: Loadings) -> Loadings | None:
     if not TESTS[test].uses_loadings or loadings[0] == loadings[1] > 0:
         return (1, 1)
@@ -57,34 +68,39 @@ def _tabulated_loadings(test: str, loadings: Loadings) -> Loadings | None:
     return (0, 1) if min(loadings) == 0 else None
 
 
-def covers(tests: Sequence[str], loadings: Loadings) -> bool:
-    """Whether every one of these tests has a table."""
-    keys = ((test, _tabulated_loadings(test, loadings)) for test in tests)
-    return all(key is not None and test in TABULATED[key] for test, key in keys)
+def is_tabulated(test: str, loadings: Loadings) -> bool:
+    tabulated = _tabulated_loadings(test, loadings)
+    return tabulated is not None and test in TABULATED[tabulated]
 
 
 def entry_name(test: str, loadings: Loadings) -> str:
     return f"{test}_against" if _tabulated_loadings(test, loadings) == (0, 1) else test
 
 
-def _pieces(position: Floats, intervals: int) -> tuple[Ints, Floats]:
-    """The first of the four uniform cubic B-splines on [0, 1] that a point touches, and theirs.
+class _Pieces(NamedTuple):
+    """Of the uniform cubic B-splines on [0, 1], the four that each of some points touches."""
 
-    SciPy has them, but takes longer to import than a call.
-    """
+    #: The first of the four, which is also the point's interval.
+    first: Ints
+    #: Their values, shape (4, points).
+    values: Floats
+
+
+def _pieces_at(position: Floats, intervals: int) -> _Pieces:
+    # SciPy has these, but takes longer to import than a call.
     scaled = np.clip(position, 0, 1) * intervals
     interval = np.minimum(scaled.astype(np.intp), intervals - 1)
     t = scaled - interval
     s = 1 - t
-    pieces = (s * s * s, 4 - 3 * t * t * (2 - t), 4 - 3 * s * s * (2 - s), t * t * t)
-    return interval, np.array(pieces) / 6
+    values = [s * s * s, 4 - 3 * t * t * (2 - t), 4 - 3 * s * s * (2 - s), t * t * t]
+    return _Pieces(interval, np.array(values) / 6)
 
 
 def spline_basis(position: Floats, intervals: int) -> Floats:
-    """The splines' values, shape (points, intervals + 3)."""
-    interval, pieces = _pieces(position, intervals)
-    basis = np.zeros((len(interval), intervals + 3), order="F")
-    basis[np.arange(len(interval)), interval + np.arange(4)[:, None]] = pieces
+    """All the splines' values, shape (points, intervals + 3)."""
+    pieces = _pieces_at(position, intervals)
+    basis = np.zeros((len(position), intervals + 3), order="F")
+    basis[np.arange(len(position)), pieces.first + np.arange(4)[:, None]] = pieces.values
     return basis
 
 
@@ -97,24 +113,27 @@ def correlation_basis(fisher_z: Floats) -> Floats:
 
 
 def size_basis(nobs: Ints, surface: str) -> Floats:
-    """The terms in n, shape (sizes, kinds, splines), of "log_sd", "mean" or "quantiles".
+    """A surface's terms in n, shape (sizes, kinds, splines).
 
     The mean, and the quantiles' departure from their limit, vanish as n grows.
     """
     smallness = (MIN_ROWS / nobs) ** 0.25
-    saw = nobs * TAIL_SHARE % 1 - 0.5
-    kinds = [np.ones(len(nobs)) if surface == "log_sd" else smallness, saw * smallness**2]
+    saw_tooth = nobs * TAIL_SHARE % 1 - 0.5
+    kinds = [np.ones(len(nobs)) if surface == "log_sd" else smallness, saw_tooth * smallness**2]
     if surface != "quantiles":
-        kinds.append((saw**2 - 1 / 12) * smallness**2)
+        kinds.append((saw_tooth**2 - 1 / 12) * smallness**2)
     return np.array(kinds).T[:, :, None] * spline_basis(smallness, _SIZE_INTERVALS)[:, None]
 
 
 @lru_cache(maxsize=32_768)
 def _comonotone_values(nobs: int) -> dict[str, float]:
-    count, sums = rows_below(nobs, TAIL_SHARE), np.array(ladder(nobs)[1:])
+    """T, L and R of one untied column taken twice."""
+    rungs = ladder(nobs)
+    count = rows_below(nobs, TAIL_SHARE)
     cuts = [0, count, nobs - count - 1, nobs]
-    means, squares = np.diff(sums[:, cuts]) / np.diff(cuts)
-    variances = (squares - means**2) / (sums[1, -1] / nobs)
+    means = np.diff(rungs.sums[cuts]) / np.diff(cuts)
+    squares = np.diff(rungs.sums_of_squares[cuts]) / np.diff(cuts)
+    variances = (squares - means**2) / (rungs.sums_of_squares[-1] / nobs)
     return {
         name: float(np.dot(contrast.weights, variances) * np.sqrt(nobs / contrast.along))
         for name, contrast in _CONTRASTS.items()
@@ -127,25 +146,20 @@ def limit_quantiles(entry: str) -> Floats:
     from scipy.special import ndtr
 
     test = TESTS.get(entry)
-    return (
-        np.sqrt(composite_quantile(test, ndtr(-LEVELS))) if isinstance(test, Composite) else LEVELS
-    )
-
-
-@cache
-def shipped(name: str = "gaussian") -> Coefficients:
-    with (resources.files(__package__) / f"{name}.npz").open("rb") as file, np.load(file) as arrays:
-        return {entry: arrays[entry].astype(float) for entry in arrays}
+    if isinstance(test, Composite):
+        return np.sqrt(composite_quantile(test, ndtr(-LEVELS)))
+    return LEVELS
 
 
 class Splines:
     """A table's splines, at each pair's number of rows and correlation."""
 
     def __init__(self, coefficients: Coefficients, nobs: Ints | int, fisher_z: Floats) -> None:
-        self.coefficients, self.fisher_z = coefficients, fisher_z
+        self.fisher_z = fisher_z
         self.nobs = np.broadcast_to(nobs, fisher_z.shape)
-        self._sizes, self._size_of = np.unique(self.nobs, return_inverse=True)
-        self._interval, self._pieces = _pieces(_z_position(fisher_z), _Z_INTERVALS)
+        self._coefficients = coefficients
+        self._sizes, self._size_of_pair = np.unique(self.nobs, return_inverse=True)
+        self._pieces = _pieces_at(_z_position(fisher_z), _Z_INTERVALS)
         self._size_terms: dict[str, Floats] = {}
 
     @cached_property
@@ -156,29 +170,25 @@ class Splines:
         widening: Floats = 1 + np.clip((lumpiness - 0.45) / 2, 0, 0.55)
         return widening
 
-    def _spline(self, entry: str, surface: str) -> Floats:
+    def _at_sizes(self, entry: str, surface: str) -> Floats:
         """The coefficients in r, shape (..., splines that the pairs touch, sizes)."""
         if surface not in self._size_terms:
             terms = size_basis(self._sizes, surface)
             self._size_terms[surface] = terms.reshape(len(terms), -1).T
-        touched = slice(self._interval.min(), self._interval.max() + 4)
-        coefficients = self.coefficients[f"{entry}.{surface}"][..., touched, :, :]
-        spline: Floats = (
-            coefficients.reshape(*coefficients.shape[:-2], -1) @ self._size_terms[surface]
-        )
-        return spline
+        touched = slice(self._pieces.first.min(), self._pieces.first.max() + 4)
+        coefficients = self._coefficients[f"{entry}.{surface}"][..., touched, :, :]
+        flat = coefficients.reshape(*coefficients.shape[:-2], -1)
+        return np.asarray(flat @ self._size_terms[surface])
 
-    def _at_pairs(self, spline: Floats) -> Floats:
-        """Shape (..., pairs)."""
-        cells = self._interval - self._interval.min()
-        if len(self._sizes) == 1 and not cells.any():  # Then nothing needs gathering.
-            return np.asarray(np.einsum("...s,sp->...p", spline[..., 0], self._pieces))
-        by_cell = np.ascontiguousarray(spline.T).reshape(-1, *spline.shape[:-2])
-        four = by_cell.take(
-            self._size_of * spline.shape[-2] + cells + np.arange(4)[:, None], axis=0
-        )
-        values: Floats = np.einsum("sp,sp...->p...", self._pieces, four).T
-        return values
+    def _at_pairs(self, at_sizes: Floats) -> Floats:
+        """The values, shape (..., pairs), of the splines that `_at_sizes` gave."""
+        first = self._pieces.first - self._pieces.first.min()
+        if len(self._sizes) == 1 and not first.any():  # Then nothing needs gathering.
+            return np.asarray(np.einsum("...s,sp->...p", at_sizes[..., 0], self._pieces.values))
+        by_size_and_spline = np.ascontiguousarray(at_sizes.T).reshape(-1, *at_sizes.shape[:-2])
+        places = self._size_of_pair * at_sizes.shape[-2] + first + np.arange(4)[:, None]
+        four_of_each_pair = by_size_and_spline.take(places, axis=0)
+        return np.asarray(np.einsum("sp,sp...->p...", self._pieces.values, four_of_each_pair).T)
 
     def known_offset(self, entry: str) -> Floats | float:
         """The part of the mean that needs no fitting.
@@ -186,12 +196,13 @@ class Splines:
         As r nears 1, T, L and R close in on their values for one column taken twice. No spline
         could follow those from one n to the next as closely as the vanishing spread requires.
         """
-        name, corr = entry.removesuffix("_against"), np.tanh(self.fisher_z)
-        if name not in _CONTRASTS:
+        test = entry.removesuffix("_against")
+        if test not in _CONTRASTS:
             return 0.0
-        limits = np.array([_comonotone_values(nobs)[name] for nobs in self._sizes.tolist()])
-        nearness = ((1 + corr) / 2) ** 2 if name == entry else corr * corr * corr
-        offset: Floats = limits[self._size_of] * nearness
+        limits = np.array([_comonotone_values(nobs)[test] for nobs in self._sizes.tolist()])
+        corr = np.tanh(self.fisher_z)
+        nearness = ((1 + corr) / 2) ** 2 if test == entry else corr * corr * corr
+        offset: Floats = limits[self._size_of_pair] * nearness
         return offset
 
     def known_scale(self, entry: str) -> Floats | float:
@@ -199,71 +210,90 @@ class Splines:
 
         That of ``coskew`` is its limit on ranks, whose corner at r = 0 no spline could follow.
         """
-        size = np.abs(np.tanh(self.fisher_z))
-        return (1 + size) * np.sqrt((3 + 3 * size + size**2) / 12) if entry == "coskew" else 1.0
+        if entry != "coskew":
+            return 1.0
+        strength = np.abs(np.tanh(self.fisher_z))
+        return np.asarray((1 + strength) * np.sqrt((3 + 3 * strength + strength**2) / 12))
 
     def deviation(self, entry: str) -> Floats:
-        fitted: Floats = np.exp(self._at_pairs(self._spline(entry, "log_sd")))
+        fitted: Floats = np.exp(self._at_pairs(self._at_sizes(entry, "log_sd")))
         return fitted * self.known_scale(entry)
 
-    def moments(self, entry: str) -> tuple[Floats, Floats]:
-        """The null's mean and standard deviation."""
+    def moments(self, entry: str) -> NullMoments:
         sd = self.deviation(entry)
-        return self.known_offset(entry) + sd * self._at_pairs(self._spline(entry, "mean")), sd
+        mean = self.known_offset(entry) + sd * self._at_pairs(self._at_sizes(entry, "mean"))
+        return NullMoments(mean, sd)
 
     def _quantiles(self, entry: str) -> Floats:
         """Standardised quantiles, shape (levels, pairs), before any widening."""
-        spline = self._spline(entry, "quantiles") + limit_quantiles(entry)[:, None, None]
-        return self._at_pairs(_strictly_increasing(spline))
+        at_sizes = self._at_sizes(entry, "quantiles") + limit_quantiles(entry)[:, None, None]
+        return self._at_pairs(_strictly_increasing(at_sizes))
 
-    def tail_probabilities(self, entry: str, standardised: Floats) -> tuple[Floats, Floats]:
-        """The null's probabilities below and above each value."""
+    def tails(self, entry: str, standardised: Floats) -> Tails:
         from scipy.special import ndtr
 
-        quantiles, pairs = self._quantiles(entry), np.arange(len(standardised))
+        # Between two quantiles, a value's normal score is interpolated.
+        quantiles = self._quantiles(entry)
         narrowed = standardised / self._widening
-        below = (quantiles[1:-1] < narrowed).sum(axis=0, dtype=np.int8).astype(np.intp)
-        start, stop = quantiles[below, pairs], quantiles[below + 1, pairs]
-        score = LEVELS[below] + (narrowed - start) / (stop - start) * _LEVEL_STEP
-        smaller = ndtr(-np.abs(score))
-        for outwards, side in (quantiles, score > LEVELS[-1]), (quantiles[::-1], score < LEVELS[0]):
-            if side.any():
-                edge, e_fold = _far_tail(outwards[:, side] * self._widening[side])
-                smaller[side] = _LAST_PROBABILITY * np.exp((edge - standardised[side]) / e_fold)
-        return np.where(score < 0, smaller, 1 - smaller), np.where(score < 0, 1 - smaller, smaller)
+        level = (quantiles[1:-1] < narrowed).sum(axis=0, dtype=np.int8).astype(np.intp)
+        pairs = np.arange(len(standardised))
+        start = quantiles[level, pairs]
+        stop = quantiles[level + 1, pairs]
+        score = LEVELS[level] + (narrowed - start) / (stop - start) * _LEVEL_STEP
+        smaller_tail = ndtr(-np.abs(score))
+
+        far_sides = [(score > LEVELS[-1], quantiles), (score < LEVELS[0], quantiles[::-1])]
+        for is_beyond, outwards in far_sides:
+            if is_beyond.any():
+                far_tail = _FarTail.beyond(outwards[:, is_beyond] * self._widening[is_beyond])
+                smaller_tail[is_beyond] = far_tail.probability(standardised[is_beyond])
+        return Tails(
+            below=np.where(score < 0, smaller_tail, 1 - smaller_tail),
+            above=np.where(score < 0, 1 - smaller_tail, smaller_tail),
+        )
 
     def quantile(self, entry: str, probability: float) -> Floats:
-        """The inverse of `tail_probabilities`."""
+        """The inverse of `tails`."""
         from scipy.special import ndtri
 
-        quantiles, smaller = (
-            self._quantiles(entry) * self._widening,
-            min(probability, 1 - probability),
-        )
-        if smaller <= _LAST_PROBABILITY:
-            edge, e_fold = _far_tail(quantiles if probability > 0.5 else quantiles[::-1])
-            return edge + e_fold * math.log(_LAST_PROBABILITY / smaller)
+        quantiles = self._quantiles(entry) * self._widening
+        smaller_tail = min(probability, 1 - probability)
+        if smaller_tail <= _LAST_PROBABILITY:
+            outwards = quantiles if probability > 0.5 else quantiles[::-1]
+            return _FarTail.beyond(outwards).quantile(smaller_tail)
         weights = np.maximum(0, 1 - np.abs(LEVELS - ndtri(probability)) / _LEVEL_STEP)
         return np.asarray(np.einsum("l,lp->p", weights, quantiles))
 
 
-def _far_tail(outwards: Floats) -> tuple[Floats, Floats]:
-    """The last quantile, and the signed distance over which the tail then falls by a factor e.
+class _FarTail(NamedTuple):
+    """An exponential tail beyond the last quantile.
 
-    The real tails fall faster than exponentially, so this overstates a p-value that is too small
-    to check.
+    The real tails fall faster, so this overstates a p-value that is too small to check.
     """
-    fall = math.log(_upper_tail(LEVELS[-1 - _TAIL_STEPS]) / _LAST_PROBABILITY)
-    e_fold = (outwards[-1] - outwards[-1 - _TAIL_STEPS]) / fall
-    return outwards[-1], np.sign(e_fold) * np.maximum(np.abs(e_fold), _SHORTEST_E_FOLD)
+
+    edge: Floats
+    #: The signed distance over which the tail falls by a factor e.
+    e_fold: Floats
+
+    @classmethod
+    def beyond(cls, outwards: Floats) -> "_FarTail":
+        """From quantiles (levels, pairs) that run towards this tail."""
+        fall = math.log(_upper_tail(LEVELS[-1 - _TAIL_STEPS]) / _LAST_PROBABILITY)
+        e_fold = (outwards[-1] - outwards[-1 - _TAIL_STEPS]) / fall
+        return cls(outwards[-1], np.sign(e_fold) * np.maximum(np.abs(e_fold), _SHORTEST_E_FOLD))
+
+    def probability(self, values: Floats) -> Floats:
+        return _LAST_PROBABILITY * np.exp((self.edge - values) / self.e_fold)
+
+    def quantile(self, probability: float) -> Floats:
+        return self.edge + self.e_fold * math.log(_LAST_PROBABILITY / probability)
 
 
-def _strictly_increasing(spline: Floats) -> Floats:
+def _strictly_increasing(coefficients: Floats) -> Floats:
     """Order the levels' coefficients outwards from the median; the basis is never negative."""
-    middle, least_step = len(spline) // 2, 0.01
-    ramp = least_step * (np.arange(len(spline)) - middle)[:, None, None]
-    flattened = spline - ramp
+    middle = len(coefficients) // 2
+    ramp = _LEAST_STEP_BETWEEN_LEVELS * (np.arange(len(coefficients)) - middle)[:, None, None]
+    flattened = coefficients - ramp
     flattened[middle:] = np.maximum.accumulate(flattened[middle:])
     flattened[middle::-1] = np.minimum.accumulate(flattened[middle::-1])
-    flattened += ramp
-    return np.asarray(flattened)
+    return np.asarray(flattened + ramp)

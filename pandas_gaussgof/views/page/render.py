@@ -10,8 +10,11 @@ import jinja2
 from ..._errors import counted
 from ..._notes import Remark
 from ..._version import __version__
+from ...null.base import codes_used
 from ...results.report import Contents
 from ...results.volatility import VolatilityResults
+from ...views.methods import sources_line
+from ...views.phrases import percent
 from .. import outline, wording
 from ..names import printable, short_names
 from ..outline import Table
@@ -128,7 +131,7 @@ def _settings(contents: Contents) -> list[tuple[str, str]]:
     sources = (
         []
         if isinstance(contents.pairs, str)
-        else [wording.sources(contents.pairs._findings.codes, contents.pairs._options)]
+        else [sources_line(codes_used(contents.pairs._findings.codes), contents.pairs._options)]
     )
     return [
         *sources,
@@ -206,7 +209,7 @@ def page_of(contents: Contents) -> Page:
             basis(contents.rolling, lambda own: len(own._findings.labels)),
         ),
         short=_short_names(contents),
-        level=wording.percent(contents.options.alpha),
+        level=percent(contents.options.alpha),
         settings=_settings(contents),
     )
 

@@ -4,7 +4,6 @@ import numpy as np
 
 from ..._errors import counted
 from ..._notes import Remark
-from ...null.adjustment import describe
 from ...results.base import Result
 from ...results.conditional import ConditionalMatrices
 from ...results.joint import JointResults
@@ -12,7 +11,8 @@ from ...results.pairwise import PairwiseResults
 from ...results.rolling import RollingResults
 from ...results.tail_risk import TailRiskResults
 from ...results.volatility import VolatilityResults
-from .. import effect_wording, outline, wording
+from ...views.phrases import describe_level, percent
+from .. import effect_wording, outline
 from ..outline import Outline, Table
 from ..pairwise_outline import by_departure
 from .blocks import Grid, Section, figure, grid
@@ -90,7 +90,7 @@ def _pairs_grid(result: PairwiseResults, shown: np.ndarray) -> Grid:
         else f"The worst {len(shown):,} of {len(result):,} pairs"
     )
     caption = (
-        f"{which}, from the largest departure, with {wording.percent(1 - result.alpha)} intervals "
+        f"{which}, from the largest departure, with {percent(1 - result.alpha)} intervals "
         "in brackets"
     )
     return grid(Table(caption, header, rows), keys=keys)
@@ -99,7 +99,7 @@ def _pairs_grid(result: PairwiseResults, shown: np.ndarray) -> Grid:
 def of_pairs(result: PairwiseResults, heading: str) -> Section:
     order, summary = by_departure(result._findings, result.alpha), result._outline()
     worst = [result[result._findings.pair_labels(pair)] for pair in order[:_WORST_DRAWN].tolist()]
-    level = describe(result._options.adjust, result.alpha)
+    level = describe_level(result._options.adjust, result.alpha)
     section = _section(heading, result, summary)
     return section._replace(
         figures=[

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ..._types import Bools, Floats
-from ..wording import percent
+from ...views.phrases import percent
 from . import style
 
 

@@ -10,8 +10,9 @@ from matplotlib.colors import Colormap, ListedColormap, LogNorm
 
 from ..._options import Options
 from ..._types import Floats, Ints
-from ...null.adjustment import describe, rejects
+from ...null.adjustment import rejects
 from ...results.findings import Findings
+from ...views.phrases import describe_level
 from .. import outline
 from ..effect_wording import TAIL
 from . import style
@@ -121,7 +122,7 @@ def _draw(
     lift, size = (0.3, min(6, 0.15 * points)) if with_text else (0, min(6, 0.3 * points))
     style.label_cells(ax, across, down, inches)
     if marked := most <= _MOST_CELLS_WITH_MARKS:
-        label = f"rejected ({describe(options.adjust, options.alpha)})"
+        label = f"rejected ({describe_level(options.adjust, options.alpha)})"
         ax.plot(x[rejected], y[rejected] - lift, "o", ms=size, label=label, **style.MARK)
         label = "not tested" if untested.any() else "_"
         ax.plot(

@@ -15,8 +15,7 @@ from matplotlib.figure import Figure
 
 from ..._options import Options
 from ..._types import Bools, Floats
-from ...null.adjustment import describe
-from ..wording import percent
+from ...views.phrases import describe_level, percent
 from . import style
 
 #: A rejection's mark shows its direction.
@@ -74,7 +73,7 @@ def draw_rolling(
     label = f"{percent(1 - options.alpha)} of Gaussian windows"
     ax.fill_between(x, low, high, color=style.GREY, alpha=0.25, linewidth=0, label=label)
     sides = np.array([next(side for side in _MARKS if side in words) for words in departures])
-    label = f"rejected ({describe(options.adjust, options.alpha)})"
+    label = f"rejected ({describe_level(options.adjust, options.alpha)})"
     for side, (marker, colour) in reversed(_MARKS.items()):
         if (own := rejected & (sides == side)).any():
             size, text = 36 if len(x) <= 120 else 10, f"rejected: {side} tail" if side else label

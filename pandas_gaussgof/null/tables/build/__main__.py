@@ -1,27 +1,31 @@
 """The command that rebuilds the shipped tables."""
 
 import argparse
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...._options import Options
 from ...._tasks import run_tasks
+from ...._types import Engine, Floats
 from ....core.tail_sums import choose_engine
-from . import gaussian_draws, gaussian_fit
-from . import student_fit as student
-from . import ties_fit as ties
+from . import gaussian_draws, gaussian_fit, student_fit, ties_fit
 
-#: Each table's pieces, the simulation of one piece, and the fit to all their files.
-_TABLES: dict[str, Any] = {
-    "gaussian": (
-        gaussian_draws.sample_sizes(),
-        gaussian_draws.simulate_size,
-        gaussian_fit.fit_tables,
-    ),
-    "ties": (range(ties.PIECES), ties.simulate_piece, ties.fit),
-    "student": (student.SIZES, student.simulate_size, student.fit),
+
+class _Builder(NamedTuple):
+    #: What the simulation is cut into: sample sizes, or numbered pieces.
+    pieces: Sequence[int]
+    #: ``simulate(piece, folder, effort, engine)`` writes a file of draws.
+    simulate: Callable[[int, Path, float, Engine], Path]
+    fit: Callable[[Mapping[int, Path]], dict[str, Floats]]
+
+
+_BUILDERS = {
+    "gaussian": _Builder(gaussian_draws.SIZES, gaussian_draws.simulate_size, gaussian_fit.fit),
+    "ties": _Builder(range(ties_fit.PIECES), ties_fit.simulate_piece, ties_fit.fit),
+    "student": _Builder(student_fit.SIZES, student_fit.simulate_size, student_fit.fit),
 }
 
 
@@ -32,7 +36,7 @@ def main() -> None:
     )
     parser.add_argument("draws", type=Path, help="a folder for the draws (about 5 GB)")
     parser.add_argument(
-        "--table", choices=_TABLES, default="gaussian", help="the others rest on it"
+        "--table", choices=_BUILDERS, default="gaussian", help="the others rest on the default"
     )
     parser.add_argument("--output", type=Path, help="the shipped file by default")
     parser.add_argument("--effort", type=float, default=1.0, help="a factor on the number of draws")
@@ -40,15 +44,16 @@ def main() -> None:
     arguments = parser.parse_args()
 
     arguments.draws.mkdir(parents=True, exist_ok=True)
-    pieces, simulate, fit = _TABLES[arguments.table]
+    builder = _BUILDERS[arguments.table]
     engine = choose_engine("auto", np.inf)
-    tasks = [(piece, arguments.draws, arguments.effort, engine) for piece in pieces]
-    paths = run_tasks(simulate, tasks, Options(n_jobs=arguments.n_jobs), "Simulating", "processes")
-    fitted = fit(dict(zip(pieces, paths, strict=True)))
+    tasks = [(piece, arguments.draws, arguments.effort, engine) for piece in builder.pieces]
+    options = Options(n_jobs=arguments.n_jobs)
+    paths = run_tasks(builder.simulate, tasks, options, "Simulating", "processes")
+    fitted = builder.fit(dict(zip(builder.pieces, paths, strict=True)))
+
     output = arguments.output or Path(__file__).parents[1] / f"{arguments.table}.npz"
-    np.savez_compressed(
-        output, **{name: array.astype(np.float32) for name, array in fitted.items()}
-    )
+    arrays: dict[str, Any] = {name: array.astype(np.float32) for name, array in fitted.items()}
+    np.savez_compressed(output, **arrays)
     print(f"Wrote {output}")
 
 

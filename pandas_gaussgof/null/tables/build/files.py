@@ -1,6 +1,6 @@
 """Keeping draws on disk, so that a build resumes where it stopped."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,22 +14,25 @@ _ROWS_PER_BATCH = 200_000
 
 
 def in_batches(
-    draw: Callable[[int, int], Mapping[str, Floats]], total: int, nobs: int
+    draw: Callable[[int, int], Mapping[str, Floats]], samples: int, nobs: int
 ) -> Iterator[Mapping[str, Floats]]:
-    """``draw(size, number)`` until there are ``total`` samples of ``nobs`` rows."""
-    for number, part in enumerate(chunks(total, _ROWS_PER_BATCH // nobs)):
+    """``draw(count, batch_number)`` until there are enough samples of ``nobs`` rows."""
+    for number, part in enumerate(chunks(samples, _ROWS_PER_BATCH // nobs)):
         yield draw(part.stop - part.start, number)
 
 
-def stored(path: Path, batches: Iterable[Mapping[str, Floats]]) -> Path:
-    """Join the batches' arrays along their last axis into a file, unless an earlier run has."""
+def joined(batches: Sequence[Mapping[str, Floats]], dtype: type) -> dict[str, Any]:
+    """Each name's arrays, joined along their last axis."""
+    arrays: dict[str, Floats] = {}
+    for name in batches[0]:
+        arrays[name] = np.concatenate([batch[name] for batch in batches], axis=-1, dtype=dtype)
+    return arrays
+
+
+def store_once(path: Path, batches: Iterable[Mapping[str, Floats]]) -> Path:
+    """Draw the batches and write them to a file, unless an earlier run has."""
     if not path.exists():
-        every = list(batches)
-        draws: dict[str, Any] = {
-            name: np.concatenate([batch[name] for batch in every], axis=-1, dtype=np.float32)
-            for name in every[0]
-        }
         unfinished = path.with_suffix(".part.npz")
-        np.savez(unfinished, **draws)
+        np.savez(unfinished, **joined(list(batches), np.float32))
         unfinished.replace(path)
     return path

@@ -1,4 +1,4 @@
-"""Fitting the splines of `splines` to simulated draws, by penalised least squares."""
+"""Fitting the splines of ``gaussian.npz`` to simulated draws, by penalised least squares."""
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -7,19 +7,40 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import ndtr
 
+from ...._batches import group_by
 from ...._types import Floats, Ints
-from ....core.registry import TESTS, Composite, assemble
-from .. import splines
-from ..splines import LEVELS, MAX_FISHER_Z, Splines
+from ....core.constants import MIN_ROWS
+from ....core.registry import TESTS, TILDE_TESTS, Composite, NullMoments, Statistic, assemble
+from ..splines import (
+    LEVELS,
+    MAX_FISHER_Z,
+    TABULATED,
+    Coefficients,
+    Splines,
+    correlation_basis,
+    entry_name,
+    limit_quantiles,
+    size_basis,
+)
 
 #: Entries whose null is the same at r and -r.
-_EVEN = ("omnibus", "tails", "asymmetry", "T_tilde", "L_tilde", "R_tilde", "coskew", "heavy")
-_MOMENT_BIN, _QUANTILE_BIN = 0.06, 0.3
+_EVEN = ("omnibus", "tails", "asymmetry", *TILDE_TESTS, "coskew", "heavy")
+#: The widths of the bins of atanh(r) in which moments, and quantiles, are estimated.
+_MOMENT_BIN = 0.06
+_QUANTILE_BIN = 0.3
 #: A cell informs a quantile only if this many of its draws lie beyond it.
 _FEWEST_BEYOND = 3
 #: Added to each cell's standard error, so that no cell outweighs the splines' own accuracy.
 _MISFIT = 0.008
 _ROUGHNESS = {"log_sd": 300.0, "mean": 30.0, "quantiles": 1000.0}
+
+
+class _Draws(NamedTuple):
+    """The samples of one size, within the tables' range of correlations."""
+
+    nobs: int
+    fisher_z: Floats
+    values: Mapping[str, Floats]
 
 
 class _Cells(NamedTuple):
@@ -31,132 +52,154 @@ class _Cells(NamedTuple):
     variances: Floats
 
 
-def _solve(cells: list[_Cells], surface: str, *, even: bool) -> Floats:
-    """Coefficients of shape (correlation splines, kinds, size splines)."""
-    sizes = splines.size_basis(np.array([20, *(own.nobs for own in cells)]), surface)
-    shape = (splines.correlation_basis(np.zeros(1)).shape[1], *sizes.shape[1:])
-    normal, moment = np.zeros((np.prod(shape),) * 2), np.zeros(np.prod(shape))
-    for (nobs, fisher_z, values, variances), size in zip(cells, sizes[1:], strict=True):
-        in_z, in_n = splines.correlation_basis(fisher_z), size.ravel()
-        # Where few ranks are out of place the null is lumpy, and must not bend its neighbours.
-        lumpiness = 0.03 * np.cosh(fisher_z) ** 2 / nobs
-        weighted = in_z.T / (variances + _MISFIT**2 + lumpiness**2)
-        normal += np.kron(weighted @ in_z, np.outer(in_n, in_n))
-        moment += np.kron(weighted @ values, in_n)
+class _BinnedMoments(NamedTuple):
+    """Each bin's number of samples, mean atanh(r), mean value, and variance about its own trend."""
 
-    identity = np.eye(len(moment)).reshape(*shape, -1)
-    for axis in 0, 2:
-        curvature = np.diff(identity, n=2, axis=axis).reshape(-1, len(moment))
-        normal += _ROUGHNESS[surface] * curvature.T @ curvature
-    coefficients = np.linalg.solve(normal + 1e-2 * np.eye(len(moment)), moment).reshape(shape)
-    return (coefficients + coefficients[::-1]) / 2 if even else coefficients
+    samples: Floats
+    fisher_z: Floats
+    mean: Floats
+    variance: Floats
 
 
-def _read(files: Mapping[int, Path], names: list[str]) -> Iterator[tuple[int, Floats, Floats]]:
-    """Each size's correlations and named draws (names, samples), within the tables' range."""
+def fit(files: Mapping[int, Path]) -> dict[str, Floats]:
+    """Every entry's coefficients, from the files of draws for each sample size."""
+    entries = []
+    for loadings, tests in TABULATED.items():
+        entries += [entry_name(test, loadings) for test in tests]
+    # The quantiles are of standardised draws, so all the moments come first.
+    moments: dict[str, Floats] = {}
+    for entry in entries:
+        if not isinstance(TESTS.get(entry), Composite):
+            moments |= _fit_moments(entry, files)
+    quantiles = {f"{entry}.quantiles": _fit_quantiles(entry, files, moments) for entry in entries}
+    return moments | quantiles
+
+
+def _read_draws(files: Mapping[int, Path], names: list[str]) -> Iterator[_Draws]:
     for nobs, path in files.items():
         with np.load(path) as arrays:
-            z, draws = arrays["fisher_z"], np.array([arrays[name] for name in names])
-        inside = np.abs(z) <= MAX_FISHER_Z
-        yield nobs, z[inside].astype(float), draws[:, inside].astype(float)
-
-
-def _bins(fisher_z: Floats, width: float) -> Ints:
-    return ((fisher_z + MAX_FISHER_Z) / width).astype(np.intp)
-
-
-def _bin_moments(z: Floats, values: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-    """Each bin's count, mean z, mean value, and variance about the bin's own trend."""
-    bins = _bins(z, _MOMENT_BIN * (1 if len(z) > 100_000 else 2))
-    counts = np.bincount(bins)
-
-    def mean(terms: Floats) -> Floats:
-        return np.bincount(bins, terms) / np.maximum(counts, 1)
-
-    centre, level = mean(z), mean(values)
-    across, spread = z - centre[bins], values - level[bins]
-    variance = mean(spread**2) - mean(across * spread) ** 2 / (mean(across**2) + 1e-9)
-    keep = (counts >= 20) & (variance > 1e-10)
-    count = counts[keep].astype(float)
-    return count, centre[keep], level[keep], variance[keep] * count / (count - 2)
-
-
-def _fit_moments(entry: str, files: Mapping[int, Path]) -> dict[str, Floats]:
-    binned = {
-        nobs: _bin_moments(z, draws[0] - Splines({}, nobs, z).known_offset(entry))
-        for nobs, z, draws in _read(files, [entry])
-    }
-    cells = [
-        _Cells(
-            nobs,
-            z,
-            np.log(np.sqrt(variance) / Splines({}, nobs, z).known_scale(entry)) + 0.5 / count,
-            0.6 / count,
-        )
-        for nobs, (count, z, _, variance) in binned.items()
-    ]
-    fitted = {f"{entry}.log_sd": _solve(cells, "log_sd", even=entry in _EVEN)}
-    cells = [
-        _Cells(nobs, z, level / Splines(fitted, nobs, z).deviation(entry), 1 / count)
-        for nobs, (count, z, level, _) in binned.items()
-    ]
-    mean = _solve(cells, "mean", even=entry in _EVEN)
-    return fitted | {f"{entry}.mean": 0 * mean if _is_odd(entry) else mean}
+            fisher_z = arrays["fisher_z"]
+            inside = np.abs(fisher_z) <= MAX_FISHER_Z
+            values = {name: arrays[name][inside].astype(float) for name in names}
+        yield _Draws(nobs, fisher_z[inside].astype(float), values)
 
 
 def _is_odd(entry: str) -> bool:
-    return getattr(TESTS.get(entry), "odd", False)
+    test = TESTS.get(entry)
+    return isinstance(test, Statistic) and test.odd
 
 
-def _standardised(
-    entry: str, files: Mapping[int, Path], fitted: splines.Coefficients
-) -> Iterator[tuple[int, Floats, Floats]]:
+def _bins_of(fisher_z: Floats, width: float) -> Ints:
+    return ((fisher_z + MAX_FISHER_Z) / width).astype(np.intp)
+
+
+def _fit_moments(entry: str, files: Mapping[int, Path]) -> dict[str, Floats]:
+    binned = {}
+    for draws in _read_draws(files, [entry]):
+        offset = Splines({}, draws.nobs, draws.fisher_z).known_offset(entry)
+        binned[draws.nobs] = _binned_moments(draws.fisher_z, draws.values[entry] - offset)
+
+    cells = []
+    for nobs, bins in binned.items():
+        scale = Splines({}, nobs, bins.fisher_z).known_scale(entry)
+        unbiased_log_sd = np.log(np.sqrt(bins.variance) / scale) + 0.5 / bins.samples
+        cells.append(_Cells(nobs, bins.fisher_z, unbiased_log_sd, 0.6 / bins.samples))
+    fitted = {f"{entry}.log_sd": _solve(cells, "log_sd", is_even=entry in _EVEN)}
+
+    cells = []
+    for nobs, bins in binned.items():
+        deviation = Splines(fitted, nobs, bins.fisher_z).deviation(entry)
+        cells.append(_Cells(nobs, bins.fisher_z, bins.mean / deviation, 1 / bins.samples))
+    mean = _solve(cells, "mean", is_even=entry in _EVEN)
+    fitted[f"{entry}.mean"] = np.zeros_like(mean) if _is_odd(entry) else mean
+    return fitted
+
+
+def _binned_moments(fisher_z: Floats, values: Floats) -> _BinnedMoments:
+    bins = _bins_of(fisher_z, _MOMENT_BIN if len(fisher_z) > 100_000 else 2 * _MOMENT_BIN)
+    counts = np.bincount(bins)
+
+    def mean_by_bin(terms: Floats) -> Floats:
+        return np.bincount(bins, terms) / np.maximum(counts, 1)
+
+    mean_z = mean_by_bin(fisher_z)
+    mean = mean_by_bin(values)
+    centred_z = fisher_z - mean_z[bins]
+    centred = values - mean[bins]
+    explained = mean_by_bin(centred_z * centred) ** 2 / (mean_by_bin(centred_z**2) + 1e-9)
+    variance = mean_by_bin(centred**2) - explained
+
+    usable = (counts >= 20) & (variance > 1e-10)
+    samples = counts[usable].astype(float)
+    unbiased_variance = variance[usable] * samples / (samples - 2)
+    return _BinnedMoments(samples, mean_z[usable], mean[usable], unbiased_variance)
+
+
+def _standardised(entry: str, draws: _Draws, fitted: Coefficients) -> Floats:
+    """The entry's draws, less their mean and over their deviation; for a composite, its root."""
+    grid = np.linspace(-MAX_FISHER_Z, MAX_FISHER_Z, 2001)
+    on_grid = Splines(fitted, draws.nobs, grid)
+    moments = {}
+    for part in draws.values:
+        mean, sd = on_grid.moments(part)
+        moments[part] = NullMoments(
+            np.interp(draws.fisher_z, grid, mean), np.interp(draws.fisher_z, grid, sd)
+        )
+    if isinstance(TESTS.get(entry), Composite):
+        return np.sqrt(assemble(entry, draws.values, moments))
+    return moments[entry].standardize(draws.values[entry])
+
+
+def _fit_quantiles(entry: str, files: Mapping[int, Path], fitted: Coefficients) -> Floats:
     test = TESTS.get(entry)
     parts = list(test.terms) if isinstance(test, Composite) else [entry]
-    grid = np.linspace(-MAX_FISHER_Z, MAX_FISHER_Z, 2001)
-    for nobs, z, draws in _read(files, parts):
-        null, moments = Splines(fitted, nobs, grid), {}
-        for part in parts:
-            mean, sd = (np.interp(z, grid, moment) for moment in null.moments(part))
-            moments[part] = mean, sd
-        if isinstance(test, Composite):
-            yield nobs, z, np.sqrt(assemble(entry, dict(zip(parts, draws, strict=True)), moments))
-        else:
-            yield nobs, z, (draws[0] - mean) / sd
+    is_even = entry in _EVEN
+    share_beyond = ndtr(-np.abs(LEVELS))
+    variance_of_one_draw = share_beyond * (1 - share_beyond) * 2 * np.pi * np.exp(LEVELS**2)
 
+    cells_by_level: list[list[_Cells]] = [[] for _ in LEVELS]
+    for draws in _read_draws(files, parts):
+        values = _standardised(entry, draws, fitted)
+        fisher_z = np.abs(draws.fisher_z) if is_even else draws.fisher_z
+        bins = group_by(_bins_of(fisher_z, _QUANTILE_BIN))
+        counts = np.array([len(rows) for rows in bins])
+        centres = np.array([fisher_z[rows].mean() for rows in bins])
+        quantiles = [np.quantile(values[rows], ndtr(LEVELS), method="weibull") for rows in bins]
+        departures = np.array(quantiles) - limit_quantiles(entry)
 
-def _fit_quantiles(entry: str, files: Mapping[int, Path], fitted: splines.Coefficients) -> Floats:
-    probabilities, beyond = ndtr(LEVELS), ndtr(-np.abs(LEVELS))
-    variance = beyond * (1 - beyond) * 2 * np.pi * np.exp(LEVELS**2)
-    cells: list[list[_Cells]] = [[] for _ in LEVELS]
-    for nobs, z, values in _standardised(entry, files, fitted):
-        folded = np.abs(z) if entry in _EVEN else z
-        bins = _bins(folded, _QUANTILE_BIN)
-        members = [np.flatnonzero(bins == number) for number in np.flatnonzero(np.bincount(bins))]
-        counts = np.array([len(rows) for rows in members])
-        centres = np.array([folded[rows].mean() for rows in members])
-        quantiles = [np.quantile(values[rows], probabilities, method="weibull") for rows in members]
-        departures = np.array(quantiles) - splines.limit_quantiles(entry)
-        for level, own in enumerate(cells):
-            keep = counts * beyond[level] >= _FEWEST_BEYOND
-            found = departures[keep, level], variance[level] / counts[keep]
-            own += [_Cells(nobs, side * centres[keep], *found) for side in _sides(entry)]
-    solved = np.array([_solve(own, "quantiles", even=entry in _EVEN) for own in cells])
+        for level, cells in enumerate(cells_by_level):
+            usable = counts * share_beyond[level] >= _FEWEST_BEYOND
+            variances = variance_of_one_draw[level] / counts[usable]
+            cells.append(_Cells(draws.nobs, centres[usable], departures[usable, level], variances))
+            if is_even:
+                cells.append(cells[-1]._replace(fisher_z=-centres[usable]))
+
+    solved = np.array([_solve(cells, "quantiles", is_even=is_even) for cells in cells_by_level])
     return (solved - solved[::-1]) / 2 if _is_odd(entry) else solved
 
 
-def _sides(entry: str) -> tuple[int, ...]:
-    return (1, -1) if entry in _EVEN else (1,)
+def _solve(all_cells: list[_Cells], surface: str, *, is_even: bool) -> Floats:
+    """Coefficients of shape (correlation splines, kinds, size splines)."""
+    _, n_corr_splines = correlation_basis(np.zeros(1)).shape
+    _, nkinds, n_size_splines = size_basis(np.array([MIN_ROWS]), surface).shape
+    shape = (n_corr_splines, nkinds, n_size_splines)
+    count = n_corr_splines * nkinds * n_size_splines
 
+    # The normal equations, gram @ coefficients = moment.
+    gram = np.zeros((count, count))
+    moment = np.zeros(count)
+    for cells in all_cells:
+        in_corr = correlation_basis(cells.fisher_z)
+        in_rows = size_basis(np.array([cells.nobs]), surface).ravel()
+        # Where few ranks are out of place the null is lumpy, and must not bend its neighbours.
+        lumpiness = 0.03 * np.cosh(cells.fisher_z) ** 2 / cells.nobs
+        weighted = in_corr.T / (cells.variances + _MISFIT**2 + lumpiness**2)
+        gram += np.kron(weighted @ in_corr, np.outer(in_rows, in_rows))
+        moment += np.kron(weighted @ cells.values, in_rows)
 
-def fit_tables(files: Mapping[int, Path]) -> dict[str, Floats]:
-    """Every entry's coefficients, from the files of draws for each sample size."""
-    tabulated = splines.TABULATED.items()
-    entries = [
-        splines.entry_name(test, loadings) for loadings, tests in tabulated for test in tests
-    ]
-    fitted: dict[str, Floats] = {}
-    for entry in entries:
-        if not isinstance(TESTS.get(entry), Composite):
-            fitted |= _fit_moments(entry, files)
-    return fitted | {f"{e}.quantiles": _fit_quantiles(e, files, fitted) for e in entries}
+    for axis in 0, 2:
+        curvature = np.diff(np.eye(count).reshape(*shape, -1), n=2, axis=axis).reshape(-1, count)
+        gram += _ROUGHNESS[surface] * curvature.T @ curvature
+    solved = np.linalg.solve(gram + 1e-2 * np.eye(count), moment)
+    coefficients = np.asarray(solved, dtype=float).reshape(shape)
+    return (coefficients + coefficients[::-1]) / 2 if is_even else coefficients

@@ -11,77 +11,96 @@ from ...._tasks import task_rng
 from ...._types import Engine, Floats
 from ....core.ranks import ladder, sorting_order
 from ....models.pair_samples import PairSamples
-from .. import student
-from ..lookup import residuals
+from ..lookup import residuals_of
 from ..splines import MAX_FISHER_Z
-from .files import in_batches, stored
+from ..student import MAX_INVERSE_NU, SURFACES, Surface, terms_in_corr
+from .files import in_batches, store_once
 
 SEED = 206022
-SIZES = [round(size) for size in np.geomspace(20, 20_000, 25)]
-_MOST_DRAWS, _MOST_ROWS = 150_000, 120_000_000
+SIZES = [round(nobs) for nobs in np.geomspace(20, 20_000, 25)]
+_MOST_SAMPLES = 150_000
+_MOST_ROWS = 120_000_000
 
-
-def _draw_batch(nobs: int, size: int, batch: int, engine: Engine) -> dict[str, Floats]:
-    rng = task_rng(SEED, nobs, batch)
-    inverse_nu, spread = (
-        rng.uniform(1e-4, 1.06 * student.MAX_INVERSE_NU, size),
-        rng.uniform(-1, 1, size),
-    )
-    latent = 4.6 * (0.4 * spread + 0.6 * spread**3)[:, None]
-    x, y = rng.standard_normal((2, size, nobs))
-    y = x * np.tanh(latent) + y / np.cosh(latent)
-    common = np.sqrt(rng.chisquare(1 / inverse_nu[:, None], (size, nobs)))
-    order = sorting_order(np.take_along_axis(y / common, sorting_order(x / common), axis=1))
-    options = Options(("tails", "coskew"), engine=engine)
-    draws = PairSamples.ranked(order, ladder(nobs).untied, ladder(nobs).untied).draws(options)
-    tails, coskew = np.divide(*residuals(draws, nobs, options))
-    fisher_z = np.arctanh(np.clip(draws[0], -1 + 1e-12, 1 - 1e-12))
-    return {"inverse_nu": inverse_nu, "fisher_z": fisher_z, "tails": tails, "coskew": coskew}
+#: Some named arrays with an entry for each sample.
+_Draws = Mapping[str, Floats]
 
 
 def simulate_size(nobs: int, folder: Path, effort: float, engine: Engine) -> Path:
-    total = round(effort * min(_MOST_DRAWS, _MOST_ROWS // nobs))
-    batches = in_batches(partial(_draw_batch, nobs, engine=engine), total, nobs)
-    return stored(folder / f"student{nobs}_draws{total}.npz", batches)
+    samples = round(effort * min(_MOST_SAMPLES, _MOST_ROWS // nobs))
+    batches = in_batches(partial(_draw_batch, nobs, engine=engine), samples, nobs)
+    return store_once(folder / f"student{nobs}_draws{samples}.npz", batches)
 
 
-def _design(surface: str, nobs: int, draws: Mapping[str, Floats]) -> Floats:
-    """Shape (samples, terms in the correlation, terms in 1 / nu), which the terms in n multiply."""
-    in_z, _ = student.terms(surface, np.array([nobs]), draws["fisher_z"])
-    design: Floats = in_z[:, :, None] * student.powers(surface, draws["inverse_nu"])[:, None]
-    return design.reshape(len(design), -1)
+def _draw_batch(nobs: int, count: int, batch_number: int, engine: Engine) -> _Draws:
+    rng = task_rng(SEED, nobs, batch_number)
+    inverse_nu = rng.uniform(1e-4, 1.06 * MAX_INVERSE_NU, count)
+    uniform = rng.uniform(-1, 1, count)
+    latent_z = 4.6 * (0.4 * uniform + 0.6 * uniform**3)[:, None]
+    x, noise = rng.standard_normal((2, count, nobs))
+    y = x * np.tanh(latent_z) + noise / np.cosh(latent_z)
+    common_scale = np.sqrt(rng.chisquare(1 / inverse_nu[:, None], (count, nobs)))
 
-
-def _solve(
-    surface: str, sizes: Mapping[int, Mapping[str, Floats]]
-) -> tuple[Floats, dict[int, Floats]]:
-    """The least-squares coefficients (correlation, n, 1 / nu), and each draw's fitted value."""
-    in_n = dict(
-        zip(sizes, student.terms(surface, np.array(list(sizes)), np.zeros(1))[1], strict=True)
-    )
-    normal, moment = np.zeros((1, 1)), np.zeros(1)
-    for nobs, draws in sizes.items():
-        design = _design(surface, nobs, draws)
-        normal = normal + np.kron(np.outer(in_n[nobs], in_n[nobs]), design.T @ design)
-        moment = moment + np.kron(in_n[nobs], design.T @ draws[surface])
-    solved: np.ndarray = np.linalg.solve(normal + 0.01 * np.eye(len(moment)), moment)
-    solved = solved.reshape(len(student.SURFACES[surface][1]), -1)
-    fitted = {n: _design(surface, n, draws) @ (in_n[n] @ solved) for n, draws in sizes.items()}
-    return solved.reshape(len(solved), -1, student.SURFACES[surface][0]).swapaxes(0, 1), fitted
+    y_by_x = np.take_along_axis(y / common_scale, sorting_order(x / common_scale), axis=1)
+    samples = PairSamples.ranked(sorting_order(y_by_x), ladder(nobs).untied, ladder(nobs).untied)
+    options = Options(("tails", "coskew"), engine=engine)
+    distance, sd = residuals_of(samples.corr_and_parts(options), nobs, options)
+    tails, coskew = distance / sd
+    fisher_z = np.arctanh(np.clip(samples.corr, -1 + 1e-12, 1 - 1e-12))
+    return {"inverse_nu": inverse_nu, "fisher_z": fisher_z, "tails": tails, "coskew": coskew}
 
 
 def fit(paths: Mapping[int, Path]) -> dict[str, Floats]:
-    sizes = {}
-    for nobs, path in paths.items():
-        with np.load(path) as arrays:
-            # Where few ranks are out of place the law is lumpy, and must not bend its neighbours.
-            z = np.abs(arrays["fisher_z"])
-            usable = (z <= MAX_FISHER_Z) & (np.cosh(z) ** 2 < nobs / 2)
-            sizes[nobs] = {name: arrays[name][usable].astype(float) for name in arrays}
-            sizes[nobs]["tails.mean"] = sizes[nobs]["tails"]
-    mean, fitted = _solve("tails.mean", sizes)
-    for nobs, draws in sizes.items():
-        draws["tails.variance"] = (draws["tails"] - fitted[nobs]) ** 2 - 1
-        draws["coskew.variance"] = draws["coskew"] ** 2 - 1
-    variances = {name: _solve(name, sizes)[0] for name in ("tails.variance", "coskew.variance")}
-    return {"tails.mean": mean, **variances}
+    """Each surface's coefficients, of shape (correlation, n, 1 / nu)."""
+    by_size = {nobs: _read_usable(path, nobs) for nobs, path in paths.items()}
+    tails = {nobs: draws["tails"] for nobs, draws in by_size.items()}
+    mean = _solve(SURFACES["tails.mean"], by_size, tails)
+
+    # What each variance has above the Gaussian table's 1.
+    tails_excess = {}
+    coskew_excess = {}
+    for nobs, draws in by_size.items():
+        fitted_mean = _evaluate(SURFACES["tails.mean"], mean, nobs, draws)
+        tails_excess[nobs] = (draws["tails"] - fitted_mean) ** 2 - 1
+        coskew_excess[nobs] = draws["coskew"] ** 2 - 1
+    return {
+        "tails.mean": mean,
+        "tails.variance": _solve(SURFACES["tails.variance"], by_size, tails_excess),
+        "coskew.variance": _solve(SURFACES["coskew.variance"], by_size, coskew_excess),
+    }
+
+
+def _read_usable(path: Path, nobs: int) -> _Draws:
+    with np.load(path) as arrays:
+        strength = np.abs(arrays["fisher_z"])
+        # Where few ranks are out of place the law is lumpy, and must not bend its neighbours.
+        usable = (strength <= MAX_FISHER_Z) & (np.cosh(strength) ** 2 < nobs / 2)
+        return {name: arrays[name][usable].astype(float) for name in arrays}
+
+
+def _design(surface: Surface, draws: _Draws) -> Floats:
+    """For each sample, every term in the correlation times every term in 1 / nu."""
+    in_corr = terms_in_corr(draws["fisher_z"])
+    in_nu = surface.terms_in_nu(draws["inverse_nu"])
+    return np.asarray(in_corr[:, :, None] * in_nu[:, None]).reshape(len(in_corr), -1)
+
+
+def _solve(
+    surface: Surface, by_size: Mapping[int, _Draws], targets: Mapping[int, Floats]
+) -> Floats:
+    """Least squares, by the normal equations ``gram @ coefficients = moment``."""
+    grams = []
+    moments = []
+    for nobs, draws in by_size.items():
+        design = _design(surface, draws)
+        in_rows = surface.terms_in_rows(np.array([nobs]))[0]
+        grams.append(np.kron(np.outer(in_rows, in_rows), design.T @ design))
+        moments.append(np.kron(in_rows, design.T @ targets[nobs]))
+    gram = np.sum(grams, axis=0)
+    solved = np.linalg.solve(gram + 0.01 * np.eye(len(gram)), np.sum(moments, axis=0))
+    return np.asarray(solved.reshape(len(surface.powers_of_n), -1, surface.degree).swapaxes(0, 1))
+
+
+def _evaluate(surface: Surface, coefficients: Floats, nobs: int, draws: _Draws) -> Floats:
+    in_rows = surface.terms_in_rows(np.array([nobs]))[0]
+    at_this_size = np.einsum("n,cnd->cd", in_rows, coefficients)
+    return np.asarray(_design(surface, draws) @ at_this_size.ravel())

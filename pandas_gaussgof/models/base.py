@@ -1,0 +1,72 @@
+"""The one interface behind which rows are drawn.
+
+A `Model` is a hypothesis on how columns depend on each other. Given a `Template`, some of the data,
+it makes a `Sampler` of frames like those. `pairwise`, `joint` and `tail_risk` know no more of it.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Sequence
+from enum import Enum, auto
+from typing import ClassVar, NamedTuple, Self
+
+import numpy as np
+
+from .._types import Floats
+from ..inputs.columns import Columns
+
+
+class Match(Enum):
+    """How closely a sampler must keep the template's correlations. It may always do better."""
+
+    #: Not at all, as the statistics are the same for any linear mix of the columns.
+    NONE = auto()
+    #: Quickly, for one of many resamples whose common bias does not matter.
+    ROUGH = auto()
+    #: Allowing for the pull of ties.
+    CLOSE = auto()
+    #: Allowing also for the pull of ranking so few rows, to which `joint` is sensitive.
+    TUNED = auto()
+
+
+class Template(NamedTuple):
+    """The data that a sampler's frames are to resemble."""
+
+    #: Complete columns (k, n), after the margins' transform and standardised.
+    columns: Floats
+    labels: Sequence[Hashable]
+    #: Whether the columns are normal scores, so that only the draws' ranks will count.
+    is_ranked: bool
+    #: The first so many columns are tested together, as a portfolio's holdings are. Each of the
+    #: others is only ever tested with one partner at a time.
+    n_together: int
+    match: Match = Match.CLOSE
+    #: Whether each column's partner is the portfolio of those first ones.
+    has_portfolio: bool = False
+
+
+class Sampler(ABC):
+    """Draws frames of one shape. It is pickled and sent to workers, so it holds little."""
+
+    @abstractmethod
+    def draw(self, rng: np.random.Generator, nframes: int) -> Floats:
+        """New frames, of shape (nframes, k, n), which the caller may overwrite."""
+
+
+class Model(ABC):
+    """To add one, write a subclass in a file of its own, and list it in `registry.MODELS`."""
+
+    #: Whether the shipped tables hold this model's nulls. Only the Gaussian's do.
+    has_table: ClassVar[bool] = False
+
+    @classmethod
+    def for_data(cls, columns: Columns) -> Self:
+        """The model for one call's data. One with parameters of its own fits them here, once."""
+        return cls()
+
+    @abstractmethod
+    def sampler(self, template: Template) -> Sampler:
+        """Its frames are standardised, unless the template is ranked."""
+
+    def needs_pair_alone(self, distortion: float) -> bool:
+        """Whether a pair whose ties distort it so much must be drawn without other columns."""
+        return False

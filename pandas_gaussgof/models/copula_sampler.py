@@ -1,0 +1,49 @@
+"""Samples from a user's bivariate copula, for a power study."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+
+from .._types import Floats
+from .base import Sampler
+
+
+class Copula(Protocol):
+    """Anything with statsmodels' ``rvs(nobs, args, generator)``."""
+
+    def rvs(self, nobs: int, args: Any, rng: Any, /) -> Any: ...
+
+
+@dataclass(frozen=True)
+class CopulaSampler(Sampler):
+    """Pairs of columns with normal margins and this copula."""
+
+    name: Hashable
+    copula: Copula
+    nobs: int
+
+    def draw(self, rng: np.random.Generator, nframes: int) -> Floats:
+        from scipy.special import ndtri
+
+        uniforms = self._uniforms(nframes * self.nobs, rng)
+        normals: Floats = ndtri(np.clip(uniforms, 1e-300, 1 - 2**-53))
+        return normals.reshape(nframes, self.nobs, 2).swapaxes(1, 2)
+
+    def _uniforms(self, nrows: int, rng: np.random.Generator) -> Floats:
+        subject = f"The copula {self.name!r}"
+        try:
+            # The seed goes by position, as statsmodels renamed its keyword in 0.15.
+            uniforms = np.asarray(self.copula.rvs(nrows, (), rng), dtype=float)
+        except (TypeError, ValueError, NotImplementedError, AttributeError, IndexError) as error:
+            raise ValueError(
+                f"{subject} cannot be sampled; check its parameters. Its rvs said: {error!r}"
+            ) from error
+        if uniforms.ndim == 0:
+            raise ValueError(f"{subject} cannot be sampled: its rvs returns no array.")
+        if uniforms.shape != (nrows, 2):
+            raise ValueError(f"{subject} must be bivariate; its rvs gave shape {uniforms.shape}.")
+        if not ((uniforms >= 0) & (uniforms <= 1)).all():
+            raise ValueError(f"{subject} must give values from 0 to 1; check its parameters.")
+        return uniforms

@@ -1,0 +1,103 @@
+"""What the summaries say of their method: the null, the options, the tests and the p-values."""
+
+from collections.abc import Mapping, Sequence
+
+from .._options import Options
+from .._types import Margins
+from ..core.registry import TESTS
+from ..null.base import RESAMPLED, Code
+from .outline import MethodLine
+
+NOT_PROOF = "Not rejecting does not show that the model is Gaussian."
+
+MARGINS: Mapping[Margins, str] = {
+    "ranks": "ranks, as normal scores",
+    "standardize": "standardised, and assumed normal",
+    "uniform": "given as uniform, and mapped to normal",
+    "none": "as given, and assumed normal",
+}
+#: What the column ``method`` calls each source of p-values. Programs rely on these.
+SOURCE_NAMES = {
+    Code.UNTESTED: "",
+    Code.TABLE: "table",
+    Code.TABLE_WITH_TIES: "table+ties",
+    Code.SIMULATION: "simulation",
+    Code.ASYMPTOTIC: "asymptotic",
+    Code.WIDENED: "asymptotic+tail",
+    Code.TABLE_WITH_TWINS: "table+twins",
+    Code.TWINS: "twins",
+    Code.SURROGATE: "surrogate",
+}
+_SOURCE_MEANINGS = {
+    Code.TABLE: "finite-sample null for the pair's rows and correlation",
+    Code.TABLE_WITH_TIES: "the table, corrected for the pair's own ties",
+    Code.SIMULATION: "Gaussian samples",
+    Code.ASYMPTOTIC: "the large-sample law",
+    Code.WIDENED: "the large-sample law, widened in its far tail",
+    Code.TABLE_WITH_TWINS: "the table, corrected by Gaussian twins",
+    Code.TWINS: "Gaussian twins of the portfolio's holdings",
+    Code.SURROGATE: "Gaussian series with the data's autocorrelations",
+}
+_WHAT_EACH_TEST_DETECTS = {
+    "omnibus": "heavy or light tails and asymmetry",
+    "T": "the covariance in both tails",
+    "L": "the covariance in the lower tail",
+    "R": "the covariance in the upper tail",
+    "T_tilde": "T of the sum and difference",
+    "L_tilde": "L of the sum and difference",
+    "R_tilde": "R of the sum and difference",
+    "tails": "heavy or light joint tails",
+    "asymmetry": "one tail more dependent",
+    "coskew": "one end of the trend tighter",
+    "heavy": "heavy tails and coskew",
+    "BHEP": "any departure",
+    "AD": "Anderson-Darling on the radii",
+    "CM": "Cramer-von Mises on the radii",
+    "MS": "Mardia's skewness",
+    "MK": "Mardia's kurtosis",
+    "Mardia": "MS and MK",
+}
+
+
+def null_model_name(margins: Margins) -> str:
+    """As the subject of a sentence."""
+    return "Gaussian dependence" if margins in ("ranks", "uniform") else "Joint normality"
+
+
+def null_line(subject: str, options: Options) -> MethodLine:
+    if options.margins == "ranks":
+        law = "a Gaussian copula, with any margins"
+    elif options.margins == "uniform":
+        law = "a Gaussian copula and uniform margins"
+    else:
+        law = "a normal law"
+    rows = "may be autocorrelated" if options.method == "surrogate" else "are independent"
+    return MethodLine("Null", f"{subject} has {law}; rows {rows}")
+
+
+def options_line(tests: Sequence[str], options: Options) -> MethodLine:
+    """The options that matter to these tests of pairs."""
+    choices = [f"margins: {MARGINS[options.margins]}"]
+    if any(TESTS[test].uses_loadings for test in tests):
+        on_x, on_y = options.loadings
+        choices.append(f"loadings: ({on_x:.4g}, {on_y:.4g})")
+    if any(TESTS[test].signed for test in tests):
+        choices.append(f"signed tests: {options.alternative}")
+    return MethodLine("Options", "; ".join(choices))
+
+
+def sources_line(sources: Sequence[Code], options: Options) -> MethodLine:
+    """How the p-values were obtained."""
+    phrases = []
+    for code in sources:
+        meaning = _SOURCE_MEANINGS[code]
+        if code in RESAMPLED:
+            meaning += f": {options.n_resamples:,} resamples, repeatable with rng={options.seed}"
+        phrases.append(f"{SOURCE_NAMES[code]} ({meaning})")
+    return MethodLine("P-values", "; ".join(phrases))
+
+
+def tests_key(tests: Sequence[str]) -> str:
+    """Say what each test that is shown looks for."""
+    phrases = [f"{test}, {_WHAT_EACH_TEST_DETECTS[test]}" for test in tests]
+    return f"Tests: {'; '.join(phrases)}."

@@ -1,0 +1,121 @@
+"""The notes on p-values and estimates: what they assume, and where there are none."""
+
+from ..._errors import counted, listing
+from ..._notes import Note, Remark
+from ...estimates import facts as estimates
+from ...estimates.risk_measures import FEWEST_BEYOND
+from ...null import facts as nulls
+from ..phrases import describe_level, percent
+from .base import put_in_words
+
+
+@put_in_words.register
+def _asymptotic_on_ranks(fact: nulls.AsymptoticOnRanks) -> Note:
+    return Note(
+        "Asymptotic p-values are not valid on ranks, at any number of rows: ranking changes the "
+        'null distribution. Use method="auto".'
+    )
+
+
+@put_in_words.register
+def _portfolio_not_rebuilt(fact: nulls.PortfolioNotRebuilt) -> Note:
+    return Note(
+        "These p-values are not valid against a portfolio: unless the margins are normal, a sum "
+        "has no Gaussian copula with its parts, even if they have one with each other. Use "
+        'method="auto" and margins="ranks".'
+    )
+
+
+@put_in_words.register
+def _portfolio_rebuilt(fact: nulls.PortfolioRebuilt) -> Note:
+    return Note(
+        "The p-values ask whether the holdings have a Gaussian copula. The sizes describe each "
+        "column with the portfolio, and include what heavy-tailed margins alone would cause; "
+        "tail_risk() leaves that out."
+    )
+
+
+@put_in_words.register
+def _only_pvalues_use_surrogates(fact: nulls.OnlyPValuesUseSurrogates) -> Note:
+    return Note(
+        "Only the p-values of the tests allow for autocorrelation. The sizes' intervals and t "
+        "p-values assume independent rows, and so overstate the evidence."
+    )
+
+
+@put_in_words.register
+def _surrogates_close_gaps(fact: nulls.SurrogatesCloseGaps) -> Note:
+    return Note(
+        "Surrogates close up each pair's gaps, and take its shared rows as consecutive. That is "
+        "exact for a late start, and approximate for gaps inside a series."
+    )
+
+
+@put_in_words.register
+def _too_few_resamples(fact: nulls.TooFewResamples) -> Note:
+    return Note(
+        f"With {fact.n_resamples:,} resamples, some tests' simulated p-values cannot be small "
+        f"enough to reject ({describe_level(fact.adjust, fact.alpha)}). Use "
+        f"n_resamples={fact.needed} or more."
+    )
+
+
+@put_in_words.register
+def _tilde_tests_shown(fact: nulls.TildeTestsShown) -> Note:
+    return Remark(
+        "The tilde tests depend on which column comes first, and stronger tail dependence makes "
+        "them negative where it makes T, L and R positive."
+    )
+
+
+@put_in_words.register
+def _constant_in_region(fact: estimates.ConstantInRegion) -> Note:
+    return Note(
+        f"Correlations are NaN in a region where a column is constant: {listing(fact.labels)}."
+    )
+
+
+@put_in_words.register
+def _tied_at_cut(fact: estimates.TiedAtCut) -> Note:
+    return Note(f"{fact.rows:,} rows are tied at a cut, and count partly in each of two regions.")
+
+
+@put_in_words.register
+def _portfolio_taken_as_gaussian(fact: estimates.PortfolioTakenAsGaussian) -> Note:
+    return Note(
+        "The Gaussian values treat the portfolio as one more Gaussian column. With heavy-tailed "
+        "margins it is not, so part of the excess is due to the margins. against() allows for that."
+    )
+
+
+@put_in_words.register
+def _too_few_rows_beyond(fact: estimates.TooFewRowsBeyond) -> Note:
+    return Note(
+        f"A level needs {FEWEST_BEYOND} rows beyond it, so {percent(fact.level)} needs "
+        f"{fact.rows_needed:,} complete rows; got {fact.nobs:,}. It and any higher level are NaN."
+    )
+
+
+@put_in_words.register
+def _no_clear_loss(fact: estimates.NoClearLoss) -> Note:
+    return Note(
+        "Some ratios or intervals are NaN, as the portfolio makes no clear loss at that level."
+    )
+
+
+@put_in_words.register
+def _overlapping_windows(fact: estimates.OverlappingWindows) -> Note:
+    return Remark(
+        "P-values of overlapping windows are not independent, and none is adjusted for the number "
+        "of windows. A run of rejections can be a single event."
+    )
+
+
+@put_in_words.register
+def _rows_after_last_window(fact: estimates.RowsAfterLastWindow) -> Note:
+    return Remark(f"The last window ends {counted(fact.rows, 'row')} before the frame does.")
+
+
+@put_in_words.register
+def _dependent_samples(fact: estimates.DependentSamples) -> Note:
+    return Note(f"{fact.samples:,} samples were perfectly dependent, and count as not rejected.")
