@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from itertools import chain
 from typing import Any, Literal, NamedTuple, TypeVar
@@ -99,15 +100,28 @@ def _in_parallel(
     return results
 
 
-def with_bar(
-    items: Iterable[Returned], total: int, label: str, progress: bool
-) -> Iterable[Returned]:
-    """Show a bar once the items have taken two seconds, if there is anywhere to show it."""
+@contextmanager
+def step_counter(total: int, label: str, progress: bool) -> Iterator[Callable[[], object]]:
+    """Gives a function to call after each step.
+
+    A bar appears once the steps have taken two seconds, if there is anywhere to show it.
+    """
     if not progress or total <= 1 or sys.stderr is None or getattr(sys.stderr, "closed", False):
-        return items
+        yield lambda: None
+        return
     from tqdm import tqdm
 
-    return tqdm(items, label, total, leave=False, unit="task", delay=_BAR_DELAY_SECONDS)
+    with tqdm(desc=label, total=total, leave=False, unit="task", delay=_BAR_DELAY_SECONDS) as bar:
+        yield bar.update
+
+
+def with_bar(
+    items: Iterable[Returned], total: int, label: str, progress: bool
+) -> Iterator[Returned]:
+    with step_counter(total, label, progress) as done:
+        for item in items:
+            yield item
+            done()
 
 
 def run_tasks(

@@ -26,6 +26,7 @@ LAYERS = (
     "null",
     "copulas",
     "estimates",
+    "views",
     "results",
     "analyses",
     "accessor",
@@ -62,8 +63,6 @@ def test_nothing_else_is_public():
 
 
 def layer_of(parts):
-    if parts[0] == "views":
-        return LAYERS.index("results")
     return LAYERS.index(parts[0] if parts[0] in LAYERS else parts[0][0])
 
 

@@ -8,7 +8,7 @@ from ..inputs.labels import Labels
 from ..inputs.options import check_bootstrap
 from ..inputs.reading import Data, as_frame
 from ..inputs.selection import Loadings
-from ..results.conditional import ConditionalMatrices
+from ..results.conditional import ConditionalMatrices, build_conditional_matrices
 from ..views.notes import new_notebook
 
 
@@ -56,4 +56,4 @@ def conditional_cov(
         kind="covariance",
     )
     estimate = estimate_conditional(chosen, split, options, notebook)
-    return ConditionalMatrices._of(chosen.noting(*notebook.notes), estimate, options)
+    return build_conditional_matrices(chosen, estimate, options, notebook.notes)

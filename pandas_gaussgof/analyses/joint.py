@@ -13,7 +13,7 @@ from ..inputs.selection import Loadings, loadings_by_label
 from ..models.registry import model_for
 from ..null.full_rank import require_full_rank
 from ..null.joint import joint_pvalues
-from ..results.joint import JointResults
+from ..results.joint import JointResults, build_joint_results
 from ..views.notes import new_notebook
 
 
@@ -91,4 +91,4 @@ def joint(
     model = model_for(chosen, options)
     labels = chosen.labels.tolist()
     pvalues = joint_pvalues(parts, values, labels, weights, model, options, notebook)
-    return JointResults._of(chosen.noting(*notebook.notes), pvalues, test, options)
+    return build_joint_results(chosen, pvalues, test, options, notebook.notes)

@@ -8,7 +8,7 @@ from ..inputs.labels import Labels
 from ..inputs.options import check_options, refuse
 from ..inputs.reading import Data, as_frame
 from ..null.marginal import marginal_pvalues
-from ..results.marginal import MarginalResults
+from ..results.marginal import MarginalResults, build_marginal_results
 from ..views.notes import new_notebook
 
 
@@ -73,6 +73,4 @@ def marginal(
     chosen = admit(as_frame(data), options, notebook, columns, min_columns=1, max_columns=None)
     statistics = marginal_statistics_with_gaps(chosen.values)
     pvalues = marginal_pvalues(statistics, chosen.ranking.counts, options, notebook)
-    return MarginalResults._of(
-        chosen.noting(*notebook.notes), statistics, pvalues.pvalues, pvalues.codes, options
-    )
+    return build_marginal_results(chosen, statistics, pvalues, options, notebook.notes)

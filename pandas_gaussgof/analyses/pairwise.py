@@ -18,7 +18,8 @@ from ..models.registry import model_for
 from ..null.calibrate import calibrate
 from ..null.choice import require_method_serves_tests
 from ..null.facts import TildeTestsShown
-from ..results.pairwise import PairwiseResults
+from ..results.findings import build_findings
+from ..results.pairwise import PairwiseResults, build_pairwise_results
 from ..views.notes import new_notebook
 
 
@@ -148,4 +149,5 @@ def measure_and_test(
     pvalues = calibrate(observed, panel, model, options, notebook)
     if any(test in TILDE_TESTS for test in options.tests):
         notebook.add(TildeTestsShown())
-    return PairwiseResults._of(chosen.noting(*notebook.notes), panel, observed, pvalues, options)
+    findings = build_findings(chosen.labels, panel, observed, pvalues, options)
+    return build_pairwise_results(chosen, findings, options, notebook.notes)

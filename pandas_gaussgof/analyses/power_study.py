@@ -11,7 +11,7 @@ from ..core.registry import DEFAULT_TESTS
 from ..estimates.power import checked_sample_sizes, named_copulas, rejection_rates
 from ..inputs.options import MAX_RESAMPLES, check_options, whole_number
 from ..models.copula_sampler import Copula
-from ..results.power import PowerResults
+from ..results.power import PowerResults, build_power_results
 from ..views.notes import new_notebook
 
 
@@ -79,12 +79,6 @@ def power_study(
 
     notebook = new_notebook()
     power = rejection_rates(copulas, sample_sizes, n_simulations, options, notebook)
-    return PowerResults(
-        notes=notebook.notes,
-        seed=options.seed,
-        n_simulations=n_simulations,
-        _options=options,
-        _copulas=tuple(copulas),
-        _nobs=sample_sizes,
-        _power=power,
+    return build_power_results(
+        tuple(copulas), sample_sizes, n_simulations, power, options, notebook.notes
     )

@@ -1,14 +1,13 @@
 """`report`: the whole analysis on one page."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Mapping
 from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from .._errors import each_warning_once, import_extra, suggesting_options
-from .._options import Options
-from .._tasks import with_bar
+from .._tasks import step_counter
 from .._types import Seed
 from ..core.constants import MIN_ROWS
 from ..estimates.holdings import choose_holdings
@@ -18,9 +17,16 @@ from ..inputs.options import check_options
 from ..inputs.reading import Data, as_frame
 from ..inputs.selection import Loadings
 from ..prices.record import ATTRS_KEY
-from ..results.report import Contents, Report
-from ..results.volatility import VolatilityResults
+from ..results.base import Result
+from ..results.conditional import conditional_view
+from ..results.joint import joint_view
+from ..results.pairwise import pairs_views
+from ..results.report import Report, build_report
+from ..results.rolling import RollingResults, rolling_views
+from ..results.tail_risk import tail_risk_view
+from ..results.volatility import VolatilityResults, volatility_view
 from ..views.notes import new_notebook
+from ..views.page.contents import Computed, Contents, Failed
 from .conditional_corr import conditional_corr
 from .joint import joint
 from .pairwise import pairwise
@@ -28,70 +34,17 @@ from .rolling import rolling
 from .tail_risk import tail_risk
 from .volatility import volatility
 
-Computed = TypeVar("Computed")
+AnyResult = TypeVar("AnyResult", bound=Result)
+View = TypeVar("View")
 
+_SECTIONS = 6
 #: Beyond these numbers of columns a section takes the largest holdings, and says so.
-_MOST_JOINT, _MOST_DRAWN = 60, 20
+_MOST_COLUMNS_IN_JOINT = 60
+_MOST_COLUMNS_DRAWN = 20
 #: A portfolio with more holdings than this has fewer twins.
 _MANY_HOLDINGS = 60
-_SHORTEST_WINDOW, _WINDOWS = 100, 50
-
-
-def _attempt(compute: Callable[[], Computed]) -> Computed | str:
-    """A section's result, or why there is none."""
-    try:
-        return compute()
-    except ValueError as error:
-        return str(error)
-
-
-def _sections(
-    returns: pd.DataFrame, weights: dict[Hashable, float], devolatilize: bool, options: Options
-) -> Iterator[tuple[str, object]]:
-    """Each field of `Contents` that holds a result, from a public method."""
-    workers: dict[str, Any] = {"n_jobs": options.n_jobs, "progress": False}
-    shared = {"alpha": options.alpha, "rng": options.seed, **workers}
-
-    fits = _attempt(lambda: volatility(returns, o=1, **workers)) if devolatilize else None
-    yield "volatility", fits
-    tested = returns
-    if isinstance(fits, VolatilityResults):
-        tested = fits.residuals
-        for place in fits._coarse:
-            tested.isetitem(place, returns.iloc[:, place].to_numpy())
-    yield "pairs", _attempt(lambda: pairwise(tested, tests="omnibus", **shared))
-
-    # A column that is constant, or whose fit failed, must not cost the others their rows.
-    usable = tested.columns[
-        ((tested.count() >= MIN_ROWS) & (tested.nunique() > 1)).to_numpy()
-    ].tolist()
-    largest = sorted(usable, key=lambda label: -abs(weights.get(label, 0)))
-    many, few = (
-        [label for label in usable if label in largest[:most]]
-        for most in (_MOST_JOINT, _MOST_DRAWN)
-    )
-    yield (
-        "joint",
-        _attempt(lambda: joint(tested, columns=many, test="omnibus", n_resamples=1999, **shared)),
-    )
-    yield (
-        "matrices",
-        _attempt(lambda: conditional_corr(tested, columns=few, n_resamples=199, **shared)),
-    )
-
-    twins = 499 if len(weights) <= _MANY_HOLDINGS else 99
-    yield "risk", _attempt(lambda: tail_risk(returns, weights, n_resamples=twins, **shared))
-
-    window, step = max(len(tested) // 5, _SHORTEST_WINDOW), max(len(tested) // _WINDOWS, 1)
-    too_short = f"It takes {2 * window} rows to compare two periods; got {len(tested):,}."
-    yield (
-        "rolling",
-        too_short
-        if len(tested) < 2 * window
-        else _attempt(
-            lambda: rolling(tested, window, step=step, columns=few, tests="omnibus", **shared)
-        ),
-    )
+_SHORTEST_WINDOW = 100
+_WINDOWS = 50
 
 
 @suggesting_options
@@ -142,21 +95,100 @@ def report(
     options = check_options(alpha=alpha, rng=rng, n_jobs=n_jobs, progress=progress)
     if not isinstance(devolatilize, bool | np.bool_):
         raise TypeError(f"devolatilize must be True or False; got {devolatilize!r}.")
-    for module in ("jinja2", "matplotlib", "arch")[: 3 if devolatilize else 2]:
-        import_extra(module, "report", "The report")
-    with each_warning_once():
-        frame = as_frame(data)
-        notebook = new_notebook()
+    import_extra("jinja2", "report", "The report")
+    import_extra("matplotlib", "report", "The report")
+    if devolatilize:
+        import_extra("arch", "report", "The report")
+
+    frame = as_frame(data)
+    notebook = new_notebook()
+    with each_warning_once(), step_counter(_SECTIONS, "Building the report", progress) as done:
         chosen = admit(
             frame, options, notebook, columns, min_columns=1, min_rows=1, assumes="returns"
         )
-        chosen = chosen.noting(*notebook.notes)
-        table = chosen.to_frame()
-        held, vector = choose_holdings(table, weights)
-        portfolio = dict(zip(held, vector.tolist(), strict=True))
-        sections = with_bar(
-            _sections(table, portfolio, devolatilize, options), 6, "Building the report", progress
-        )
-        found: dict[str, Any] = dict(sections)
-    record = frame.attrs.get(ATTRS_KEY)
-    return Report._of(Contents(title, chosen, portfolio, record, options, **found))
+        returns = chosen.to_frame()
+        holdings = choose_holdings(returns, weights)
+        portfolio = dict(zip(holdings.labels, holdings.weights.tolist(), strict=True))
+        workers: dict[str, Any] = {"n_jobs": options.n_jobs, "progress": False}
+        shared = {"alpha": options.alpha, "rng": options.seed, **workers}
+
+        fits = _attempt(volatility, returns, o=1, **workers) if devolatilize else None
+        tested = _filtered(returns, fits) if isinstance(fits, VolatilityResults) else returns
+        done()
+
+        pairs = _attempt(pairwise, tested, tests="omnibus", **shared)
+        done()
+
+        many = _largest_testable(tested, portfolio, _MOST_COLUMNS_IN_JOINT)
+        together = _attempt(joint, tested, columns=many, test="omnibus", n_resamples=1999, **shared)
+        done()
+
+        few = _largest_testable(tested, portfolio, _MOST_COLUMNS_DRAWN)
+        matrices = _attempt(conditional_corr, tested, columns=few, n_resamples=199, **shared)
+        done()
+
+        ntwins = 499 if len(portfolio) <= _MANY_HOLDINGS else 99
+        risk = _attempt(tail_risk, returns, portfolio, n_resamples=ntwins, **shared)
+        done()
+
+        windows = _attempt(_over_time, tested, columns=few, **shared)
+        done()
+
+    contents = Contents(
+        title=title,
+        options=options,
+        columns=chosen,
+        notes=notebook.notes,
+        weights=portfolio,
+        record=frame.attrs.get(ATTRS_KEY),
+        volatility=None if fits is None else _section(fits, volatility_view),
+        pairs=_section(pairs, pairs_views),
+        joint=_section(together, joint_view),
+        matrices=_section(matrices, conditional_view),
+        risk=_section(risk, tail_risk_view),
+        rolling=_section(windows, rolling_views),
+    )
+    return build_report(contents)
+
+
+def _attempt(method: Callable[..., AnyResult], *args: Any, **kwargs: Any) -> AnyResult | Failed:
+    """A method's result, or why there is none."""
+    try:
+        return method(*args, **kwargs)
+    except ValueError as error:
+        return Failed(str(error))
+
+
+def _section(
+    result: AnyResult | Failed, view_of: Callable[[AnyResult], View]
+) -> Computed[View] | Failed:
+    return result if isinstance(result, Failed) else Computed(view_of(result), result.notes)
+
+
+def _filtered(returns: pd.DataFrame, fits: VolatilityResults) -> pd.DataFrame:
+    """The residuals, but the returns themselves where filtering would hide their ties."""
+    residuals = fits.residuals
+    for place in volatility_view(fits).diagnosis.coarse_columns():
+        residuals.isetitem(place, returns.iloc[:, place].to_numpy())
+    return residuals
+
+
+def _largest_testable(
+    frame: pd.DataFrame, weights: Mapping[Hashable, float], count: int
+) -> list[Hashable]:
+    """At most so many columns, in the frame's order.
+
+    A column that is constant, or whose fit failed, must not cost the others their rows.
+    """
+    is_testable = (frame.count() >= MIN_ROWS) & (frame.nunique() > 1)
+    testable = frame.columns[is_testable.to_numpy()].tolist()
+    largest = sorted(testable, key=lambda label: -abs(weights.get(label, 0)))[:count]
+    return [label for label in testable if label in largest]
+
+
+def _over_time(frame: pd.DataFrame, **options: Any) -> RollingResults:
+    nrows = len(frame)
+    window = max(nrows // 5, _SHORTEST_WINDOW)
+    if nrows < 2 * window:
+        raise ValueError(f"It takes {2 * window} rows to compare two periods; got {nrows:,}.")
+    return rolling(frame, window, step=max(nrows // _WINDOWS, 1), tests="omnibus", **options)

@@ -15,7 +15,8 @@ from ..models.registry import model_for
 from ..null.calibrate import calibrate
 from ..null.choice import require_method_serves_tests
 from ..null.facts import TildeTestsShown
-from ..results.rolling import RollingResults
+from ..results.findings import build_findings
+from ..results.rolling import RollingResults, build_rolling_results
 from ..views.notes import new_notebook
 
 
@@ -100,6 +101,5 @@ def rolling(
     note_windows(windows, len(chosen.index), notebook)
     if options.tests[0] in TILDE_TESTS:  # The summary shows only the first test.
         notebook.add(TildeTestsShown())
-    return RollingResults._of(
-        chosen.noting(*notebook.notes), panel, observed, pvalues, options, windows
-    )
+    findings = build_findings(chosen.labels, panel, observed, pvalues, options)
+    return build_rolling_results(chosen, windows, findings, pvalues.band, options, notebook.notes)

@@ -13,7 +13,7 @@ from ..inputs.options import check_options, refuse_pairwise_gaps
 from ..inputs.reading import Data, as_frame
 from ..inputs.selection import Loadings
 from ..models.registry import model_for
-from ..results.tail_risk import TailRiskResults
+from ..results.tail_risk import TailRiskResults, build_tail_risk_results
 from ..views.notes import new_notebook
 
 
@@ -90,6 +90,4 @@ def tail_risk(
 
     model = model_for(chosen, options)
     risk = compare_risk(chosen, holdings.weights, level_array, model, options, notebook)
-    return TailRiskResults._of(
-        chosen.noting(*notebook.notes), holdings.weights, level_array, risk, options
-    )
+    return build_tail_risk_results(chosen, holdings.weights, risk, options, notebook.notes)

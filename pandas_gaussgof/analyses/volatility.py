@@ -6,7 +6,7 @@ from ..inputs.options import check_options
 from ..inputs.reading import Data, as_frame
 from ..models.garch import MIN_VALUES, Distribution, checked_garch, fit_columns
 from ..models.garch_checks import diagnose
-from ..results.volatility import VolatilityResults
+from ..results.volatility import VolatilityResults, build_volatility_results
 from ..views.notes import new_notebook
 
 
@@ -76,6 +76,4 @@ def volatility(
     )
     fits = fit_columns(chosen.values, garch, options)
     diagnosis = diagnose(chosen, fits, garch, notebook)
-    return VolatilityResults._of(
-        frame, chosen.noting(*notebook.notes), fits, diagnosis, garch, options
-    )
+    return build_volatility_results(frame, chosen, garch, fits, diagnosis, options, notebook.notes)

@@ -4,7 +4,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from .._types import Floats
+from .._types import Floats, Ints
 from .multivariate import scaled_loadings
 from .ranks import standardize
 from .regions import Band, cov_to_corr, gaussian_cov, region_bands, split, weighted_cov
@@ -62,3 +62,9 @@ def region_matrices(transformed: Floats, how: Split) -> RegionMatrices | None:
         else:
             matrix[:] = cov_to_corr(matrix)
     return RegionMatrices(observed, implied, membership)
+
+
+def matrix_entries(ncols: int, kind: MatrixKind) -> tuple[Ints, Ints]:
+    """The rows and columns of each pair once. Covariances also pair each column with itself."""
+    first, second = np.triu_indices(ncols, k=1 if kind == "correlation" else 0)
+    return first, second

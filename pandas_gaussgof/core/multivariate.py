@@ -11,7 +11,6 @@ from .constants import BOTH_TAILS, MIN_ROWS, TAIL_SHARE, TIE_TOLERANCE
 from .ranks import standardize
 from .regions import SPLITS, finite_array, loading_vector, lowest_weights, rows_below
 
-JOINT_TERMS = ("benchmark", "mixed", "residual")
 #: A correlation matrix with an eigenvalue below this is singular.
 SINGULAR = 1e-10
 

@@ -12,7 +12,7 @@ from .._budget import require_memory, warn_of_cost
 from .._notes import Notebook
 from .._options import Options
 from .._tasks import run_tasks, serial_if_small, task_rng
-from .._types import Floats
+from .._types import Bools, Floats
 from ..core.conditional import MatrixKind, RegionMatrices, Split, region_matrices
 from ..core.ranks import transformed
 from ..core.regions import SPLITS, Band
@@ -140,3 +140,10 @@ def _sums_of_excess(
             excess = np.nan_to_num(matrices.excess)
             sums += [np.isfinite(matrices.excess), excess, excess**2]
     return sums
+
+
+def leaves_out_zero(excess: Floats, margin_of_error: Floats | None, implied: Floats) -> Bools:
+    """Which entries' intervals do so, by more than the rounding of their Gaussian values."""
+    if margin_of_error is None:
+        return np.zeros(excess.shape, dtype=bool)
+    return np.abs(excess) > margin_of_error + 1e-12 * np.abs(implied)

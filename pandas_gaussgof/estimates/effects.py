@@ -1,5 +1,6 @@
 """How far pairs are from a Gaussian copula: degrees of freedom, and joint extremes."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -22,6 +23,8 @@ from ..null.tables.student import StudentLaw
 
 #: The share of rows in each tail, unless the user names another.
 DEFAULT_TAIL = 0.05
+#: A typical effect is the median over at most this many pairs.
+_PAIRS_SAMPLED = 61
 
 
 class Effect(NamedTuple):
@@ -37,6 +40,14 @@ class Effect(NamedTuple):
     upper_ratio: float
     upper_low: float
     upper_high: float
+
+    @property
+    def has_nu(self) -> bool:
+        return not math.isnan(self.nu)
+
+    @property
+    def has_ratios(self) -> bool:
+        return not math.isnan(self.lower_ratio)
 
 
 EFFECT_NAMES = Effect._fields
@@ -72,6 +83,12 @@ def effect_sizes(
     if by_y:  # Where the trend falls, x's lower tail is y's upper.
         ratios = np.where(observed.corr < 0, ratios[::-1], ratios)
     return np.vstack([as_t_copula, *ratios]).T
+
+
+def evenly_spread(pairs: Ints) -> Ints:
+    """Enough of these pairs, evenly spread over their order, to give their `median_effect`."""
+    count = min(len(pairs), _PAIRS_SAMPLED)
+    return pairs[((np.arange(count) + 0.5) * len(pairs) / max(count, 1)).astype(np.intp)]
 
 
 def median_effect(effects: Sequence[Effect]) -> Effect:

@@ -127,3 +127,8 @@ def _papers_pvalues(observed: Observed, nobs: int, options: Options, notebook: N
     null = CountedNull(simulate(draw, nobs, options), options.tests)
     parts = dict(zip(parts_of(options.tests), observed.parts, strict=True))
     return look_up(null, parts, options).pvalues
+
+
+def standard_errors(power: Floats, n_simulations: int) -> Floats:
+    """They count the samples, and not the smaller error of a simulated null."""
+    return np.sqrt(power * (1 - power) / n_simulations)

@@ -21,22 +21,61 @@ from ..models.base import Match, Model, Template
 from ..models.twins import Twins
 from .bootstrap import half_width, resampled_rows
 from .facts import NoClearLoss
-from .risk_measures import FEWEST_BEYOND, risk_measures, rows_beyond
+from .risk_measures import FEWEST_BEYOND, MEASURES, risk_measures, rows_beyond
 
 _TWINS_PER_RESAMPLE = 3
 _CELLS_PER_BATCH = 100_000
 
 
-class RiskComparison(NamedTuple):
-    """Each array has shape (levels, 2 measures). A level with too few rows beyond it is NaN."""
+class RiskRatio(NamedTuple):
+    """One measure at one level: a row of `TailRiskResults.to_frame`."""
 
+    level: float
+    measure: str
+    observed: float
+    gaussian: float
+    ratio: float
+    ratio_low: float
+    ratio_high: float
+
+    @property
+    def is_clear(self) -> bool:
+        """Whether the interval leaves out 1, by more than rounding."""
+        return self.ratio_low > 1 + 1e-9 or self.ratio_high < 1 - 1e-9
+
+
+class LevelRisk(NamedTuple):
+    value_at_risk: RiskRatio
+    shortfall: RiskRatio
+
+
+class RiskComparison(NamedTuple):
+    levels: Floats
+    #: This and the next two have shape (levels, 2 measures). A level with too few rows is NaN.
     observed: Floats
     #: The mean over the twins.
     under_model: Floats
-    #: The half-width of the interval for the log of their ratio.
-    margin_of_error: Floats
+    #: The interval runs from their ratio over this factor to their ratio times it.
+    spread: Floats
     #: The rows in a block of the bootstrap.
     block_length: int
+
+    def by_level(self) -> list[LevelRisk]:
+        return [
+            LevelRisk(self._ratio(place, "VaR"), self._ratio(place, "ES"))
+            for place in range(len(self.levels))
+        ]
+
+    def _ratio(self, place: int, measure: str) -> RiskRatio:
+        cell = (place, MEASURES.index(measure))
+        observed = float(self.observed[cell])
+        under_model = float(self.under_model[cell])
+        spread = float(self.spread[cell])
+        ratio = observed / under_model if observed > 0 and under_model > 0 else math.nan
+        level = float(self.levels[place])
+        return RiskRatio(
+            level, measure, observed, under_model, ratio, ratio / spread, ratio * spread
+        )
 
 
 class _Book(NamedTuple):
@@ -96,9 +135,10 @@ def compare_risk(
     if (enough_rows & np.isnan(margin_of_error)).any():
         notebook.add(NoClearLoss())
     return RiskComparison(
+        levels=levels,
         observed=np.where(enough_rows, book.risk(levels), np.nan),
         under_model=np.where(enough_rows, under_model, np.nan),
-        margin_of_error=np.where(enough_rows, margin_of_error, np.nan),
+        spread=np.where(enough_rows, np.exp(margin_of_error), np.nan),
         block_length=block_length,
     )
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from .._notes import Notebook
 from .._options import Options
-from .._types import Ints
+from .._types import Bools, Floats, Ints
 from ..core.constants import MIN_ROWS
 from ..inputs.columns import Columns
 from ..inputs.dates import usual_step
@@ -132,3 +132,8 @@ def note_windows(windows: Windows, nrows: int, notebook: Notebook) -> None:
         notebook.add(OverlappingWindows())
     if windows.stops[-1] < nrows:
         notebook.add(RowsAfterLastWindow(int(nrows - windows.stops[-1])))
+
+
+def most_often_rejected(rejected: Bools, pvalues: Floats) -> Ints:
+    """From arrays (windows, pairs), the pairs in that order, and then by their least p-value."""
+    return np.lexsort([np.fmin.reduce(pvalues, axis=0), -rejected.sum(axis=0)])

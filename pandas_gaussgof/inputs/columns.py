@@ -1,6 +1,5 @@
 """The user's numbers, checked and copied."""
 
-import copy
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,7 +8,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._errors import counted
 from .._types import Bools, Floats, Ints, Margins
 from ..core.panel import Portfolio
 from ..core.ranks import Ranking, transformed
@@ -32,7 +30,6 @@ class Columns:
     portfolio: Portfolio | None = None
     #: Whether the benchmark was not among the chosen columns, and so stands after them.
     appended_benchmark: bool = False
-    notes: tuple[str, ...] = ()  # TRANSITION
 
     @cached_property
     def ranking(self) -> Ranking:
@@ -98,16 +95,3 @@ class Columns:
         row_label = self.index[row : row + 1].tolist()[0]
         value = self.values[column, row]
         return f"Column {self.label(column)!r} has {value} in row {row_text(row_label)}"
-
-    def noting(self, *notes: str) -> "Columns":  # TRANSITION
-        noted = copy.copy(self)
-        vars(noted)["notes"] = self.notes + notes
-        return noted
-
-    def describe(self) -> str:  # TRANSITION
-        used = ~np.asarray(np.isnan(self.values).all(axis=0))
-        dates = None if self.dates is None else self.dates[used].dropna()
-        if dates is None or dates.empty:
-            return counted(int(used.sum()), "row")
-        span = f"{row_text(dates.min())} to {row_text(dates.max())}"
-        return f"{counted(int(used.sum()), 'row')}, {span}"

@@ -39,6 +39,12 @@ class Diagnosis(NamedTuple):
     autocorrelation: Floats
     clustering: Floats
     flaws: list[list[Flaw]]
+    #: Why a column was not fitted; empty if it was.
+    failures: list[str]
+
+    def coarse_columns(self) -> list[int]:
+        """The columns that are better tested unfiltered."""
+        return [place for place, flaws in enumerate(self.flaws) if Flaw.COARSE in flaws]
 
 
 def diagnose(
@@ -87,6 +93,7 @@ def diagnose(
         autocorrelation=np.where(failed, np.nan, series.autocorrelation),
         clustering=np.where(failed, np.nan, series.clustering),
         flaws=flaws,
+        failures=[fit.failure for fit in fits],
     )
 
 

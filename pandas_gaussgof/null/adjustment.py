@@ -22,6 +22,17 @@ def rejects(adjusted_pvalues: Floats | float, alpha: float) -> Bools:
     return np.asarray(adjusted_pvalues <= alpha * (1 + 1e-12))
 
 
+class Tally(NamedTuple):
+    rejected: int
+    tested: int
+
+
+def tally_of(adjusted_pvalues: Floats, alpha: float) -> Tally:
+    return Tally(
+        int(rejects(adjusted_pvalues, alpha).sum()), int(np.isfinite(adjusted_pvalues).sum())
+    )
+
+
 def adjusted(pvalues: Floats, options: Options) -> Floats:
     """Adjust each family along the last axis. A NaN is not a test, and stays NaN."""
     if options.adjust is None:

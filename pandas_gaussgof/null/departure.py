@@ -1,20 +1,51 @@
-"""The direction in which a rejected pair departs, read from the z-scores of its test's parts."""
+"""How far and in which direction pairs depart, read from the z-scores of their test's parts."""
+
+from collections import Counter
+from collections.abc import Iterable
 
 import numpy as np
 
-from .._types import Floats
-from ..core.registry import STANDARD_NORMAL, TESTS, Composite, Reading, parts_of
+from .._types import Bools, Floats, Ints
+from ..core.registry import STANDARD_NORMAL, TESTS, Composite, Reading, Statistic, parts_of
 
 #: What a pair's parts say of it, in their order; empty if they say nothing.
 Departure = tuple[Reading, ...]
 
-_CLEAR_Z = 1.96
+CLEAR_Z = 1.96
 #: Heavy tails widen the asymmetry statistic's spread, so a second reading must be clearer.
 _CLEARER_Z = 2.58
 
 
-def counted_zscores(test: str, zscores: Floats) -> Floats:
-    """The z-scores (parts, ...) of a test's parts, as zero where the test does not count them."""
+def order_by_departure(test: str, zscores: Floats, nobs: Ints, rejected: Bools) -> Ints:
+    """The rejected pairs first, and then by their squared distance from the null for each row."""
+    distance = (_counted_zscores(test, zscores) ** 2).sum(axis=0) / nobs.clip(1)
+    return np.lexsort([-distance, ~rejected])
+
+
+def departures_of(
+    test: str, zscores: Floats, *, rejected: Bools, mirrored: Bools
+) -> list[Departure]:
+    """Empty for a pair that is not rejected. Lower and upper are x's, unless ``mirrored``."""
+    parts = list(parts_of([test]).values())
+    counted = _counted_zscores(test, zscores)
+    departures: list[Departure] = [()] * len(rejected)
+    for pair in np.flatnonzero(rejected).tolist():
+        departures[pair] = _readings(parts, counted[:, pair].tolist(), bool(mirrored[pair]))
+    return departures
+
+
+def count_departures(departures: Iterable[Departure]) -> Counter[Departure]:
+    """How often each direction occurs. An empty departure has none."""
+    return Counter(departure for departure in departures if departure)
+
+
+def commonest(departures: Iterable[Departure]) -> Departure:
+    counts = count_departures(departures)
+    return max(counts, key=lambda departure: counts[departure], default=())
+
+
+def _counted_zscores(test: str, zscores: Floats) -> Floats:
+    """The z-scores (parts, pairs), as zero where the test does not count them."""
     entry = TESTS[test]
     if not isinstance(entry, Composite) or not entry.asymptotic:
         return zscores
@@ -22,14 +53,13 @@ def counted_zscores(test: str, zscores: Floats) -> Floats:
     return np.where([term(z, STANDARD_NORMAL) > 0 for term, z in terms], zscores, 0)
 
 
-def departure_of(test: str, zscores: list[float], *, mirrored: bool) -> Departure:
-    """From one pair's `counted_zscores`. Lower and upper are x's, unless ``mirrored``."""
+def _readings(parts: list[Statistic], zscores: list[float], is_mirrored: bool) -> Departure:
     # A rejection always has a direction, if only that of its largest part.
-    clear = min(_CLEAR_Z, max(abs(z) for z in zscores))
+    clear = min(CLEAR_Z, max(abs(z) for z in zscores))
     readings: list[Reading] = []
-    for part, z in zip(parts_of([test]).values(), zscores, strict=True):
+    for part, z in zip(parts, zscores, strict=True):
         is_clear = abs(z) >= (_CLEARER_Z if readings else clear)
         if is_clear and part.readings is not None:
-            is_high = (z > 0) != (mirrored and part.odd)
+            is_high = (z > 0) != (is_mirrored and part.odd)
             readings.append(part.readings.high if is_high else part.readings.low)
     return tuple(readings)

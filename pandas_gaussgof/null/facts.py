@@ -1,5 +1,6 @@
 """The kinds of note about p-values. `views.notes.about_inference` puts them into words."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 
 from .._notes import Fact
@@ -41,3 +42,10 @@ class TooFewResamples(Fact):
 @dataclass(frozen=True)
 class TildeTestsShown(Fact):
     """A summary shows tests whose sign and order are easily misread."""
+
+
+@dataclass(frozen=True)
+class TestedInOtherOrder(Fact):
+    """The user has asked for a pair as (y, x)."""
+
+    labels: tuple[Hashable, Hashable]

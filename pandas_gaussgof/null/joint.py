@@ -1,6 +1,6 @@
 """P-values of the tests of all columns at once."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from .._budget import warn_of_cost
 from .._notes import Notebook
 from .._options import Options
 from .._tasks import simulate, threads_or_processes
-from .._types import Floats, Ints
+from .._types import Floats, Ints, JointTest
 from ..core.constants import TAIL_SHARE
 from ..core.multivariate import SINGULAR, degrees_of_freedom, joint_parts, scaled_loadings
 from ..core.ranks import standardize
@@ -23,9 +23,11 @@ from .choice import note_caveats
 from .counted import counted_tails, moments_of, moments_of_the_others
 from .limits import ASYMPTOTIC_ROWS
 
-#: Where each test's numbers stand in the arrays of `JointPValues`: its terms, then their total.
-Q_ENTRIES = slice(0, 4)
-OMNIBUS_ENTRIES = slice(4, 7)
+#: Each test's terms and their total, with the place of each in the arrays of `JointPValues`.
+JOINT_TERMS: Mapping[JointTest, Mapping[str, int]] = {
+    "Q": {"benchmark": 0, "mixed": 1, "residual": 2, "total": 3},
+    "omnibus": {"radius": 4, "skewness": 5, "total": 6},
+}
 #: The first so many of `joint_parts` are Q's terms, and the rest are the omnibus test's parts.
 _Q_TERMS = 3
 _ROWS_PER_COLUMN_FOR_LIMIT = 50

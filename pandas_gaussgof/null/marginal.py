@@ -59,3 +59,8 @@ def marginal_pvalues(
 
 def _draw_and_measure(rng: np.random.Generator, nframes: int, *, sampler: Sampler) -> Floats:
     return marginal_statistic(sampler.draw(rng, nframes)[:, 0].T)
+
+
+def furthest_from_normal(statistics: Floats, nobs: Ints) -> Ints:
+    """The columns from the largest departure for each of their values to the smallest."""
+    return np.argsort(-np.abs(statistics) / np.sqrt(nobs.clip(1)), kind="stable")

@@ -1,17 +1,16 @@
 """What every result has: notes, a summary, notebook HTML, and a stable pickle."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import pandas as pd
 
-from .._notes import Remark
 from .._options import Options
 from .._version import __version__
 from ..views.outline import Outline
+from .stored import Fields, Stored
 from .stored import Settings as Settings  # Format 1 names it here.
-from .stored import Stored
 
 if TYPE_CHECKING:
     from ..views.summary import OutlineSummary
@@ -36,32 +35,22 @@ class Result(Stored, ABC):
     _data: str = ""
     _version: str = __version__
 
-    def _from_format_1(self, fields: dict[str, Any]) -> dict[str, Any]:
-        if settings := fields.pop("_settings", None):
-            fields |= settings.as_fields()
+    def _from_format_1(self, fields: Fields) -> Fields:
+        if "_settings" in fields:
+            fields |= fields.pop("_settings").as_fields()
         return fields | {"_data": "", "_version": "0.1.0"}
+
+    @abstractmethod
+    def _headline(self) -> str:
+        """The answer in one line. It must be quick, as ``repr`` shows it."""
 
     @abstractmethod
     def _outline(self) -> Outline: ...
 
-    @abstractmethod
-    def _headline(self) -> str: ...
-
-    def _completed(self, outline: Outline) -> Outline:
-        """The outline with the data, the notes and the version in their places."""
-        remarks = [f"Note: {note}" for note in self.notes if isinstance(note, Remark)]
-        return replace(
-            outline,
-            data=outline.data or self._data,
-            doubts=[f"Note: {note}" for note in self.notes if not isinstance(note, Remark)],
-            key=[*outline.key, *remarks],
-            method=[*outline.method, ("Version", f"pandas_gaussgof {self._version}")],
-        )
-
     def _summary_of(self, outline: Outline) -> "OutlineSummary":
-        from ..views.summary import OutlineSummary
+        from ..views.summary import OutlineSummary  # It imports statsmodels, which is slow.
 
-        return OutlineSummary(self._completed(outline))
+        return OutlineSummary(outline, self.notes, self._version)
 
     def summary(self) -> "OutlineSummary":
         """A statsmodels ``Summary``, with ``as_text``, ``as_html``, ``as_latex`` and ``as_csv``."""

@@ -12,20 +12,17 @@ from .._budget import require_memory
 from .._errors import check_choice
 from .._options import Options
 from .._types import Bools, Floats, Ints
-from ..core.constants import MIN_ROWS
 from ..core.observed import Observed, Reason
 from ..core.panel import Panel
 from ..core.registry import parts_of
 from ..inputs.labels import locate
 from ..null.adjustment import rejects
-from ..null.base import Codes
+from ..null.base import Code, Codes
 from ..null.calibrate import PValues
-from ..null.departure import Departure, counted_zscores, departure_of
-from ..views.departures import describe_departure
+from ..null.departure import Departure, departures_of
 from ..views.methods import SOURCE_NAMES
-from .stored import Stored, keep_old_name
-
-UNDEFINED = "the statistic or its null is undefined for these values"
+from ..views.untested import UntestedPair, why_pair_is_untested
+from .stored import Fields, Stored
 
 
 def verdicts(adjusted: Floats, alpha: float) -> "pd.arrays.BooleanArray":
@@ -33,21 +30,11 @@ def verdicts(adjusted: Floats, alpha: float) -> "pd.arrays.BooleanArray":
     return pd.arrays.BooleanArray(rejects(adjusted, alpha), np.isnan(adjusted))
 
 
-def method_names(codes: Codes) -> "pd.Index[str]":
-    return pd.Index([*SOURCE_NAMES.values()]).take(codes.astype(np.intp))
+def source_names(codes: Codes) -> "pd.Index[str]":
+    return pd.Index([SOURCE_NAMES[code] for code in Code]).take(codes.astype(np.intp))
 
 
-def reason_text(reason: int, nobs: int, x: Hashable, y: Hashable) -> str:
-    if reason == Reason.FEW_ROWS:
-        return f"only {nobs} shared rows, and a test needs {MIN_ROWS}"
-    if reason in (Reason.CONSTANT_X, Reason.CONSTANT_Y):
-        return f"{(x if reason == Reason.CONSTANT_X else y)!r} is constant on the shared rows"
-    if reason == Reason.COLLINEAR:
-        return "perfectly dependent: one column is a monotone function of the other"
-    return UNDEFINED
-
-
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Findings(Stored):
     """The last axis of each array is the pair; the first of a 2-D array is the test."""
 
@@ -65,135 +52,145 @@ class Findings(Stored):
     #: The z-scores of the first test's parts, shape (parts, pairs).
     zscores: Floats
 
-    @classmethod
-    def of(
-        cls,
-        labels: "pd.Index[Any]",
-        panel: Panel,
-        observed: Observed,
-        found: PValues,
-        options: Options,
-    ) -> "Findings":
-        """``observed`` may hold the panel's pairs several times over."""
-        repeats = len(observed.nobs) // len(panel.first)
-        first, second = (np.tile(side, repeats) for side in (panel.first, panel.second))
-        findings = cls(
-            labels,
-            first,
-            second,
-            options.tests,
-            observed.nobs,
-            observed.corr,
-            observed.reason,
-            found.statistics,
-            found.pvalues,
-            found.adjusted,
-            found.codes,
-            found.zscores,
-        )
-        if np.isnan(found.pvalues).all():
-            reason = findings.reasons(np.array([0]))[0]
-            raise ValueError(f"No pair can be tested. For {panel.quoted_pair(0)}: {reason}.")
-        return findings
-
-    def _from_format_1(self, fields: dict[str, Any]) -> dict[str, Any]:
-        # The result that holds this takes the loadings over, and gives the z-scores if it has them.
+    def _from_format_1(self, fields: Fields) -> Fields:
+        # `lift_findings_from_format_1` takes the loadings away, and may give the z-scores.
         unknown = np.full((len(parts_of(fields["tests"][:1])), len(fields["nobs"])), np.nan)
         return {"codes": fields.pop("routes"), "zscores": unknown, **fields}
 
-    def departures(self, pairs: Ints, alpha: float, *, by_benchmark: bool = False) -> list[str]:
-        return list(map(describe_departure, self.readings(pairs, alpha, by_benchmark=by_benchmark)))
+    def __len__(self) -> int:
+        return len(self.nobs)
 
-    def readings(self, pairs: Ints, alpha: float, *, by_benchmark: bool = False) -> list[Departure]:
-        """In words, how each pair that the first test rejects departs; otherwise empty."""
-        rejected = rejects(self.adjusted[0, pairs], alpha).tolist()
-        mirrored = ((self.corr[pairs] < 0) & by_benchmark).tolist()
-        terms = counted_zscores(self.tests[0], self.zscores[:, pairs]).T
-        return [
-            departure_of(self.tests[0], own.tolist(), mirrored=flip) if hit else ()
-            for own, hit, flip in zip(terms, rejected, mirrored, strict=True)
-        ]
+    @property
+    def is_tested(self) -> Bools:
+        """Which pairs have a p-value from any test."""
+        return np.asarray(np.isfinite(self.pvalues).any(axis=0))
+
+    def departures(self, pairs: Ints, alpha: float, *, by_y: bool = False) -> list[Departure]:
+        """How each of these pairs departs if the first test rejects it; otherwise empty.
+
+        With ``by_y``, lower and upper are y's tails, and not x's.
+        """
+        return departures_of(
+            self.tests[0],
+            self.zscores[:, pairs],
+            rejected=rejects(self.adjusted[0, pairs], alpha),
+            mirrored=(self.corr[pairs] < 0) & by_y,
+        )
 
     def row_of(self, test: str | None) -> int:
+        """A test's place on the first axis; None is the first test."""
         if test is None:
             return 0
         check_choice("test", test, self.tests)
         return self.tests.index(test)
 
-    def pair_labels(self, pair: int) -> tuple[Hashable, Hashable]:
+    def labels_of(self, pair: int) -> tuple[Hashable, Hashable]:
         x, y = self.labels[[self.first[pair], self.second[pair]]].tolist()
         return x, y
 
+    def find(self, pair: object) -> int:
+        """The first entry for two labels, in the order given or else the reverse."""
+        if not (isinstance(pair, tuple | list) and len(pair) == 2):
+            raise KeyError(f'A pair is two column labels, such as ("a", "b"); got {pair!r}.')
+        x, y = locate(self.labels, pair)
+        for first, second in [(x, y), (y, x)]:
+            matches = (self.first == first) & (self.second == second)
+            if matches.any():
+                return int(matches.argmax())
+        raise KeyError(f"The pair {pair!r} is not among those that were asked for.")
+
     def only(self, pair: int) -> "Findings":
-        """The table of one pair."""
         arrays: dict[str, Any] = {
-            name: array[..., [pair]]
-            for name, array in vars(self).items()
-            if isinstance(array, np.ndarray)
+            name: value[..., [pair]]
+            for name, value in vars(self).items()
+            if isinstance(value, np.ndarray)
         }
         return replace(self, **arrays)
 
     def index(self) -> pd.MultiIndex:
-        levels: Any = [self.labels.to_flat_index().copy(deep=True)] * 2
+        labels = self.labels.to_flat_index().copy(deep=True)
+        levels: Any = [labels, labels]
         codes: Any = [self.first.copy(), self.second.copy()]
         return pd.MultiIndex(levels, codes, names=["x", "y"])
 
-    def matches(self, key: object) -> Bools:
-        """Which entries are the pair ``key``, in the order given or else the reverse."""
-        if not (isinstance(key, tuple | list) and len(key) == 2):
-            raise KeyError(f'A pair is two column labels, such as ("a", "b"); got {key!r}.')
-        x, y = locate(self.labels, key)
-        for one, other in (x, y), (y, x):
-            found: Bools = (self.first == one) & (self.second == other)
-            if found.any():
-                return found
-        raise KeyError(f"The pair {key!r} is not among those that were asked for.")
-
-    def reasons(self, pairs: Ints) -> list[str]:
+    def as_untested(self, pairs: Ints) -> list[UntestedPair]:
         labels = self.labels.tolist()
-        columns = (
-            array[pairs].tolist() for array in (self.reason, self.nobs, self.first, self.second)
-        )
         return [
-            reason_text(reason, nobs, labels[x], labels[y])
-            for reason, nobs, x, y in zip(*columns, strict=True)
+            UntestedPair(
+                x=labels[self.first[pair]],
+                y=labels[self.second[pair]],
+                reason=Reason(self.reason[pair]),
+                nobs=int(self.nobs[pair]),
+            )
+            for pair in pairs.tolist()
         ]
 
     def to_frame(self, alpha: float) -> pd.DataFrame:
-        npairs, ntests = len(self.nobs), len(self.tests)
+        ntests = len(self.tests)
+        nrows = len(self) * ntests
         require_memory(
-            200 * npairs * ntests,
-            f"A table of {npairs * ntests:,} rows",
-            "Use pvalues or statistics, or fewer tests.",
+            200 * nrows,
+            job=f"A table of {nrows:,} rows",
+            fix="Use pvalues or statistics, or fewer tests.",
         )
-        pair, labels = np.repeat(np.arange(npairs), ntests), self.labels.to_flat_index()
-        pvalues, adjusted = self.pvalues.T.flatten(), self.adjusted.T.flatten()
-        untested, note = np.isnan(pvalues), np.zeros(len(pair), dtype=np.intp)
-        note[untested] = np.arange(untested.sum()) + 1
+        pair_of_row = np.repeat(np.arange(len(self)), ntests)
+        labels = self.labels.to_flat_index()
+        adjusted = self.adjusted.T.flatten()
         return pd.DataFrame(
             {
-                "x": labels.take(self.first[pair]),
-                "y": labels.take(self.second[pair]),
-                "test": pd.Index(self.tests).take(np.tile(np.arange(ntests), npairs)),
-                "nobs": self.nobs[pair],
-                "corr": self.corr[pair],
+                "x": labels.take(self.first[pair_of_row]),
+                "y": labels.take(self.second[pair_of_row]),
+                "test": pd.Index(self.tests).take(np.tile(np.arange(ntests), len(self))),
+                "nobs": self.nobs[pair_of_row],
+                "corr": self.corr[pair_of_row],
                 "statistic": self.statistics.T.flatten(),
-                "pvalue": pvalues,
+                "pvalue": self.pvalues.T.flatten(),
                 "pvalue_adjusted": adjusted,
                 "reject": verdicts(adjusted, alpha),
-                "method": method_names(self.codes.T.ravel()),
-                "note": pd.Index(["", *self.reasons(pair[untested])]).take(note),
+                "method": source_names(self.codes.T.ravel()),
+                "note": self._reasons_by_row(),
             },
             copy=False,
         )
 
+    def _reasons_by_row(self) -> "pd.Index[str]":
+        """For each pair and test, why it has no p-value; empty if it has one."""
+        has_no_pvalue = np.isnan(self.pvalues)
+        pairs = np.flatnonzero(has_no_pvalue.any(axis=0))
+        reasons = ["", *[why_pair_is_untested(pair) for pair in self.as_untested(pairs)]]
+        reason_of_pair = np.zeros(len(self), dtype=np.intp)
+        reason_of_pair[pairs] = np.arange(1, len(reasons))
+        return pd.Index(reasons).take(np.where(has_no_pvalue, reason_of_pair, 0).T.ravel())
 
-keep_old_name("pair_table", "PairTable", Findings)
+
+def build_findings(
+    labels: "pd.Index[Any]", panel: Panel, observed: Observed, pvalues: PValues, options: Options
+) -> Findings:
+    """``observed`` may hold the panel's pairs several times over, once for each moving window."""
+    nwindows = len(observed.nobs) // len(panel.first)
+    findings = Findings(
+        labels=labels,
+        first=np.tile(panel.first, nwindows),
+        second=np.tile(panel.second, nwindows),
+        tests=options.tests,
+        nobs=observed.nobs,
+        corr=observed.corr,
+        reason=observed.reason,
+        statistics=pvalues.statistics,
+        pvalues=pvalues.pvalues,
+        adjusted=pvalues.adjusted,
+        codes=pvalues.codes,
+        zscores=pvalues.zscores,
+    )
+    if not findings.is_tested.any():
+        reason = why_pair_is_untested(findings.as_untested(np.array([0]))[0])
+        raise ValueError(f"No pair can be tested. For {panel.quoted_pair(0)}: {reason}.")
+    return findings
 
 
-def findings_from_format_1(fields: dict[str, Any]) -> dict[str, Any]:
+def lift_findings_from_format_1(fields: Fields) -> Fields:
     """The fields of any result of pairs. Format 1 kept some of the options in ``_table``."""
-    findings = fields.pop("_table")
+    findings: Findings = fields.pop("_table")
     loadings = vars(findings).pop("loadings")
     vars(findings)["zscores"] = fields.pop("_zscores", findings.zscores)
     options = fields.pop("_settings").as_fields(tests=findings.tests, loadings=loadings)

@@ -6,20 +6,19 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from .._errors import counted
 from .._options import Options
 from .._types import Floats, Ints
-from ..core.constants import MIN_ROWS
 from ..inputs.columns import Columns
-from ..null.adjustment import adjusted, rejects
-from ..null.base import Codes, codes_used, seed_if_used
-from ..views import outline, wording
-from ..views.methods import sources_line
-from ..views.names import shortened
-from ..views.outline import MOST_ROWS, Outline, Table
-from ..views.phrases import describe_level
+from ..null.adjustment import rejects, tally_of
+from ..null.base import Code, Codes, codes_used, seed_if_used
+from ..null.marginal import MarginalPValues, furthest_from_normal
+from ..views.outline import Outline
+from ..views.phrases import describe_rows
+from ..views.summaries.marginal import ColumnRow, MarginalView, headline, outline
+from ..views.untested import why_column_is_untested
 from .base import InferenceResult, detached
-from .findings import method_names, verdicts
+from .findings import source_names, verdicts
+from .stored import Fields
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -36,24 +35,7 @@ class MarginalResults(InferenceResult):
     _adjusted: Floats
     _codes: Codes
 
-    @classmethod
-    def _of(
-        cls, columns: Columns, statistics: Floats, pvalues: Floats, codes: Codes, options: Options
-    ) -> "MarginalResults":
-        return cls(
-            notes=columns.notes,
-            seed=seed_if_used(codes, options),
-            _options=options,
-            _data=columns.describe(),
-            _labels=columns.labels,
-            _nobs=columns.ranking.counts,
-            _statistics=statistics,
-            _pvalues=pvalues,
-            _adjusted=adjusted(pvalues, options),
-            _codes=codes,
-        )
-
-    def _from_format_1(self, fields: dict[str, Any]) -> dict[str, Any]:
+    def _from_format_1(self, fields: Fields) -> Fields:
         fields["_codes"] = fields.pop("_routes")
         return super()._from_format_1(fields)
 
@@ -90,95 +72,73 @@ class MarginalResults(InferenceResult):
 
         The columns are column, nobs, statistic, pvalue, pvalue_adjusted, reject, method and note.
         """
-        reasons = np.where(self._nobs < MIN_ROWS, f"fewer than {MIN_ROWS} values", "constant")
-        series = self.nobs, self.statistics, self.pvalues, self.pvalues_adjusted, self.reject
+        reasons = [why_column_is_untested(nobs) for nobs in self._nobs.tolist()]
         return pd.DataFrame(
             {
                 "column": self._labels.to_flat_index(),
-                **{values.name: values.array for values in series},
-                "method": method_names(self._codes),
+                "nobs": self._nobs,
+                "statistic": self._statistics,
+                "pvalue": self._pvalues,
+                "pvalue_adjusted": self._adjusted,
+                "reject": verdicts(self._adjusted, self.alpha),
+                "method": source_names(self._codes),
                 "note": np.where(np.isnan(self._pvalues), reasons, "").astype(object),
-            }
+            },
+            copy=True,
         )
-
-    def _largest(self) -> Ints:
-        """The columns from the largest departure for each row to the smallest."""
-        return np.argsort(-np.abs(self._statistics) / np.sqrt(self._nobs.clip(1)), kind="stable")
 
     def plot(self, *, ax: "Axes | None" = None) -> "Axes":
         """Draw the statistics of the columns that depart the most, against the normal range."""
-        from ..views.plots import dots
+        from ..views.plots.dots import draw_marginal
 
-        shown, names = self._largest()[:MOST_ROWS], shortened(self._labels.tolist(), 30)
-        marked, level = (
-            rejects(self._adjusted[shown], self.alpha),
-            describe_level(self._options.adjust, self.alpha),
-        )
-        title, axis = self._headline().partition(" (")[0], "statistic: positive for heavy tails"
-        return dots.draw(
-            [names[i] for i in shown],
-            self._statistics[shown],
-            marked,
-            self.alpha,
-            title,
-            axis,
-            f"rejected ({level})",
-            ax,
-        )
+        return draw_marginal(_marginal_view(self), ax)
 
     def _headline(self) -> str:
-        rejected, tested = rejects(self._adjusted, self.alpha), np.isfinite(self._adjusted)
-        counts = int(rejected.sum()), int(tested.sum())
-        return wording.verdict("Normality", *counts, "column", self._options)
-
-    def _answer(self) -> str:
-        order, rejected = self._largest(), rejects(self._adjusted, self.alpha)
-        if not rejected.any():
-            return f"{self._headline()}. Not rejecting does not show that a column is normal."
-        heavy, names = (
-            int((self._statistics[rejected] > 0).sum()),
-            shortened(self._labels.tolist(), wording.NAME_WIDTH),
-        )
-        worst = ", ".join(
-            f"{names[i]} ({self._statistics[i]:.1f})" for i in order[rejected[order]][:3]
-        )
-        return (
-            f"{self._headline()}: {heavy:,} with heavy tails and {rejected.sum() - heavy:,} with "
-            f"light ones. Furthest off, in standard deviations: {worst}."
-        )
+        return headline(tally_of(self._adjusted, self.alpha), self._options)
 
     def _outline(self) -> Outline:
-        frame, labels, shown = self.to_frame(), self._labels.tolist(), self._largest()[:MOST_ROWS]
-        rows = [
-            [
-                outline.name(labels[i]),
-                outline.count(self._nobs[i]),
-                outline.significant(self._statistics[i]),
-                outline.pvalue(self._pvalues[i]),
-                outline.pvalue(self._adjusted[i], bool(rejects(self._adjusted[i], self.alpha))),
-                frame["method"][i] or f"not tested: {frame['note'][i]}",
-            ]
-            for i in shown.tolist()
-        ]
-        header = ["column", "rows", "statistic", "p-value", "adjusted", "method"]
-        return Outline(
-            f"Normality by the 20/60/20 rule: {counted(len(labels), 'column')}",
-            [self._answer()],
-            tables=[
-                Table(
-                    f"* is rejected ({describe_level(self._options.adjust, self.alpha)})",
-                    header,
-                    rows,
-                )
-            ],
-            key=[
-                *outline.left_out(len(shown), len(labels), "columns that depart the most"),
-                "The statistic is positive for heavy tails, and is not built to detect skewness. "
-                'Margins that are not normal do not affect the tests with margins="ranks".',
-            ],
-            method=[
-                ("Null", "each column is normal; rows are independent"),
-                ("Alternative", self._options.alternative),
-                sources_line(codes_used(self._codes), self._options),
-            ],
+        return outline(_marginal_view(self))
+
+
+def build_marginal_results(
+    columns: Columns,
+    statistics: Floats,
+    pvalues: MarginalPValues,
+    options: Options,
+    notes: tuple[str, ...],
+) -> MarginalResults:
+    return MarginalResults(
+        notes=notes,
+        seed=seed_if_used(pvalues.codes, options),
+        _options=options,
+        _data=describe_rows(columns),
+        _labels=columns.labels,
+        _nobs=columns.ranking.counts,
+        _statistics=statistics,
+        _pvalues=pvalues.pvalues,
+        _adjusted=pvalues.adjusted,
+        _codes=pvalues.codes,
+    )
+
+
+def _marginal_view(result: MarginalResults) -> MarginalView:
+    rows = [
+        ColumnRow(
+            place=place,
+            nobs=int(result._nobs[place]),
+            statistic=float(result._statistics[place]),
+            pvalue=float(result._pvalues[place]),
+            adjusted=float(result._adjusted[place]),
+            rejected=bool(rejects(result._adjusted[place], result.alpha)),
+            source=Code(result._codes[place]),
         )
+        for place in furthest_from_normal(result._statistics, result._nobs).tolist()
+    ]
+    return MarginalView(
+        data=result._data,
+        options=result._options,
+        labels=result._labels.tolist(),
+        sources=codes_used(result._codes),
+        tally=tally_of(result._adjusted, result.alpha),
+        rows=rows,
+    )

@@ -11,23 +11,38 @@ from .._budget import require_memory
 from .._errors import check_choice
 from .._options import Options
 from .._types import Floats, Ints
-from ..core.observed import Observed
-from ..core.panel import Panel
-from ..estimates.effects import EFFECT_NAMES, effect_sizes
+from ..estimates.effects import (
+    DEFAULT_TAIL,
+    EFFECT_NAMES,
+    Effect,
+    effect_sizes,
+    evenly_spread,
+    median_effect,
+)
 from ..inputs.columns import Columns
 from ..inputs.options import check_share, whole_number
-from ..null.adjustment import rejects
-from ..null.base import seed_if_used
-from ..null.calibrate import PValues
-from ..views import wording
-from ..views.effect_wording import TAIL, Effect
-from ..views.methods import null_model_name
-from ..views.notes import notes_on_columns
+from ..null.adjustment import rejects, tally_of
+from ..null.base import Code, codes_used, seed_if_used
+from ..null.departure import Departure, count_departures, order_by_departure
+from ..null.facts import TestedInOtherOrder
+from ..views.departures import describe_departure
+from ..views.notes import new_notebook, notes_on_columns
 from ..views.outline import MOST_ROWS, Outline
-from ..views.pairwise_outline import outline_of
+from ..views.page.contents import PAIRS_DRAWN, PAIRS_LISTED, PairsViews
+from ..views.phrases import describe_rows
+from ..views.plot_views import HeatMapView
+from ..views.summaries.pairwise import (
+    UNTESTED_LISTED,
+    WORST_NAMED,
+    PairRow,
+    PairwiseView,
+    headline,
+    outline,
+)
 from .base import InferenceResult, detached
-from .findings import Findings, findings_from_format_1, verdicts
-from .pair import PairResults
+from .findings import Findings, lift_findings_from_format_1, verdicts
+from .pair import PairResults, build_pair_results, pair_view
+from .stored import Fields
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -48,23 +63,8 @@ class PairwiseResults(InferenceResult):
     #: Whether y is a benchmark, to which "lower" and "upper" then refer.
     _by_benchmark: bool
 
-    @classmethod
-    def _of(
-        cls, columns: Columns, panel: Panel, observed: Observed, found: PValues, options: Options
-    ) -> "PairwiseResults":
-        return cls(
-            notes=columns.notes,
-            seed=seed_if_used(found.codes, options),
-            _options=options,
-            _data=columns.describe(),
-            _findings=Findings.of(columns.labels, panel, observed, found, options),
-            _values=columns.values,
-            _rows=columns.index,
-            _by_benchmark=columns.benchmark is not None,
-        )
-
-    def _from_format_1(self, fields: dict[str, Any]) -> dict[str, Any]:
-        return super()._from_format_1(findings_from_format_1(fields))
+    def _from_format_1(self, fields: Fields) -> Fields:
+        return super()._from_format_1(lift_findings_from_format_1(fields))
 
     @property
     def tests(self) -> tuple[str, ...]:
@@ -72,9 +72,8 @@ class PairwiseResults(InferenceResult):
         return self._findings.tests
 
     def _by_test(self, values: Floats) -> pd.DataFrame:
-        return pd.DataFrame(
-            values.T.copy(), self._findings.index(), pd.Index(self.tests, name="test")
-        )
+        columns = pd.Index(self.tests, name="test")
+        return pd.DataFrame(values.T.copy(), self._findings.index(), columns)
 
     @property
     def statistics(self) -> pd.DataFrame:
@@ -94,11 +93,11 @@ class PairwiseResults(InferenceResult):
     @property
     def reject(self) -> pd.DataFrame:
         """Whether the adjusted p-value is at most `alpha`; missing for an untested pair."""
-        columns = zip(self.tests, self._findings.adjusted, strict=True)
-        frame = pd.DataFrame(
-            {t: verdicts(p, self.alpha) for t, p in columns}, self._findings.index()
-        )
-        return frame.rename_axis(columns="test")
+        columns = {
+            test: verdicts(adjusted, self.alpha)
+            for test, adjusted in zip(self.tests, self._findings.adjusted, strict=True)
+        }
+        return pd.DataFrame(columns, self._findings.index()).rename_axis(columns="test")
 
     @property
     def nobs(self) -> "pd.Series[int]":
@@ -113,12 +112,15 @@ class PairwiseResults(InferenceResult):
     @property
     def departure(self) -> "pd.Series[str]":
         """In words, how each pair that the first test rejects departs; otherwise empty."""
-        words = self._findings.departures(
-            np.arange(len(self)), self.alpha, by_benchmark=self._by_benchmark
-        )
+        words = [
+            describe_departure(readings) for readings in self._departures(np.arange(len(self)))
+        ]
         return pd.Series(words, self._findings.index(), name="departure")
 
-    def effects(self, tail: float = TAIL) -> pd.DataFrame:
+    def _departures(self, pairs: Ints) -> list[Departure]:
+        return self._findings.departures(pairs, self.alpha, by_y=self._by_benchmark)
+
+    def effects(self, tail: float = DEFAULT_TAIL) -> pd.DataFrame:
         """How far each pair is from a Gaussian copula, on ranks whatever the result's margins.
 
         Parameters
@@ -149,20 +151,15 @@ class PairwiseResults(InferenceResult):
         Intervals have level ``1 - alpha``, each for its own pair. They assume independent rows,
         also after ``method="surrogate"``.
         """
-        found = self._effects(np.arange(len(self)), check_share("tail", tail, 0.5))
-        return pd.DataFrame(found.T, self._findings.index(), list(EFFECT_NAMES))
+        sizes = self._effect_sizes(np.arange(len(self)), check_share("tail", tail, 0.5))
+        return pd.DataFrame(sizes, self._findings.index(), list(EFFECT_NAMES))
 
-    def _effects(self, pairs: Ints, tail: float = TAIL) -> Floats:
-        first, second = self._findings.first[pairs], self._findings.second[pairs]
-        found = effect_sizes(
-            self._values, first, second, tail, self._options, by_y=self._by_benchmark
-        ).T
-        return np.where(np.isfinite(self._findings.pvalues[:, pairs]).any(axis=0), found, np.nan)
-
-    def _listed_effects(self, pairs: Ints) -> list[Effect]:
-        return [
-            dict(zip(EFFECT_NAMES, own, strict=True)) for own in self._effects(pairs).T.tolist()
-        ]
+    def _effect_sizes(self, pairs: Ints, tail: float) -> Floats:
+        first = self._findings.first[pairs]
+        second = self._findings.second[pairs]
+        by_y = self._by_benchmark
+        sizes = effect_sizes(self._values, first, second, tail, self._options, by_y=by_y)
+        return np.where(self._findings.is_tested[pairs, None], sizes, np.nan)
 
     def to_frame(self) -> pd.DataFrame:
         """One row for each pair and test.
@@ -187,49 +184,48 @@ class PairwiseResults(InferenceResult):
         matters for the tilde tests, for asymmetry at a negative correlation, and for unequal
         loadings.
         """
-        table = self._findings
+        findings = self._findings
         arrays = {
-            "pvalue": table.pvalues,
-            "pvalue_adjusted": table.adjusted,
-            "statistic": table.statistics,
+            "pvalue": findings.pvalues,
+            "pvalue_adjusted": findings.adjusted,
+            "statistic": findings.statistics,
         }
         check_choice("value", value, list(arrays))
-        job = f"A matrix of {len(table.labels):,} columns"
+        ncols = len(findings.labels)
         require_memory(
-            9 * len(table.labels) ** 2, job, "Use pvalues or to_frame(), which list only the pairs."
+            9 * ncols**2,
+            job=f"A matrix of {ncols:,} columns",
+            fix="Use pvalues or to_frame(), which list only the pairs.",
         )
-        square = np.full((len(table.labels),) * 2, np.nan)
-        square[table.second, table.first] = arrays[value][table.row_of(test)]
-        square[table.first, table.second] = arrays[value][table.row_of(test)]
-        return detached(pd.DataFrame(square, table.labels, table.labels, copy=False))
+        by_pair = arrays[value][findings.row_of(test)]
+        square = np.full((ncols, ncols), np.nan)
+        square[findings.second, findings.first] = by_pair
+        square[findings.first, findings.second] = by_pair
+        return detached(pd.DataFrame(square, findings.labels, findings.labels, copy=False))
 
     def __len__(self) -> int:
-        return len(self._findings.nobs)
+        return len(self._findings)
 
     def __iter__(self) -> Iterator[tuple[Hashable, Hashable]]:
         return iter(self._findings.index())
 
     def __getitem__(self, key: tuple[Hashable, Hashable]) -> PairResults:
         """One pair's result, with its columns in the order in which they were tested."""
-        table = self._findings
-        pair = int(table.matches(key).argmax())
-        columns = [table.first[pair], table.second[pair]]
-        notes = notes_on_columns(self.notes, table.pair_labels(pair))
-        if table.pair_labels(pair) != tuple(key):
-            notes += (f"This pair was tested in the order {table.pair_labels(pair)!r}.",)
-        return PairResults(
+        pair = self._findings.find(key)
+        labels = self._findings.labels_of(pair)
+        notes = notes_on_columns(self.notes, labels)
+        if labels != tuple(key):
+            notes += (new_notebook().word(TestedInOtherOrder(labels)),)
+        return build_pair_results(
+            self._findings,
+            pair,
+            self._values,
+            self._rows,
+            by_benchmark=self._by_benchmark,
+            options=self._options,
             notes=notes,
             seed=self.seed,
-            _options=self._options,
-            _version=self._version,
-            _findings=table.only(pair),
-            _departure=table.departures(
-                np.array([pair]), self.alpha, by_benchmark=self._by_benchmark
-            )[0],
-            _family=int(np.isfinite(table.pvalues[0]).sum()),
-            _values=self._values[columns],
-            _rows=self._rows,
-            _by_benchmark=self._by_benchmark,
+            version=self._version,
         )
 
     def plot(
@@ -249,14 +245,13 @@ class PairwiseResults(InferenceResult):
         value : {"ratio", "pvalue"}
             The lower and upper ratios of `effects`, or the test's adjusted p-values.
         """
-        from ..views.plots import heat_map
+        from ..views.plots.heat_map import draw_pvalues, draw_ratios
 
         check_choice("value", value, ("ratio", "pvalue"))
-        row = self._findings.row_of(test)
+        view = _heat_map_view(self, test)
         if value == "pvalue":
-            return heat_map.draw_pvalues(self._findings, row, self._options, ax)
-        ratios = self.effects()[["lower_ratio", "upper_ratio"]].to_numpy().T
-        return heat_map.draw_ratios(self._findings, ratios, row, self._options, ax)
+            return draw_pvalues(view, ax)
+        return draw_ratios(view, _tail_ratios(self), ax)
 
     def summary(self, max_pairs: int | None = MOST_ROWS) -> "OutlineSummary":
         """A statsmodels ``Summary``, with ``as_text``, ``as_html``, ``as_latex`` and ``as_csv``.
@@ -267,11 +262,102 @@ class PairwiseResults(InferenceResult):
         return self._summary_of(self._outline(limit))
 
     def _headline(self) -> str:
-        adjusted = self._findings.adjusted[0]
-        counts = int(rejects(adjusted, self.alpha).sum()), int(np.isfinite(adjusted).sum())
-        return wording.verdict(
-            null_model_name(self._options.margins), *counts, "pair", self._options
-        )
+        return headline(tally_of(self._findings.adjusted[0], self.alpha), self._options)
 
     def _outline(self, max_pairs: int = MOST_ROWS) -> Outline:
-        return outline_of(self, max_pairs)
+        return outline(_summary_view(self, max_pairs))
+
+
+def build_pairwise_results(
+    columns: Columns, findings: Findings, options: Options, notes: tuple[str, ...]
+) -> PairwiseResults:
+    return PairwiseResults(
+        notes=notes,
+        seed=seed_if_used(findings.codes, options),
+        _options=options,
+        _data=describe_rows(columns),
+        _findings=findings,
+        _values=columns.values,
+        _rows=columns.index,
+        _by_benchmark=columns.benchmark is not None,
+    )
+
+
+def pairs_views(result: PairwiseResults) -> PairsViews:
+    """All that the report's page shows of the pairs."""
+    summary = _summary_view(result, PAIRS_LISTED)
+    worst = [
+        pair_view(result[summary.labels[row.first], summary.labels[row.second]])
+        for row in summary.listed[:PAIRS_DRAWN]
+    ]
+    return PairsViews(summary, _heat_map_view(result, None), _tail_ratios(result), worst)
+
+
+def _summary_view(result: PairwiseResults, max_pairs: int) -> PairwiseView:
+    """Effect sizes take time, so they are measured only for the pairs that are spoken of."""
+    findings = result._findings
+    is_rejected = rejects(findings.adjusted[0], result.alpha)
+    order = order_by_departure(findings.tests[0], findings.zscores, findings.nobs, is_rejected)
+    order = order[findings.is_tested[order]]
+    rejected = order[is_rejected[order]]
+    listed = order[:max_pairs]
+    furthest_off = rejected[:WORST_NAMED]
+    sampled = evenly_spread(rejected if rejected.size else order)
+    rows = _rows_by_pair(result, np.unique(np.concatenate([listed, furthest_off, sampled])))
+
+    untested = np.flatnonzero(~findings.is_tested)
+    return PairwiseView(
+        data=result._data,
+        options=result._options,
+        labels=findings.labels.tolist(),
+        by_benchmark=result._by_benchmark,
+        sources=codes_used(findings.codes),
+        npairs=len(findings),
+        tally=tally_of(findings.adjusted[0], result.alpha),
+        listed=[rows[pair] for pair in listed.tolist()],
+        furthest_off=[rows[pair] for pair in furthest_off.tolist()],
+        typical=median_effect([rows[pair].effect for pair in sampled.tolist()]),
+        departures=count_departures(result._departures(rejected)),
+        untested=findings.as_untested(untested[:UNTESTED_LISTED]),
+        n_untested=len(untested),
+    )
+
+
+def _rows_by_pair(result: PairwiseResults, pairs: Ints) -> dict[int, PairRow]:
+    findings = result._findings
+    sizes = result._effect_sizes(pairs, DEFAULT_TAIL).tolist()
+    departures = result._departures(pairs)
+    rows = {}
+    for place, pair in enumerate(pairs.tolist()):
+        rows[pair] = PairRow(
+            first=int(findings.first[pair]),
+            second=int(findings.second[pair]),
+            nobs=int(findings.nobs[pair]),
+            corr=findings.corr[pair],
+            statistic=findings.statistics[0, pair],
+            pvalues=findings.pvalues[:, pair].tolist(),
+            adjusted=findings.adjusted[:, pair].tolist(),
+            rejected=rejects(findings.adjusted[:, pair], result.alpha).tolist(),
+            source=Code(findings.codes[0, pair]),
+            departure=departures[place],
+            effect=Effect(*sizes[place]),
+        )
+    return rows
+
+
+def _heat_map_view(result: PairwiseResults, test: str | None) -> HeatMapView:
+    findings = result._findings
+    row = findings.row_of(test)
+    return HeatMapView(
+        options=result._options,
+        test=findings.tests[row],
+        labels=findings.labels.tolist(),
+        first=findings.first,
+        second=findings.second,
+        adjusted=findings.adjusted[row],
+        rejected=rejects(findings.adjusted[row], result.alpha),
+    )
+
+
+def _tail_ratios(result: PairwiseResults) -> Floats:
+    return result.effects()[["lower_ratio", "upper_ratio"]].to_numpy().T

@@ -2,25 +2,22 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from itertools import product
+from typing import TYPE_CHECKING
 
-import numpy as np
 import pandas as pd
 
-from .._batches import chunks
-from .._errors import counted
+from .._options import Options
 from .._types import Floats
-from ..views import outline, wording
-from ..views.methods import MARGINS, tests_key
-from ..views.names import shortened
-from ..views.outline import Outline, Table
+from ..estimates.power import standard_errors
+from ..views.outline import Outline
+from ..views.summaries.power import PowerView, headline, outline
 from .base import InferenceResult
+from .stored import Fields
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-
-_TESTS_PER_TABLE = 8
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -31,88 +28,58 @@ class PowerResults(InferenceResult):
     n_simulations: int
     _copulas: tuple[Hashable, ...]
     _nobs: tuple[int, ...]
-    #: Shape (copulas, sizes, tests).
+    #: Shape (copulas, sample sizes, tests).
     _power: Floats
 
-    def _from_format_1(self, fields: dict[str, Any]) -> dict[str, Any]:
+    def _from_format_1(self, fields: Fields) -> Fields:
         fields |= fields.pop("_settings").as_fields(tests=fields.pop("_tests"))
         return super()._from_format_1(fields)
 
-    @property
-    def _stderr(self) -> Floats:
-        return np.sqrt(self._power * (1 - self._power) / self.n_simulations)
-
     def to_frame(self) -> pd.DataFrame:
         """One row for each cell, with the columns copula, nobs, test, power and stderr."""
-        cells = [
-            (c, n, test) for c in self._copulas for n in self._nobs for test in self._options.tests
-        ]
+        cells = list(product(self._copulas, self._nobs, self._options.tests))
+        power = self._power.flatten()
         frame = pd.DataFrame(cells, columns=["copula", "nobs", "test"])
-        return frame.assign(power=self._power.flatten(), stderr=self._stderr.flatten())
+        return frame.assign(power=power, stderr=standard_errors(power, self.n_simulations))
 
     def plot(self, *, ax: "Axes | None" = None) -> "Axes | Figure":
         """Draw power against sample size: an Axes for one copula, or a Figure with one for each."""
-        from ..views.plots import lines
+        from ..views.plots.power import draw_power
 
-        return lines.draw_power(
-            self._copulas,
-            self._nobs,
-            self._options.tests,
-            self._power,
-            self._stderr,
-            self.alpha,
-            ax,
-        )
+        return draw_power(_power_view(self), ax)
 
     def _headline(self) -> str:
-        counts = (self._copulas, "copula"), (self._nobs, "size"), (self._options.tests, "test")
-        return ", ".join(counted(len(items), noun) for items, noun in counts)
-
-    def _answer(self) -> str:
-        tests, largest = self._options.tests, int(np.argmax(self._nobs))
-        rates, names = self._power[:, largest], shortened(self._copulas, wording.NAME_WIDTH)
-        least, most, best = rates[:, 0].argmin(), rates[:, 0].argmax(), rates.mean(axis=0).argmax()
-        answer = (
-            f"With {self._nobs[largest]:,} rows, the {tests[0]} test rejects {rates[least, 0]:.0%} "
-            f"of the samples from {names[least]}"
-        )
-        answer += (
-            f", and {rates[most, 0]:.0%} of those from {names[most]}." if least != most else "."
-        )
-        strongest = (
-            f" The most powerful test there is {tests[best]}, with {rates[:, best].mean():.0%} on "
-            "average."
-        )
-        return answer + strongest * (len(tests) > 1)
+        return headline(_power_view(self))
 
     def _outline(self) -> Outline:
-        settings = self._options
-        tables = [
-            Table(
-                f"Share of samples rejected at the {100 * self.alpha:g}% level",
-                ["copula", "rows", *self._options.tests[part]],
-                [
-                    [outline.name(name), outline.count(nobs), *map(outline.decimal, rates[part])]
-                    for name, by_size in zip(self._copulas, self._power, strict=True)
-                    for nobs, rates in zip(self._nobs, by_size, strict=True)
-                ],
-            )
-            for part in chunks(len(self._options.tests), _TESTS_PER_TABLE)
-        ]
-        source = "as pairwise() gives them"
-        if settings.margins == "none":
-            source = f"from {settings.n_resamples:,} independent normal samples, as in the paper"
-        return Outline(
-            f"Power study: {self._headline()}",
-            [self._answer()],
-            tables=tables,
-            key=[
-                f"Standard errors are at most {self._stderr.max():.3f}; each is in to_frame().",
-                tests_key(settings.tests),
-            ],
-            method=[
-                ("Margins", MARGINS[settings.margins]),
-                ("P-values", f"{source}; signed tests: {settings.alternative}"),
-                ("Samples", f"{self.n_simulations:,} a cell, repeatable with rng={self.seed}"),
-            ],
-        )
+        return outline(_power_view(self))
+
+
+def build_power_results(
+    copula_names: tuple[Hashable, ...],
+    sample_sizes: tuple[int, ...],
+    n_simulations: int,
+    power: Floats,
+    options: Options,
+    notes: tuple[str, ...],
+) -> PowerResults:
+    return PowerResults(
+        notes=notes,
+        seed=options.seed,
+        n_simulations=n_simulations,
+        _options=options,
+        _copulas=copula_names,
+        _nobs=sample_sizes,
+        _power=power,
+    )
+
+
+def _power_view(result: PowerResults) -> PowerView:
+    return PowerView(
+        options=result._options,
+        n_simulations=result.n_simulations,
+        copulas=result._copulas,
+        sample_sizes=result._nobs,
+        power=result._power,
+        stderr=standard_errors(result._power, result.n_simulations),
+    )

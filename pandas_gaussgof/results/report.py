@@ -4,39 +4,11 @@ import html
 import os
 import shutil
 import uuid
-from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
 
-from .._options import Options
-from ..inputs.columns import Columns
-from ..prices.record import Record
-from .conditional import ConditionalMatrices
-from .joint import JointResults
-from .pairwise import PairwiseResults
-from .rolling import RollingResults
+from ..views.page.contents import Contents
 from .stored import Stored
-from .tail_risk import TailRiskResults
-from .volatility import VolatilityResults
-
-
-class Contents(NamedTuple):
-    """What a page is made from. A section that could not be computed holds the reason."""
-
-    title: str | None
-    columns: Columns
-    weights: Mapping[Hashable, float]
-    #: What `returns` did, if the frame came from it.
-    record: Record | None
-    options: Options
-    #: None if no filter was asked for.
-    volatility: VolatilityResults | str | None
-    pairs: PairwiseResults | str
-    joint: JointResults | str
-    matrices: ConditionalMatrices | str
-    risk: TailRiskResults | str
-    rolling: RollingResults | str
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -51,19 +23,6 @@ class Report(Stored):
     #: Pass this as ``rng`` to repeat the page.
     seed: int
     _html: str
-
-    @classmethod
-    def _of(cls, contents: Contents) -> "Report":
-        from ..views.page import render
-
-        page = render.page_of(contents)
-        return cls(
-            title=page.title,
-            finding=tuple(page.finding),
-            notes=tuple(page.doubts),
-            seed=contents.options.seed,
-            _html=render.as_html(page),
-        )
 
     def as_html(self) -> str:
         """The whole page. It loads nothing, and needs JavaScript only to sort and filter."""
@@ -98,3 +57,16 @@ class Report(Stored):
             f'<iframe sandbox="allow-scripts" title="{html.escape(self.title)}" '
             f'style="width:100%;height:80vh;border:0" srcdoc="{html.escape(self._html)}"></iframe>'
         )
+
+
+def build_report(contents: Contents) -> Report:
+    from ..views.page.render import as_html, page_of  # It needs the extra ``report``.
+
+    page = page_of(contents)
+    return Report(
+        title=page.title,
+        finding=tuple(page.finding),
+        notes=tuple(page.doubts),
+        seed=contents.options.seed,
+        _html=as_html(page),
+    )

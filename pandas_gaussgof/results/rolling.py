@@ -1,42 +1,30 @@
 """Results for pairs over moving windows."""
 
-from collections import Counter
 from collections.abc import Hashable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from .._errors import counted
 from .._options import Options
 from .._types import Bools, Floats, Ints
-from ..core.observed import Observed
-from ..core.panel import Panel
-from ..estimates.windows import Windows
+from ..estimates.windows import Windows, most_often_rejected
 from ..inputs.columns import Columns
-from ..inputs.labels import row_text
 from ..null.adjustment import rejects
-from ..null.base import seed_if_used
-from ..null.calibrate import PValues
-from ..null.departure import Departure
-from ..views import outline, wording
-from ..views.departures import departure_key, describe_departure
-from ..views.methods import NOT_PROOF, null_model_name, tests_key
-from ..views.names import shortened
-from ..views.outline import MOST_ROWS, Outline, Table
-from ..views.phrases import describe_level
+from ..null.base import codes_used, seed_if_used
+from ..null.departure import commonest
+from ..views.outline import MOST_ROWS, Outline
+from ..views.page.contents import RollingViews
+from ..views.phrases import describe_rows
+from ..views.plot_views import TimelineView
+from ..views.summaries.rolling import RollingRow, RollingView, headline, outline
 from .base import InferenceResult
-from .findings import Findings, findings_from_format_1
+from .findings import Findings, lift_findings_from_format_1
+from .stored import Fields
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-
-def _length(span: int | pd.Timedelta) -> str:
-    if isinstance(span, int):
-        return counted(span, "row")
-    return counted(span.days, "day") if span == pd.Timedelta(days=span.days) else str(span)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -53,39 +41,8 @@ class RollingResults(InferenceResult):
     #: Pointwise critical values, shape (tests, 2, windows * pairs).
     _band: Floats
 
-    @classmethod
-    def _of(
-        cls,
-        columns: Columns,
-        panel: Panel,
-        observed: Observed,
-        found: PValues,
-        options: Options,
-        windows: Windows,
-    ) -> "RollingResults":
-        by_time = not isinstance(windows.length, int) or not isinstance(windows.step, int)
-        rows = columns.dates if by_time and columns.dates is not None else columns.index
-        return cls(
-            notes=columns.notes,
-            seed=seed_if_used(found.codes, options),
-            window=windows.length,
-            step=windows.step,
-            _options=options,
-            _data=columns.describe(),
-            _findings=Findings.of(columns.labels, panel, observed, found, options),
-            _ends=rows[windows.stops - 1],
-            _band=found.band,
-        )
-
-    def _from_format_1(self, fields: dict[str, Any]) -> dict[str, Any]:
-        return super()._from_format_1(findings_from_format_1(fields))
-
-    @property
-    def _npairs(self) -> int:
-        return len(self._findings.nobs) // len(self._ends)
-
-    def _by_window(self, values: Floats) -> Floats:
-        return values.reshape(*values.shape[:-1], len(self._ends), self._npairs)
+    def _from_format_1(self, fields: Fields) -> Fields:
+        return super()._from_format_1(lift_findings_from_format_1(fields))
 
     def to_frame(self) -> pd.DataFrame:
         """The table of `PairwiseResults.to_frame`, with ``end``, the window's last row label."""
@@ -110,113 +67,109 @@ class RollingResults(InferenceResult):
             The first test by default.
         ax : matplotlib Axes, optional
         """
-        from ..views.plots import lines
+        from ..views.plots.timeline import draw_timeline
 
-        table, row = self._findings, self._findings.row_of(test)
-        place = int(self._ranking(row)[0] if pair is None else table.matches(pair).argmax())
-        own, names = (
-            np.arange(place, len(table.nobs), self._npairs),
-            shortened(table.labels.tolist(), 34),
-        )
-        return lines.draw_rolling(
-            self._ends,
-            table.statistics[row, own],
-            self._band[row][:, own],
-            self._rejected(row)[:, place],
-            table.departures(own, self.alpha) if row == 0 else [""] * len(own),
-            title=f"{names[table.first[place]]} and {names[table.second[place]]}",
-            window=_length(self.window),
-            test=table.tests[row],
-            options=self._options,
-            ax=ax,
-        )
+        return draw_timeline(_timeline_view(self, pair, test), ax)
 
-    def _rejected(self, row: int = 0) -> Bools:
+    @property
+    def _npairs(self) -> int:
+        return len(self._findings) // len(self._ends)
+
+    def _entries_of(self, pair: int) -> Ints:
+        """A pair's place among the findings in each window."""
+        return np.arange(pair, len(self._findings), self._npairs)
+
+    def _rejected(self, test_row: int) -> Bools:
         """Shape (windows, pairs)."""
-        return rejects(self._by_window(self._findings.adjusted[row]), self.alpha)
+        return rejects(self._findings.adjusted[test_row], self.alpha).reshape(-1, self._npairs)
 
-    def _ranking(self, row: int) -> Ints:
-        """Pairs from the most often rejected to the least, then by their smallest p-value."""
-        smallest = np.fmin.reduce(self._by_window(self._findings.pvalues[row]), axis=0)
-        return np.lexsort([smallest, -self._rejected(row).sum(axis=0)])
+    def _worst_first(self, test_row: int) -> Ints:
+        pvalues = self._findings.pvalues[test_row].reshape(-1, self._npairs)
+        return most_often_rejected(self._rejected(test_row), pvalues)
 
     def _headline(self) -> str:
-        windows = f"{counted(len(self._ends), 'window')} of {_length(self.window)}"
-        return f"{counted(self._npairs, 'pair')}, {windows}"
-
-    def _end(self, window: int) -> str:
-        return row_text(self._ends.to_flat_index()[window : window + 1].tolist()[0])
-
-    def _usual_departure(self, pair: int) -> str:
-        return describe_departure(self._usual_readings(pair))
-
-    def _usual_readings(self, pair: int) -> Departure:
-        own = np.arange(pair, len(self._findings.nobs), self._npairs)
-        found = Counter(filter(None, self._findings.readings(own, self.alpha)))
-        return found.most_common(1)[0][0] if found else ()
-
-    def _answer(self) -> str:
-        rejected, table = self._rejected(), self._findings
-        by_window, level = rejected.sum(axis=1), describe_level(self._options.adjust, self.alpha)
-        answer = (
-            f"{null_model_name(self._options.margins)} is rejected for at least one pair in "
-            f"{np.count_nonzero(by_window):,} of {counted(len(by_window), 'window')} ({level}, "
-            "within each window)."
-        )
-        if not rejected.any():
-            return f"{answer} {NOT_PROOF}"
-        worst, names = (
-            int(self._ranking(0)[0]),
-            shortened(table.labels.tolist(), wording.NAME_WIDTH),
-        )
-        usually = self._usual_departure(worst)
-        share = np.count_nonzero(by_window) / len(by_window)
-        steadiness = "comes and goes, or is too slight for some windows to show"
-        if not 0.25 < share < 0.9:
-            steadiness = "is a lasting one" if share > 0.5 else "is brief, and may be chance"
-        return (
-            f"{answer} So the departure {steadiness}: {by_window.max():,} of "
-            f"{counted(self._npairs, 'pair')} fail in the window ending "
-            f"{self._end(int(by_window.argmax()))}, {by_window.min():,} in the calmest and "
-            f"{by_window[-1]:,} in the latest. Rejected most often: {names[table.first[worst]]} "
-            f"and {names[table.second[worst]]}, in "
-            f"{counted(int(rejected[:, worst].sum()), 'window')}{f' ({usually})' * bool(usually)}."
-        )
+        return headline(self._npairs, len(self._ends), self.window)
 
     def _outline(self) -> Outline:
-        table, rejected, shown = self._findings, self._rejected(), self._ranking(0)[:MOST_ROWS]
-        rows = []
-        for pair in shown.tolist():
-            pvalues = self._by_window(table.pvalues[0])[:, pair]
-            tested = int(np.isfinite(pvalues).sum())
-            rows.append(
-                [
-                    *map(outline.name, table.pair_labels(pair)),
-                    outline.count(tested),
-                    outline.count(int(rejected[:, pair].sum())),
-                    self._usual_departure(pair),
-                    outline.name(self._end(int(np.nanargmin(pvalues))) if tested else ""),
-                    outline.pvalue(pvalues[-1], bool(rejected[-1, pair])),
-                ]
-            )
-        header = ["x", "y", "windows", "rejected", "departure", "worst ends", "latest p"]
-        shown_options = replace(self._options, tests=table.tests[:1])
-        return Outline(
-            f"Rolling 20/60/20 tests: {self._headline()}, step {_length(self.step)}",
-            [self._answer()],
-            tables=[
-                Table(
-                    f"The {table.tests[0]} test, from the pair that is rejected most often",
-                    header,
-                    rows,
-                )
-            ],
-            key=[
-                *outline.left_out(len(shown), self._npairs, "pairs rejected most often"),
-                "worst ends: the last row of the window with the least p-value. latest p: the last "
-                "window's, unadjusted; * is rejected after adjustment.",
-                *departure_key(self._usual_readings(pair) for pair in shown.tolist()),
-                tests_key(table.tests[:1]),
-            ],
-            method=wording.pair_method("in each window, each pair", table.codes[0], shown_options),
+        return outline(_summary_view(self))
+
+
+def build_rolling_results(
+    columns: Columns,
+    windows: Windows,
+    findings: Findings,
+    band: Floats,
+    options: Options,
+    notes: tuple[str, ...],
+) -> RollingResults:
+    row_labels = columns.dates_or_index if windows.are_by_time else columns.index
+    return RollingResults(
+        notes=notes,
+        seed=seed_if_used(findings.codes, options),
+        window=windows.length,
+        step=windows.step,
+        _options=options,
+        _data=describe_rows(columns),
+        _findings=findings,
+        _ends=row_labels[windows.stops - 1],
+        _band=band,
+    )
+
+
+def rolling_views(result: RollingResults) -> RollingViews:
+    """All that the report's page shows of the windows."""
+    return RollingViews(_summary_view(result), _timeline_view(result, pair=None, test=None))
+
+
+def _summary_view(result: RollingResults) -> RollingView:
+    findings = result._findings
+    rejected = result._rejected(0)
+    listed = []
+    for pair in result._worst_first(0)[:MOST_ROWS].tolist():
+        entries = result._entries_of(pair)
+        row = RollingRow(
+            first=int(findings.first[pair]),
+            second=int(findings.second[pair]),
+            pvalues=findings.pvalues[0, entries],
+            rejected=rejected[:, pair],
+            usual_departure=commonest(findings.departures(entries, result.alpha)),
         )
+        listed.append(row)
+    return RollingView(
+        data=result._data,
+        options=result._options,
+        labels=findings.labels.tolist(),
+        sources=codes_used(findings.codes[0]),
+        window=result.window,
+        step=result.step,
+        npairs=result._npairs,
+        ends=result._ends.to_flat_index().tolist(),
+        rejected_pairs=rejected.sum(axis=1),
+        listed=listed,
+    )
+
+
+def _timeline_view(
+    result: RollingResults, pair: tuple[Hashable, Hashable] | None, test: str | None
+) -> TimelineView:
+    findings = result._findings
+    test_row = findings.row_of(test)
+    place = int(result._worst_first(test_row)[0]) if pair is None else findings.find(pair)
+    entries = result._entries_of(place)
+    # Only the first test's direction is stored.
+    departures = (
+        findings.departures(entries, result.alpha) if test_row == 0 else [()] * len(entries)
+    )
+    return TimelineView(
+        options=result._options,
+        test=findings.tests[test_row],
+        labels=findings.labels.tolist(),
+        first=int(findings.first[place]),
+        second=int(findings.second[place]),
+        window=result.window,
+        ends=result._ends,
+        statistics=findings.statistics[test_row, entries],
+        band=result._band[test_row][:, entries],
+        rejected=result._rejected(test_row)[:, place],
+        departures=departures,
+    )

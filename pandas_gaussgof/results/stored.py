@@ -7,8 +7,10 @@ from typing import Any
 
 from .._options import Options
 
-#: Raise this with any change to a result's module or fields, and migrate in `Stored.__setstate__`.
-FORMAT_VERSION = 2
+#: Raise this with any change to a result's fields, and add a step to `Stored.__setstate__`.
+FORMAT_VERSION = 3
+
+Fields = dict[str, Any]
 
 
 class Stored:
@@ -26,41 +28,45 @@ class Stored:
                 f"to {FORMAT_VERSION}. Upgrade pandas_gaussgof."
             )
         fields = dict(state["fields"])
-        vars(self).update(self._from_format_1(fields) if state["format"] == 1 else fields)
+        if state["format"] < 2:
+            fields = self._from_format_1(fields)
+        if state["format"] < 3:
+            fields = self._from_format_2(fields)
+        vars(self).update(fields)
 
-    def _from_format_1(self, fields: dict[str, Any]) -> dict[str, Any]:
+    def _from_format_1(self, fields: Fields) -> Fields:
+        """The fields as format 2 has them."""
+        return fields
+
+    def _from_format_2(self, fields: Fields) -> Fields:
+        """The fields as format 3 has them."""
         return fields
 
 
 class Settings(Stored):
     """Format 1's form of a result's options."""
 
-    def as_fields(self, **more: Any) -> dict[str, Any]:
+    def as_fields(self, **other_options: Any) -> Fields:
         """The fields that have taken its place."""
         seed = vars(self)["seed"]
-        options: dict[str, Any] = {**vars(self), **more, "seed": seed or 0}
+        options: dict[str, Any] = {**vars(self), **other_options, "seed": seed or 0}
         return {"seed": seed, "_options": Options(**options)}
 
 
-def _forward_module(old: str, present: str) -> None:
-    """Let pickles find a module that has moved. It is imported only if one of them asks."""
+def _keep_old_module(old_name: str, present_name: str, renamed: dict[str, str]) -> None:
+    """Let pickles find the classes of a module that has gone. Its heir is imported on demand."""
 
-    def find(name: str) -> Any:
-        if name.startswith("__"):
+    def find_class(name: str) -> Any:
+        if name.startswith("__"):  # Tools that look through all modules must not import it.
             raise AttributeError(name)
-        return getattr(importlib.import_module(present, __package__), name)
+        return getattr(importlib.import_module(present_name, __package__), renamed.get(name, name))
 
-    stand_in = ModuleType(f"{__package__}.{old}")
-    vars(stand_in)["__getattr__"] = find
+    stand_in = ModuleType(f"{__package__}.{old_name}")
+    vars(stand_in)["__getattr__"] = find_class
     sys.modules[stand_in.__name__] = stand_in
 
 
-# A pickled summary names these.
-_forward_module("summary", "..views.summary")
-_forward_module("outline", "..views.outline")
-
-
-def keep_old_name(module: str, name: str, present: type) -> None:
-    """Let pickles find a class under a module of this package that no longer exists."""
-    old = sys.modules.setdefault(f"{__package__}.{module}", ModuleType(f"{__package__}.{module}"))
-    setattr(old, name, present)
+_keep_old_module("pair_table", ".findings", renamed={"PairTable": "Findings"})
+# A pickled summary of release 0.2.0 names these two.
+_keep_old_module("summary", "..views.summary", renamed={})
+_keep_old_module("outline", "..views.cells", renamed={})

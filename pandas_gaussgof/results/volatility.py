@@ -7,27 +7,32 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from .._batches import chunks
-from .._errors import counted
 from .._options import Options
 from .._types import Floats, Ints
 from ..inputs.columns import Columns
 from ..inputs.labels import Labels, label_list, locate
 from ..inputs.reading import with_numbers
 from ..models.garch import Garch, GarchFit
-from ..models.garch_checks import Diagnosis
-from ..views import outline, wording
-from ..views.names import shortened
+from ..models.garch_checks import Diagnosis, Flaw
 from ..views.notes.about_fits import describe_flaws
-from ..views.outline import MOST_ROWS, Outline, Table
+from ..views.outline import Outline
+from ..views.phrases import describe_rows
+from ..views.summaries.volatility import VolatilityView, describe_garch, headline, outline
 from .base import Result, detached
+from .stored import Fields
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_MOST_PANELS = 6
-_DIAGNOSTICS = ("deviation", "autocorrelation", "size_autocorrelation")
+#: Format 2 stored each column's flaws in words. These are all that it used, and never change.
+_FLAWS_IN_FORMAT_2 = {
+    "not fitted": Flaw.NOT_FITTED,
+    "deviation far from 1": Flaw.BADLY_SCALED,
+    "still clustered": Flaw.CLUSTERED,
+    "still autocorrelated": Flaw.AUTOCORRELATED,
+    "coarsely rounded": Flaw.COARSE,
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -41,46 +46,30 @@ class VolatilityResults(Result):
     #: Shape (k, n).
     _returns: Floats
     _volatility: Floats
-    #: The columns of `to_frame` after the first.
-    _fits: dict[str, Any]
+    _nobs: Ints
+    _parameters: dict[str, Floats]
+    #: As in `Diagnosis`, with each flaw's value in its place.
+    _deviation: Floats
+    _autocorrelation: Floats
+    _clustering: Floats
+    _flaws: list[list[str]]
+    _failures: list[str]
 
-    @classmethod
-    def _of(
-        cls,
-        frame: pd.DataFrame,
-        columns: Columns,
-        fits: Sequence[GarchFit],
-        diagnosis: Diagnosis,
-        model: Garch,
-        options: Options,
-    ) -> "VolatilityResults":
-        names = next(fit.parameters for fit in fits if fit.parameters)
-        variance = (
-            f"GJR-GARCH({model.p}, {model.o}, {model.q})"
-            if model.o
-            else f"GARCH({model.p}, {model.q})"
-        )
-        return cls(
-            notes=columns.notes,
-            _options=options,
-            _data=columns.describe(),
-            _model=f"AR({model.lags})-{variance}"
-            + f" with {model.dist} shocks" * (model.dist != "normal"),
-            _labels=columns.labels,
-            _residuals=with_numbers(frame, columns, np.array([fit.residuals for fit in fits])),
-            _dates=columns.index if columns.dates is None else columns.dates,
-            _returns=columns.values,
-            _volatility=np.array([fit.volatility for fit in fits]),
-            _fits={
-                "nobs": columns.ranking.counts,
-                **{
-                    name: np.array([fit.parameters.get(name, np.nan) for fit in fits])
-                    for name in names
-                },
-                **dict(zip(_DIAGNOSTICS, diagnosis[:3], strict=True)),
-                "note": tuple(map(describe_flaws, diagnosis.flaws, [fit.failure for fit in fits])),
-            },
-        )
+    def _from_format_2(self, fields: Fields) -> Fields:
+        table = dict(fields.pop("_fits"))
+        fields["_flaws"] = []
+        fields["_failures"] = []
+        for note in table.pop("note"):
+            flaws, _, failure = note.partition(": ")
+            phrases = flaws.split("; ") if flaws else []
+            fields["_flaws"].append([_FLAWS_IN_FORMAT_2[phrase].value for phrase in phrases])
+            fields["_failures"].append(failure)
+        fields["_nobs"] = table.pop("nobs")
+        fields["_deviation"] = table.pop("deviation")
+        fields["_autocorrelation"] = table.pop("autocorrelation")
+        fields["_clustering"] = table.pop("size_autocorrelation")
+        fields["_parameters"] = table
+        return fields
 
     @property
     def residuals(self) -> pd.DataFrame:
@@ -94,18 +83,23 @@ class VolatilityResults(Result):
         alpha[1], beta[1] and so on. Then the residuals' deviation, the autocorrelation of their
         normal scores, size_autocorrelation (that of the scores' sizes, over five lags), and note.
         """
-        return pd.DataFrame({"column": self._labels.to_flat_index(), **self._fits}, copy=True)
-
-    @property
-    def _coarse(self) -> list[int]:
-        """The columns that are better tested unfiltered."""
-        return [
-            place for place, note in enumerate(self._fits["note"]) if "coarsely rounded" in note
+        diagnosis = self._diagnosis()
+        notes = [
+            describe_flaws(flaws, failure)
+            for flaws, failure in zip(diagnosis.flaws, diagnosis.failures, strict=True)
         ]
-
-    def _worst_first(self) -> Ints:
-        sound = np.array([not note for note in self._fits["note"]])
-        return np.lexsort([-self._fits["size_autocorrelation"], sound])
+        return pd.DataFrame(
+            {
+                "column": self._labels.to_flat_index(),
+                "nobs": self._nobs,
+                **self._parameters,
+                "deviation": diagnosis.deviation,
+                "autocorrelation": diagnosis.autocorrelation,
+                "size_autocorrelation": diagnosis.clustering,
+                "note": notes,
+            },
+            copy=True,
+        )
 
     def plot(self, columns: Labels | None = None, *, ax: "Axes | None" = None) -> "Axes | Figure":
         """Draw returns inside twice their fitted volatility: an Axes for one column, else a Figure.
@@ -116,79 +110,67 @@ class VolatilityResults(Result):
             By default the six with the poorest fits, or the poorest alone if ``ax`` is given.
         ax : matplotlib Axes, optional
         """
-        from ..views.plots import volatility
+        from ..views.plots.volatility import draw_volatility
 
-        shown = self._worst_first()[: _MOST_PANELS if ax is None else 1].tolist()
+        places = None
         if columns is not None:
-            shown = locate(self._labels, label_list(self._residuals, columns))
-        names, notes = shortened(self._labels.tolist(), 40), self._fits["note"]
-        titles = [names[i] + f": {notes[i][:50]}" * bool(notes[i]) for i in shown]
-        return volatility.draw(
-            self._dates, self._returns[shown], self._volatility[shown], titles, ax
+            places = locate(self._labels, label_list(self._residuals, columns))
+        return draw_volatility(volatility_view(self), places, ax)
+
+    def _diagnosis(self) -> Diagnosis:
+        flaws = [list(map(Flaw, values)) for values in self._flaws]
+        return Diagnosis(
+            self._deviation, self._autocorrelation, self._clustering, flaws, self._failures
         )
 
     def _headline(self) -> str:
-        sound = sum(not note for note in self._fits["note"])
-        return f"{self._model} fits {sound:,} of {counted(len(self._labels), 'column')} well"
-
-    def _answer(self) -> str:
-        names, notes = shortened(self._labels.tolist(), wording.NAME_WIDTH), self._fits["note"]
-        poor = [
-            f"{names[i]} ({notes[i].partition(':')[0]})" for i in self._worst_first() if notes[i]
-        ]
-        if not poor:
-            return (
-                f"{self._headline()}: the residuals have a deviation near 1, and no clustering is "
-                "left that chance would not explain."
-            )
-        rest = f" and {len(poor) - 4:,} more" * (len(poor) > 4)
-        return f"{self._headline()}. Distrust the tests of pairs with {', '.join(poor[:4])}{rest}."
+        return headline(volatility_view(self))
 
     def _outline(self) -> Outline:
-        fits, labels, shown = (
-            self._fits,
-            self._labels.tolist(),
-            self._worst_first()[:MOST_ROWS].tolist(),
-        )
-        parameters = [name for name in fits if name not in ("nobs", "note", *_DIAGNOSTICS)]
-        checks = [
-            [
-                outline.name(labels[i]),
-                outline.count(fits["nobs"][i]),
-                *(outline.decimal(fits[name][i], 2) for name in _DIAGNOSTICS),
-                fits["note"][i].partition(":")[0],
-            ]
-            for i in shown
-        ]
-        tables = [
-            Table(
-                "What is left in the residuals, from the poorest fit",
-                ["column", "rows", "deviation", "autocorr.", "clustering", "note"],
-                checks,
-            )
-        ]
-        for part in chunks(len(parameters), 7):
-            rows = [
-                [
-                    outline.name(labels[i]),
-                    *(outline.significant(fits[name][i]) for name in parameters[part]),
-                ]
-                for i in shown
-            ]
-            tables.append(
-                Table("Parameters, in the data's units", ["column", *parameters[part]], rows)
-            )
-        return Outline(
-            f"Volatility fits: {counted(len(labels), 'column')}",
-            [self._answer()],
-            tables=tables,
-            key=[
-                *outline.left_out(len(shown), len(labels), "poorest fits"),
-                "deviation: the residuals', which should be near 1. autocorr.: their ranks', at "
-                "lag 1. clustering: the autocorrelation of their sizes, over five lags. Both "
-                "should be near 0.",
-                "const and ar give the mean. The variance is omega, plus alpha times the last "
-                "squared shock (and gamma more after a fall), plus beta times the last variance.",
-            ],
-            method=[("Model", f"{self._model}, fitted to each column by arch")],
-        )
+        return outline(volatility_view(self))
+
+
+def build_volatility_results(
+    frame: pd.DataFrame,
+    columns: Columns,
+    garch: Garch,
+    fits: Sequence[GarchFit],
+    diagnosis: Diagnosis,
+    options: Options,
+    notes: tuple[str, ...],
+) -> VolatilityResults:
+    parameters = {}
+    for name in next(fit.parameters for fit in fits if not fit.failure):
+        parameters[name] = np.array([fit.parameters.get(name, np.nan) for fit in fits])
+    return VolatilityResults(
+        notes=notes,
+        _options=options,
+        _data=describe_rows(columns),
+        _model=describe_garch(garch),
+        _labels=columns.labels,
+        _residuals=with_numbers(frame, columns, np.array([fit.residuals for fit in fits])),
+        _dates=columns.dates_or_index,
+        _returns=columns.values,
+        _volatility=np.array([fit.volatility for fit in fits]),
+        _nobs=columns.ranking.counts,
+        _parameters=parameters,
+        _deviation=diagnosis.deviation,
+        _autocorrelation=diagnosis.autocorrelation,
+        _clustering=diagnosis.clustering,
+        _flaws=[list(map(str, flaws)) for flaws in diagnosis.flaws],
+        _failures=diagnosis.failures,
+    )
+
+
+def volatility_view(result: VolatilityResults) -> VolatilityView:
+    return VolatilityView(
+        data=result._data,
+        model=result._model,
+        labels=result._labels.tolist(),
+        nobs=result._nobs,
+        parameters=result._parameters,
+        diagnosis=result._diagnosis(),
+        dates=result._dates,
+        returns=result._returns,
+        volatility=result._volatility,
+    )

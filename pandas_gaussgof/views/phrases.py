@@ -8,6 +8,7 @@ from .._errors import counted, first_few
 from .._types import Floats
 from ..inputs.columns import Columns
 from ..inputs.labels import row_text
+from ..null.adjustment import Tally
 
 #: Each frequency, and the longest usual step in days that counts as it.
 _FREQUENCIES = {"intraday": 0.7, "daily": 4, "weekly": 10, "monthly": 45, "quarterly": 135}
@@ -22,6 +23,11 @@ def describe_level(adjust: str | None, alpha: float) -> str:
     """For example "Holm, 5%"."""
     name = "unadjusted" if adjust is None else _ADJUSTMENTS.get(adjust, adjust)
     return f"{name}, {percent(alpha)}"
+
+
+def describe_tally(subject: str, tally: Tally, noun: str) -> str:
+    """For example "Gaussian dependence is rejected for 11 of 15 pairs"."""
+    return f"{subject} is rejected for {tally.rejected:,} of {counted(tally.tested, noun)}"
 
 
 def frequency_name(step_in_days: float) -> str:

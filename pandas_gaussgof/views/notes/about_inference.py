@@ -69,6 +69,11 @@ def _tilde_tests_shown(fact: nulls.TildeTestsShown) -> Note:
 
 
 @put_in_words.register
+def _tested_in_other_order(fact: nulls.TestedInOtherOrder) -> Note:
+    return Note(f"This pair was tested in the order {fact.labels!r}.")
+
+
+@put_in_words.register
 def _constant_in_region(fact: estimates.ConstantInRegion) -> Note:
     return Note(
         f"Correlations are NaN in a region where a column is constant: {listing(fact.labels)}."

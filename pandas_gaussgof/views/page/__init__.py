@@ -1,1 +1,1 @@
-"""Laying a report out as HTML. Internal: it is imported only when a report is made."""
+"""Laying a report out as HTML. Only `contents` is imported before a report is made."""

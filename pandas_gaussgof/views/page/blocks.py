@@ -8,12 +8,14 @@ from typing import Any, NamedTuple
 
 import matplotlib.pyplot as plt
 
-from ..outline import Number, Table
+from ..formats.document import numeric_columns
+from ..outline import Table
 
 _DOTS_PER_INCH = 125
+_CSS_PIXELS_PER_INCH = 96
 
 
-class Figure(NamedTuple):
+class Picture(NamedTuple):
     """A plot as a PNG, in which no label can be anything but a picture of text."""
 
     png: str
@@ -22,12 +24,18 @@ class Figure(NamedTuple):
     caption: str
 
 
+class Cell(NamedTuple):
+    text: str
+    #: The number by which its column is sorted, if that is not its text.
+    sort_value: float | None = None
+
+
 class Grid(NamedTuple):
-    """A table, each of whose cells is its text and the number to sort it by, if any."""
+    """A table on the page."""
 
     caption: str
     header: Sequence[str]
-    rows: Sequence[Sequence[tuple[str, float | None]]]
+    rows: Sequence[Sequence[Cell]]
     numeric: Sequence[bool]
     sortable: bool = False
 
@@ -39,40 +47,45 @@ class Section(NamedTuple):
     #: Why it could not be computed.
     failure: str = ""
     answer: str = ""
-    figures: Sequence[Figure] = ()
+    figures: Sequence[Picture] = ()
     grids: Sequence[Grid] = ()
     #: Small plots that stand side by side, after the tables.
-    gallery: Sequence[Figure] = ()
+    gallery: Sequence[Picture] = ()
     key: Sequence[str] = ()
 
 
-def figure(plot: Callable[[], Any], caption: str) -> Figure:
-    """Draw a result's plot, whatever the user's own style is, and without showing it."""
+def picture_of(plot: Callable[[], Any], caption: str) -> Picture:
+    """Draw a plot, whatever the user's own style is, and without showing it."""
     buffer = io.BytesIO()
     with plt.ioff(), plt.style.context("default"):
-        drawn = plot().figure
+        figure = plot().figure
         try:
-            drawn.savefig(buffer, format="png", dpi=_DOTS_PER_INCH, metadata={"Software": None})
+            figure.savefig(buffer, format="png", dpi=_DOTS_PER_INCH, metadata={"Software": None})
         finally:
-            plt.close(drawn)
-    width, height = (round(96 * inches) for inches in drawn.get_size_inches())
-    return Figure(base64.b64encode(buffer.getvalue()).decode(), width, height, caption)
+            plt.close(figure)
+    width, height = [round(_CSS_PIXELS_PER_INCH * inches) for inches in figure.get_size_inches()]
+    return Picture(base64.b64encode(buffer.getvalue()).decode(), width, height, caption)
 
 
-def grid(
-    table: Table, most: int | None = None, keys: Sequence[Sequence[float | None]] | None = None
-) -> Grid:
-    """A summary's table, or its first rows. With ``keys`` for its cells, it can be sorted."""
-    rows = table.rows[:most]
-    numeric = [
-        any(isinstance(row[place], Number) for row in rows) for place in range(len(table.header))
-    ]
-    cells = [
-        [
-            (text, None if key is None or math.isnan(key) else min(key, 1e300))
-            for text, key in zip(row, own, strict=True)
-        ]
-        for row, own in zip(rows, keys or [[None] * len(numeric)] * len(rows), strict=True)
-    ]
-    part = f" (the first {len(rows):,})" * (len(rows) < len(table.rows))
-    return Grid(table.caption + part, table.header, cells, numeric, keys is not None)
+def grid_of(table: Table, most_rows: int | None = None) -> Grid:
+    """A summary's table, or its first rows."""
+    shown = Table(table.caption, table.header, table.rows[:most_rows])
+    caption = table.caption
+    if len(shown.rows) < len(table.rows):
+        caption += f" (the first {len(shown.rows):,})"
+    rows = [list(map(Cell, row)) for row in shown.rows]
+    return Grid(caption, table.header, rows, numeric_columns(shown))
+
+
+def sortable_grid(caption: str, header: Sequence[str], rows: Sequence[Sequence[Cell]]) -> Grid:
+    texts = []
+    for row in rows:
+        texts.append([cell.text for cell in row])
+    return Grid(
+        caption, header, rows, numeric_columns(Table(caption, header, texts)), sortable=True
+    )
+
+
+def number_cell(text: str, value: float) -> Cell:
+    """The page's script reads neither NaN nor infinity."""
+    return Cell(text, None if math.isnan(value) else min(value, 1e300))

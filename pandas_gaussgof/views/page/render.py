@@ -1,36 +1,39 @@
 """Putting a page together: its finding, its account of the data, and its sections."""
 
 import platform
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from importlib import metadata
 from typing import Any, NamedTuple
 
 import jinja2
 
 from ..._errors import counted
-from ..._notes import Remark
+from ..._notes import Note, Remark
 from ..._version import __version__
-from ...null.base import codes_used
-from ...results.report import Contents
-from ...results.volatility import VolatilityResults
-from ...views.methods import sources_line
-from ...views.phrases import percent
-from .. import outline, wording
-from ..names import printable, short_names
-from ..outline import Table
+from ...inputs.facts import ClusteredVolatility
+from ..cells import Name, Number, format_count
+from ..methods import NOT_PROOF, sources_line
+from ..names import NAME_WIDTH, printable, short_forms
+from ..outline import MethodLine, Table
+from ..phrases import describe_rows, percent
+from ..summaries import joint, pairwise, tail_risk
 from . import sections
-from .blocks import Grid, Section, grid
+from .blocks import Grid, Section, grid_of
+from .contents import Computed, Contents, Failed
 
 _TITLE = "Does Gaussian dependence hold?"
-_KINDS = {"log": "log returns", "simple": "simple returns", "diff": "differences"}
-_MOST_HOLDINGS = 40
+_KINDS_OF_RETURN = {"log": "log returns", "simple": "simple returns", "diff": "differences"}
+_HOLDINGS_LISTED = 40
 
 
 class Page(NamedTuple):
+    """All that ``page.html`` shows."""
+
     title: str
     finding: Sequence[str]
-    facts: Sequence[tuple[str, str]]
+    about_data: Sequence[MethodLine]
     holdings: Grid
+    #: None if the returns did not come from `returns`.
     repairs: Sequence[str] | None
     doubts: Sequence[str]
     volatility: Section | None
@@ -39,177 +42,46 @@ class Page(NamedTuple):
     rolling: Section
     level: str
     #: What the tables show in place of each long name.
-    short: Mapping[str, str]
-    settings: Sequence[tuple[str, str]]
-
-
-def _finding(contents: Contents) -> Iterator[str]:
-    pairs, joint, risk = contents.pairs, contents.joint, contents.risk
-    if isinstance(pairs, str):
-        yield f"Gaussian dependence could not be tested. {pairs}"
-    else:
-        verdict, second, *rest = pairs._outline(1).answer
-        yield verdict
-        if pairs.reject.iloc[:, 0].any():
-            yield second
-        else:
-            if not isinstance(joint, str) and joint.pvalue <= joint.alpha:
-                second = f"But {joint._headline()}."
-            yield second
-            yield from rest
-    yield (
-        f"The portfolio's risk could not be compared. {risk}"
-        if isinstance(risk, str)
-        else risk._answer()
-    )
-
-
-def _doubts(contents: Contents) -> list[str]:
-    """Each doubt once, under the name of the first section that raised it."""
-    found = dict.fromkeys(
-        [*(contents.record["doubts"] if contents.record else ()), *contents.columns.notes], ""
-    )
-    fits = contents.volatility
-    all_filtered = isinstance(fits, VolatilityResults) and not fits._coarse
-    for name, result in (
-        ("Volatility", contents.volatility),
-        ("Pairs", contents.pairs),
-        ("All columns", contents.joint),
-        ("Correlations by region", contents.matrices),
-        ("Portfolio", contents.risk),
-        ("Over time", contents.rolling),
-    ):
-        for note in () if result is None or isinstance(result, str) else result.notes:
-            # The filter has already said which columns still cluster, with advice that fits.
-            repeats = all_filtered and note.startswith("Volatility clusters")
-            if not repeats:
-                found.setdefault(note, f"{name}: ")
-    if isinstance(contents.volatility, str):
-        found[
-            f"The filter failed, so the tests use the returns as given. {contents.volatility}"
-        ] = ""
-    return [
-        printable(source + note) for note, source in found.items() if not isinstance(note, Remark)
-    ]
-
-
-def _short_names(contents: Contents) -> dict[str, str]:
-    return short_names(map(printable, contents.columns.labels.tolist()), wording.NAME_WIDTH)
-
-
-def _holdings(contents: Contents) -> Grid:
-    weights, labels = contents.weights, contents.columns.labels.tolist()
-    short = _short_names(contents)
-    counts = dict(zip(labels, contents.columns.ranking.counts.tolist(), strict=True))
-    rows = [
-        [
-            printable(label),
-            *[short.get(printable(label), "")] * bool(short),
-            outline.count(counts[label]),
-            outline.Number(f"{weights.get(label, 0):.4g}"),
-        ]
-        for label in sorted(labels, key=lambda label: -abs(weights.get(label, 0)))
-    ]
-    header = ["column", *["shown as"] * bool(short), "rows", "weight"]
-    return grid(Table("The columns, from the largest holding", header, rows), _MOST_HOLDINGS)
-
-
-def _section(
-    build: Callable[[Any, str], Section], result: object, heading: str, basis: str
-) -> Section:
-    return (
-        Section(heading, failure=printable(result))
-        if isinstance(result, str)
-        else build(result, heading)._replace(basis=basis)
-    )
-
-
-def _settings(contents: Contents) -> list[tuple[str, str]]:
-    filters, options = contents.volatility is not None, contents.options
-    libraries = "numpy", "scipy", "pandas", *["arch"] * filters
-    versions = ", ".join(f"{name} {metadata.version(name)}" for name in libraries)
-    sources = (
-        []
-        if isinstance(contents.pairs, str)
-        else [sources_line(codes_used(contents.pairs._findings.codes), contents.pairs._options)]
-    )
-    return [
-        *sources,
-        (
-            "Repeat with",
-            f"report(devolatilize={filters}, alpha={options.alpha:g}, rng={options.seed}), on the "
-            "same returns and weights",
-        ),
-        (
-            "Versions",
-            f"pandas_gaussgof {__version__}, Python {platform.python_version()}, {versions}",
-        ),
-    ]
+    short_names: Mapping[str, str]
+    settings: Sequence[MethodLine]
 
 
 def page_of(contents: Contents) -> Page:
-    ncols, fits = len(contents.columns.labels), contents.volatility
-    returns = _KINDS[contents.record["kind"]] if contents.record else "returns"
+    ncols = len(contents.columns.labels)
+    record = contents.record
+    returns = "returns" if record is None else _KINDS_OF_RETURN[record["kind"]]
     given = f"the {returns} as given"
-    tested = given
-    if isinstance(fits, VolatilityResults) and len(fits._coarse) < ncols:
-        coarse = f", except {counted(len(fits._coarse), 'column')} too coarsely rounded for it"
-        tested = f"the {returns} after the volatility filter{coarse * bool(fits._coarse)}"
+    tested = _filtered_returns(contents, returns) or given
+    names = [printable(label) for label in contents.columns.labels.tolist()]
+    short_names = short_forms(names, NAME_WIDTH)
 
-    def basis(result: Any, count: Callable[[Any], int]) -> str:
-        if isinstance(result, str):
-            return ""
-        some = (
-            f", for {count(result):,} of the {ncols:,} columns: the largest holdings that can be "
-            "tested"
-        )
-        return f"{tested}{some * (count(result) < ncols)}; {result._data}"
-
+    volatility = None
+    if contents.volatility is not None:
+        volatility = sections.volatility_section(contents.volatility, given)
     return Page(
         title=_TITLE if contents.title is None else printable(contents.title),
-        finding=list(map(printable, _finding(contents))),
-        facts=[
-            ("Data", f"{counted(ncols, 'column')} of {returns}; {contents.columns.describe()}"),
-            ("The tests use", tested),
-            ("The risk uses", given),
+        finding=[printable(text) for text in [*_test_finding(contents), _risk_finding(contents)]],
+        about_data=[
+            MethodLine(
+                "Data",
+                f"{counted(ncols, 'column')} of {returns}; {describe_rows(contents.columns)}",
+            ),
+            MethodLine("The tests use", tested),
+            MethodLine("The risk uses", given),
         ],
-        holdings=_holdings(contents),
-        repairs=None
-        if contents.record is None
-        else list(map(printable, contents.record["repairs"])),
-        doubts=_doubts(contents),
-        volatility=None
-        if fits is None
-        else _section(sections.of_volatility, fits, "Volatility fits", given),
+        holdings=_holdings(contents, short_names),
+        repairs=None if record is None else [printable(text) for text in record["repairs"]],
+        doubts=[printable(text) for text in _doubts(contents)],
+        volatility=volatility,
         pairs=[
-            _section(sections.of_pairs, contents.pairs, "Each pair", tested),
-            _section(
-                sections.of_joint,
-                contents.joint,
-                "All columns at once",
-                basis(contents.joint, lambda own: own._ncols),
-            ),
-            _section(
-                sections.of_matrices,
-                contents.matrices,
-                "Correlations by region",
-                basis(contents.matrices, lambda own: len(own._labels)),
-            ),
+            sections.pairs_section(contents.pairs, tested),
+            sections.joint_section(contents.joint, tested, ncols),
+            sections.matrices_section(contents.matrices, tested, ncols),
         ],
-        risk=_section(
-            sections.of_risk,
-            contents.risk,
-            "The portfolio's risk",
-            f"{given}, not filtered; {getattr(contents.risk, '_data', '')}",
-        ),
-        rolling=_section(
-            sections.of_rolling,
-            contents.rolling,
-            "Is the departure steady?",
-            basis(contents.rolling, lambda own: len(own._findings.labels)),
-        ),
-        short=_short_names(contents),
+        risk=sections.risk_section(contents.risk, given),
+        rolling=sections.rolling_section(contents.rolling, tested, ncols),
         level=percent(contents.options.alpha),
+        short_names=short_names,
         settings=_settings(contents),
     )
 
@@ -222,5 +94,102 @@ def as_html(page: Page) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.tests["name"] = lambda cell: isinstance(cell, outline.Name)
+    environment.tests["name"] = lambda cell: isinstance(cell, Name)
     return environment.get_template("page.html").render(page=page)
+
+
+def _filtered_returns(contents: Contents, returns: str) -> str | None:
+    """What the tests use, if any column was filtered."""
+    if not isinstance(contents.volatility, Computed):
+        return None
+    n_coarse = len(contents.volatility.view.diagnosis.coarse_columns())
+    if n_coarse == len(contents.columns.labels):
+        return None
+    text = f"the {returns} after the volatility filter"
+    if n_coarse:
+        text += f", except {counted(n_coarse, 'column')} too coarsely rounded for it"
+    return text
+
+
+def _test_finding(contents: Contents) -> list[str]:
+    if isinstance(contents.pairs, Failed):
+        return [f"Gaussian dependence could not be tested. {contents.pairs.reason}"]
+    view = contents.pairs.view.summary
+    if view.tally.rejected:
+        return [pairwise.verdict_sentence(view), pairwise.size_sentence(view)]
+
+    caution = NOT_PROOF
+    if isinstance(contents.joint, Computed) and contents.joint.view.total("omnibus").rejected:
+        caution = f"But {joint.headline(contents.joint.view)}."
+    sentences = [pairwise.verdict_sentence(view), caution, pairwise.still_allowed_sentence(view)]
+    return [sentence for sentence in sentences if sentence]
+
+
+def _risk_finding(contents: Contents) -> str:
+    if isinstance(contents.risk, Failed):
+        return f"The portfolio's risk could not be compared. {contents.risk.reason}"
+    return tail_risk.answer(contents.risk.view)
+
+
+def _doubts(contents: Contents) -> list[str]:
+    """Each doubt once, under the name of the first section that raised it."""
+    from_prices = [] if contents.record is None else contents.record["doubts"]
+    prefixes = dict.fromkeys([*from_prices, *contents.notes], "")
+
+    fits = contents.volatility
+    all_filtered = isinstance(fits, Computed) and not fits.view.diagnosis.coarse_columns()
+    parts: dict[str, Computed[Any] | Failed | None] = {
+        "Volatility": fits,
+        "Pairs": contents.pairs,
+        "All columns": contents.joint,
+        "Correlations by region": contents.matrices,
+        "Portfolio": contents.risk,
+        "Over time": contents.rolling,
+    }
+    for name, part in parts.items():
+        if not isinstance(part, Computed):
+            continue
+        for note in part.notes:
+            # The filter has already said which columns still cluster, with advice that fits.
+            is_clustering = isinstance(note, Note) and isinstance(note.fact, ClusteredVolatility)
+            if not (all_filtered and is_clustering):
+                prefixes.setdefault(note, f"{name}: ")
+
+    doubts = [prefix + note for note, prefix in prefixes.items() if not isinstance(note, Remark)]
+    if isinstance(fits, Failed):
+        doubts.append(f"The filter failed, so the tests use the returns as given. {fits.reason}")
+    return doubts
+
+
+def _holdings(contents: Contents, short_names: Mapping[str, str]) -> Grid:
+    labels = contents.columns.labels.tolist()
+    weights = [contents.weights.get(label, 0) for label in labels]
+    rows = []
+    for place in sorted(range(len(labels)), key=lambda place: -abs(weights[place])):
+        name = printable(labels[place])
+        names = [name, short_names.get(name, "")] if short_names else [name]
+        nobs = contents.columns.ranking.counts[place]
+        rows.append([*names, format_count(nobs), Number(f"{weights[place]:.4g}")])
+    name_headers = ["column", "shown as"] if short_names else ["column"]
+    table = Table("The columns, from the largest holding", [*name_headers, "rows", "weight"], rows)
+    return grid_of(table, _HOLDINGS_LISTED)
+
+
+def _settings(contents: Contents) -> list[MethodLine]:
+    lines = []
+    if isinstance(contents.pairs, Computed):
+        view = contents.pairs.view.summary
+        lines.append(sources_line(view.sources, view.options))
+
+    options = contents.options
+    is_filtered = contents.volatility is not None
+    call = f"report(devolatilize={is_filtered}, alpha={options.alpha:g}, rng={options.seed})"
+    lines.append(MethodLine("Repeat with", f"{call}, on the same returns and weights"))
+
+    libraries = ["numpy", "scipy", "pandas"]
+    if is_filtered:
+        libraries.append("arch")
+    versions = [f"pandas_gaussgof {__version__}", f"Python {platform.python_version()}"]
+    versions += [f"{name} {metadata.version(name)}" for name in libraries]
+    lines.append(MethodLine("Versions", ", ".join(versions)))
+    return lines

@@ -1,169 +1,194 @@
 """A section of the page for each result."""
 
-import numpy as np
+from collections.abc import Sequence
+from functools import partial
 
 from ..._errors import counted
 from ..._notes import Remark
-from ...results.base import Result
-from ...results.conditional import ConditionalMatrices
-from ...results.joint import JointResults
-from ...results.pairwise import PairwiseResults
-from ...results.rolling import RollingResults
-from ...results.tail_risk import TailRiskResults
-from ...results.volatility import VolatilityResults
-from ...views.phrases import describe_level, percent
-from .. import effect_wording, outline
-from ..outline import Outline, Table
-from ..pairwise_outline import by_departure
-from .blocks import Grid, Section, figure, grid
+from ...inputs.facts import Gaps
+from ..cells import Number, format_count, format_decimal, format_pvalue
+from ..departures import describe_departure
+from ..effects import effect_cells, effect_in_brief, interval_cells
+from ..names import printable
+from ..phrases import describe_level, percent
+from ..plots.heat_map import draw_ratios
+from ..plots.matrices import draw_matrices
+from ..plots.risk import draw_risk
+from ..plots.scatter import draw_scatter
+from ..plots.timeline import draw_timeline
+from ..plots.volatility import draw_volatility
+from ..summaries import conditional, joint, pairwise, rolling, tail_risk, volatility
+from ..summaries.pair import PairView
+from .blocks import Cell, Grid, Picture, Section, grid_of, number_cell, picture_of, sortable_grid
+from .contents import PAIRS_LISTED, Computed, Failed, PairsViews, RollingViews
 
-_MOST_PAIRS, _MOST_FITS, _WORST_DRAWN, _FEW = 250, 25, 4, 6
+_FITS_LISTED = 25
+_FEW_ROWS = 6
 
 
-def _section(heading: str, result: Result, summary: Outline) -> Section:
-    key = [text for text in summary.key if not text.startswith("Shown:")]
-    key += [note for note in result.notes if isinstance(note, Remark) and "are gaps" not in note]
-    return Section(heading, answer=" ".join(summary.answer), key=key)
+def _remarks(notes: Sequence[str]) -> list[str]:
+    """The page's table of columns shows their gaps already."""
+    return [note for note in notes if isinstance(note, Remark) and not isinstance(note.fact, Gaps)]
 
 
-def of_volatility(result: VolatilityResults, heading: str) -> Section:
-    summary = result._outline()
-    return _section(heading, result, summary)._replace(
-        figures=[
-            figure(
-                result.plot, "Returns inside twice their fitted volatility, from the poorest fit."
-            )
-        ],
-        grids=[grid(table, _MOST_FITS) for table in summary.tables],
+def _failed(heading: str, part: Failed) -> Section:
+    return Section(heading, failure=printable(part.reason))
+
+
+def _some_columns(tested: str, used: int, ncols: int, data: str) -> str:
+    """The basis of a section that may take only the largest holdings."""
+    if used < ncols:
+        tested += (
+            f", for {used:,} of the {ncols:,} columns: the largest holdings that can be tested"
+        )
+    return f"{tested}; {data}"
+
+
+def volatility_section(part: Computed[volatility.VolatilityView] | Failed, given: str) -> Section:
+    heading = "Volatility fits"
+    if isinstance(part, Failed):
+        return _failed(heading, part)
+    outline = volatility.outline(part.view)
+    caption = "Returns inside twice their fitted volatility, from the poorest fit."
+    return Section(
+        heading,
+        basis=given,
+        answer=outline.answer,
+        figures=[picture_of(partial(draw_volatility, part.view, None, None), caption)],
+        grids=[grid_of(table, _FITS_LISTED) for table in outline.tables],
+        key=[*outline.key, *_remarks(part.notes)],
     )
 
 
-def _pairs_grid(result: PairwiseResults, shown: np.ndarray) -> Grid:
-    found, names = result._findings, list(map(outline.name, result._findings.labels.tolist()))
-    departures, rejected = result.departure.iloc[shown], result.reject.iloc[shown, 0]
-    rows, keys = [], []
-    for pair, effect, departure, hit in zip(
-        shown.tolist(), result._listed_effects(shown), departures, rejected, strict=True
-    ):
-        sizes = zip(
-            effect_wording.cells(effect), effect_wording.interval_cells(effect), strict=True
-        )
-        rows.append(
-            [
-                names[found.first[pair]],
-                names[found.second[pair]],
-                outline.count(found.nobs[pair]),
-                outline.decimal(found.corr[pair], 2),
-                outline.pvalue(found.adjusted[0, pair]),
-                (departure or "rejected") if hit else "not rejected",
-                *(outline.Number(f"{size}\n({bounds})" if size else "") for size, bounds in sizes),
-                outline.pvalue(effect["t_pvalue"]),
-            ]
-        )
-        numbers = (effect[name] for name in ("nu", "lower_ratio", "upper_ratio", "t_pvalue"))
-        keys.append(
-            [
-                None,
-                None,
-                found.nobs[pair],
-                found.corr[pair],
-                found.adjusted[0, pair],
-                None,
-                *numbers,
-            ]
-        )
-    header = [
-        "x",
-        "y",
-        "rows",
-        "corr",
-        "adjusted",
-        "departure",
-        "nu",
-        "lower",
-        "upper",
-        "t p-value",
+def pairs_section(part: Computed[PairsViews] | Failed, tested: str) -> Section:
+    heading = "Each pair"
+    if isinstance(part, Failed):
+        return _failed(heading, part)
+    view = part.view.summary
+    caption = (
+        "A dot marks a rejected pair. Joint extremes over the Gaussian number: above 1 is more "
+        "often than Gaussian. The verdicts are adjusted for "
+        f"{counted(view.npairs - view.n_untested, 'pair')} "
+        f"({describe_level(view.options.adjust, view.options.alpha)})."
+    )
+    key = pairwise.key_paragraphs(view, "adjusted: the p-value, allowing for the number of pairs.")
+    return Section(
+        heading,
+        basis=tested,
+        answer=pairwise.answer(view),
+        figures=[
+            picture_of(partial(draw_ratios, part.view.heat_map, part.view.ratios, None), caption)
+        ],
+        grids=[_grid_of_pairs(view)],
+        gallery=[_picture_of_pair(pair) for pair in part.view.worst],
+        key=[*key, *_remarks(part.notes)],
+    )
+
+
+def _picture_of_pair(view: PairView) -> Picture:
+    x, y = view.verdict.short_names(30)
+    caption = f"{x} and {y}: {effect_in_brief(view.effect)}."
+    return picture_of(partial(draw_scatter, view, None), caption)
+
+
+def _grid_of_pairs(view: pairwise.PairwiseView) -> Grid:
+    if len(view.listed) < PAIRS_LISTED:
+        which = "Every tested pair"
+    else:
+        which = f"The worst {len(view.listed):,} of {view.npairs:,} pairs"
+    return sortable_grid(
+        f"{which}, from the largest departure, with {percent(1 - view.options.alpha)} intervals "
+        "in brackets",
+        ["x", "y", "rows", "corr", "adjusted", "departure", "nu", "lower", "upper", "t p-value"],
+        [_cells_of_pair(row, view) for row in view.listed],
+    )
+
+
+def _cells_of_pair(row: pairwise.PairRow, view: pairwise.PairwiseView) -> list[Cell]:
+    outcome = "rejected" if row.rejected[0] else "not rejected"
+    cells = [Cell(name) for name in view.names_of(row)]
+    cells += [
+        number_cell(format_count(row.nobs), row.nobs),
+        number_cell(format_decimal(row.corr, 2), row.corr),
+        number_cell(format_pvalue(row.adjusted[0]), row.adjusted[0]),
+        Cell(describe_departure(row.departure) or outcome),
     ]
-    which = (
-        "Every tested pair"
-        if len(shown) < _MOST_PAIRS
-        else f"The worst {len(shown):,} of {len(result):,} pairs"
+    effect = row.effect
+    values = [effect.nu, effect.lower_ratio, effect.upper_ratio]
+    for value, text, interval in zip(
+        values, effect_cells(effect), interval_cells(effect), strict=True
+    ):
+        cells.append(number_cell(Number(f"{text}\n({interval})" if text else ""), value))
+    cells.append(number_cell(format_pvalue(effect.t_pvalue), effect.t_pvalue))
+    return cells
+
+
+def joint_section(part: Computed[joint.JointView] | Failed, tested: str, ncols: int) -> Section:
+    heading = "All columns at once"
+    if isinstance(part, Failed):
+        return _failed(heading, part)
+    outline = joint.outline(part.view)
+    return Section(
+        heading,
+        basis=_some_columns(tested, part.view.ncols, ncols, outline.data),
+        answer=outline.answer,
+        grids=[grid_of(table) for table in outline.tables],
+        key=[*outline.key, *_remarks(part.notes)],
     )
+
+
+def matrices_section(
+    part: Computed[conditional.ConditionalView] | Failed, tested: str, ncols: int
+) -> Section:
+    heading = "Correlations by region"
+    if isinstance(part, Failed):
+        return _failed(heading, part)
+    outline = conditional.outline(part.view)
     caption = (
-        f"{which}, from the largest departure, with {percent(1 - result.alpha)} intervals "
-        "in brackets"
-    )
-    return grid(Table(caption, header, rows), keys=keys)
-
-
-def of_pairs(result: PairwiseResults, heading: str) -> Section:
-    order, summary = by_departure(result._findings, result.alpha), result._outline()
-    worst = [result[result._findings.pair_labels(pair)] for pair in order[:_WORST_DRAWN].tolist()]
-    level = describe_level(result._options.adjust, result.alpha)
-    section = _section(heading, result, summary)
-    return section._replace(
-        figures=[
-            figure(
-                result.plot,
-                "A dot marks a rejected pair. Joint extremes over the Gaussian number: above 1 is "
-                "more often than Gaussian. The verdicts are adjusted for "
-                f"{counted(len(order), 'pair')} ({level}).",
-            )
-        ],
-        grids=[_pairs_grid(result, order[:_MOST_PAIRS])],
-        gallery=[
-            figure(
-                pair.plot,
-                "{} and {}: {}.".format(
-                    *pair._short_names(30), effect_wording.in_brief(dict(pair.effects()))
-                ),
-            )
-            for pair in worst
-        ],
-        key=[
-            text.removeprefix("stat: the test's statistic. ").replace("its p-value", "the p-value")
-            for text in section.key
-        ],
-    )
-
-
-def of_joint(result: JointResults, heading: str) -> Section:
-    summary = result._outline()
-    return _section(heading, result, summary)._replace(
-        grids=[grid(table) for table in summary.tables]
-    )
-
-
-def of_matrices(result: ConditionalMatrices, heading: str) -> Section:
-    summary = result._outline()
-    caption = (
-        f"Correlations when {result._benchmark} is low, middling and high; below, their excess "
+        f"Correlations when {part.view.benchmark} is low, middling and high; below, their excess "
         "over the Gaussian values."
     )
-    return _section(heading, result, summary)._replace(
-        figures=[figure(result.plot, caption)], grids=[grid(summary.tables[0], _FEW)]
+    return Section(
+        heading,
+        basis=_some_columns(tested, len(part.view.labels), ncols, outline.data),
+        answer=outline.answer,
+        figures=[picture_of(partial(draw_matrices, part.view), caption)],
+        grids=[grid_of(outline.tables[0], _FEW_ROWS)],
+        key=[*outline.key, *_remarks(part.notes)],
     )
 
 
-def of_risk(result: TailRiskResults, heading: str) -> Section:
-    summary = result._outline()
-    section = _section(heading, result, summary)
-    return section._replace(
-        figures=[figure(result.plot, "Above 1, a Gaussian copula understates the loss.")],
-        grids=[grid(table) for table in summary.tables],
-        key=[*section.key, f"The intervals rest on {dict(summary.method)['Intervals']}."],
+def risk_section(part: Computed[tail_risk.TailRiskView] | Failed, given: str) -> Section:
+    heading = "The portfolio's risk"
+    if isinstance(part, Failed):
+        return _failed(heading, part)
+    outline = tail_risk.outline(part.view)
+    caption = "Above 1, a Gaussian copula understates the loss."
+    bootstrap = f"The intervals rest on {tail_risk.describe_bootstrap(part.view)}."
+    return Section(
+        heading,
+        basis=f"{given}, not filtered; {outline.data}",
+        answer=outline.answer,
+        figures=[picture_of(partial(draw_risk, part.view, None), caption)],
+        grids=[grid_of(table) for table in outline.tables],
+        key=[*outline.key, *_remarks(part.notes), bootstrap],
     )
 
 
-def of_rolling(result: RollingResults, heading: str) -> Section:
-    summary = result._outline()
-    return _section(heading, result, summary)._replace(
-        figures=[
-            figure(
-                result.plot,
-                "The pair that is rejected most often. Windows overlap, and each has less power "
-                "than the whole sample.",
-            )
-        ],
-        grids=[grid(summary.tables[0], _FEW)],
+def rolling_section(part: Computed[RollingViews] | Failed, tested: str, ncols: int) -> Section:
+    heading = "Is the departure steady?"
+    if isinstance(part, Failed):
+        return _failed(heading, part)
+    outline = rolling.outline(part.view.summary)
+    caption = (
+        "The pair that is rejected most often. Windows overlap, and each has less power than the "
+        "whole sample."
+    )
+    return Section(
+        heading,
+        basis=_some_columns(tested, len(part.view.summary.labels), ncols, outline.data),
+        answer=outline.answer,
+        figures=[picture_of(partial(draw_timeline, part.view.timeline, None), caption)],
+        grids=[grid_of(outline.tables[0], _FEW_ROWS)],
+        key=[*outline.key, *_remarks(part.notes)],
     )

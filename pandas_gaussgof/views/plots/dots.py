@@ -1,42 +1,86 @@
-"""Named z-scores against the range of a Gaussian model."""
+"""Named z-scores against the range of a Gaussian model, for `joint` and for `marginal`."""
 
 from collections.abc import Sequence
-from statistics import NormalDist
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
+from scipy.special import ndtri
 
-from ..._types import Bools, Floats
-from ...views.phrases import percent
+from ..cells import format_pvalue
+from ..names import shortened
+from ..outline import MOST_ROWS
+from ..phrases import describe_level, percent
+from ..summaries.joint import JointView
+from ..summaries.marginal import MarginalView, verdict
 from . import style
 
 
-def draw(
-    names: Sequence[str],
-    scores: Floats,
-    marked: Bools,
-    alpha: float,
-    title: str,
-    axis: str,
-    mark: str,
-    ax: Axes | None,
-) -> Axes:
-    ax = style.axes(ax, 6 + style.room_for(names), 1.6 + 0.25 * len(names))
-    places, limit = np.arange(len(names)), NormalDist().inv_cdf(1 - alpha / 2)
-    ax.axvspan(
-        -limit,
-        limit,
-        color=style.GREY,
-        alpha=0.25,
-        lw=0,
-        label=f"about {percent(1 - alpha)} of Gaussian samples",
+class _Dot(NamedTuple):
+    name: str
+    zscore: float
+    is_filled: bool
+
+
+def draw_joint(view: JointView, ax: Axes | None) -> Axes:
+    dots = [
+        _Dot(f"Q: {term.name}", -ndtri(term.pvalue / 2), term.rejected)
+        for term in view.terms["Q"][:-1]
+    ]
+    zscores = [view.radius_z, view.skewness_z]
+    for term, zscore in zip(view.terms["omnibus"][:-1], zscores, strict=True):
+        dots.append(_Dot(f"omnibus: {term.name}", zscore, term.rejected))
+    pvalues = [
+        f"{test} p-value {format_pvalue(view.total(test).pvalue) or 'unknown'}"
+        for test in view.terms
+    ]
+    return _draw_dots(
+        dots,
+        view.options.alpha,
+        ax,
+        title=", ".join(pvalues),
+        xlabel="standard deviations from Gaussian (Q's terms have no sign)",
+        filled_means=f"significant at {percent(view.options.alpha)}",
     )
-    ax.hlines(places, 0, scores, color=style.BLUE, linewidth=1)
-    ax.plot(scores[~marked], places[~marked], "o", color=style.BLUE, markerfacecolor="white")
-    ax.plot(scores[marked], places[marked], "o", color=style.BLUE, label=mark)
+
+
+def draw_marginal(view: MarginalView, ax: Axes | None) -> Axes:
+    names = shortened(view.labels, 30)
+    return _draw_dots(
+        [_Dot(names[row.place], row.statistic, row.rejected) for row in view.rows[:MOST_ROWS]],
+        view.options.alpha,
+        ax,
+        title=verdict(view.tally),
+        xlabel="statistic: positive for heavy tails",
+        filled_means=f"rejected ({describe_level(view.options.adjust, view.options.alpha)})",
+    )
+
+
+def _draw_dots(
+    dots: Sequence[_Dot],
+    alpha: float,
+    ax: Axes | None,
+    *,
+    title: str,
+    xlabel: str,
+    filled_means: str,
+) -> Axes:
+    names = [dot.name for dot in dots]
+    zscores = np.array([dot.zscore for dot in dots])
+    filled = np.array([dot.is_filled for dot in dots])
+    places = np.arange(len(dots))
+
+    ax = style.axes_or_new(ax, 6 + style.inches_for(names), 1.6 + 0.25 * len(dots))
+    limit = ndtri(1 - alpha / 2)
+    label = f"about {percent(1 - alpha)} of Gaussian samples"
+    ax.axvspan(-limit, limit, color=style.GREY, alpha=0.25, lw=0, label=label)
+    ax.hlines(places, 0, zscores, color=style.BLUE, linewidth=1)
+    ax.plot(zscores[~filled], places[~filled], "o", color=style.BLUE, markerfacecolor="white")
+    ax.plot(zscores[filled], places[filled], "o", color=style.BLUE, label=filled_means)
+
     style.name_ticks(ax.yaxis, places.tolist(), names)
-    ax.set(ylim=(len(names) - 0.5, -0.5), xlabel=axis)
-    ax.set_title(title, loc="left", pad=24)
+    ax.set(ylim=(len(dots) - 0.5, -0.5), xlabel=xlabel)
+    ax.set_title(title, loc="left", pad=style.PAD_FOR_LEGEND)
     style.legend_above(ax)
-    ax.spines[["top", "right"]].set_visible(False)
+    style.open_frame(ax)
     return ax

@@ -8,135 +8,195 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.colors import Colormap, ListedColormap, LogNorm
 
-from ..._options import Options
 from ..._types import Floats, Ints
-from ...null.adjustment import rejects
-from ...results.findings import Findings
-from ...views.phrases import describe_level
-from .. import outline
-from ..effect_wording import TAIL
+from ...estimates.effects import DEFAULT_TAIL
+from ..cells import format_pvalue, format_ratio
+from ..names import shortened
+from ..phrases import describe_level
+from ..plot_views import HeatMapView
 from . import style
 
 _UNTESTED_GREY = "#D0D0D0"
+_NAME_WIDTH = 22
 _MOST_CELLS_WITH_TEXT = 12
 #: Beyond this many columns a mark would hide its cell's colour.
 _MOST_CELLS_WITH_MARKS = 100
 
 
-class _Cells(NamedTuple):
-    """Each cell's pair, place and value, and the names along both axes."""
+class _Side(NamedTuple):
+    """The names along one axis, and each cell's place among them."""
 
+    names: Sequence[str]
+    places: Ints
+
+
+class _Cells(NamedTuple):
     pairs: Ints
-    x: Ints
-    y: Ints
     values: Floats
-    across: Sequence[str]
-    down: Sequence[str]
+    across: _Side
+    down: _Side
+
+    @property
+    def per_side(self) -> int:
+        return max(len(self.across.names), len(self.down.names))
 
 
 class _Scale(NamedTuple):
     colours: Colormap
-    limits: tuple[float, float]
+    low: float
+    high: float
     ticks: Sequence[float]
     label: str
-    text: Callable[[float], str]
+    format: Callable[[float], str]
+
+    def colour_of(self, value: float) -> tuple[float, float, float, float]:
+        return self.colours(float(LogNorm(self.low, self.high, clip=True)(value)))
 
 
-def _names(found: Findings, places: Ints) -> tuple[list[str], Ints]:
-    """The names of the columns that occur, and each place among them."""
-    used, inverse = np.unique(places, return_inverse=True)
-    names = style.tick_texts(found.labels.tolist())
-    return [names[place] for place in used.tolist()], inverse
-
-
-def draw_pvalues(found: Findings, row: int, options: Options, ax: Axes | None) -> Axes:
+def draw_pvalues(view: HeatMapView, ax: Axes | None) -> Axes:
     # x runs across and y down, unless that would be one long row.
-    sides = (
-        (found.second, found.first) if np.ptp(found.second) == 0 else (found.first, found.second)
-    )
-    (across, x), (down, y) = (_names(found, side) for side in sides)
-    floor = min(1e-4, options.alpha / 100)
-    # The palest blues are left out, so that a tested cell never looks empty.
-    blues = ListedColormap(colormaps["Blues"](np.linspace(1, 0.1, 256)))
-    label = "p-value" if options.adjust is None else "adjusted p-value"
-    scale = _Scale(
-        blues, (floor, 1), sorted({floor, 0.001, 0.01, options.alpha, 1}), label, outline.pvalue
-    )
-    cells = _Cells(np.arange(len(x)), x, y, found.adjusted[row], across, down)
-    return _draw(cells, scale, found, row, options, ax)
-
-
-def draw_ratios(
-    found: Findings, ratios: Floats, row: int, options: Options, ax: Axes | None
-) -> Axes:
-    """``ratios`` (2, pairs) are the lower and the upper ones."""
-    npairs, where = len(found.first), ""
-    if npairs == 1 or (np.ptp(found.second) == 0):
-        (down, y), across = _names(found, found.first), ["lower tail", "upper tail"]
-        x, y = np.repeat([0, 1], npairs), np.tile(y, 2)
-        where = f"with {_names(found, found.second)[0][0]}"
+    across = _side_of(view, view.first)
+    down = _side_of(view, view.second)
+    pairs = np.arange(len(view.first))
+    if len(down.names) == 1:
+        cells = _Cells(pairs, view.adjusted, across=down, down=across)
     else:
-        down, places = _names(found, np.concatenate([found.first, found.second]))
-        earlier, later = np.sort(places.reshape(2, -1), axis=0)
-        x, y, across = np.append(earlier, later), np.append(later, earlier), down
-        where = "lower tail below the diagonal, upper tail above it"
-    known = np.abs(np.log(ratios[np.isfinite(ratios)].clip(0.5)))
-    most = float(np.clip(np.ceil(np.exp(np.quantile(known, 0.95))) if known.size else 2, 2, 5))
-    label = f"joint {TAIL:.0%} extremes over the Gaussian number"
-    ticks = [round(tick, 2) for tick in (1 / most, most**-0.5, 1, most**0.5, most)]
-    scale = _Scale(colormaps[style.DIVERGING], (ticks[0], most), ticks, label, outline.ratio)
-    cells = _Cells(np.tile(np.arange(npairs), 2), x, y, ratios.ravel(), across, down)
-    ax = _draw(cells, scale, found, row, options, ax)
-    ax.set_xlabel(where, **style.LITERAL)
+        cells = _Cells(pairs, view.adjusted, across, down)
+
+    lowest = min(1e-4, view.options.alpha / 100)
+    scale = _Scale(
+        # The palest blues are left out, so that a tested cell never looks empty.
+        colours=ListedColormap(colormaps["Blues"](np.linspace(1, 0.1, 256))),
+        low=lowest,
+        high=1,
+        ticks=sorted({lowest, 0.001, 0.01, view.options.alpha, 1}),
+        label="p-value" if view.options.adjust is None else "adjusted p-value",
+        format=format_pvalue,
+    )
+    return _draw(view, cells, scale, ax)
+
+
+def draw_ratios(view: HeatMapView, ratios: Floats, ax: Axes | None) -> Axes:
+    """``ratios`` (2, pairs) are the lower and the upper ones, each of which has a cell."""
+    npairs = len(view.first)
+    partners = _side_of(view, view.second).names
+    if len(partners) == 1:
+        across = _Side(["lower tail", "upper tail"], np.repeat([0, 1], npairs))
+        down = _side_of(view, np.tile(view.first, 2))
+        xlabel = f"with {partners[0]}"
+    else:
+        earlier = np.minimum(view.first, view.second)
+        later = np.maximum(view.first, view.second)
+        across = _side_of(view, np.append(earlier, later))
+        down = _side_of(view, np.append(later, earlier))
+        xlabel = "lower tail below the diagonal, upper tail above it"
+    cells = _Cells(np.tile(np.arange(npairs), 2), ratios.ravel(), across, down)
+    ax = _draw(view, cells, _scale_for_ratios(ratios), ax)
+    ax.set_xlabel(xlabel, **style.LITERAL)
     return ax
 
 
-def _draw(
-    cells: _Cells, scale: _Scale, found: Findings, row: int, options: Options, ax: Axes | None
-) -> Axes:
-    _, x, y, values, across, down = cells
-    hits, blanks = rejects(found.adjusted[row], options.alpha), np.isnan(found.adjusted[row])
-    rejected, untested, most = hits[cells.pairs], blanks[cells.pairs], max(len(across), len(down))
-    side = float(np.clip(0.58 * most, 3.4, 6.5 if most <= 40 else 9))
-    left, bottom = style.room_for(down), style.room_for(across) * (len(across) > 2)
-    ax = style.axes(ax, side * max(len(across) / most, 0.7) + 1.6 + left, side + 0.9 + bottom)
-    inches = min(side, ax.get_position().height * ax.figure.bbox.height / ax.figure.dpi * 1.1)
+def _side_of(view: HeatMapView, columns: Ints) -> _Side:
+    """Only the columns that occur are named."""
+    used, places = np.unique(columns, return_inverse=True)
+    names = shortened(view.labels, _NAME_WIDTH)
+    return _Side([names[column] for column in used.tolist()], places)
 
-    colours, greys = np.full((2, len(down), len(across)), np.nan)
-    colours[y, x], greys[y[untested], x[untested]] = np.clip(values, *scale.limits), 1
-    norm = LogNorm(*scale.limits)
-    image = ax.imshow(colours, scale.colours, norm, aspect="auto", interpolation="nearest")
+
+def _scale_for_ratios(ratios: Floats) -> _Scale:
+    """From 1 / r to r, with a whole r from 2 to 5 that covers nearly all the ratios."""
+    distances = np.abs(np.log(ratios[np.isfinite(ratios)].clip(0.5)))
+    high = 2.0
+    if distances.size:
+        high = float(np.clip(np.ceil(np.exp(np.quantile(distances, 0.95))), 2, 5))
+    ticks = [round(tick, 2) for tick in (1 / high, high**-0.5, 1, high**0.5, high)]
+    label = f"joint {DEFAULT_TAIL:.0%} extremes over the Gaussian number"
+    return _Scale(colormaps[style.DIVERGING], ticks[0], high, ticks, label, format_ratio)
+
+
+def _draw(view: HeatMapView, cells: _Cells, scale: _Scale, ax: Axes | None) -> Axes:
+    across = cells.across.names
+    down = cells.down.names
+    side = float(np.clip(0.58 * cells.per_side, 3.4, 6.5 if cells.per_side <= 40 else 9))
+    width = side * max(len(across) / cells.per_side, 0.7) + 1.6 + style.inches_for(down)
+    height = side + 0.9 + (style.inches_for(across) if len(across) > 2 else 0)
+    ax = style.axes_or_new(ax, width, height)
+    # The user's axes may be smaller than those that would be made here.
+    inches = min(side, ax.get_position().height * ax.figure.bbox.height / ax.figure.dpi * 1.1)
+    points_per_cell = 72 * inches / cells.per_side
+
+    _fill_cells(ax, view, cells, scale)
+    if cells.per_side <= _MOST_CELLS_WITH_TEXT:
+        _write_values(ax, cells, scale, fontsize=min(10, points_per_cell / 4))
+    style.label_cells(ax, across, down, inches)
+    has_marks = cells.per_side <= _MOST_CELLS_WITH_MARKS
+    if has_marks:
+        _mark_cells(ax, view, cells, points_per_cell)
+
+    counts = f"{view.rejected.sum():,} of {np.isfinite(view.adjusted).sum():,}"
+    pad = style.PAD_FOR_LEGEND if has_marks else 6
+    ax.set_title(f"{view.test} test: {counts} pairs rejected", loc="left", pad=pad)
+    return ax
+
+
+def _fill_cells(ax: Axes, view: HeatMapView, cells: _Cells, scale: _Scale) -> None:
+    x = cells.across.places
+    y = cells.down.places
+    shape = (len(cells.down.names), len(cells.across.names))
+    values = np.full(shape, np.nan)
+    values[y, x] = np.clip(cells.values, scale.low, scale.high)
+    norm = LogNorm(scale.low, scale.high)
+    image = ax.imshow(values, scale.colours, norm, aspect="auto", interpolation="nearest")
+
+    untested = np.isnan(view.adjusted)[cells.pairs]
+    greys = np.full(shape, np.nan)
+    greys[y[untested], x[untested]] = 1
     ax.imshow(greys, ListedColormap([_UNTESTED_GREY]), aspect="auto", interpolation="nearest")
+
     bar = ax.figure.colorbar(
         image, ax=ax, ticks=scale.ticks, shrink=0.8, aspect=25, label=scale.label
     )
     bar.set_ticklabels([f"{tick:g}" for tick in scale.ticks])
     bar.minorticks_off()
 
-    points, with_text = 72 * inches / most, most <= _MOST_CELLS_WITH_TEXT
-    for cell in np.flatnonzero(np.isfinite(values) & with_text):
-        dark = np.mean(scale.colours(norm(colours[y[cell], x[cell]]))[:3]) < 0.5
-        look = {"color": "white" if dark else "black", "fontsize": min(10, points / 4)}
-        ax.text(x[cell], y[cell], scale.text(values[cell]), look, ha="center", va="center")
-    # With a number in the cell, the mark moves above it.
-    lift, size = (0.3, min(6, 0.15 * points)) if with_text else (0, min(6, 0.3 * points))
-    style.label_cells(ax, across, down, inches)
-    if marked := most <= _MOST_CELLS_WITH_MARKS:
-        label = f"rejected ({describe_level(options.adjust, options.alpha)})"
-        ax.plot(x[rejected], y[rejected] - lift, "o", ms=size, label=label, **style.MARK)
-        label = "not tested" if untested.any() else "_"
-        ax.plot(
-            x[untested],
-            y[untested],
-            "x",
-            color="#555555",
-            ms=min(8, 0.5 * points),
-            mew=0.7,
-            label=label,
+
+def _write_values(ax: Axes, cells: _Cells, scale: _Scale, fontsize: float) -> None:
+    for cell in np.flatnonzero(np.isfinite(cells.values)):
+        value = cells.values[cell]
+        is_dark = np.mean(scale.colour_of(value)[:3]) < 0.5
+        ax.text(
+            cells.across.places[cell],
+            cells.down.places[cell],
+            scale.format(value),
+            color="white" if is_dark else "black",
+            fontsize=fontsize,
+            ha="center",
+            va="center",
         )
-        style.legend_above(ax, markerscale=6 / size if size < 3 else 1)
-    counts = f"{hits.sum():,} of {(~blanks).sum():,}"
-    ax.set_title(
-        f"{found.tests[row]} test: {counts} pairs rejected", loc="left", pad=24 if marked else 6
+
+
+def _mark_cells(ax: Axes, view: HeatMapView, cells: _Cells, points_per_cell: float) -> None:
+    """A dot for a rejected pair, and a cross for an untested one."""
+    x = cells.across.places
+    y = cells.down.places
+    if cells.per_side <= _MOST_CELLS_WITH_TEXT:  # The dot is then smaller, and above the number.
+        lift = 0.3
+        dot_size = min(6, 0.15 * points_per_cell)
+    else:
+        lift = 0
+        dot_size = min(6, 0.3 * points_per_cell)
+    rejected = view.rejected[cells.pairs]
+    label = f"rejected ({describe_level(view.options.adjust, view.options.alpha)})"
+    ax.plot(x[rejected], y[rejected] - lift, "o", ms=dot_size, label=label, **style.MARK)
+
+    untested = np.isnan(view.adjusted)[cells.pairs]
+    ax.plot(
+        x[untested],
+        y[untested],
+        "x",
+        color=style.DARK_GREY,
+        ms=min(8, 0.5 * points_per_cell),
+        mew=0.7,
+        label="not tested" if untested.any() else "_",  # A legend skips "_".
     )
-    return ax
+    style.legend_above(ax, markerscale=6 / dot_size if dot_size < 3 else 1)

@@ -1,56 +1,64 @@
 """The three conditional matrices side by side, and under them their excess."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 
 import matplotlib.pyplot as plt
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
 
-from ..._types import Bools, Floats
+from ..._types import Floats
+from ..names import shortened
+from ..phrases import percent
+from ..summaries.conditional import ConditionalView, region_titles
 from . import style
 
 _MOST_CELLS_WITH_TEXT = 7
 
 
-def draw(
-    observed: Floats,
-    excess: Floats,
-    clear: Bools,
-    level: str | None,
-    labels: Sequence[Hashable],
-    kind: str,
-    titles: Sequence[str],
-) -> Figure:
-    """``clear`` marks the entries whose interval at ``level`` leaves out zero."""
-    ncols, names = len(labels), style.tick_texts(labels, 16)
-    side, margin = float(np.clip(0.4 * ncols, 2.3, 3.4)), style.room_for(names)
-    size = 3 * side + 1.4 + margin, 2 * side + 1.1 + margin
-    figure, grid = plt.subplots(2, 3, figsize=size, layout="compressed")
+def draw_matrices(view: ConditionalView) -> Figure:
+    names = shortened(view.labels, 16)
+    ncols = len(names)
+    side = float(np.clip(0.4 * ncols, 2.3, 3.4))
+    margin = style.inches_for(names)
+    figsize = (3 * side + 1.4 + margin, 2 * side + 1.1 + margin)
+    figure, grid = plt.subplots(2, 3, figsize=figsize, layout="compressed")
+    top_row, bottom_row = grid
     # A diagonal of ones would use up the colour scale.
-    hidden, with_text = (
-        np.eye(ncols, dtype=bool) & (kind == "correlation"),
-        ncols <= _MOST_CELLS_WITH_TEXT,
-    )
-    rows = (observed, f"conditional {kind}"), (excess, "excess: observed less Gaussian")
-    for panels, (matrices, label) in zip(grid, rows, strict=True):
+    hidden = np.eye(ncols, dtype=bool) & (view.kind == "correlation")
+
+    def draw_row(panels: Sequence[Axes], matrices: Floats, label: str) -> None:
         shown = np.where(hidden, np.nan, matrices)
         limit = float(np.abs(np.nan_to_num(shown)).max()) or 1.0
         for ax, matrix in zip(panels, shown, strict=True):
-            image = ax.imshow(
-                matrix, style.DIVERGING, vmin=-limit, vmax=limit, interpolation="nearest"
-            )
+            image = _draw_matrix(ax, matrix, limit, view)
             style.label_cells(ax, names, names, side)
-            ax.tick_params(labelleft=ax is panels[0], labelbottom=matrices is excess)
-            for row, column in np.argwhere(np.isfinite(matrix) & with_text):
-                value = matrix[row, column]
-                text = f"{value:.2f}" if kind == "correlation" else f"{value:.2g}"
-                ink = "white" if abs(value) > 0.65 * limit else "black"
-                ax.text(column, row, text, ha="center", va="center", color=ink, fontsize=8)
+            ax.tick_params(labelleft=ax is panels[0], labelbottom=panels is bottom_row)
         figure.colorbar(image, ax=panels, shrink=0.9, label=label)
-    for top, bottom, title, own in zip(*grid, titles, clear & ~hidden, strict=True):
-        top.set_title(title)
-        down, across = np.nonzero(own)
-        bottom.plot(across, down - 0.3 * with_text, "o", ms=min(5, 24 * side / ncols), **style.MARK)
-    if level:
-        grid[1, 1].set_title(f"\N{BLACK CIRCLE} the {level} interval leaves out zero", fontsize=9)
+
+    draw_row(top_row, view.observed, f"conditional {view.kind}")
+    draw_row(bottom_row, view.excess, "excess: observed less Gaussian")
+    for ax, title in zip(top_row, region_titles(view.splits), strict=True):
+        ax.set_title(title)
+
+    lift = 0.3 if ncols <= _MOST_CELLS_WITH_TEXT else 0  # A mark stands above its cell's number.
+    for ax, is_clear in zip(bottom_row, view.is_clear & ~hidden, strict=True):
+        down, across = np.nonzero(is_clear)
+        ax.plot(across, down - lift, "o", ms=min(5, 24 * side / ncols), **style.MARK)
+    if view.margin_of_error is not None:
+        confidence = percent(1 - view.options.alpha)
+        legend = f"\N{BLACK CIRCLE} the {confidence} interval leaves out zero"
+        bottom_row[1].set_title(legend, fontsize=9)
     return figure
+
+
+def _draw_matrix(ax: Axes, matrix: Floats, limit: float, view: ConditionalView) -> AxesImage:
+    image = ax.imshow(matrix, style.DIVERGING, vmin=-limit, vmax=limit, interpolation="nearest")
+    if len(matrix) <= _MOST_CELLS_WITH_TEXT:
+        for row, column in np.argwhere(np.isfinite(matrix)):
+            value = matrix[row, column]
+            text = f"{value:.2f}" if view.kind == "correlation" else f"{value:.2g}"
+            ink = "white" if abs(value) > 0.65 * limit else "black"
+            ax.text(column, row, text, ha="center", va="center", color=ink, fontsize=8)
+    return image

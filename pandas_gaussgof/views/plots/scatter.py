@@ -1,90 +1,90 @@
 """One pair's rows, coloured by region."""
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Literal
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
-from ..._types import Floats
-from ..outline import ratio
+from ...estimates.effects import DEFAULT_TAIL
+from ..cells import format_pvalue, format_ratio
+from ..departures import describe_departure
+from ..summaries.pair import PairView
 from . import style
 
-_LOOKS = (style.BLUE, "v"), (style.GREY, "o"), (style.VERMILION, "^")
+#: Of the lower, the middle and the upper region.
+_COLOURS = (style.BLUE, style.GREY, style.VERMILION)
+_MARKERS = ("v", "o", "^")
 
 
-class Corners(NamedTuple):
-    """The two corners of joint extremes. ``signs`` on x and y make the lower one low in both."""
-
-    tail: float
-    signs: tuple[int, int]
-    lower_ratio: float
-    upper_ratio: float
-
-
-def _mark_corners(ax: Axes, points: Floats, corners: Corners) -> None:
-    for name, outwards, times in (
-        ("lower", -1, corners.lower_ratio),
-        ("upper", 1, corners.upper_ratio),
-    ):
-        if np.isnan(times):
-            continue
-        signs = outwards * np.array(corners.signs)
-        turned = signs[:, None] * points
-        near = signs * np.quantile(turned, 1 - corners.tail, axis=1)
-        far = signs * (turned.max(axis=1) + 0.03 * np.ptp(turned, axis=1))
-        ax.add_patch(
-            Rectangle(tuple(near), *(far - near), fill=False, linestyle="--", linewidth=0.8)
-        )
-        ax.annotate(
-            f"{name} {corners.tail:.0%}: {ratio(times)} \N{MULTIPLICATION SIGN} Gaussian",
-            tuple(far),
-            (0, 3 * signs[1]),
-            textcoords="offset points",
-            ha="right" if signs[0] > 0 else "left",
-            va="bottom" if signs[1] > 0 else "top",
-        )
-    ax.margins(0.03, 0.07)
-
-
-def draw(
-    points: Floats,
-    regions: np.ndarray,
-    correlations: Sequence[tuple[str, float, float]],
-    *,
-    corners: Corners,
-    labels: Sequence[str],
-    units: str,
-    title: str,
-    ax: Axes | None,
-) -> Axes:
-    ax = style.axes(ax, 6, 5.8)
-    nobs = points.shape[1]
-    for code, (region, observed, implied) in enumerate(correlations):
-        colour, marker = _LOOKS[code]
-        x, y = points[:, regions == code]
+def draw_scatter(view: PairView, ax: Axes | None) -> Axes:
+    ax = style.axes_or_new(ax, 6, 5.8)
+    nobs = view.points.shape[1]
+    for place, row in enumerate(view.regions):
+        x, y = view.points[:, view.region_of_point == place]
         ax.scatter(
             x,
             y,
             s=float(np.clip(600 / np.sqrt(nobs), 1, 36)),
-            c=colour,
-            marker=marker,
+            c=_COLOURS[place],
+            marker=_MARKERS[place],
             alpha=0.7,
             linewidths=0,
             rasterized=nobs > 5000,
-            label=f"{region}: {observed:.2f} ({implied:.2f})",
+            label=f"{row.region}: {row.observed:.2f} ({row.gaussian:.2f})",
         )
-    _mark_corners(ax, points, corners)
-    # The corner that the cloud leaves empty.
-    place: Any = "upper left" if corners.signs[0] == corners.signs[1] else "upper right"
-    legend = ax.legend(title="correlation (Gaussian)", loc=place, fontsize=9, title_fontsize=9)
+    if view.effect.has_ratios:
+        _mark_corner(ax, view, "lower", outwards=-1, ratio=view.effect.lower_ratio)
+        _mark_corner(ax, view, "upper", outwards=1, ratio=view.effect.upper_ratio)
+    ax.margins(0.03, 0.07)
+    _add_legend(ax, view)
+
+    x_name, y_name = view.verdict.short_names(44)
+    units = " (normal score)" if view.verdict.options.margins in ("ranks", "uniform") else ""
+    ax.set_xlabel(x_name + units, **style.LITERAL)
+    ax.set_ylabel(y_name + units, **style.LITERAL)
+    ax.set_title(_title(view), loc="left")
+    style.open_frame(ax)
+    return ax
+
+
+def _mark_corner(ax: Axes, view: PairView, name: str, *, outwards: int, ratio: float) -> None:
+    """Frame one tail's joint extremes, and say how often they occur."""
+    signs = outwards * np.array(view.signs)
+    towards_corner = signs[:, None] * view.points
+    near = signs * np.quantile(towards_corner, 1 - DEFAULT_TAIL, axis=1)
+    far = signs * (towards_corner.max(axis=1) + 0.03 * np.ptp(towards_corner, axis=1))
+    width, height = far - near
+    ax.add_patch(Rectangle(tuple(near), width, height, fill=False, linestyle="--", linewidth=0.8))
+    ax.annotate(
+        f"{name} {DEFAULT_TAIL:.0%}: {format_ratio(ratio)} \N{MULTIPLICATION SIGN} Gaussian",
+        xy=tuple(far),
+        xytext=(0, 3 * signs[1]),
+        textcoords="offset points",
+        ha="right" if signs[0] > 0 else "left",
+        va="bottom" if signs[1] > 0 else "top",
+    )
+
+
+def _add_legend(ax: Axes, view: PairView) -> None:
+    trend_rises = view.signs[0] == view.signs[1]
+    empty_corner: Literal["upper left", "upper right"] = (
+        "upper left" if trend_rises else "upper right"
+    )
+    legend = ax.legend(
+        title="correlation (Gaussian)", loc=empty_corner, fontsize=9, title_fontsize=9
+    )
     for handle in legend.legend_handles:
         if handle is not None:
             handle.set(sizes=[40], alpha=1)
-    x_name, y_name = labels
-    ax.set_xlabel(x_name + units, **style.LITERAL)
-    ax.set_ylabel(y_name + units, **style.LITERAL)
-    ax.set_title(title, loc="left")
-    ax.spines[["top", "right"]].set_visible(False)
-    return ax
+
+
+def _title(view: PairView) -> str:
+    verdict = view.verdict
+    outcome = "rejected" if verdict.rejected else "not rejected"
+    if view.departure:
+        outcome = describe_departure(view.departure)
+    is_adjusted = verdict.family_size > 1 and verdict.options.adjust is not None
+    kind = "adjusted p-value" if is_adjusted else "p-value"
+    first = view.tests[0]
+    return f"{outcome.capitalize()} ({first.test}: {kind} {format_pvalue(first.adjusted)})"

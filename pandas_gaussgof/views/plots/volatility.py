@@ -1,49 +1,59 @@
 """Returns inside their fitted volatility."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import matplotlib.pyplot as plt
-import numpy as np
-import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..._types import Floats
+from ..names import shortened
+from ..notes.about_fits import describe_flaws
+from ..summaries.volatility import VolatilityView
 from . import style
-from .lines import positions
+from .time_axis import place_on_axis
+
+_MOST_PANELS = 6
+_LONGEST_FLAWS = 50
 
 
-def draw(
-    dates: "pd.Index[Any]",
-    returns: Floats,
-    volatility: Floats,
-    titles: Sequence[str],
-    ax: Axes | None,
+def draw_volatility(
+    view: VolatilityView, places: Sequence[int] | None, ax: Axes | None
 ) -> Axes | Figure:
-    if len(titles) == 1:
-        panels = [style.axes(ax, 8.5, 3.4)]
-    elif ax is not None:
-        raise ValueError(f"ax= needs one column; got {len(titles)}, each of which has a panel.")
-    else:
-        figure = plt.figure(figsize=(8.5, 0.5 + 1.35 * len(titles)), layout="constrained")
-        panels = [figure.add_subplot(len(titles), 1, i + 1) for i in range(len(titles))]
-    for panel, own, spread, title in zip(panels, returns, volatility, titles, strict=True):
-        x = positions(dates, panel)
-        panel.plot(x, own, color=style.GREY, linewidth=0.4, label="return")
-        panel.plot(
-            x, 2 * spread, color=style.BLUE, linewidth=0.9, label="twice the fitted volatility"
-        )
-        panel.plot(x, np.negative(2 * spread), color=style.BLUE, linewidth=0.9)
-        panel.set_xlim(x[0], x[-1])
-        panel.set_title(title, loc="left", fontsize=10, **style.LITERAL)
-        panel.tick_params(labelbottom=panel is panels[-1], labelsize=9)
-        panel.spines[["top", "right"]].set_visible(False)
-    panels[-1].legend(
-        loc="upper right",
-        bbox_to_anchor=(1, -0.1 - 0.12 * (len(panels) > 1)),
-        ncols=2,
-        frameon=False,
-        fontsize=9,
-    )
-    return panels[0] if len(panels) == 1 else figure
+    """A panel for each of the columns at these places; by default, those with the poorest fits."""
+    if places is None:
+        places = view.poorest_first()[: _MOST_PANELS if ax is None else 1]
+    if len(places) == 1:
+        ax = style.axes_or_new(ax, 8.5, 3.4)
+        _draw_panel(ax, view, places[0], is_last=True)
+        _add_legend(ax, below=0.1)
+        return ax
+    if ax is not None:
+        raise ValueError(f"ax= needs one column; got {len(places)}, each of which has a panel.")
+
+    figure = plt.figure(figsize=(8.5, 0.5 + 1.35 * len(places)), layout="constrained")
+    for number, place in enumerate(places, start=1):
+        panel = figure.add_subplot(len(places), 1, number)
+        _draw_panel(panel, view, place, is_last=number == len(places))
+    _add_legend(figure.axes[-1], below=0.22)
+    return figure
+
+
+def _draw_panel(ax: Axes, view: VolatilityView, place: int, *, is_last: bool) -> None:
+    x = place_on_axis(view.dates, ax)
+    bound = 2 * view.volatility[place]
+    ax.plot(x, view.returns[place], color=style.GREY, linewidth=0.4, label="return")
+    ax.plot(x, bound, color=style.BLUE, linewidth=0.9, label="twice the fitted volatility")
+    ax.plot(x, -bound, color=style.BLUE, linewidth=0.9)
+    ax.set_xlim(x[0], x[-1])
+
+    title = shortened(view.labels, 40)[place]
+    flaws = describe_flaws(view.diagnosis.flaws[place], view.diagnosis.failures[place])
+    if flaws:
+        title += f": {flaws[:_LONGEST_FLAWS]}"
+    ax.set_title(title, loc="left", fontsize=10, **style.LITERAL)
+    ax.tick_params(labelbottom=is_last, labelsize=9)
+    style.open_frame(ax)
+
+
+def _add_legend(ax: Axes, below: float) -> None:
+    ax.legend(loc="upper right", bbox_to_anchor=(1, -below), ncols=2, frameon=False, fontsize=9)

@@ -1,0 +1,54 @@
+"""The ratios of a portfolio's risk to its Gaussian twins', over the levels."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ...estimates.risk import RiskRatio
+from ..phrases import percent
+from ..summaries.tail_risk import TailRiskView
+from . import style
+
+
+def draw_risk(view: TailRiskView, ax: Axes | None) -> Axes:
+    ax = style.axes_or_new(ax, 6.5, 3.8)
+    ax.axhline(1, color=style.DARK_GREY, linewidth=0.8, linestyle="--")
+    ax.annotate(
+        "Gaussian",
+        xy=(0, 1),
+        xytext=(3, 3),
+        xycoords=("axes fraction", "data"),
+        textcoords="offset points",
+        color=style.DARK_GREY,
+    )
+    levels = sorted(view.levels, key=lambda level: level.shortfall.level)
+    values_at_risk = [level.value_at_risk for level in levels]
+    shortfalls = [level.shortfall for level in levels]
+    _draw_measure(ax, values_at_risk, "VaR", shift=-0.06, colour=style.BLUE, marker="o")
+    _draw_measure(
+        ax, shortfalls, "expected shortfall", shift=0.06, colour=style.VERMILION, marker="s"
+    )
+
+    ax.set_xticks(range(len(levels)), [percent(row.level) for row in shortfalls])
+    ax.set(xlim=(-0.6, len(levels) - 0.5), ylabel="observed over Gaussian")
+    confidence = percent(1 - view.options.alpha)
+    ax.set_xlabel(f"level (a mark is filled if its {confidence} interval leaves out 1)")
+    title = "The portfolio's risk against Gaussian dependence"
+    ax.set_title(title, loc="left", pad=style.PAD_FOR_LEGEND)
+    style.legend_above(ax)
+    style.open_frame(ax)
+    return ax
+
+
+def _draw_measure(
+    ax: Axes, rows: Sequence[RiskRatio], name: str, *, shift: float, colour: str, marker: str
+) -> None:
+    x = np.arange(len(rows)) + shift
+    ratios = np.array([row.ratio for row in rows])
+    is_clear = np.array([row.is_clear for row in rows])
+    ax.vlines(x, [row.ratio_low for row in rows], [row.ratio_high for row in rows], color=colour)
+    ax.plot(
+        x, ratios, f"-{marker}", color=colour, linewidth=0.8, markerfacecolor="white", label=name
+    )
+    ax.plot(x[is_clear], ratios[is_clear], marker, color=colour)

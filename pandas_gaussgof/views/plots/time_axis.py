@@ -1,0 +1,43 @@
+"""Placing rows along the x axis."""
+
+import warnings
+from typing import Any
+
+import matplotlib.dates as mdates
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from ..names import shortened
+from . import style
+
+
+def place_on_axis(row_labels: "pd.Index[Any]", ax: Axes) -> np.ndarray:
+    """Set the axis up, and return each row's x: its date or number if these rise, else its turn."""
+    if isinstance(row_labels, pd.PeriodIndex):
+        row_labels = row_labels.to_timestamp()
+    if row_labels.is_monotonic_increasing and row_labels.is_unique:
+        if isinstance(row_labels, pd.DatetimeIndex):
+            return _place_dates(row_labels.tz_localize(None), ax)
+        if pd.api.types.is_numeric_dtype(row_labels.dtype):
+            return row_labels.to_numpy(dtype=float)
+    ticks = np.unique(np.linspace(0, len(row_labels) - 1, 6).astype(int))
+    style.name_ticks(ax.xaxis, ticks.tolist(), shortened(row_labels[ticks].tolist(), 20))
+    return np.arange(len(row_labels))
+
+
+def _place_dates(dates: pd.DatetimeIndex, ax: Axes) -> np.ndarray:
+    # A pandas time-series plot counts periods on its axis, and says of which length.
+    for sibling in ax.get_shared_x_axes().get_siblings(ax):
+        freq = getattr(sibling, "freq", None)
+        if freq:
+            with warnings.catch_warnings():
+                # pandas plots business days as periods, although it deprecates those.
+                warnings.simplefilter("ignore", FutureWarning)
+                return np.array([period.ordinal for period in dates.to_period(freq)])
+
+    untyped_dates: Any = mdates
+    locator = untyped_dates.AutoDateLocator()
+    ax.xaxis.set_major_locator(locator)
+    ax.xaxis.set_major_formatter(untyped_dates.ConciseDateFormatter(locator))
+    return dates.to_numpy()

@@ -1,0 +1,136 @@
+"""The summary of pairs over moving windows. It speaks of the first test only."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..._errors import counted
+from ..._options import Options
+from ..._types import Bools, Floats, Ints
+from ...inputs.labels import row_text
+from ...null.base import Code
+from ...null.departure import Departure
+from ..cells import format_count, format_name, format_pvalue, starred
+from ..departures import departure_key, describe_departure
+from ..methods import NOT_PROOF, null_line, null_model_name, options_line, sources_line, tests_key
+from ..names import shortened
+from ..outline import Outline, Table, rows_left_out
+from ..phrases import describe_level
+
+
+class RollingRow(NamedTuple):
+    """One pair, with an entry in each array for every window."""
+
+    #: The places of its columns among the labels.
+    first: int
+    second: int
+    pvalues: Floats
+    rejected: Bools
+    usual_departure: Departure
+
+
+@dataclass(frozen=True, kw_only=True)
+class RollingView:
+    data: str
+    options: Options
+    labels: Sequence[Hashable]
+    sources: Sequence[Code]
+    window: int | pd.Timedelta
+    step: int | pd.Timedelta
+    npairs: int
+    #: The label of each window's last row, and how many pairs it rejects.
+    ends: Sequence[Hashable]
+    rejected_pairs: Ints
+    #: The pairs to list, from the one that is rejected most often.
+    listed: Sequence[RollingRow]
+
+
+def describe_span(span: int | pd.Timedelta) -> str:
+    if isinstance(span, int):
+        return counted(span, "row")
+    return counted(span.days, "day") if span == pd.Timedelta(days=span.days) else str(span)
+
+
+def headline(npairs: int, nwindows: int, window: int | pd.Timedelta) -> str:
+    return f"{counted(npairs, 'pair')}, {counted(nwindows, 'window')} of {describe_span(window)}"
+
+
+def outline(view: RollingView) -> Outline:
+    tests = view.options.tests[:1]
+    table = Table(
+        f"The {tests[0]} test, from the pair that is rejected most often",
+        ["x", "y", "windows", "rejected", "departure", "worst ends", "latest p"],
+        [_cells_of(row, view) for row in view.listed],
+    )
+    extent = headline(view.npairs, len(view.ends), view.window)
+    return Outline(
+        title=f"Rolling 20/60/20 tests: {extent}, step {describe_span(view.step)}",
+        answer=_answer(view),
+        data=view.data,
+        tables=[table],
+        left_out=rows_left_out(len(view.listed), view.npairs, "pairs rejected most often"),
+        key=[
+            "worst ends: the last row of the window with the least p-value. latest p: the last "
+            "window's, unadjusted; * is rejected after adjustment.",
+            *departure_key(row.usual_departure for row in view.listed),
+            tests_key(tests),
+        ],
+        method=[
+            null_line("in each window, each pair", view.options),
+            options_line(tests, view.options),
+            sources_line(view.sources, view.options),
+        ],
+    )
+
+
+def _answer(view: RollingView) -> str:
+    rejected_pairs = view.rejected_pairs
+    failing_windows = np.count_nonzero(rejected_pairs)
+    verdict = (
+        f"{null_model_name(view.options.margins)} is rejected for at least one pair in "
+        f"{failing_windows:,} of {counted(len(view.ends), 'window')} "
+        f"({describe_level(view.options.adjust, view.options.alpha)}, within each window)."
+    )
+    if not failing_windows:
+        return f"{verdict} {NOT_PROOF}"
+
+    course = (
+        f"So the departure {_steadiness(failing_windows / len(view.ends))}: "
+        f"{rejected_pairs.max():,} of {counted(view.npairs, 'pair')} fail in the window ending "
+        f"{row_text(view.ends[int(rejected_pairs.argmax())])}, {rejected_pairs.min():,} in the "
+        f"calmest and {rejected_pairs[-1]:,} in the latest."
+    )
+    worst = view.listed[0]
+    names = shortened(view.labels)
+    most_often = (
+        f"Rejected most often: {names[worst.first]} and {names[worst.second]}, in "
+        f"{counted(int(worst.rejected.sum()), 'window')}"
+    )
+    if worst.usual_departure:
+        most_often += f" ({describe_departure(worst.usual_departure)})"
+    return f"{verdict} {course} {most_often}."
+
+
+def _steadiness(share_of_windows: float) -> str:
+    if share_of_windows >= 0.9:
+        return "is a lasting one"
+    if share_of_windows > 0.25:
+        return "comes and goes, or is too slight for some windows to show"
+    return "is brief, and may be chance"
+
+
+def _cells_of(row: RollingRow, view: RollingView) -> list[str]:
+    tested_windows = int(np.isfinite(row.pvalues).sum())
+    worst_end = row_text(view.ends[int(np.nanargmin(row.pvalues))]) if tested_windows else ""
+    return [
+        format_name(view.labels[row.first]),
+        format_name(view.labels[row.second]),
+        format_count(tested_windows),
+        format_count(int(row.rejected.sum())),
+        describe_departure(row.usual_departure),
+        format_name(worst_end),
+        starred(format_pvalue(row.pvalues[-1]), row.rejected[-1]),
+    ]

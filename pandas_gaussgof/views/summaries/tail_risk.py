@@ -1,0 +1,130 @@
+"""The summary of a portfolio's risk beside that of its Gaussian twins."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import chain
+
+from ..._options import Options
+from ..._types import Floats
+from ...estimates.risk import LevelRisk, RiskRatio
+from ...inputs.columns import Columns
+from ..cells import Number, format_interval, format_ratio, format_significant, starred
+from ..outline import MethodLine, Outline, Table
+from ..phrases import describe_rows, describe_weights, percent
+
+#: The level of the conclusion, or the nearest to it: the one that banks' regulators use for ES.
+_HEADLINE_LEVEL = 0.975
+
+
+@dataclass(frozen=True, kw_only=True)
+class TailRiskView:
+    data: str
+    options: Options
+    #: In the order of the levels that were asked for.
+    levels: Sequence[LevelRisk]
+    block_length: int
+
+    @property
+    def rows(self) -> list[RiskRatio]:
+        return list(chain.from_iterable(self.levels))
+
+
+def describe_portfolio(columns: Columns, weights: Floats) -> str:
+    return (
+        f"{describe_rows(columns)}; weights: {describe_weights(columns.labels.tolist(), weights)}"
+    )
+
+
+def _has_intervals(level: LevelRisk) -> bool:
+    return not any(math.isnan(row.ratio_low) for row in level)
+
+
+def _headline_level(view: TailRiskView) -> LevelRisk | None:
+    usable = [level for level in view.levels if _has_intervals(level)]
+    return min(usable, key=lambda level: abs(level.shortfall.level - _HEADLINE_LEVEL), default=None)
+
+
+def headline(view: TailRiskView) -> str:
+    level = _headline_level(view)
+    if level is None:
+        return "no level has enough losses beyond it to compare"
+    shortfall = level.shortfall
+    return f"the {percent(shortfall.level)} ES is {shortfall.ratio:.2f} times its Gaussian value"
+
+
+def outline(view: TailRiskView) -> Outline:
+    options = view.options
+    table = Table(
+        "Losses over one row, in the data's units; * marks an interval that leaves out 1",
+        [
+            "level",
+            "measure",
+            "observed",
+            "Gaussian",
+            "ratio",
+            f"{percent(1 - options.alpha)} interval",
+        ],
+        [_cells_of(row) for row in view.rows],
+    )
+    return Outline(
+        title="Tail risk against Gaussian dependence",
+        answer=answer(view),
+        data=view.data,
+        tables=[table],
+        key=[
+            "VaR: the loss that is exceeded in the rows beyond the level. ES: the expected "
+            "shortfall, or mean loss in those rows. Gaussian: the mean over twins, which have the "
+            "columns' own values and correlations but a Gaussian copula. ratio: observed over "
+            "Gaussian."
+        ],
+        method=[
+            MethodLine("Twins", f"{options.n_resamples:,}, repeatable with rng={options.seed}"),
+            MethodLine("Intervals", describe_bootstrap(view)),
+        ],
+    )
+
+
+def answer(view: TailRiskView) -> str:
+    level = _headline_level(view)
+    if level is None:
+        return (
+            "No level has enough losses beyond it to compare the portfolio with its Gaussian twins."
+        )
+    value_at_risk, shortfall = level
+    subject = f"the portfolio's {percent(shortfall.level)} expected shortfall"
+    figures = (
+        f"the observed value is {shortfall.ratio:.2f} times the Gaussian one "
+        f"({percent(1 - view.options.alpha)} interval {shortfall.ratio_low:.2f} to "
+        f"{shortfall.ratio_high:.2f}), and the VaR {value_at_risk.ratio:.2f} times "
+        f"({value_at_risk.ratio_low:.2f} to {value_at_risk.ratio_high:.2f})"
+    )
+    if shortfall.is_clear:
+        error = 1 / shortfall.ratio - 1
+        direction = "overstates" if error > 0 else "understates"
+        return f"Gaussian dependence {direction} {subject} by {abs(error):.0%}: {figures}."
+
+    clear_elsewhere = [row for row in view.rows if row.is_clear]
+    if clear_elsewhere:
+        row = clear_elsewhere[-1]
+        figures += f"; the {percent(row.level)} {row.measure} does differ, at {row.ratio:.2f} times"
+    return f"Gaussian dependence makes no clear difference to {subject}: {figures}."
+
+
+def describe_bootstrap(view: TailRiskView) -> str:
+    if view.block_length > 1:
+        unit = f"blocks of {view.block_length:,} rows, as the rows are not independent"
+    else:
+        unit = "single rows, which assumes independent rows"
+    return f"{view.options.n_resamples:,} bootstrap samples of {unit}"
+
+
+def _cells_of(row: RiskRatio) -> list[str]:
+    return [
+        Number(percent(row.level)),
+        row.measure,
+        format_significant(row.observed),
+        format_significant(row.gaussian),
+        starred(format_ratio(row.ratio), row.is_clear),
+        format_interval(format_ratio(row.ratio_low), format_ratio(row.ratio_high)),
+    ]
