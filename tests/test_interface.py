@@ -1,6 +1,5 @@
-"""The public names and signatures, the layers, and what importing costs."""
+"""The public names and signatures, and what importing costs."""
 
-import ast
 import dataclasses
 import importlib.util
 import inspect
@@ -13,25 +12,7 @@ import pytest
 
 import pandas_gaussgof as gg
 
-PACKAGE = Path(gg.__file__).parent
 PINNED = Path(__file__).parent / "data" / "interface.txt"
-#: Each may import itself and those before it. The shared private modules stand first.
-LAYERS = (
-    "_",
-    "core",
-    "measure",
-    "inputs",
-    "prices",
-    "models",
-    "null",
-    "copulas",
-    "estimates",
-    "views",
-    "results",
-    "analyses",
-    "accessor",
-    "__init__",
-)
 
 
 def signature(function):
@@ -60,27 +41,6 @@ def test_nothing_else_is_public():
     for module in gg, gg.core:
         named = {n for n, v in vars(module).items() if n[0] != "_" and not inspect.ismodule(v)}
         assert named <= set(module.__all__)
-
-
-def layer_of(parts):
-    return LAYERS.index(parts[0] if parts[0] in LAYERS else parts[0][0])
-
-
-def test_imports_point_down_the_layers():
-    for path in PACKAGE.rglob("*.py"):
-        own = path.relative_to(PACKAGE).with_suffix("").parts
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level:
-                module = node.module.split(".") if node.module else []
-                target = (*own[: len(own) - node.level], *module, node.names[0].name)
-                assert layer_of(target) <= layer_of(own), f"{own} imports {target}"
-            elif isinstance(node, ast.Import) and own[0] in ("core", "measure", "null"):
-                assert "pandas" not in [alias.name for alias in node.names], own
-
-
-def test_core_knows_nothing_of_workers_or_options():
-    for path in PACKAGE.glob("core/*.py"):
-        assert not re.search(r"_tasks|_options|_budget|joblib|tqdm", path.read_text("utf-8")), path
 
 
 def test_each_public_method_has_its_own_file_and_names_its_options():

@@ -1,6 +1,6 @@
 """One result of each kind, with awkward names.
 
-``python -m tests.results`` stores them as the fixture of a new pickle format.
+``python -m tests.every_result`` stores them as the fixture of a new pickle format.
 """
 
 import pickle

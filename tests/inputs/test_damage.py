@@ -10,9 +10,9 @@ from pandas.testing import assert_frame_equal
 from statsmodels.tsa.api import VAR
 
 import pandas_gaussgof as gg
+from tests.inputs.test_awkward_frames import METHODS
 from tests.samples import clean_prices
 from tests.studies import alarms
-from tests.test_inputs import METHODS
 
 PRICES = clean_prices(700)
 CLEAN = np.log(PRICES).diff()[1:]

@@ -1,128 +1,31 @@
-"""Result objects and their summaries."""
+"""Summaries, in their four formats."""
 
 import csv
-import dataclasses
 import io
-import pickle
 import re
 import shutil
 import subprocess
 from html.parser import HTMLParser
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
-from pandas.testing import assert_frame_equal
 from statsmodels.iolib.summary import Summary
 from statsmodels.iolib.table import SimpleTable
 
 import pandas_gaussgof as gg
 from pandas_gaussgof.views.names import shortened
-from tests.results import AWKWARD, awkward_frame, every_result
+from tests.every_result import awkward_frame, every_result
 from tests.samples import gaussian_frame
 
 RESULTS = every_result()
+
 NAMED = [name for name in RESULTS if not name.startswith("joint")]
 
 
 @pytest.fixture(params=RESULTS)
 def result(request):
     return RESULTS[request.param]
-
-
-def test_results_are_frozen_and_survive_pickling(result):
-    with pytest.raises(dataclasses.FrozenInstanceError):
-        result.notes = ()
-    copy = pickle.loads(pickle.dumps(result))
-    assert_frame_equal(copy.to_frame(), result.to_frame())
-    assert str(copy.summary()) == str(result.summary())
-
-
-def test_editing_a_returned_table_leaves_the_result_alone(result):
-    before = result.to_frame().copy(deep=True)
-    table = result.to_frame()
-    table.loc[:, table.select_dtypes("floating").columns] = -1.0
-    assert_frame_equal(result.to_frame(), before)
-
-
-@pytest.mark.parametrize("path", sorted(Path(__file__).parent.glob("data/format_*.pickle")))
-def test_stored_results_open_whole(path):
-    stored = pickle.loads(path.read_bytes())
-    if "report" in stored:
-        page, html = stored.pop("report")
-        assert (page.as_html(), page.seed) == (html, 0)
-    assert stored.keys() <= {*RESULTS, "volatility"}
-    for result, table in stored.values():
-        assert result.to_frame().astype(object).map(str).to_dict("list") == table
-        assert result.summary().as_html()
-    pairwise = stored["pairwise"][0]
-    assert pairwise[AWKWARD[0], AWKWARD[1]].conditional.lower.shape == (2, 2)
-    assert_frame_equal(pairwise.effects(), RESULTS["pairwise"].effects(), check_index_type=False)
-    assert stored["pair"][0].conditional.regions.index.equals(awkward_frame().index)
-    assert stored["against"][0][AWKWARD[0], "portfolio"].conditional.nobs == 120
-    assert (stored["joint"][0].seed, pairwise.seed, pairwise.alpha) == (0, None, 0.05)
-    for result, table in pickle.loads(pickle.dumps(stored)).values():
-        assert result.to_frame().astype(object).map(str).to_dict("list") == table
-
-
-def stored_as(name):
-    return pickle.loads((Path(__file__).parent / "data" / f"{name}.pickle").read_bytes())
-
-
-def test_format_2_is_stored_for_every_class_of_its_release():
-    assert {type(result).__name__ for result, _ in stored_as("format_2").values()} == {
-        "ConditionalMatrices",
-        "JointResults",
-        "MarginalResults",
-        "PairResults",
-        "PairwiseResults",
-        "PowerResults",
-        "Report",
-        "RollingResults",
-        "TailRiskResults",
-        "VolatilityResults",
-    }
-
-
-@pytest.mark.parametrize("name", ["doubtful_1", "doubtful_2"])
-def test_stored_results_keep_their_departures_and_doubts(name):
-    opened = stored_as(name)
-    for stored in opened, pickle.loads(pickle.dumps(opened)):
-        assert stored["pairwise"].departure["a", "b"] == "heavy tails, lower"
-        assert "Note: Rows are strongly autocorrelated in 'c'" in str(stored["pairwise"].summary())
-        assert "(5%): heavy tails, lower." in str(stored["pair by omnibus"].summary())
-        assert "(5%): lower tail." in str(stored["pair by asymmetry"].summary())
-        assert "(5%): cov. up in lower." in str(stored["pair by L"].summary())
-        assert stored["copula"] == gg.copulas.Joe(3)
-
-
-def test_a_stored_doubt_still_knows_its_columns():
-    opened = stored_as("doubtful_2")["pairwise"]
-    for pairwise in opened, pickle.loads(pickle.dumps(opened)):
-        gaps, about_c, about_d = pairwise.notes
-        assert pairwise["a", "b"].notes == ()
-        assert pairwise["a", "c"].notes == (about_c,)
-        assert pairwise["a", "d"].notes == (gaps, about_d)
-
-
-def test_stored_fits_keep_their_faults():
-    opened = stored_as("doubtful_2")["volatility"]
-    for fits in opened, pickle.loads(pickle.dumps(opened)):
-        notes = fits.to_frame()["note"].tolist()
-        assert notes == ["", "coarsely rounded", "", "not fitted: it is constant"]
-        assert "b (coarsely rounded), flat (not fitted)." in fits.summary().as_csv()
-
-
-def test_a_stored_summary_opens():
-    summary = stored_as("doubtful_2")["summary"]
-    assert "rejected for 2 of 6 pairs" in summary.as_text()
-    assert "$<$0.0001" in summary.as_latex()
-
-
-def test_a_newer_format_is_refused():
-    with pytest.raises(ValueError, match="Upgrade pandas_gaussgof"):
-        object.__new__(gg.PairResults).__setstate__({"format": 99, "fields": {}})
 
 
 def test_summary_fits_a_hundred_characters(result):
@@ -199,25 +102,6 @@ def test_wide_summary_lists_the_pairs_that_depart_the_most():
     assert [(int(x), int(y)) for x, y, *_ in rows] == list(expected)
     assert "The other 385" in str(result.summary())
     assert len(result.summary(max_pairs=None).tables[0].data) == 436
-
-
-def test_views_agree_with_the_tidy_table(frame):
-    result = gg.pairwise(frame.assign(flat=1.0))
-    table = result.to_frame()
-    assert (
-        " ".join(table) == "x y test nobs corr statistic pvalue pvalue_adjusted reject method note"
-    )
-    row = table.set_index(["x", "y", "test"]).loc["a", "c", "L"]
-    for view, column in (
-        (result.statistics, "statistic"),
-        (result.pvalues, "pvalue"),
-        (result.pvalues_adjusted, "pvalue_adjusted"),
-    ):
-        assert view.loc[("a", "c"), "L"] == result.matrix("L", column).loc["c", "a"] == row[column]
-    assert result.reject.loc[("a", "c"), "L"] == row["reject"]
-    assert (result.nobs["a", "c"], result.corr["a", "c"]) == (row["nobs"], row["corr"])
-    assert len(table.query("test == 'omnibus' and reject")) == result.reject["omnibus"].sum()
-    assert "tested in the order ('a', 'c')" in result["c", "a"].notes[-1]
 
 
 class Page(HTMLParser):

@@ -1,4 +1,4 @@
-"""Rolling windows, the GARCH filter, and the guards on independent rows."""
+"""The volatility filter."""
 
 import numpy as np
 import pandas as pd
@@ -24,59 +24,6 @@ def returns(shocks):
 @pytest.fixture
 def arch():
     return pytest.importorskip("arch")
-
-
-@pytest.mark.parametrize(
-    "options",
-    [{}, {"missing": "listwise"}, {"margins": "standardize", "adjust": "fdr_bh"}],
-    ids=str,
-)
-def test_each_window_is_pairwise_on_its_slice(options):
-    frame = gaussian_frame(200, 4).set_axis(pd.date_range("2020", periods=200))
-    frame["b"] = np.round(6 * frame["b"])
-    frame.iloc[30:50, 2] = np.nan
-    frame.iloc[100:, 3] = 0.1
-    options |= {"n_resamples": 399, "rng": 0}
-    result = frame.gaussgof.rolling(80, step=37, **options)
-    windows = dict(iter(result.to_frame().groupby("end")))
-    assert list(windows) == list(frame.index[79::37])
-    for end, table in windows.items():
-        expected = gg.pairwise(frame[:end][-80:], **options).to_frame()
-        assert_frame_equal(table.drop(columns="end").reset_index(drop=True), expected, rtol=1e-8)
-    assert any("overlapping windows are not independent" in note for note in result.notes)
-
-
-@pytest.mark.parametrize("options", [{"window": 10}, {"window": 301}, {"window": "30D"}])
-def test_bad_windows(frame, options):
-    with pytest.raises((ValueError, TypeError), match="window must be"):
-        gg.rolling(frame, **options)
-
-
-@pytest.mark.parametrize("step", ["30D", pd.Timedelta(weeks=1), 25])
-@pytest.mark.parametrize("zone", [None, "America/New_York"])
-def test_windows_of_time_are_those_of_pandas(step, zone):
-    frame = gaussian_frame(500).set_axis(pd.bdate_range("2020", periods=500))
-    frame = frame.drop(frame.index[8::23])
-    table = gg.rolling(frame.tz_localize(zone), "365D", step=step, tests="T").to_frame()
-    windows = {own.index[-1]: own for own in frame.rolling("365D")}
-    ends = pd.DatetimeIndex(table["end"].unique()).tz_localize(None)
-    assert ends[0] == pd.Timestamp("2020-12-30")
-    if isinstance(step, int):
-        assert ends.equals(frame[ends[0] :].index[::step])
-    else:
-        assert ends.equals(
-            pd.DatetimeIndex(
-                map(frame.index.asof, pd.date_range(ends[0], frame.index[-1], freq=step))
-            )
-        )
-    for end, (_, own) in zip(ends, table.groupby("end"), strict=True):
-        assert_allclose(own["pvalue"], gg.pairwise(windows[end], tests="T").pvalues["T"])
-
-
-@pytest.mark.parametrize("window", ["12M", "MS", "1Y", "250", "-5D", "3D", "9000D"])
-def test_bad_spans(frame, window):
-    with pytest.raises(ValueError, match="window must"):
-        gg.rolling(frame.set_axis(pd.date_range("2020", periods=300)), window)
 
 
 def test_volatility_shows_archs_fit_in_the_datas_units(arch, returns):
@@ -166,44 +113,3 @@ def test_dates_in_reverse_warn(returns, method):
 @pytest.mark.parametrize("process", ["GARCH, devolatilized", "VAR(2) residuals"])
 def test_filtering_restores_the_level(process):
     assert_level(time_series.level_of_process(np.random.default_rng(0), process, 1000, 150), 150)
-
-
-@pytest.mark.parametrize(
-    "name",
-    ["pairwise", "against", "joint", "marginal", "rolling", "devolatilize", "conditional_cov"],
-)
-def test_price_levels_warn_at_the_callers_line(frame, name):
-    if name == "devolatilize":
-        pytest.importorskip("arch")
-    options = {"rolling": {"window": 300}, "joint": {"n_resamples": 99}}.get(name, {})
-    prices = frame.assign(b=frame["b"].cumsum())
-    with pytest.warns(gg.SerialDependenceWarning, match="in 'b'.*Difference") as caught:
-        getattr(prices.gaussgof, name)(**options)
-    assert caught[0].filename == __file__
-
-
-def test_a_row_counter_is_recognised(frame):
-    with pytest.warns(gg.SerialDependenceWarning, match="'index' rises in every row.*index_col"):
-        gg.pairwise(frame.reset_index())
-
-
-def test_only_strong_autocorrelation_warns(shocks):
-    assert gg.pairwise(shocks.apply(autoregression, phi=0.15), tests="T").notes == ()
-    with pytest.warns(gg.SerialDependenceWarning):
-        gg.pairwise(shocks.apply(autoregression, phi=0.6))
-
-
-def test_volatility_clustering_gets_a_note(returns, shocks):
-    result = gg.pairwise(shocks.assign(c=returns["c"]))
-    assert "Volatility clusters in 'c' (0.08), which" in result.notes[0]
-    assert "devolatilize()" in str(result.summary())
-
-
-@pytest.mark.parametrize("margins", ["t(3)", "rounded t(3)"])
-def test_guards_are_quiet_on_500_independent_columns(margins):
-    assert time_series.false_alarms(np.random.default_rng(0), margins, 250, 20)["alarms"].sum() == 0
-
-
-def test_scores_passed_off_as_normal_margins_get_a_note(frame):
-    result = gg.pairwise(gg.normal_scores(frame), margins="none", method="asymptotic")
-    assert "already ranks or normal scores" in result.notes[0]

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy.stats import norm
 
 import pandas_gaussgof as gg
-from tests.results import every_result
+from tests.every_result import every_result
 from tests.samples import gaussian_frame
 
 plt = pytest.importorskip("matplotlib.pyplot")

@@ -1,0 +1,59 @@
+"""The guards on independent rows, and on the margins."""
+
+import numpy as np
+import pytest
+
+import pandas_gaussgof as gg
+from tests.samples import autoregression, garch_returns, gaussian_frame
+from tests.studies import time_series
+
+
+@pytest.fixture
+def shocks():
+    return gaussian_frame(1500)
+
+
+@pytest.fixture
+def returns(shocks):
+    return shocks.apply(lambda column: garch_returns(column.to_numpy()))
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["pairwise", "against", "joint", "marginal", "rolling", "devolatilize", "conditional_cov"],
+)
+def test_price_levels_warn_at_the_callers_line(frame, name):
+    if name == "devolatilize":
+        pytest.importorskip("arch")
+    options = {"rolling": {"window": 300}, "joint": {"n_resamples": 99}}.get(name, {})
+    prices = frame.assign(b=frame["b"].cumsum())
+    with pytest.warns(gg.SerialDependenceWarning, match="in 'b'.*Difference") as caught:
+        getattr(prices.gaussgof, name)(**options)
+    assert caught[0].filename == __file__
+
+
+def test_a_row_counter_is_recognised(frame):
+    with pytest.warns(gg.SerialDependenceWarning, match="'index' rises in every row.*index_col"):
+        gg.pairwise(frame.reset_index())
+
+
+def test_only_strong_autocorrelation_warns(shocks):
+    assert gg.pairwise(shocks.apply(autoregression, phi=0.15), tests="T").notes == ()
+    with pytest.warns(gg.SerialDependenceWarning):
+        gg.pairwise(shocks.apply(autoregression, phi=0.6))
+
+
+def test_volatility_clustering_gets_a_note(returns, shocks):
+    result = gg.pairwise(shocks.assign(c=returns["c"]))
+    assert "Volatility clusters in 'c' (0.08), which" in result.notes[0]
+    assert "devolatilize()" in str(result.summary())
+
+
+@pytest.mark.parametrize("margins", ["t(3)", "rounded t(3)"])
+def test_guards_are_quiet_on_500_independent_columns(margins):
+    assert time_series.false_alarms(np.random.default_rng(0), margins, 250, 20)["alarms"].sum() == 0
+
+
+def test_scores_passed_off_as_normal_margins_get_a_note(frame):
+    result = gg.pairwise(gg.normal_scores(frame), margins="none", method="asymptotic")
+    assert "already ranks or normal scores" in result.notes[0]
