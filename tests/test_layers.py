@@ -1,12 +1,15 @@
-"""The source's structure: which module may know which."""
+"""The source's structure: which module may know which. Imports count wherever they stand."""
 
 import ast
+import graphlib
+import importlib
 import re
-from pathlib import Path
 
-import pandas_gaussgof as gg
+import pytest
 
-PACKAGE = Path(gg.__file__).parent
+from pandas_gaussgof._notes import Fact
+from pandas_gaussgof.views.notes import put_in_words
+from tests.source import PACKAGE, TREES
 
 #: Each may import itself and those before it. The shared private modules stand first.
 LAYERS = (
@@ -16,8 +19,8 @@ LAYERS = (
     "inputs",
     "prices",
     "models",
-    "null",
     "copulas",
+    "null",
     "estimates",
     "views",
     "results",
@@ -25,24 +28,164 @@ LAYERS = (
     "accessor",
     "__init__",
 )
+#: These are public, and have an underscore only to keep them apart from a record's fields.
+NAMED_TUPLE_METHODS = {"_asdict", "_fields", "_replace"}
 
 
-def layer_of(parts):
-    return LAYERS.index(parts[0] if parts[0] in LAYERS else parts[0][0])
+def nodes_in(tree, *kinds):
+    return [node for node in ast.walk(tree) if isinstance(node, kinds)]
+
+
+def imports_of(module, tree):
+    """The package's own modules that one of them imports."""
+    imported = set()
+    for node in nodes_in(tree, ast.ImportFrom):
+        if node.level:
+            parts = module.split(".")[: -node.level]
+            if node.module:
+                parts.append(node.module)
+            for alias in node.names:
+                imported.add(resolve([*parts, alias.name]) or resolve(parts))
+    return imported
+
+
+def resolve(parts):
+    for name in ".".join(parts), ".".join([*parts, "__init__"]):
+        if name in TREES:
+            return name
+    return None
+
+
+def libraries_of(tree):
+    """The packages that a module imports by their absolute names."""
+    names = [node.module for node in nodes_in(tree, ast.ImportFrom) if not node.level]
+    for node in nodes_in(tree, ast.Import):
+        names += [alias.name for alias in node.names]
+    return {name.partition(".")[0] for name in names}
+
+
+IMPORTS = {module: imports_of(module, tree) for module, tree in TREES.items()}
+
+
+def folder_of(module):
+    return module.partition(".")[0]
+
+
+def layer_of(module):
+    folder = folder_of(module)
+    return LAYERS.index(folder if folder in LAYERS else folder[0])
+
+
+def test_imports_are_found_inside_functions_and_under_type_checking():
+    code = """
+from . import base
+if TYPE_CHECKING:
+    from ..views.summary import OutlineSummary
+def plot():
+    from ..views.notes import new_notebook
+"""
+    expected = {"results.base", "views.summary", "views.notes.__init__"}
+    assert imports_of("results.pair", ast.parse(code)) == expected
+
+
+def test_the_package_imports_itself_only_by_relative_names():
+    """The other tests here would not see an absolute import."""
+    assert [module for module, tree in TREES.items() if PACKAGE.name in libraries_of(tree)] == []
 
 
 def test_imports_point_down_the_layers():
-    for path in PACKAGE.rglob("*.py"):
-        own = path.relative_to(PACKAGE).with_suffix("").parts
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level:
-                module = node.module.split(".") if node.module else []
-                target = (*own[: len(own) - node.level], *module, node.names[0].name)
-                assert layer_of(target) <= layer_of(own), f"{own} imports {target}"
-            elif isinstance(node, ast.Import) and own[0] in ("core", "measure", "null"):
-                assert "pandas" not in [alias.name for alias in node.names], own
+    for module, imported in IMPORTS.items():
+        assert [other for other in imported if layer_of(other) > layer_of(module)] == [], module
+
+
+def test_there_is_no_circle_of_imports():
+    graphlib.TopologicalSorter(IMPORTS).prepare()  # It raises an error that lists a circle.
+
+
+def test_the_numerics_know_nothing_of_pandas():
+    for module, tree in TREES.items():
+        if folder_of(module) in ("core", "measure", "null"):
+            assert "pandas" not in libraries_of(tree), module
 
 
 def test_core_knows_nothing_of_workers_or_options():
     for path in PACKAGE.glob("core/*.py"):
         assert not re.search(r"_tasks|_options|_budget|joblib|tqdm", path.read_text("utf-8")), path
+
+
+def test_only_the_views_draw_or_lay_out():
+    for module, tree in TREES.items():
+        if folder_of(module) not in ("views", "results"):
+            assert not libraries_of(tree) & {"matplotlib", "jinja2"}, module
+
+
+def test_the_nulls_and_the_risk_name_no_model():
+    models = {"models.gaussian", "models.surrogate", "models.registry"}
+    for module, imported in IMPORTS.items():
+        if folder_of(module) == "null" or module == "estimates.risk":
+            assert not imported & models, module
+
+
+def is_private(name):
+    return name.startswith("_") and not name.endswith("__") and name not in NAMED_TUPLE_METHODS
+
+
+def defined_names(tree):
+    """A module's functions and methods, its classes' fields, and what they set on themselves."""
+    names = {node.name for node in nodes_in(tree, ast.FunctionDef)}
+    for node in nodes_in(tree, ast.AnnAssign):
+        names.add(getattr(node.target, "id", None))
+    for node in nodes_in(tree, ast.Attribute):
+        if isinstance(node.ctx, ast.Store) and ast.unparse(node.value) == "self":
+            names.add(node.attr)
+    return names
+
+
+def private_names_of_others(module, tree):
+    """The private names that a module imports, reads or passes, but that are not its own."""
+    own = defined_names(tree)
+    if folder_of(module) == "results":  # Every result class inherits these.
+        own |= defined_names(TREES["results.base"])
+
+    used = [node.arg for node in nodes_in(tree, ast.keyword) if node.arg]
+    for node in nodes_in(tree, ast.Attribute):
+        used.append(node.attr)
+    for node in nodes_in(tree, ast.ImportFrom):
+        used += [alias.name for alias in node.names]
+    return {name for name in used if is_private(name) and name not in own}
+
+
+@pytest.mark.parametrize(
+    ("code", "expected"),
+    [
+        ("from .splines import _pieces_at", {"_pieces_at"}),
+        ("result._findings.nobs", {"_findings"}),
+        ("PowerResults(_power=power)", {"_power"}),
+        ("class Record:\n    _mine: int\nrecord._mine\nrecord._replace()", set()),
+    ],
+)
+def test_private_names_are_recognised(code, expected):
+    assert private_names_of_others("views.any", ast.parse(code)) == expected
+
+
+def test_no_module_reaches_into_anothers_private_names():
+    for module, tree in TREES.items():
+        assert private_names_of_others(module, tree) == set(), module
+
+
+def test_only_the_views_word_a_note():
+    for module, tree in TREES.items():
+        called = {ast.unparse(node.func) for node in nodes_in(tree, ast.Call)}
+        if not module.startswith("views.notes."):
+            assert not called & {"Note", "Remark", "note_about"}, module
+
+
+def test_every_kind_of_note_has_its_words():
+    kinds = []
+    for module in TREES:
+        if module.endswith(".facts"):
+            members = vars(importlib.import_module(f"{PACKAGE.name}.{module}")).values()
+            kinds += [item for item in members if isinstance(item, type) and issubclass(item, Fact)]
+    without_subclasses = [kind for kind in kinds if not kind.__subclasses__()]
+    assert len(without_subclasses) > 50
+    assert [kind for kind in without_subclasses if kind not in put_in_words.registry] == []
