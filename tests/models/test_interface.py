@@ -1,0 +1,112 @@
+"""The model interface: what its samplers promise, and that a new model works in every method."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import pytest
+from numpy.testing import assert_allclose
+from scipy import stats
+
+import pandas_gaussgof as gg
+from pandas_gaussgof.core.ranks import standardize, transformed
+from pandas_gaussgof.models.base import Match, Model, Sampler, Template
+from pandas_gaussgof.models.registry import MODELS
+from pandas_gaussgof.models.twins import frames_like
+from tests.samples import equicorrelation, gaussian_frame, t_rows, with_t_margins, with_zeros
+
+NU = 3
+CORR = pd.DataFrame(equicorrelation(4, -0.5), list("abcd"), list("abcd"))
+
+
+@pytest.mark.parametrize("name", MODELS)
+@pytest.mark.parametrize("margins", ["ranks", "standardize"])
+@pytest.mark.parametrize("match", [Match.ROUGH, Match.CLOSE, Match.TUNED])
+def test_frames_have_the_templates_margins_and_correlations(name, margins, match):
+    values = (gaussian_frame(500) * [1, -1, 1]).apply(with_zeros, share=0.3).to_numpy().T
+    columns = standardize(transformed(values, margins)).columns
+    template = Template(columns, list("abc"), margins == "ranks", n_together=3, match=match)
+    frames = frames_like(template, MODELS[name]()).draw(np.random.default_rng(0), 200)
+
+    assert frames.shape == (200, 3, 500)
+    assert_allclose(frames.mean(axis=-1), 0, atol=1e-6)
+    assert_allclose(frames.std(axis=-1), 1, atol=1e-6)
+    if margins == "ranks":
+        assert (np.sort(frames) == np.sort(columns)).all()
+    # Ranking and ties move one frame's correlation by about 0.01, and the mean of 200 by 0.001.
+    mean_corr = np.mean([np.corrcoef(frame) for frame in frames], axis=0)
+    assert_allclose(mean_corr, np.corrcoef(columns), atol=0.005)
+
+
+@dataclass(frozen=True)
+class StudentSampler(Sampler):
+    corr: np.ndarray
+    nobs: int
+
+    def draw(self, rng, nframes):
+        law = stats.multivariate_t(shape=self.corr, df=NU)
+        rows = law.rvs(nframes * self.nobs, random_state=rng)
+        return rows.reshape(nframes, self.nobs, -1).swapaxes(1, 2).copy()
+
+
+class GivenStudent(Model):
+    """All that a new model takes. This one finds its correlations by the columns' labels."""
+
+    def sampler(self, template):
+        corr = CORR.loc[template.labels, template.labels].to_numpy()
+        return StudentSampler(corr, template.columns.shape[1])
+
+
+@pytest.fixture
+def student_frame():
+    """Its columns are in another order than the model's, and two of them are hedges."""
+    normals = t_rows(np.random.default_rng(1), (2500,), CORR.to_numpy(), NU)
+    return pd.DataFrame(with_t_margins(normals, 4), columns=CORR.columns)[["c", "a", "d", "b"]]
+
+
+def with_a_gap(frame):
+    return frame.assign(a=frame["a"].mask(frame.index < 100))
+
+
+SEEDED = {"n_resamples": 199, "rng": 0, "n_jobs": 1}
+PAIRS = {"tests": "omnibus", "adjust": None, **SEEDED}
+BOOK = {"a": 1, "c": 1, "b": -1}
+PVALUES = {
+    "pairwise": lambda frame: gg.pairwise(with_a_gap(frame), **PAIRS).pvalues,
+    "pair": lambda frame: gg.pair(frame, "d", "a", **PAIRS).pvalues,
+    "against": lambda frame: gg.against(frame, BOOK, **PAIRS).pvalues,
+    "joint": lambda frame: gg.joint(frame, test="omnibus", **SEEDED).pvalue,
+}
+
+
+@pytest.mark.parametrize("method", PVALUES)
+def test_one_line_puts_a_new_model_under_test(student_frame, monkeypatch, method):
+    assert np.max(PVALUES[method](student_frame)) <= 0.005
+    monkeypatch.setitem(MODELS, "gaussian", GivenStudent)
+    assert np.min(PVALUES[method](student_frame)) > 0.01
+
+
+def test_one_line_puts_a_new_model_behind_the_risk(student_frame, monkeypatch):
+    def shortfall():
+        book = {"a": 1, "b": 1}  # A hedge, which a t copula lets down far more often.
+        frame = gg.normal_scores(student_frame)  # Heavy margins would hide much of that.
+        return gg.tail_risk(frame, book, levels=0.99, **SEEDED).to_frame().iloc[1]
+
+    assert shortfall()["ratio_low"] > 1
+    monkeypatch.setitem(MODELS, "gaussian", GivenStudent)
+    row = shortfall()
+    assert row["ratio_low"] < 1 < row["ratio_high"]
+
+
+def test_a_model_is_made_once_for_all_the_columns(student_frame, monkeypatch):
+    seen = []
+
+    class Fitted(GivenStudent):
+        @classmethod
+        def for_data(cls, columns):
+            seen.append(columns.labels.tolist())
+            return cls()
+
+    monkeypatch.setitem(MODELS, "gaussian", Fitted)
+    gg.pairwise(with_a_gap(student_frame[:300]), **PAIRS)
+    assert seen == [["c", "a", "d", "b"]]
