@@ -4,7 +4,7 @@ import os
 import pytest
 from hypothesis import settings
 
-from tests.samples import gaussian_frame
+from tests.samples import garch_returns, gaussian_frame
 
 os.environ["MPLBACKEND"] = "Agg"
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
@@ -14,6 +14,16 @@ settings.load_profile("seeded")
 @pytest.fixture
 def frame():
     return gaussian_frame(300)
+
+
+@pytest.fixture
+def shocks():
+    return gaussian_frame(1500)
+
+
+@pytest.fixture
+def returns(shocks):
+    return shocks.apply(lambda column: garch_returns(column.to_numpy()))
 
 
 @pytest.fixture(params=["numpy", "numba"])

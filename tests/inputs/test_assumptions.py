@@ -4,18 +4,8 @@ import numpy as np
 import pytest
 
 import pandas_gaussgof as gg
-from tests.samples import autoregression, garch_returns, gaussian_frame
+from tests.samples import autoregression
 from tests.studies import time_series
-
-
-@pytest.fixture
-def shocks():
-    return gaussian_frame(1500)
-
-
-@pytest.fixture
-def returns(shocks):
-    return shocks.apply(lambda column: garch_returns(column.to_numpy()))
 
 
 @pytest.mark.parametrize(

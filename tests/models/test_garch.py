@@ -7,18 +7,8 @@ from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
 
 import pandas_gaussgof as gg
-from tests.samples import assert_level, autoregression, garch_returns, gaussian_frame
+from tests.samples import assert_level, autoregression
 from tests.studies import time_series
-
-
-@pytest.fixture
-def shocks():
-    return gaussian_frame(1500)
-
-
-@pytest.fixture
-def returns(shocks):
-    return shocks.apply(lambda column: garch_returns(column.to_numpy()))
 
 
 @pytest.fixture
