@@ -52,8 +52,8 @@ def pair_dots(columns: Floats, first: Ints, second: Ints, power: int = 1) -> Flo
         )
 
     dots = np.empty(npairs)
-    for part in chunks(npairs, _CELLS_PER_CHUNK // max(nobs, 1)):
-        dots[part] = row_dots(_raised(columns[first[part]], power), columns[second[part]])
+    for chunk in chunks(npairs, _CELLS_PER_CHUNK // max(nobs, 1)):
+        dots[chunk] = row_dots(_raised(columns[first[chunk]], power), columns[second[chunk]])
     return dots
 
 

@@ -150,8 +150,8 @@ def task_rng(seed: int, *stream: int) -> np.random.Generator:
 
 
 def cut_into_blocks(samples: int, cells_per_sample: int) -> list[Block]:
-    parts = chunks(samples, _CELLS_PER_BLOCK // cells_per_sample)
-    return [Block(number, part.stop - part.start) for number, part in enumerate(parts)]
+    slices = chunks(samples, _CELLS_PER_BLOCK // cells_per_sample)
+    return [Block(number, chunk.stop - chunk.start) for number, chunk in enumerate(slices)]
 
 
 def draw_blocks(draw: Draw, seed: int, stream: int, blocks: Sequence[Block]) -> Floats:
@@ -175,7 +175,7 @@ def simulate(
     # Each task is sent all that it needs, so a long job has longer tasks and not more of them.
     per_task = int(np.clip(len(blocks) // 128, _FEWEST_BLOCKS_PER_TASK, _MOST_BLOCKS_PER_TASK))
     tasks = [
-        (draw, options.seed, cells_per_sample, blocks[part])
-        for part in chunks(len(blocks), per_task)
+        (draw, options.seed, cells_per_sample, blocks[chunk])
+        for chunk in chunks(len(blocks), per_task)
     ]
     return np.concatenate(list(run_tasks(draw_blocks, tasks, options, label, where)), axis=-1)

@@ -28,7 +28,7 @@ _COLUMNS_PER_STRIP = 12
 _ROWS_PER_TASK = 10_000_000
 _ROWS_PER_GAPPED_TASK = 400_000
 _CELLS_PER_STACK = 500_000
-#: The part of `seconds_per_row` that goes to drawing a row, which data do not need.
+#: The share of `seconds_per_row` that goes to drawing a row, which data do not need.
 _SECONDS_TO_DRAW_A_ROW = 20e-9
 
 
@@ -51,11 +51,11 @@ def measure(panel: Panel, options: Options, tail: float | None = None) -> Observ
 
     used_rows = ~np.asarray(np.isnan(panel.values).all(axis=0))
     nrows = used_rows.sum()
-    complete = np.flatnonzero((nobs >= MIN_ROWS) & (nobs == nrows))
-    gapped = np.flatnonzero((nobs >= MIN_ROWS) & (nobs < nrows))
+    complete_pairs = np.flatnonzero((nobs >= MIN_ROWS) & (nobs == nrows))
+    gapped_pairs = np.flatnonzero((nobs >= MIN_ROWS) & (nobs < nrows))
     tasks = [
-        *_tasks_of_complete_pairs(panel, complete, used_rows, options, tail),
-        *_tasks_of_gapped_pairs(panel, gapped, nobs, options, tail),
+        *_tasks_of_complete_pairs(panel, complete_pairs, used_rows, options, tail),
+        *_tasks_of_gapped_pairs(panel, gapped_pairs, nobs, options, tail),
     ]
 
     nparts = len(parts_of(options.tests))
@@ -101,8 +101,8 @@ def _tasks_of_complete_pairs(
     ready = ReadyPairs(columns, first, second, pair_dots(columns.values, first, second))
 
     order = _cache_friendly_order(first, second, len(is_complete))
-    parts = chunks(len(pairs), min(_PAIRS_PER_TASK, _ROWS_PER_TASK // nrows))
-    return [_Task(pairs[order[part]], partial(ready.take, order[part])) for part in parts]
+    slices = chunks(len(pairs), min(_PAIRS_PER_TASK, _ROWS_PER_TASK // nrows))
+    return [_Task(pairs[order[chunk]], partial(ready.take, order[chunk])) for chunk in slices]
 
 
 def _cache_friendly_order(first: Ints, second: Ints, ncols: int) -> Ints:
@@ -121,9 +121,9 @@ def _tasks_of_gapped_pairs(
     """Each pair is ranked afresh on its shared rows, beside others of about its length."""
     by_length = pairs[np.argsort(nobs[pairs], kind="stable")]
     tasks = []
-    for part in chunks(len(pairs), _ROWS_PER_GAPPED_TASK // panel.values.shape[1]):
-        make_ready = partial(_cut_to_shared_rows, panel, by_length[part], options, tail)
-        tasks.append(_Task(by_length[part], make_ready))
+    for chunk in chunks(len(pairs), _ROWS_PER_GAPPED_TASK // panel.values.shape[1]):
+        make_ready = partial(_cut_to_shared_rows, panel, by_length[chunk], options, tail)
+        tasks.append(_Task(by_length[chunk], make_ready))
     return tasks
 
 
@@ -170,9 +170,9 @@ def measure_windows(panel: Panel, starts: Ints, stops: Ints, options: Options) -
     windows_in_turn = []
     for same_length in group_by(lengths):
         length = int(lengths[same_length[0]])
-        for part in chunks(len(same_length), _CELLS_PER_STACK // (length * len(panel.values))):
-            tasks.append((panel, starts[same_length[part]], length, options))
-            windows_in_turn.append(same_length[part])
+        for chunk in chunks(len(same_length), _CELLS_PER_STACK // (length * len(panel.values))):
+            tasks.append((panel, starts[same_length[chunk]], length, options))
+            windows_in_turn.append(same_length[chunk])
     pieces = run_tasks(_measure_equal_windows, tasks, options, "Testing windows", "shared")
     observed = Observed.concatenate(list(pieces))
 

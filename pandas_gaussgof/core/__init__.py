@@ -1,7 +1,7 @@
 """Pure functions on arrays, batched over leading axes.
 
-Data have shape (..., n, k): rows are observations and columns are variables. The names listed in
-``__all__`` are public; the submodules are not.
+The names listed in ``__all__`` are public, and take data of shape (..., n, k): n rows of k columns.
+The submodules are not public, and mostly hold columns as (k, n).
 """
 
 from .constants import CUT, REGION_VARIANCE, TAIL_SHARE

@@ -38,7 +38,7 @@ class Observed(NamedTuple):
     log_ratio: Floats
     #: Shape (2, pairs).
     ties: Ties
-    #: A row for each of `parts_of` the tests.
+    #: Shape (`parts_of` the tests, pairs).
     parts: Floats
 
     @classmethod
@@ -61,13 +61,18 @@ class Observed(NamedTuple):
     def _arrays(self) -> tuple[np.ndarray, ...]:
         return self
 
+    @property
+    def joint_counts(self) -> Floats:
+        """Given a ``tail``, `measure` puts these two counts of each pair after its parts."""
+        return self.parts[-2:]
+
     def take(self, pairs: Ints) -> "Observed":
         return Observed(*[array.take(pairs, axis=-1) for array in self._arrays])
 
     def put(self, pairs: Ints, piece: "Observed") -> None:
         """Overwrite some pairs with what was measured on them."""
-        for whole, part in zip(self._arrays, piece._arrays, strict=True):
-            whole[..., pairs] = part
+        for array, measured in zip(self._arrays, piece._arrays, strict=True):
+            array[..., pairs] = measured
 
     def distortion(self) -> Floats:
         """How much each pair's ties distort it: both columns' distortions, over 1 - corr^2."""

@@ -37,16 +37,16 @@ def without_ranking(values: Floats, margins: Margins) -> PairColumns:
 
 
 def on_all_rows(
-    values: Floats, ranking: Ranking, margins: Margins, complete: Bools, rows: Bools
+    values: Floats, ranking: Ranking, margins: Margins, columns_kept: Bools, rows: Bools
 ) -> PairColumns:
-    """The ``complete`` columns, each of which has a value in exactly these ``rows``."""
+    """The kept columns, each of which has a value in exactly these ``rows``."""
     if margins == "ranks":
         values = ranking.scores
-    if not (complete.all() and rows.all()):
-        values = values[np.ix_(complete, rows)]
+    if not (columns_kept.all() and rows.all()):
+        values = values[np.ix_(columns_kept, rows)]
     columns = without_ranking(values, margins)
     if margins == "ranks" and ranking.tied.any():
-        return columns._replace(ties=describe_ties(ranking.is_new[complete], columns.nobs))
+        return columns._replace(ties=describe_ties(ranking.is_new[columns_kept], columns.nobs))
     return columns
 
 
@@ -55,28 +55,28 @@ def on_shared_rows(
 ) -> PairColumns:
     """Each pair's first column, and then each pair's second, on the rows that the pair shares."""
     shared = ~(np.isnan(values[first]) | np.isnan(values[second]))
-    sources = np.concatenate([first, second])
+    originals = np.concatenate([first, second])
     kept_rows = np.concatenate([shared, shared])
     nobs = np.tile(shared.sum(axis=1), 2)
     width = nobs.max()
     if nobs.min() < nobs.max():
         width += _SPARE_CELLS
-    columns = np.zeros((len(sources), width))
-    scales = np.empty(len(sources))
+    columns = np.zeros((len(originals), width))
+    scales = np.empty(len(originals))
 
     if margins != "ranks":
         for same_length in group_by(nobs):
-            kept = values[sources[same_length]][kept_rows[same_length]]
+            kept = values[originals[same_length]][kept_rows[same_length]]
             ready = without_ranking(kept.reshape(len(same_length), -1), margins)
             columns[same_length, : nobs[same_length[0]]] = ready.values
             scales[same_length] = ready.scales
-        return PairColumns(columns, nobs, scales, no_ties(len(sources)))
+        return PairColumns(columns, nobs, scales, no_ties(len(originals)))
 
     is_new = np.ones(columns.shape, dtype=bool)
     by_length = np.argsort(nobs, kind="stable")
-    for part in chunks(len(sources), _CELLS_PER_RANKING // values.shape[1]):
-        places = by_length[part]
-        reranked = _rerank(ranking, sources[places], kept_rows[places], nobs[places], width)
+    for chunk in chunks(len(originals), _CELLS_PER_RANKING // values.shape[1]):
+        places = by_length[chunk]
+        reranked = _rerank(ranking, originals[places], kept_rows[places], nobs[places], width)
         columns[places] = reranked.scores
         scales[places] = reranked.scales
         is_new[places] = reranked.is_new
@@ -91,14 +91,16 @@ class _Reranked(NamedTuple):
     is_new: Bools
 
 
-def _rerank(ranking: Ranking, sources: Ints, kept_rows: Bools, nobs: Ints, width: int) -> _Reranked:
-    """The normal scores of the columns ``sources``, each on its kept rows.
+def _rerank(
+    ranking: Ranking, originals: Ints, kept_rows: Bools, nobs: Ints, width: int
+) -> _Reranked:
+    """The normal scores of the ranking's columns ``originals``, each on its kept rows.
 
     Nothing is sorted: a running count of the kept rows at each level gives their mid-ranks.
     """
     ncols, nrows = kept_rows.shape
     # Each column's levels are moved to a range of their own, so that one count serves them all.
-    levels = ranking.levels[sources]
+    levels = ranking.levels[originals]
     levels += nrows * np.arange(ncols)[:, None]
     kept_levels = levels[kept_rows]
     rows_at_level = np.bincount(kept_levels, minlength=kept_rows.size).reshape(kept_rows.shape)
@@ -116,7 +118,7 @@ def _rerank(ranking: Ranking, sources: Ints, kept_rows: Bools, nobs: Ints, width
         column = scores[place, :count]
         ladder(count).scores.take(rungs[start : start + count], out=column, mode="clip")
         start += count
-        if ranking.tied[sources[place]]:
+        if ranking.tied[originals[place]]:
             column -= column.sum() / count
             begins_a_level = np.zeros(count + 1, dtype=bool)
             begins_a_level[rows_below_level[place]] = True

@@ -122,8 +122,8 @@ class PairBatch:
         """The rows themselves, a few pairs at a time."""
         for same_length in group_by(self.nobs):
             nobs = int(self.nobs[same_length[0]])
-            for part in chunks(len(same_length), _ROWS_PER_CHUNK // nobs):
-                pairs = same_length[part]
+            for chunk in chunks(len(same_length), _ROWS_PER_CHUNK // nobs):
+                pairs = same_length[chunk]
                 x = self.columns[self.first[pairs], :nobs]
                 y = self.columns[self.second[pairs], :nobs]
                 sum_sd, difference_sd = self._deviations[:, pairs, None]

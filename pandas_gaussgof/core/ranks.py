@@ -72,9 +72,9 @@ def unsort(ordered: np.ndarray, order: Ints) -> np.ndarray:
     if order.shape[-1] < 1000:
         np.put_along_axis(values, order, ordered, axis=-1)
         return values
-    sources = np.broadcast_to(ordered, order.shape)
+    ordered_columns = np.broadcast_to(ordered, order.shape)
     for column in np.ndindex(order.shape[:-1]):  # Plain indexing is twice as fast on long columns.
-        values[column][order[column]] = sources[column]
+        values[column][order[column]] = ordered_columns[column]
     return values
 
 

@@ -173,7 +173,7 @@ def parts_of(tests: Sequence[str]) -> dict[str, Statistic]:
 
 
 def compute_parts(pairs: PairBatch, tests: Sequence[str]) -> Floats:
-    """A row for each of `parts_of` the tests. Observed and simulated data both come this way."""
+    """Shape (`parts_of` the tests, pairs). Observed and simulated data both come this way."""
     return np.array([part.compute(pairs) for part in parts_of(tests).values()])
 
 

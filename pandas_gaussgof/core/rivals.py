@@ -61,13 +61,13 @@ def bhep(v: Floats, w: Floats) -> Floats:
     """Baringhaus-Henze-Epps-Pulley with beta = 1, without the factor n, as in the paper."""
     npairs, nobs = v.shape
     double_sum = np.empty(npairs)
-    for part in chunks(npairs, _KERNEL_ROWS // nobs):
-        v_nodes = _kernel_nodes(v[part])
-        w_nodes = _kernel_nodes(w[part])
-        density = np.zeros((part.stop - part.start, len(v_nodes), len(w_nodes)))
+    for chunk in chunks(npairs, _KERNEL_ROWS // nobs):
+        v_nodes = _kernel_nodes(v[chunk])
+        w_nodes = _kernel_nodes(w[chunk])
+        density = np.zeros((chunk.stop - chunk.start, len(v_nodes), len(w_nodes)))
         for rows in chunks(nobs, _KERNEL_ROWS):
-            density += inner(_bumps(v[part, rows], v_nodes), _bumps(w[part, rows], w_nodes))
-        double_sum[part] = (density**2).sum(axis=(1, 2))
+            density += inner(_bumps(v[chunk, rows], v_nodes), _bumps(w[chunk, rows], w_nodes))
+        double_sum[chunk] = (density**2).sum(axis=(1, 2))
     between_rows = double_sum * (2 / math.pi) * (_KERNEL_STEP / nobs) ** 2
     statistic: Floats = between_rows - np.exp(-(v * v + w * w) / 4).mean(axis=1) + 1 / 3
     return statistic

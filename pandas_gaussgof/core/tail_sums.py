@@ -85,15 +85,17 @@ def tail_sums(
         return sums
 
     width = columns.shape[1]
-    parts = chunks(len(first), _ROWS_PER_CHUNK // width)
-    most_pairs = parts[0].stop if parts else 0
+    slices = chunks(len(first), _ROWS_PER_CHUNK // width)
+    most_pairs = slices[0].stop if slices else 0
     work = np.empty((3, most_pairs, width))
     cells = np.arange(most_pairs * width).reshape(most_pairs, width)
-    for part in parts:
-        block = work[:, : part.stop - part.start]
-        np.take(columns, first[part], axis=0, out=block[0], mode="clip")
-        np.take(columns, second[part], axis=0, out=block[1], mode="clip")
-        sums[..., part] = _by_selection(block, cells, nobs[part], weights[:, part], tolerance[part])
+    for chunk in slices:
+        block = work[:, : chunk.stop - chunk.start]
+        np.take(columns, first[chunk], axis=0, out=block[0], mode="clip")
+        np.take(columns, second[chunk], axis=0, out=block[1], mode="clip")
+        sums[..., chunk] = _by_selection(
+            block, cells, nobs[chunk], weights[:, chunk], tolerance[chunk]
+        )
     return sums
 
 

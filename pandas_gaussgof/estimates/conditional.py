@@ -106,7 +106,9 @@ def estimate_conditional(
 
     margin_of_error = None
     if options.n_resamples:
-        margin_of_error = _bootstrap_excess(columns.values[:, columns.complete], split, options)
+        margin_of_error = _bootstrap_excess(
+            columns.values[:, columns.complete_rows], split, options
+        )
     return ConditionalEstimate(split, matrices, margin_of_error)
 
 
@@ -117,8 +119,8 @@ def _bootstrap_excess(values: Floats, split: Split, options: Options) -> Floats:
     warn_of_cost(seconds, "The bootstrap", "lower n_resamples or use fewer columns", options)
 
     numbers = range(options.n_resamples)
-    parts = chunks(len(numbers), _RESAMPLES_PER_TASK)
-    tasks = [(values, split, options, numbers[part]) for part in parts]
+    slices = chunks(len(numbers), _RESAMPLES_PER_TASK)
+    tasks = [(values, split, options, numbers[chunk]) for chunk in slices]
     # BLAS has threads of its own for wide matrices.
     workers = serial_if_small(options, is_small=seconds < 0.2 or not stays_serial(ncols))
     pieces = run_tasks(_sums_of_excess, tasks, workers, "Resampling")

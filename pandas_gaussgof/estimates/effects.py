@@ -121,7 +121,7 @@ def _match_t_copula(null: TableNull, parts: Floats, alpha: float) -> list[Floats
 
 def _ratios_of_extremes(observed: Observed, tail: float, alpha: float) -> Floats:
     """Each tail's ratio and its two bounds, shape (2, 3, pairs)."""
-    counts = observed.parts[2:]
+    counts = observed.joint_counts
     expected = observed.nobs * _gaussian_shares(observed, tail)
     low, high = jeffreys_bounds(counts, observed.nobs, alpha)
     ratios: Floats = np.stack([counts, low, high], axis=1) / expected[:, None]

@@ -156,8 +156,8 @@ def _risk_of_twins(
 ) -> Floats:
     """Shape (levels, 2 measures, twins)."""
     risks = []
-    for part in chunks(ntwins, _CELLS_PER_BATCH // twins.sorted_values.size):
-        portfolios = twins.draw(rng, part.stop - part.start).sum(axis=1)
+    for chunk in chunks(ntwins, _CELLS_PER_BATCH // twins.sorted_values.size):
+        portfolios = twins.draw(rng, chunk.stop - chunk.start).sum(axis=1)
         risks.append(risk_measures(portfolios, levels))
     return np.moveaxis(np.concatenate(risks), 0, -1)
 

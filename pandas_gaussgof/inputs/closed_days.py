@@ -7,6 +7,13 @@ import pandas as pd
 
 from .._types import Bools, Floats, Ints
 
+#: The chance at which rows of zeros are put down to closed days.
+_FALSE_CLOSURE = 1e-4
+_ZERO_ROWS_PER_NEARLY_ZERO = 3
+_NEGLIGIBLE = 1e-6
+#: These two are in the units of `_ZeroCounts.elsewhere`.
+_HARDLY_ANY_ELSEWHERE = 0.05
+_FEW_ELSEWHERE = 0.5
 _COLUMNS_COMPARED = 12
 _WEDNESDAY = 2
 _SUNDAY = 6
@@ -40,37 +47,65 @@ def longest_runs(flags: Bools) -> Ints:
 
 
 def closed_rows(changes: Floats) -> Bools:
-    """The rows that are zero in every column that they have, unless chance explains them.
-
-    However correlated the columns, rows of the next smallest moves are at least as common as
-    rows of zeros. So those are the yardstick.
-    """
-    from scipy.special import bdtrc
-
+    """The rows that are zero in every column that they have, unless chance explains them."""
     is_zero = changes == 0
     present = ~np.isnan(changes)
     all_zero = np.asarray((is_zero == present).all(axis=0))
-    all_zero[all_zero] = present[:, all_zero].sum(axis=0) > 1
-    n_all_zero = int(all_zero.sum())
-    if not n_all_zero:
+    if not all_zero.any():
+        return all_zero
+    has_two_columns = present.sum(axis=0) > 1
+    all_zero &= has_two_columns
+    if not all_zero.any():
         return all_zero
 
     zeros = is_zero.sum(axis=1)
-    all_small = (present.sum(axis=0) > 1) & _rows_of_smallest_moves(changes, zeros)
-    n_nearly_zero = int((all_small & ~all_zero).sum())
-    zero_shares = (zeros / np.maximum(present.sum(axis=1), 1))[zeros > 0]
-    # For each of the rows of zeros, how many more zeros a column has elsewhere.
-    zeros_elsewhere = zeros[zeros > 0] / n_all_zero - 1
-
-    # Beyond half zeros there are too few other rows to serve as a yardstick.
-    has_yardstick = zero_shares.min() <= 0.5 or zeros_elsewhere.min() <= 0.05
-    if has_yardstick and bdtrc(n_all_zero - 1, n_all_zero + n_nearly_zero, 0.5) < 1e-4:
-        return all_zero
-    seldom_rest_otherwise = (zeros_elsewhere < 0.5).sum() > 1
-    too_many_to_rest_by_chance = zero_shares.prod() * len(all_zero) < 1e-6 * n_all_zero
-    if (seldom_rest_otherwise or too_many_to_rest_by_chance) and 3 * n_nearly_zero <= n_all_zero:
+    nearly_zero = has_two_columns & _rows_of_smallest_moves(changes, zeros) & ~all_zero
+    zero_shares = zeros / np.maximum(present.sum(axis=1), 1)
+    counts = _ZeroCounts(
+        nrows=len(all_zero),
+        all_zero=int(all_zero.sum()),
+        nearly_zero=int(nearly_zero.sum()),
+        by_column=zeros[zeros > 0],
+        shares=zero_shares[zeros > 0],
+    )
+    if _outnumber_nearly_zero_rows(counts) or _are_no_coincidence(counts):
         return all_zero
     return np.zeros_like(all_zero)
+
+
+class _ZeroCounts(NamedTuple):
+    nrows: int
+    #: The rows of zeros, and the other rows in which every column has one of its smallest moves.
+    all_zero: int
+    nearly_zero: int
+    #: The number and the share of zeros in each column that has any.
+    by_column: Ints
+    shares: Floats
+
+    @property
+    def elsewhere(self) -> Floats:
+        """For each of the rows of zeros, how many more zeros a column has in other rows."""
+        return self.by_column / self.all_zero - 1
+
+
+def _outnumber_nearly_zero_rows(counts: _ZeroCounts) -> bool:
+    """However correlated the columns, chance makes rows of the next smallest moves as common."""
+    from scipy.special import bdtrc
+
+    # Beyond half zeros there are too few other rows to compare with.
+    if counts.shares.min() > 0.5 and counts.elsewhere.min() > _HARDLY_ANY_ELSEWHERE:
+        return False
+    chance = bdtrc(counts.all_zero - 1, counts.all_zero + counts.nearly_zero, 0.5)
+    return bool(chance < _FALSE_CLOSURE)
+
+
+def _are_no_coincidence(counts: _ZeroCounts) -> bool:
+    """Rows too few for that comparison still count if their columns seldom rest otherwise."""
+    if counts.all_zero < _ZERO_ROWS_PER_NEARLY_ZERO * counts.nearly_zero:
+        return False
+    two_columns_seldom_rest = (counts.elsewhere < _FEW_ELSEWHERE).sum() > 1
+    expected_if_independent = counts.shares.prod() * counts.nrows
+    return bool(two_columns_seldom_rest or expected_if_independent < _NEGLIGIBLE * counts.all_zero)
 
 
 def _rows_of_smallest_moves(changes: Floats, zeros: Ints) -> Bools:

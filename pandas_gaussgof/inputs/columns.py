@@ -36,7 +36,7 @@ class Columns:
         return Ranking.of(self.values)
 
     @cached_property
-    def complete(self) -> Bools:
+    def complete_rows(self) -> Bools:
         """The rows without a gap."""
         return ~np.asarray(np.isnan(self.values).any(axis=0))
 
@@ -64,8 +64,8 @@ class Columns:
     def transformed(self, margins: Margins) -> Floats:
         """The complete rows after the margins' transform. Any other row must be blank."""
         if margins == "ranks":
-            return self.ranking.scores[:, self.complete]
-        return transformed(self.values[:, self.complete], margins)
+            return self.ranking.scores[:, self.complete_rows]
+        return transformed(self.values[:, self.complete_rows], margins)
 
     def take_rows(self, rows: Bools | Ints) -> "Columns":
         portfolio = self.portfolio

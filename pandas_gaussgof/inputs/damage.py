@@ -7,7 +7,7 @@ import pandas as pd
 
 from .._errors import DataWarning
 from .._notes import Fact, Notebook
-from .._types import Bools
+from .._types import Bools, Floats
 from .closed_days import closed_rows, filled_weekends, longest_runs
 from .columns import Columns
 from .dates import usual_step
@@ -58,13 +58,17 @@ def _signs_in_dates(columns: Columns, frame: pd.DataFrame) -> Iterator[Fact]:
     if columns.dates is None:
         return
     dates = columns.dates.dropna()
-    # Rows that are only repeated would bring no new values with them.
-    if not dates.is_unique and 1.5 * len(np.unique(columns.values[0])) > 2 * dates.nunique() + 2:
+    if not dates.is_unique and _has_more_values_than_dates(columns.values[0], dates):
         yield LongTable(len(dates), dates.nunique(), pivot_call(frame))
     elif not dates.is_monotonic_increasing:
         yield FallingDates(falls=int((dates[1:] < dates[:-1]).sum()), steps=len(dates) - 1)
-    elif not columns.complete.all():
+    elif not columns.complete_rows.all():
         yield from _signs_of_mixed_frequencies(columns, columns.dates)
+
+
+def _has_more_values_than_dates(column: Floats, dates: pd.DatetimeIndex) -> bool:
+    """By a third or more. Rows that are only repeated would bring no new values with them."""
+    return 3 * len(np.unique(column)) > 4 * (dates.nunique() + 1)
 
 
 def _signs_of_mixed_frequencies(columns: Columns, dates: pd.DatetimeIndex) -> Iterator[Fact]:

@@ -55,7 +55,7 @@ def admit(
         require_shape(chosen, 1, min_rows, read_options)
         chosen = with_benchmark(frame, chosen, benchmark, notebook)
     require_shape(chosen, min_columns, min_rows, read_options)
-    if not chosen.complete.all():
+    if not chosen.complete_rows.all():
         chosen = _apply_missing(chosen, options, notebook, min_rows, keep_rows)
 
     warn_of_damage(chosen, frame, notebook)
@@ -75,7 +75,7 @@ def _apply_missing(
     """Refuse the gaps, leave them to each pair, or drop their rows, as ``missing`` says."""
     gaps = np.isnan(columns.values)
     nrows = len(columns.index)
-    complete_rows = int(columns.complete.sum())
+    n_complete = int(columns.complete_rows.sum())
     if options.missing == "raise":
         raise ValueError(
             f'{columns.first_cell(gaps)}, and missing="raise". Fill the gaps, or use '
@@ -83,21 +83,21 @@ def _apply_missing(
         )
     if options.missing == "pairwise":
         has_gaps = np.asarray(gaps.any(axis=1))
-        notebook.add(Gaps(columns.labels_where(has_gaps), nrows - complete_rows, nrows))
+        notebook.add(Gaps(columns.labels_where(has_gaps), nrows - n_complete, nrows))
         return columns
 
     counts = (~gaps).sum(axis=1)
     sparsest = columns.label(counts.argmin())
-    if complete_rows < min_rows:
+    if n_complete < min_rows:
         raise ValueError(
-            f"At least {min_rows} complete rows must be given; got {complete_rows}. The column "
+            f"At least {min_rows} complete rows must be given; got {n_complete}. The column "
             f"with the fewest values is {sparsest!r}, with {counts.min():,}. Leave sparse columns "
             "out."
         )
-    notebook.add(DroppedRows(nrows - complete_rows, nrows, sparsest, int(counts.min())))
+    notebook.add(DroppedRows(nrows - n_complete, nrows, sparsest, int(counts.min())))
     if keep_rows:
-        return replace(columns, values=np.where(columns.complete, columns.values, np.nan))
-    return columns.take_rows(columns.complete)
+        return replace(columns, values=np.where(columns.complete_rows, columns.values, np.nan))
+    return columns.take_rows(columns.complete_rows)
 
 
 def _on_normal_scale(columns: Columns) -> Columns:

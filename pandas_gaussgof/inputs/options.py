@@ -81,7 +81,10 @@ def check_options(
     n_jobs: int | None = None,
     progress: bool = True,
 ) -> Options:
-    """Check the options that a method has; the others keep harmless defaults."""
+    """Check the options that a method has.
+
+    The defaults here only stand in for the options that it lacks. Its own are in its signature.
+    """
     check_choice("margins", margins, get_args(Margins))
     check_choice("alternative", alternative, get_args(Alternative))
     check_choice("method", method, get_args(Method))

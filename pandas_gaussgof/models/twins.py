@@ -17,27 +17,27 @@ def rearranged(sorted_values: Floats, draws: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Twins(Sampler):
-    """Frames with the data's own margins, ties included, and the dependence of ``source``."""
+    """Frames with the data's own margins, ties included, and another sampler's dependence."""
 
-    source: Sampler
+    dependence: Sampler
     sorted_values: Floats
 
     def draw(self, rng: np.random.Generator, nframes: int) -> Floats:
-        return rearranged(self.sorted_values, self.source.draw(rng, nframes))
+        return rearranged(self.sorted_values, self.dependence.draw(rng, nframes))
 
 
 @dataclass(frozen=True)
 class TwinsWithPortfolio(Sampler):
     """`Twins` of normal scores, and after them the scores of the portfolio rebuilt in each twin."""
 
-    source: Sampler
+    dependence: Sampler
     sorted_scores: Floats
     #: The first columns in their own units, in which they are added.
     sorted_holdings: Floats
     weights: Floats
 
     def draw(self, rng: np.random.Generator, nframes: int) -> Floats:
-        order = sorting_order(self.source.draw(rng, nframes))
+        order = sorting_order(self.dependence.draw(rng, nframes))
         holdings = unsort(self.sorted_holdings, order[:, : len(self.weights)])
         portfolio = column_scores(weighted_sum(self.weights, holdings))
         return np.hstack([unsort(self.sorted_scores, order), portfolio[:, None]])

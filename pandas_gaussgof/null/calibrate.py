@@ -46,14 +46,14 @@ class PValues(NamedTuple):
             zscores=np.full((len(parts_of(tests[:1])), npairs), np.nan),
         )
 
-    def put(self, test_rows: Sequence[int], pairs: Ints, piece: "PValues") -> None:
+    def put(self, places: Sequence[int], pairs: Ints, piece: "PValues") -> None:
         """Overwrite some tests of some pairs."""
-        for row_in_piece, row in enumerate(test_rows):
-            self.statistics[row, pairs] = piece.statistics[row_in_piece]
-            self.pvalues[row, pairs] = piece.pvalues[row_in_piece]
-            self.codes[row, pairs] = piece.codes[row_in_piece]
-            self.band[row][:, pairs] = piece.band[row_in_piece]
-        if test_rows[0] == 0:
+        for place_in_piece, place in enumerate(places):
+            self.statistics[place, pairs] = piece.statistics[place_in_piece]
+            self.pvalues[place, pairs] = piece.pvalues[place_in_piece]
+            self.codes[place, pairs] = piece.codes[place_in_piece]
+            self.band[place][:, pairs] = piece.band[place_in_piece]
+        if places[0] == 0:
             self.zscores[:, pairs] = piece.zscores
 
 
@@ -91,8 +91,8 @@ def calibrate(
         _fill(result, job, options, with_band)
 
     adjusted_pvalues = np.empty(result.pvalues.shape)
-    for row, pvalues in enumerate(result.pvalues):
-        adjusted_pvalues[row] = adjusted(pvalues.reshape(nwindows, -1), options).ravel()
+    for place, pvalues in enumerate(result.pvalues):
+        adjusted_pvalues[place] = adjusted(pvalues.reshape(nwindows, -1), options).ravel()
     return result._replace(adjusted=adjusted_pvalues)
 
 
@@ -103,20 +103,20 @@ def look_up(
     moments = {part: null.moments(part) for part in parts}
     npairs = len(next(iter(parts.values())))
     result = PValues.untested(npairs, options.tests, with_band)
-    for row, test in enumerate(options.tests):
+    for place, test in enumerate(options.tests):
         alternative = alternative_for(test, options)
-        result.statistics[row] = assemble(test, parts, moments)
-        result.pvalues[row] = null.tails(test, result.statistics[row]).pvalues(alternative)
-        result.codes[row] = null.codes(result.pvalues[row], alternative)
+        result.statistics[place] = assemble(test, parts, moments)
+        result.pvalues[place] = null.tails(test, result.statistics[place]).pvalues(alternative)
+        result.codes[place] = null.codes(result.pvalues[place], alternative)
         if with_band:
             for side, limit in enumerate(null.band(test, alternative, options.alpha)):
-                result.band[row, side] = limit
-    for row, part in enumerate(parts_of(options.tests[:1])):
-        result.zscores[row] = moments[part].standardize(parts[part])
+                result.band[place, side] = limit
+    for place, part in enumerate(parts_of(options.tests[:1])):
+        result.zscores[place] = moments[part].standardize(parts[part])
     return result
 
 
-def _test_rows(request: Request, options: Options) -> list[int]:
+def _places_of_tests(request: Request, options: Options) -> list[int]:
     """The places of a request's tests among all those of the call."""
     return [options.tests.index(test) for test in request.options.tests]
 
@@ -141,7 +141,7 @@ def _fill(result: PValues, job: Job, options: Options, with_band: bool) -> None:
     else:
         pieces = on_threads()
     for pairs, piece in pieces:
-        result.put(_test_rows(request, options), pairs, piece)
+        result.put(_places_of_tests(request, options), pairs, piece)
 
 
 def _warn_if_slow(jobs: Sequence[Job], options: Options) -> None:
@@ -166,13 +166,13 @@ def _most_resampled_families(
     """Each test's family in the window with the most p-values to resample. It stands for all."""
     to_resample = np.zeros(pvalues.shape, dtype=bool)
     for job in jobs:
-        for row in _test_rows(job.request, options):
-            to_resample[row, job.request.pairs] = True
+        for place in _places_of_tests(job.request, options):
+            to_resample[place, job.request.pairs] = True
     by_window = (len(options.tests), nwindows, -1)
     to_resample = to_resample.reshape(by_window)
     pvalues = pvalues.reshape(by_window)
     window = to_resample.sum(axis=(0, 2)).argmax()
     return [
-        Family(pvalues[row, window], to_resample[row, window], alternative_for(test, options))
-        for row, test in enumerate(options.tests)
+        Family(pvalues[place, window], to_resample[place, window], alternative_for(test, options))
+        for place, test in enumerate(options.tests)
     ]

@@ -25,6 +25,8 @@ from .counted import CountedNull
 
 _MOST_PAIRS_PER_GROUP = 256
 _MOST_DRAWS_PER_GROUP = 10_000_000
+#: `seconds_per_row` includes drawing a pair's own row, some of which a shared frame saves.
+_SECONDS_SAVED_BY_SHARING = 1e-8
 
 
 @dataclass(frozen=True)
@@ -89,7 +91,7 @@ def simulate_groups(request: Request) -> Iterator[SimulatedGroup]:
 def seconds_to_simulate(request: Request) -> float:
     options = _with_engine(request)
     portfolio = _portfolio_to_rebuild(request)
-    to_test_a_row = seconds_per_row(options.tests, options.engine) - 1e-8
+    to_test_a_row = seconds_per_row(options.tests, options.engine) - _SECONDS_SAVED_BY_SHARING
     per_frame = 0.0
     for pairs in _groups_of_pairs(request):
         ncols = 2 * len(pairs) ** 0.5 if portfolio is None else len(portfolio.weights)
@@ -132,7 +134,7 @@ def _groups_of_pairs(request: Request) -> list[Ints]:
     most_pairs = min(most_pairs, _MOST_DRAWS_PER_GROUP // draws_per_pair)
     groups = []
     for pairs in by_rows.values():
-        groups += [np.array(pairs[part]) for part in chunks(len(pairs), most_pairs)]
+        groups += [np.array(pairs[chunk]) for chunk in chunks(len(pairs), most_pairs)]
     return groups
 
 
@@ -172,7 +174,7 @@ def _plan_for_portfolio(request: Request, pairs: Ints, portfolio: Portfolio) -> 
         has_portfolio=True,
     )
     sampler = TwinsWithPortfolio(
-        source=request.model.sampler(template),
+        dependence=request.model.sampler(template),
         sorted_scores=np.sort(scores),
         sorted_holdings=np.sort(values[:n_holdings]),
         weights=portfolio.weights,

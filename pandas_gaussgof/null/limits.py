@@ -20,8 +20,8 @@ _PAIRS_PER_LOOKUP = 8192
 
 class Limits(Source):
     def nulls(self, request: Request) -> Nulls:
-        for part in chunks(len(request.pairs), _PAIRS_PER_LOOKUP):
-            pairs = request.pairs[part]
+        for chunk in chunks(len(request.pairs), _PAIRS_PER_LOOKUP):
+            pairs = request.pairs[chunk]
             yield pairs, Limit.for_method(request.options.method, request.observed.nobs[pairs])
 
 

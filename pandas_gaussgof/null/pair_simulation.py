@@ -37,9 +37,9 @@ class PairSimulation(Source):
         tasks_per_batch = []
         for laws, their_latent_zs in zip(batches, latent_zs, strict=True):
             blocks = cut_into_blocks(options.n_resamples, laws[0].nobs)
-            parts = chunks(len(blocks), _BLOCKS_PER_TASK // len(laws))
-            tasks += [(laws, their_latent_zs, options, blocks[part]) for part in parts]
-            tasks_per_batch.append(len(parts))
+            slices = chunks(len(blocks), _BLOCKS_PER_TASK // len(laws))
+            tasks += [(laws, their_latent_zs, options, blocks[chunk]) for chunk in slices]
+            tasks_per_batch.append(len(slices))
         where = threads_or_processes(ncols=2, seconds=self.seconds(request))
         pieces = run_tasks(_draw_and_measure, tasks, options, "Simulating the null", where)
 
@@ -72,8 +72,8 @@ def _rows_to_draw(request: Request) -> float:
 def _batches_of_one_length(laws: Sequence[GaussianPair]) -> list[list[GaussianPair]]:
     batches = []
     for same_length in group_by(np.array([law.nobs for law in laws])):
-        for part in chunks(len(same_length), _LAWS_PER_TASK):
-            batches.append([laws[place] for place in same_length[part]])
+        for chunk in chunks(len(same_length), _LAWS_PER_TASK):
+            batches.append([laws[place] for place in same_length[chunk]])
     return batches
 
 

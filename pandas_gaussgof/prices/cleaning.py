@@ -25,7 +25,7 @@ def without_closed_days(prices: Columns, log: PriceLog) -> Columns:
     carried = _carried_forward(prices)
     if carried.any():
         first_row = prices.index[int(carried.argmax())]
-        log.repairs.append(DroppedCarriedRows(int(carried.sum()), first_row))
+        log.losses.append(DroppedCarriedRows(int(carried.sum()), first_row))
         prices = prices.take_rows(~carried)
     return prices
 
@@ -73,7 +73,7 @@ def with_stale_blanked(
     stale &= ~np.isnan(changes)
 
     blanked = occurrences_by_column(stale, prices, prices.index[1:])
-    log.repairs.append(BlankedStale(shortest_run, blanked))
+    log.losses.append(BlankedStale(shortest_run, blanked))
     return np.where(stale, np.nan, changes)
 
 

@@ -56,7 +56,7 @@ def _without_totals(frame: pd.DataFrame, log: PriceLog) -> pd.DataFrame:
     totals = np.array([is_total(label) for label in row_labels])
     if not totals.any():
         return frame
-    log.repairs.append(DroppedTotals(list(row_labels[totals])))
+    log.losses.append(DroppedTotals(list(row_labels[totals])))
     return frame.loc[~totals]
 
 
@@ -87,7 +87,7 @@ def _merge_repeated_dates(
             f"{lowest[column, row]:g} and {highest[column, row]:g}. Remove the wrong row; "
             'drop_duplicates(subset=..., keep="last") keeps the later one.'
         )
-    log.repairs.append(DroppedRepeats(int(is_repeat.sum()), prices.index[is_repeat][0]))
+    log.losses.append(DroppedRepeats(int(is_repeat.sum()), prices.index[is_repeat][0]))
     return replace(prices, values=highest, index=dates, dates=dates)
 
 

@@ -25,7 +25,7 @@ def read_price_columns(body: pd.DataFrame, wanted: list[Hashable] | None, log: P
     prices = read_columns(_with_texts_as_numbers(body), wanted, limit=None)
     require_shape(prices, min_columns=1, min_rows=2)
     if prices.left_out:
-        log.repairs.append(NotNumbers(prices.left_out))
+        log.losses.append(NotNumbers(prices.left_out))
     if wanted is not None:
         return prices
 
@@ -36,7 +36,7 @@ def read_price_columns(body: pd.DataFrame, wanted: list[Hashable] | None, log: P
     if is_price.all() or not is_price.any():
         return prices
     if is_counter.any():
-        log.repairs.append(RowCounters(prices.labels_where(is_counter)))
+        log.losses.append(RowCounters(prices.labels_where(is_counter)))
     return Columns(prices.values[is_price], prices.labels[is_price], prices.index)
 
 

@@ -18,7 +18,7 @@ class PriceLog:
         #: Repairs that lost nothing, and so give no warning.
         self.harmless: list[Fact] = []
         #: Repairs that dropped or blanked data.
-        self.repairs: list[Fact] = []
+        self.losses: list[Fact] = []
         #: What looks wrong but may be real, and so was kept.
         self.doubts: list[Fact] = []
 
@@ -36,8 +36,8 @@ def warn_and_record(
 ) -> Record:
     """Give the one warning, if anything was lost or is in doubt."""
     harmless = [str(put_in_words(fact)) for fact in log.harmless]
-    repairs = [str(put_in_words(fact)) for fact in log.repairs]
+    losses = [str(put_in_words(fact)) for fact in log.losses]
     doubts = [str(put_in_words(fact)) for fact in log.doubts]
-    if repairs or doubts:
-        warn(" ".join(repairs + doubts), DataWarning)
-    return Record(kind=kind, repairs=harmless + repairs, doubts=doubts)
+    if losses or doubts:
+        warn(" ".join(losses + doubts), DataWarning)
+    return Record(kind=kind, repairs=harmless + losses, doubts=doubts)

@@ -143,7 +143,7 @@ def dated_rows(frame: pd.DataFrame, source: DateSource, log: PriceLog) -> Bools:
         elif filled:
             dropped.append(None)
     if dropped:
-        log.repairs.append(DroppedUndatedRows(dropped))
+        log.losses.append(DroppedUndatedRows(dropped))
     return has_date
 
 

@@ -148,7 +148,7 @@ def build_conditional_matrices(
     """The incomplete rows of ``columns`` are blank."""
     split, matrices, margin_of_error = estimate
     region_of_row = np.full(len(columns.index), -1, dtype=np.int8)
-    region_of_row[columns.complete] = matrices.membership.argmax(axis=0)
+    region_of_row[columns.complete_rows] = matrices.membership.argmax(axis=0)
     return ConditionalMatrices(
         notes=notes,
         seed=None if margin_of_error is None else options.seed,

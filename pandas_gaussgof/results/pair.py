@@ -252,7 +252,7 @@ def pair_view(result: PairResults) -> PairView:
         effect=Effect(*result.effects().tolist()),
         benchmark=describe_benchmark(estimate.split.loadings, columns.labels.tolist()),
         regions=regions,
-        points=transformed(columns.values[:, columns.complete], options.margins),
+        points=transformed(columns.values[:, columns.complete_rows], options.margins),
         region_of_point=matrices.membership.argmax(axis=0),
         signs=signs,
     )

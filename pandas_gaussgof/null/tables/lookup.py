@@ -24,8 +24,10 @@ class Table(Source):
 def similar_pairs(request: Request) -> list[Ints]:
     """The request's pairs in groups that are alike in rows and correlation, and share splines."""
     pairs = request.pairs
-    ordered = pairs[np.argsort(request.observed.nobs[pairs] + request.observed.corr[pairs] / 2)]
-    return [ordered[part] for part in chunks(len(pairs), _PAIRS_PER_LOOKUP)]
+    # Half a correlation never outweighs one row, so this sorts by rows and then by correlation.
+    sort_key = request.observed.nobs[pairs] + request.observed.corr[pairs] / 2
+    ordered = pairs[np.argsort(sort_key)]
+    return [ordered[chunk] for chunk in chunks(len(pairs), _PAIRS_PER_LOOKUP)]
 
 
 def table_at(nobs: Ints | int, corr: Floats) -> Splines:
@@ -63,10 +65,10 @@ class TableNull(Null):
         if part not in self._moments:
             moments = self.splines.moments(entry_name(part, self._loadings))
             if self._correction is not None:
-                row = self._parts.index(part)
+                place = self._parts.index(part)
                 moments = NullMoments(
-                    mean=moments.mean + self._correction.shift[row],
-                    sd=moments.sd * self._correction.stretch[row],
+                    mean=moments.mean + self._correction.shift[place],
+                    sd=moments.sd * self._correction.stretch[place],
                 )
             self._moments[part] = moments
         return self._moments[part]

@@ -69,14 +69,14 @@ class TableWithSampledTies(Source):
 
         options = with_engine_for(_rows_to_draw(request), request.options)
         work = list(samples_by_law.items())
-        tasks = [(work[part], options) for part in chunks(len(work), _LAWS_PER_TASK)]
+        tasks = [(work[chunk], options) for chunk in chunks(len(work), _LAWS_PER_TASK)]
         where = threads_or_processes(ncols=2, seconds=self.seconds(request))
         pieces = run_tasks(_measure_corrections, tasks, options, "Allowing for ties", where)
         corrections = dict(zip(samples_by_law, chain.from_iterable(pieces), strict=True))
 
-        for part in chunks(len(pairs), _PAIRS_PER_LOOKUP):
-            correction = _side_by_side([corrections[law] for law in laws[part]])
-            yield pairs[part], TableNull(request, pairs[part], Code.TABLE_WITH_TIES, correction)
+        for chunk in chunks(len(pairs), _PAIRS_PER_LOOKUP):
+            correction = _side_by_side([corrections[law] for law in laws[chunk]])
+            yield pairs[chunk], TableNull(request, pairs[chunk], Code.TABLE_WITH_TIES, correction)
 
     def seconds(self, request: Request) -> float:
         rows = _rows_to_draw(request)

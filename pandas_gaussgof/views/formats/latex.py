@@ -59,14 +59,14 @@ def _row_line(row: Sequence[str]) -> str:
 def _table_lines(table: Table) -> list[str]:
     alignments = "".join("r" if is_numeric else "l" for is_numeric in numeric_columns(table))
     lines = [rf"\par\medskip\noindent {_escape(table.caption)}\par\nopagebreak"]
-    for part in chunks(len(table.rows), _ROWS_PER_TABULAR):
+    for chunk in chunks(len(table.rows), _ROWS_PER_TABULAR):
         lines += [
             _paragraph(r"{\scriptsize\setlength{\tabcolsep}{2pt}%"),
             rf"\begin{{tabular}}{{{alignments}}}",
             r"\hline",
             _row_line(table.header),
             r"\hline",
-            *[_row_line(row) for row in table.rows[part]],
+            *[_row_line(row) for row in table.rows[chunk]],
             r"\hline",
             r"\end{tabular}}",
         ]

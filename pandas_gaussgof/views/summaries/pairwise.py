@@ -210,16 +210,16 @@ def _tables_of_other_tests(view: PairwiseView) -> list[Table]:
     tests = view.options.tests
     others = range(1, len(tests))
     tables = []
-    for part in chunks(len(others), _TESTS_PER_TABLE):
+    for chunk in chunks(len(others), _TESTS_PER_TABLE):
         rows = []
         for row in view.listed:
             cells = [
                 starred(format_pvalue(row.pvalues[test]), row.rejected[test])
-                for test in others[part]
+                for test in others[chunk]
             ]
             rows.append([*view.names_of(row), *cells])
         caption = "Other tests' p-values, unadjusted; * is rejected after adjustment"
-        tables.append(Table(caption, ["x", "y", *tests[1:][part]], rows))
+        tables.append(Table(caption, ["x", "y", *tests[1:][chunk]], rows))
     return tables
 
 

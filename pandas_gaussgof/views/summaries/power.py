@@ -45,7 +45,7 @@ def outline(view: PowerView) -> Outline:
     return Outline(
         title=f"Power study: {headline(view)}",
         answer=_answer(view),
-        tables=[_table_of(view, part) for part in chunks(len(options.tests), _TESTS_PER_TABLE)],
+        tables=[_table_of(view, chunk) for chunk in chunks(len(options.tests), _TESTS_PER_TABLE)],
         key=[
             f"Standard errors are at most {view.stderr.max():.3f}; each is in to_frame().",
             tests_key(options.tests),

@@ -114,10 +114,10 @@ def _residuals_table(view: VolatilityView, places: Sequence[int]) -> Table:
 def _parameter_tables(view: VolatilityView, places: Sequence[int]) -> list[Table]:
     names = list(view.parameters)
     tables = []
-    for part in chunks(len(names), _PARAMETERS_PER_TABLE):
+    for chunk in chunks(len(names), _PARAMETERS_PER_TABLE):
         rows = []
         for place in places:
-            cells = [format_significant(view.parameters[name][place]) for name in names[part]]
+            cells = [format_significant(view.parameters[name][place]) for name in names[chunk]]
             rows.append([format_name(view.labels[place]), *cells])
-        tables.append(Table("Parameters, in the data's units", ["column", *names[part]], rows))
+        tables.append(Table("Parameters, in the data's units", ["column", *names[chunk]], rows))
     return tables

@@ -17,8 +17,8 @@ def in_batches(
     draw: Callable[[int, int], Mapping[str, Floats]], samples: int, nobs: int
 ) -> Iterator[Mapping[str, Floats]]:
     """``draw(count, batch_number)`` until there are enough samples of ``nobs`` rows."""
-    for number, part in enumerate(chunks(samples, _ROWS_PER_BATCH // nobs)):
-        yield draw(part.stop - part.start, number)
+    for number, chunk in enumerate(chunks(samples, _ROWS_PER_BATCH // nobs)):
+        yield draw(chunk.stop - chunk.start, number)
 
 
 def joined(batches: Sequence[Mapping[str, Floats]], dtype: type) -> dict[str, Any]:

@@ -64,10 +64,10 @@ def _simulate_case(rng: np.random.Generator, engine: Engine) -> dict[str, Floats
         distance, sd = residuals_of(draws, _ROWS, options)
         variances = ((distance - distance.mean(axis=-1, keepdims=True)) / sd).var(axis=-1, ddof=1)
         shifts = (distance[:, TIED] - distance[:, UNTIED]).mean(axis=-1) / np.sqrt(_ROWS)
-        for row, part in enumerate(parts_of(tests)):
+        for place, part in enumerate(parts_of(tests)):
             entry = entry_name(part, loadings)
-            case[f"{entry}.shift"] = shifts[[row]]
-            case[f"{entry}.variance"] = variances[[row], TIED] - variances[[row], UNTIED]
+            case[f"{entry}.shift"] = shifts[[place]]
+            case[f"{entry}.variance"] = variances[[place], TIED] - variances[[place], UNTIED]
     return case
 
 
