@@ -16,28 +16,36 @@ from ..inputs.columns import Columns
 
 
 class Match(Enum):
-    """How closely a sampler must keep the template's correlations. It may always do better."""
+    """How closely a sampler must keep the template's correlations. It may always do better.
+
+    Draws that are ranked, and given the data's ties, correlate more weakly than they did before.
+    Allowing for that takes time.
+    """
 
     #: Not at all, as the statistics are the same for any linear mix of the columns.
     NONE = auto()
     #: Quickly, for one of many resamples whose common bias does not matter.
     ROUGH = auto()
-    #: Allowing for the pull of ties.
+    #: Allowing for the ties.
     CLOSE = auto()
-    #: Allowing also for the pull of ranking so few rows, to which `joint` is sensitive.
+    #: Allowing also for the ranking of so few rows, to which `joint` is sensitive.
     TUNED = auto()
 
 
 class Template(NamedTuple):
-    """The data that a sampler's frames are to resemble."""
+    """The data that a sampler's frames are to resemble.
+
+    A model that was fitted in `Model.for_data` needs only ``labels`` and the shape of ``columns``.
+    The other fields serve a model that takes its correlations from the template itself.
+    """
 
     #: Complete columns (k, n), after the margins' transform and standardised.
     columns: Floats
     labels: Sequence[Hashable]
     #: Whether the columns are normal scores, so that only the draws' ranks will count.
     is_ranked: bool
-    #: The first so many columns are tested together, as a portfolio's holdings are. Each of the
-    #: others is only ever tested with one partner at a time.
+    #: The first so many columns must keep their correlations as a set, as a portfolio's holdings
+    #: must. Zero for ordinary pairs.
     n_together: int
     match: Match = Match.CLOSE
     #: Whether each column's partner is the portfolio of those first ones.

@@ -49,17 +49,25 @@ class StudentSampler(Sampler):
         return rows.reshape(nframes, self.nobs, -1).swapaxes(1, 2).copy()
 
 
-class GivenStudent(Model):
-    """All that a new model takes. This one finds its correlations by the columns' labels."""
+@dataclass(frozen=True)
+class FittedStudent(Model):
+    """With its sampler, all that a new model takes: a t copula fitted by Kendall's tau."""
+
+    corr: pd.DataFrame
+
+    @classmethod
+    def for_data(cls, columns):
+        tau = pd.DataFrame(columns.values.T, columns=columns.labels).corr("kendall")
+        return cls(corr=np.sin(np.pi / 2 * tau))
 
     def sampler(self, template):
-        corr = CORR.loc[template.labels, template.labels].to_numpy()
+        corr = self.corr.loc[template.labels, template.labels].to_numpy()
         return StudentSampler(corr, template.columns.shape[1])
 
 
 @pytest.fixture
 def student_frame():
-    """Its columns are in another order than the model's, and two of them are hedges."""
+    """Some of its columns are hedges."""
     normals = t_rows(np.random.default_rng(1), (2500,), CORR.to_numpy(), NU)
     return pd.DataFrame(with_t_margins(normals, 4), columns=CORR.columns)[["c", "a", "d", "b"]]
 
@@ -82,7 +90,7 @@ PVALUES = {
 @pytest.mark.parametrize("method", PVALUES)
 def test_one_line_puts_a_new_model_under_test(student_frame, monkeypatch, method):
     assert np.max(PVALUES[method](student_frame)) <= 0.005
-    monkeypatch.setitem(MODELS, "gaussian", GivenStudent)
+    monkeypatch.setitem(MODELS, "gaussian", FittedStudent)
     assert np.min(PVALUES[method](student_frame)) > 0.01
 
 
@@ -93,7 +101,7 @@ def test_one_line_puts_a_new_model_behind_the_risk(student_frame, monkeypatch):
         return gg.tail_risk(frame, book, levels=0.99, **SEEDED).to_frame().iloc[1]
 
     assert shortfall()["ratio_low"] > 1
-    monkeypatch.setitem(MODELS, "gaussian", GivenStudent)
+    monkeypatch.setitem(MODELS, "gaussian", FittedStudent)
     row = shortfall()
     assert row["ratio_low"] < 1 < row["ratio_high"]
 
@@ -101,12 +109,12 @@ def test_one_line_puts_a_new_model_behind_the_risk(student_frame, monkeypatch):
 def test_a_model_is_made_once_for_all_the_columns(student_frame, monkeypatch):
     seen = []
 
-    class Fitted(GivenStudent):
+    class Watched(FittedStudent):
         @classmethod
         def for_data(cls, columns):
             seen.append(columns.labels.tolist())
-            return cls()
+            return super().for_data(columns)
 
-    monkeypatch.setitem(MODELS, "gaussian", Fitted)
+    monkeypatch.setitem(MODELS, "gaussian", Watched)
     gg.pairwise(with_a_gap(student_frame[:300]), **PAIRS)
     assert seen == [["c", "a", "d", "b"]]
