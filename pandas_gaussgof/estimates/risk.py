@@ -138,7 +138,7 @@ def compare_risk(
         levels=levels,
         observed=np.where(enough_rows, book.risk(levels), np.nan),
         under_model=np.where(enough_rows, under_model, np.nan),
-        spread=np.where(enough_rows, np.exp(margin_of_error), np.nan),
+        spread=np.exp(np.where(enough_rows, margin_of_error, np.nan)),
         block_length=block_length,
     )
 

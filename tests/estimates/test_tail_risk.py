@@ -116,6 +116,11 @@ def test_few_rows():
         gg.tail_risk(FRAME[:60])
 
 
+def test_a_level_without_rows_does_not_overflow():
+    result = gg.tail_risk(FRAME[:300], levels=(0.95, 0.999), alpha=1e-4, n_resamples=19, rng=0)
+    assert result.to_frame()["ratio_high"].isna().tolist() == [False, False, True, True]
+
+
 def test_a_portfolio_without_losses_has_no_ratio():
     result = gg.tail_risk(FRAME + 10, **QUICK)
     assert result.to_frame()["ratio"].isna().all()
