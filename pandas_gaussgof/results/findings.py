@@ -157,10 +157,24 @@ class Findings(Stored):
         """For each pair and test, why it has no p-value; empty if it has one."""
         has_no_pvalue = np.isnan(self.pvalues)
         pairs = np.flatnonzero(has_no_pvalue.any(axis=0))
-        reasons = ["", *[why_pair_is_untested(pair) for pair in self.as_untested(pairs)]]
+        # Very many pairs may share a cause, so each cause is put in words once.
+        _, examples, cause_of_pair = np.unique(
+            self._causes(pairs), return_index=True, return_inverse=True
+        )
+        reasons = ["", *[why_pair_is_untested(pair) for pair in self.as_untested(pairs[examples])]]
         reason_of_pair = np.zeros(len(self), dtype=np.intp)
-        reason_of_pair[pairs] = np.arange(1, len(reasons))
+        reason_of_pair[pairs] = cause_of_pair + 1
         return pd.Index(reasons).take(np.where(has_no_pvalue, reason_of_pair, 0).T.ravel())
+
+    def _causes(self, pairs: Ints) -> Ints:
+        """One number for each pair's reason, together with the column or the rows to blame."""
+        reason = self.reason[pairs]
+        to_blame = np.select(
+            [reason == Reason.CONSTANT_X, reason == Reason.CONSTANT_Y],
+            [self.first[pairs], self.second[pairs]],
+            default=self.nobs[pairs],
+        )
+        return np.asarray(to_blame * len(Reason) + reason, dtype=np.intp)
 
 
 def build_findings(

@@ -1,6 +1,7 @@
 """The words for the direction in which a rejected pair departs."""
 
 from collections.abc import Iterable
+from functools import cache
 
 from ..core.registry import Reading
 from ..null.departure import Departure
@@ -18,6 +19,7 @@ _COVARIANCES = {
 _WORDS = _WEIGHT_OF_TAILS | _SIDES | _COVARIANCES
 
 
+@cache
 def describe_departure(departure: Departure) -> str:
     """For example "heavy tails, lower", or "lower tail"."""
     text = ", ".join(_WORDS[reading] for reading in departure)

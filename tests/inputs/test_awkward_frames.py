@@ -267,6 +267,18 @@ def test_untestable_pair_has_a_reason_and_does_not_count(frame, column, reason):
     assert_allclose(result.pvalues_adjusted.dropna(), others.pvalues_adjusted)
 
 
+def test_each_untestable_pair_has_its_own_reason():
+    frame = gaussian_frame(300, 2).assign(flat=1.0, level=2.0)
+    frame = frame.assign(short=frame["a"][:5], longer=frame["a"][:9])
+    pairs = [("a", "b"), ("flat", "a"), ("a", "level"), ("b", "flat"), ("level", "b")]
+    pairs += [("b", "short"), ("b", "longer"), ("a", "short")]
+    notes = gg.pairwise(frame, pairs=pairs, tests="omnibus").to_frame()["note"]
+    assert [note[:7] for note in notes] == [
+        *["", "'flat' ", "'level'", "'flat' ", "'level'"],
+        *["only 5 ", "only 9 ", "only 5 "],
+    ]
+
+
 @pytest.mark.parametrize("sign", [1, -1])
 def test_correlation_of_0_999_is_tested(sign):
     result = gg.pairwise(gaussian_frame(2000, 2, rho=0.999) * [1, sign], method="table")
