@@ -6,14 +6,18 @@ Stored results name `Note` and `Remark`, so those stay in this module.
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, dataclass_transform
 
 from ._errors import GaussGofWarning, warn
 
 
-@dataclass(frozen=True)
+@dataclass_transform(eq_default=False)
 class Fact:
     """What a note says. Each kind of note is a subclass, and its fields hold the figures."""
+
+    def __init_subclass__(cls) -> None:
+        # Each kind gets only its __init__. There are many, and other methods would slow the import.
+        dataclass(eq=False, repr=False)(cls)
 
 
 class Note(str):

@@ -2,20 +2,17 @@
 
 import datetime
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass
 
 from .._notes import Fact
 from .._types import Floats
 
 
-@dataclass(frozen=True)
 class NotNumbers(Fact):
     """These columns were left out."""
 
     labels: Sequence[Hashable]
 
 
-@dataclass(frozen=True)
 class Gaps(Fact):
     """These columns have gaps, and each pair uses the rows that it has."""
 
@@ -24,7 +21,6 @@ class Gaps(Fact):
     nrows: int
 
 
-@dataclass(frozen=True)
 class DroppedRows(Fact):
     """The rows with a gap were dropped."""
 
@@ -34,26 +30,22 @@ class DroppedRows(Fact):
     values_in_sparsest: int
 
 
-@dataclass(frozen=True)
 class PortfolioBenchmark(Fact):
     labels: Sequence[Hashable]
     weights: Floats
 
 
-@dataclass(frozen=True)
 class NotInPortfolio(Fact):
     """These columns have too few values to be held."""
 
     labels: Sequence[Hashable]
 
 
-@dataclass(frozen=True)
 class PortfolioGaps(Fact):
     rows: int
     most_gaps: Hashable
 
 
-@dataclass(frozen=True)
 class BenchmarkFrequency(Fact):
     """The benchmark's usual step, in days, is not the frame's."""
 
@@ -61,18 +53,15 @@ class BenchmarkFrequency(Fact):
     frame_step: float
 
 
-@dataclass(frozen=True)
 class MatchedByDate(Fact):
     benchmark_zone: datetime.tzinfo | None
     frame_zone: datetime.tzinfo | None
 
 
-@dataclass(frozen=True)
 class BenchmarkLacksRows(Fact):
     rows: int
 
 
-@dataclass(frozen=True)
 class LongTable(Fact):
     nrows: int
     ndates: int
@@ -80,13 +69,11 @@ class LongTable(Fact):
     pivot_call: str | None
 
 
-@dataclass(frozen=True)
 class FallingDates(Fact):
     falls: int
     steps: int
 
 
-@dataclass(frozen=True)
 class MixedFrequencies(Fact):
     """Some columns have values far less often than the frame has rows. Steps are in days."""
 
@@ -94,40 +81,33 @@ class MixedFrequencies(Fact):
     steps: Mapping[Hashable, float]
 
 
-@dataclass(frozen=True)
 class FilledWeekends(Fact):
     labels: Sequence[Hashable]
 
 
-@dataclass(frozen=True)
 class RowsOfZeros(Fact):
     rows: int
     first_row: Hashable
 
 
-@dataclass(frozen=True)
 class RunsOfZeros(Fact):
     longest_runs: Mapping[Hashable, int]
 
 
-@dataclass(frozen=True)
 class RepeatedRows(Fact):
     rows: int
     first_row: Hashable
 
 
-@dataclass(frozen=True)
 class GapCodes(Fact):
     #: For each column, the rows that hold each code.
     counts: Mapping[Hashable, Mapping[float, int]]
 
 
-@dataclass(frozen=True)
 class TotalRow(Fact):
     row: Hashable
 
 
-@dataclass(frozen=True)
 class Autocorrelated(Fact):
     """Each column's autocorrelation at lag 1. The three subclasses say what it is a sign of."""
 
@@ -148,16 +128,13 @@ class SmoothSeries(Autocorrelated):
     """In a method that assumes independent rows. Surrogates would be valid."""
 
 
-@dataclass(frozen=True)
 class ClusteredVolatility(Fact):
     clustering: Mapping[Hashable, float]
 
 
-@dataclass(frozen=True)
 class AlreadyScores(Fact):
     labels: Sequence[Hashable]
 
 
-@dataclass(frozen=True)
 class HiddenTies(Fact):
     labels: Sequence[Hashable]
