@@ -14,6 +14,7 @@ from typing import ParamSpec, TypeVar
 
 Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
+Choice = TypeVar("Choice", bound=str | None)
 
 #: What neighbouring libraries call our names.
 _SYNONYMS = {"seed": "rng", "random_state": "rng", "bh": "fdr_bh", "by": "fdr_by", "student": "t"}
@@ -125,13 +126,18 @@ def suggesting_options(function: Callable[Arguments, Returned]) -> Callable[Argu
     return checked
 
 
-def check_choice(option: str, value: object, valid: Sequence[str | None]) -> None:
-    """Refuse a value that is not one of the option's names."""
-    if not isinstance(value, str | None) or value not in valid:
-        raise ValueError(
-            f"{option} must be one of {listing(valid, len(valid))}; got {value!r}."
-            + suggestion(value, valid)
-        )
+def checked_choice(option: str, value: object, valid: Sequence[Choice]) -> Choice:
+    """The one of an option's names that was given, in any letter case."""
+    for name in valid:
+        if isinstance(value, str) and isinstance(name, str):
+            if value.casefold() == name.casefold():
+                return name
+        elif value is name:
+            return name
+    raise ValueError(
+        f"{option} must be one of {listing(valid, len(valid))}; got {value!r}."
+        + suggestion(value, valid)
+    )
 
 
 def import_extra(module: str, extra: str, purpose: str) -> ModuleType:

@@ -172,3 +172,36 @@ def test_editing_a_views_labels_leaves_the_result_alone(frame):
     ):
         view().index.name = "edited"
         assert view().index.name is None
+
+
+QUICK = {"n_resamples": 199, "rng": 0}
+WITH_NAMED_VALUES = {
+    "pairwise": lambda frame, spell: gg.pairwise(
+        frame,
+        tests=[spell("omnibus"), spell("T_tilde")],
+        margins=spell("standardize"),
+        alternative=spell("greater"),
+        method=spell("simulation"),
+        adjust=spell("fdr_bh"),
+        missing=spell("listwise"),
+        engine=spell("numpy"),
+        **QUICK,
+    ).matrix(spell("T_tilde"), spell("pvalue_adjusted")),
+    "joint": lambda frame, spell: gg.joint(
+        frame, test=spell("omnibus"), margins=spell("ranks"), **QUICK
+    ).summary(),
+    "conditional_cov": lambda frame, spell: gg.conditional_cov(frame, margins=spell("ranks")).lower,
+    "returns": lambda frame, spell: gg.returns(100 + frame.cumsum(), kind=spell("log")),
+}
+
+
+@pytest.mark.parametrize("method", WITH_NAMED_VALUES)
+@pytest.mark.parametrize("spell", [str.upper, str.title])
+def test_named_values_are_read_in_any_letter_case(frame, method, spell):
+    call = WITH_NAMED_VALUES[method]
+    assert str(call(frame, spell)) == str(call(frame, str))
+
+
+def test_a_refused_value_is_refused_in_any_letter_case(frame):
+    with pytest.raises(ValueError, match='method cannot be "Surrogate" here'):
+        gg.rolling(frame, 100, method="Surrogate")

@@ -2,7 +2,7 @@
 
 from typing import get_args
 
-from .._errors import check_choice, suggesting_options
+from .._errors import checked_choice, suggesting_options
 from .._types import JointTest, Margins, Method, Missing, Seed
 from ..core.multivariate import measure_joint
 from ..inputs.door import admit
@@ -67,7 +67,7 @@ def joint(
     >>> result.df, result.pvalue > 0.05
     (10, True)
     """
-    check_choice("test", test, get_args(JointTest))
+    test = checked_choice("test", test, get_args(JointTest))
     refuse("method", method, ("table",), 'there is no shipped table, so use "auto"')
     options = check_options(
         margins=margins,
@@ -84,7 +84,7 @@ def joint(
     notebook = new_notebook()
     chosen = admit(as_frame(data), options, notebook, columns)
     weights = loadings_by_label(loadings, chosen.labels)
-    values = chosen.transformed(margins)
+    values = chosen.transformed(options.margins)
     require_full_rank(values, chosen)
 
     parts = measure_joint(values, weights)

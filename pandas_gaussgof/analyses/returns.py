@@ -6,7 +6,7 @@ from typing import get_args
 import numpy as np
 import pandas as pd
 
-from .._errors import check_choice, suggesting_options
+from .._errors import checked_choice, suggesting_options
 from ..inputs.labels import Labels
 from ..inputs.options import whole_number
 from ..inputs.reading import Data, as_frame
@@ -67,7 +67,7 @@ def returns(
     >>> gg.returns(prices, kind="simple")["tin"].round(2).tolist()
     [0.1, -0.1]
     """
-    check_choice("kind", kind, get_args(ReturnKind))
+    kind = checked_choice("kind", kind, get_args(ReturnKind))
     if stale is not None:
         stale = whole_number("stale", stale, 1)
     if not isinstance(dayfirst, bool | np.bool_ | None):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._errors import check_choice
+from .._errors import checked_choice
 from .._types import Engine, Floats, Tests
 from . import contrasts, rivals
 from .constants import BOTH_TAILS, LOWER_TAIL, UPPER_TAIL, Contrast
@@ -150,14 +150,14 @@ def check_tests(tests: Tests) -> tuple[str, ...]:
     if isinstance(tests, set | frozenset):
         raise TypeError("tests must be in order, since the first gives the verdict; got a set.")
     is_one_name = isinstance(tests, str) or not isinstance(tests, Iterable)
-    names: list[object] = [tests] if is_one_name else list(tests)
+    given: list[object] = [tests] if is_one_name else list(tests)
+    names = tuple(checked_choice("tests", name, list(TESTS)) for name in given)
     if not names:
         raise ValueError("tests must name at least one test; got none.")
     for name in names:
-        check_choice("tests", name, list(TESTS))
         if names.count(name) > 1:
             raise ValueError(f"tests must name each test once; got {name!r} more than once.")
-    return tuple(str(name) for name in names)
+    return names
 
 
 def parts_of(tests: Sequence[str]) -> dict[str, Statistic]:

@@ -8,7 +8,7 @@ from typing import get_args
 import numpy as np
 
 from .._batches import chunks, group_by, row_dots
-from .._errors import check_choice, import_extra
+from .._errors import checked_choice, import_extra
 from .._types import Engine, Floats, Ints
 from .constants import TAIL_SHARE, TIE_TOLERANCE
 from .ranks import tag_with_positions
@@ -38,7 +38,8 @@ def _numba_works() -> bool:
 
 def choose_engine(engine: Engine, rows: float) -> Engine:
     """Resolve "auto" for a job of ``rows`` rows, counted over all pairs and resamples."""
-    check_choice("engine", engine, get_args(Engine))
+    engines: tuple[Engine, ...] = get_args(Engine)
+    engine = checked_choice("engine", engine, engines)
     if engine == "numba":
         import_extra("numba", "fast", 'engine="numba"')
     if engine != "auto":

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._errors import check_choice
+from .._errors import checked_choice
 from .._options import Options
 from .._types import Alternative, Engine, Margins, Method, Missing, Seed, Tests
 from ..core.pair_statistics import pair_loadings
@@ -42,7 +42,7 @@ def check_share(option: str, value: object, below: float = 1) -> float:
 
 def refuse(option: str, value: object, refused: tuple[str, ...], why: str) -> None:
     """Refuse a value that other methods take. ``why`` says what to use in its place."""
-    if value in refused:
+    if isinstance(value, str) and value.casefold() in refused:
         raise ValueError(f'{option} cannot be "{value}" here: {why}.')
 
 
@@ -85,11 +85,11 @@ def check_options(
 
     The defaults here only stand in for the options that it lacks. Its own are in its signature.
     """
-    check_choice("margins", margins, get_args(Margins))
-    check_choice("alternative", alternative, get_args(Alternative))
-    check_choice("method", method, get_args(Method))
-    check_choice("missing", missing, get_args(Missing))
-    check_choice("engine", engine, get_args(Engine))
+    margins = checked_choice("margins", margins, get_args(Margins))
+    alternative = checked_choice("alternative", alternative, get_args(Alternative))
+    method = checked_choice("method", method, get_args(Method))
+    missing = checked_choice("missing", missing, get_args(Missing))
+    engine = checked_choice("engine", engine, get_args(Engine))
     if isinstance(loadings, Mapping | pd.Series):
         raise TypeError(
             "loadings must be two numbers here, the weights on each pair's x and y; got "
@@ -142,7 +142,7 @@ def _checked_adjust(adjust: str | None) -> str | None:
         return adjust  # The default needs no import of statsmodels.
     from statsmodels.stats.multitest import multitest_alias
 
-    check_choice("adjust", adjust, [*multitest_alias, None])
+    adjust = checked_choice("adjust", adjust, [*multitest_alias, None])
     for name in _USUAL_ADJUSTMENTS:
         if multitest_alias[name] == multitest_alias[adjust]:
             return name

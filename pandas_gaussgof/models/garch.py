@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 
-from .._errors import check_choice
+from .._errors import checked_choice
 from .._options import Options
 from .._tasks import Where, run_tasks, serial_if_small
 from .._types import Floats
@@ -69,11 +69,10 @@ def checked_garch(lags: int, p: int, o: int, q: int, dist: Distribution) -> Garc
         p=whole_number("p", p, 0, _HIGHEST_ORDER),
         o=whole_number("o", o, 0, _HIGHEST_ORDER),
         q=whole_number("q", q, 0, _HIGHEST_ORDER),
-        dist=dist,
+        dist=checked_choice("dist", dist, get_args(Distribution)),
     )
     if garch.p + garch.o == 0:
         raise ValueError("p or o must be at least 1, or shocks never reach the variance; got 0.")
-    check_choice("dist", dist, get_args(Distribution))
     return garch
 
 

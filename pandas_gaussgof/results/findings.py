@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._budget import require_memory
-from .._errors import check_choice
+from .._errors import checked_choice
 from .._options import Options
 from .._types import Bools, Floats, Ints
 from ..core.observed import Observed, Reason
@@ -81,8 +81,7 @@ class Findings(Stored):
         """A test's place on the first axis; None is the first test."""
         if test is None:
             return 0
-        check_choice("test", test, self.tests)
-        return self.tests.index(test)
+        return self.tests.index(checked_choice("test", test, self.tests))
 
     def labels_of(self, pair: int) -> tuple[Hashable, Hashable]:
         x, y = self.labels[[self.first[pair], self.second[pair]]].tolist()

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._budget import require_memory
-from .._errors import check_choice
+from .._errors import checked_choice
 from .._options import Options
 from .._types import Floats, Ints
 from ..estimates.effects import (
@@ -185,12 +185,12 @@ class PairwiseResults(InferenceResult):
         loadings.
         """
         findings = self._findings
-        arrays = {
+        arrays: dict[Value, Floats] = {
             "pvalue": findings.pvalues,
             "pvalue_adjusted": findings.adjusted,
             "statistic": findings.statistics,
         }
-        check_choice("value", value, list(arrays))
+        value = checked_choice("value", value, list(arrays))
         ncols = len(findings.labels)
         require_memory(
             9 * ncols**2,
@@ -247,7 +247,7 @@ class PairwiseResults(InferenceResult):
         """
         from ..views.plots.heat_map import draw_pvalues, draw_ratios
 
-        check_choice("value", value, ("ratio", "pvalue"))
+        value = checked_choice("value", value, ("ratio", "pvalue"))
         view = _heat_map_view(self, test)
         if value == "pvalue":
             return draw_pvalues(view, ax)
