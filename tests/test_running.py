@@ -11,6 +11,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 from statsmodels.distributions.copula.api import ExtremeValueCopula
 from statsmodels.distributions.copula.depfunc_ev import HR
+from statsmodels.stats.multitest import multipletests
 
 import pandas_gaussgof as gg
 from pandas_gaussgof import _batches, _tasks
@@ -130,6 +131,13 @@ def test_a_damaged_numba_cache(tmp_path):
 )
 def test_an_alias_is_the_full_name(frame, alias, name):
     assert name in repr(gg.pairwise(frame, adjust=alias))
+
+
+@pytest.mark.parametrize("name", ["fdr_gbs", "hs", "fdr_twostage"])
+def test_any_other_name_that_statsmodels_knows(frame, name):
+    result = gg.pairwise(frame, tests="T", adjust=name)
+    expected = multipletests(result.pvalues["T"], method=name)[1]
+    assert result.pvalues_adjusted["T"].tolist() == pytest.approx(expected)
 
 
 def test_a_copula_that_statsmodels_cannot_sample():

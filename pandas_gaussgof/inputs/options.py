@@ -17,8 +17,18 @@ from ..core.registry import check_tests
 
 MIN_RESAMPLES = 19
 MAX_RESAMPLES = 10_000_000
-#: Of the several names that statsmodels has for an adjustment, these are the ones that we keep.
-_USUAL_ADJUSTMENTS = ("holm", "bonferroni", "fdr_bh", "hommel")
+#: The adjustments that statsmodels documents in every supported release.
+_ADJUSTMENTS = (
+    *("holm", "bonferroni", "sidak", "holm-sidak", "simes-hochberg", "hommel"),
+    *("fdr_bh", "fdr_by", "fdr_tsbh", "fdr_tsbky"),
+)
+#: Its other names for those that we compute, time or describe in words.
+_FULL_NAMES = {
+    "h": "holm",
+    "ho": "hommel",
+    **dict.fromkeys(["b", "bonf"], "bonferroni"),
+    **dict.fromkeys(["fdr_i", "fdr_p", "fdri", "fdrp"], "fdr_bh"),
+}
 
 
 def whole_number(option: str, value: object, least: int, most: int | None = None) -> int:
@@ -138,12 +148,19 @@ def check_bootstrap(
 
 
 def _checked_adjust(adjust: str | None) -> str | None:
-    if adjust is None or (isinstance(adjust, str) and adjust == "holm"):
-        return adjust  # The default needs no import of statsmodels.
-    from statsmodels.stats.multitest import multitest_alias
-
-    adjust = checked_choice("adjust", adjust, [*multitest_alias, None])
-    for name in _USUAL_ADJUSTMENTS:
-        if multitest_alias[name] == multitest_alias[adjust]:
+    if isinstance(adjust, str):
+        name = _FULL_NAMES.get(adjust.lower(), adjust.lower())
+        if name in _ADJUSTMENTS or _statsmodels_can_adjust_by(name):
             return name
-    return adjust
+    return checked_choice("adjust", adjust, [*_ADJUSTMENTS, None])
+
+
+def _statsmodels_can_adjust_by(name: str) -> bool:
+    """It has no public list of its methods, so this tries the name."""
+    from statsmodels.stats.multitest import multipletests
+
+    try:
+        multipletests([0.01, 0.5], method=name)
+    except (ValueError, ImportError):
+        return False
+    return True
