@@ -40,11 +40,17 @@ class Block(NamedTuple):
 
 def _configured_jobs() -> int | None:
     """The workers that an enclosing ``joblib.parallel_config`` asks for."""
-    if "joblib" not in sys.modules:
+    joblib = sys.modules.get("joblib")
+    if joblib is None:
         return None
-    backend, n_jobs = sys.modules["joblib"].parallel.get_active_backend()
-    # A cluster's backend defaults to all of its workers.
-    return -1 if n_jobs is None and backend.default_n_jobs == -1 else n_jobs
+    try:
+        # Only these private names tell a request for one worker from no request.
+        backend, n_jobs = joblib.parallel.get_active_backend()
+        is_a_cluster = backend.default_n_jobs == -1
+    except (AttributeError, TypeError, ValueError):
+        # Without them, follow joblib: one worker, unless its configuration gives more.
+        return int(joblib.effective_n_jobs(None))
+    return -1 if n_jobs is None and is_a_cluster else n_jobs
 
 
 def _n_jobs(options: Options) -> int:

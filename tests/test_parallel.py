@@ -12,6 +12,7 @@ from statsmodels.distributions.copula.api import StudentTCopula
 
 import pandas_gaussgof as gg
 from pandas_gaussgof import _tasks
+from pandas_gaussgof._options import Options
 from tests.samples import gaussian_frame, with_zeros
 
 FRAME = gaussian_frame(1200).assign(b=lambda f: with_zeros(f["b"], 0.15))
@@ -65,6 +66,15 @@ def assert_same(found, expected):
 def test_workers_change_nothing(serial, config):
     with joblib.parallel_config(**config):
         assert_same(answers(n_jobs=2), serial)
+
+
+@pytest.mark.parametrize("n_jobs", [1, 3])
+@pytest.mark.parametrize("has_private_names", [True, False])
+def test_an_enclosing_configuration_is_followed(monkeypatch, n_jobs, has_private_names):
+    with joblib.parallel_config(backend="threading", n_jobs=n_jobs):
+        if not has_private_names:
+            monkeypatch.delattr(joblib, "parallel")
+        assert _tasks.worker_count(Options()) == n_jobs
 
 
 def test_engine_changes_nothing(serial, engine):
