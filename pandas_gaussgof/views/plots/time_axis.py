@@ -27,17 +27,26 @@ def place_on_axis(row_labels: "pd.Index[Any]", ax: Axes) -> np.ndarray:
 
 
 def _place_dates(dates: pd.DatetimeIndex, ax: Axes) -> np.ndarray:
-    # A pandas time-series plot counts periods on its axis, and says of which length.
+    # A pandas time-series plot counts periods on its axis, so that axis must convert the dates.
     for sibling in ax.get_shared_x_axes().get_siblings(ax):
-        freq = getattr(sibling, "freq", None)
-        if freq:
-            with warnings.catch_warnings():
-                # pandas plots business days as periods, although it deprecates those.
-                warnings.simplefilter("ignore", FutureWarning)
-                return np.array([period.ordinal for period in dates.to_period(freq)])
+        periods = _as_periods(dates, sibling.xaxis)
+        if periods is not None:
+            return periods
 
     untyped_dates: Any = mdates
     locator = untyped_dates.AutoDateLocator()
     ax.xaxis.set_major_locator(locator)
     ax.xaxis.set_major_formatter(untyped_dates.ConciseDateFormatter(locator))
     return dates.to_numpy()
+
+
+def _as_periods(dates: pd.DatetimeIndex, axis: Any) -> np.ndarray | None:
+    """The dates as the axis counts them, if it counts whole periods and not matplotlib's days."""
+    with warnings.catch_warnings():
+        # pandas plots business days as periods, although it deprecates those.
+        warnings.simplefilter("ignore", FutureWarning)
+        try:
+            places = np.asarray(axis.convert_units(dates))
+        except (TypeError, ValueError):
+            return None
+    return places if places.dtype.kind == "i" else None
