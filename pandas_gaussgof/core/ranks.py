@@ -200,6 +200,11 @@ def normal_scores(data: ArrayLike) -> Floats:
     [0.674, -0.674, 0.0]
     """
     values = np.asarray(data, dtype=float)
+    if np.isinf(values).any():
+        raise ValueError(
+            "data must not hold infinite values. Correct them, or mark them as gaps with "
+            "np.where(np.isinf(data), np.nan, data)."
+        )
     if values.ndim == 1:
         return column_scores(values)
     return column_scores(values.swapaxes(-1, -2)).swapaxes(-1, -2)

@@ -135,3 +135,9 @@ def test_normal_scores_tell_neighbouring_floats_apart():
 def test_bad_arrays_are_refused(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize("infinity", [np.inf, -np.inf])
+def test_normal_scores_refuse_infinite_values(infinity):
+    with pytest.raises(ValueError, match="infinite values"):
+        core.normal_scores([1.0, infinity, 0.0, np.nan])
