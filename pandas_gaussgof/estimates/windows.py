@@ -21,6 +21,7 @@ Duration: TypeAlias = str | datetime.timedelta | np.timedelta64 | pd.offsets.Bas
 Span: TypeAlias = int | Duration
 
 _MAX_PAIRS = MAX_COLUMNS * (MAX_COLUMNS - 1) // 2
+_DAY = pd.Timedelta(days=1)
 
 
 class Windows(NamedTuple):
@@ -41,16 +42,17 @@ def choose_windows(columns: Columns, window: Span, step: Span) -> Windows:
     length = _checked_span("window", window, columns, least=MIN_ROWS, most=nrows)
     stride = _checked_span("step", step, columns, least=1, most=None)
     dates = pd.DatetimeIndex([]) if columns.dates is None else columns.dates
-    if usual_step(dates) >= 1:  # A day is then a calendar day, whatever the clocks do in summer.
+    row_step = pd.Timedelta(days=usual_step(dates)).round("us")
+    if row_step >= _DAY:  # A day is then a calendar day, whatever the clocks do in summer.
         dates = dates.tz_localize(None)
+    if dates.unit in ("s", "ms"):  # pandas will not search them for a time between their ticks.
+        dates = dates.as_unit("us")
 
     if isinstance(length, int):
         first_end = length - 1
     else:
         # The first row covers one usual step before its date.
-        first_end = int(
-            dates.searchsorted(dates[0] + length - pd.Timedelta(days=usual_step(dates)))
-        )
+        first_end = int(dates.searchsorted(dates[0] + length - row_step))
         if first_end >= nrows:
             raise ValueError(
                 f"window must be at most the frame's {dates[-1] - dates[0]}; got {window!r}."

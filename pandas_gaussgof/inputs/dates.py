@@ -79,7 +79,7 @@ def find_dates(frame: pd.DataFrame) -> pd.DatetimeIndex | None:
 def _steps_in_days(dates: pd.DatetimeIndex) -> Floats:
     """From each distinct date to the next."""
     microseconds = dates.dropna().to_numpy("datetime64[us]").astype(np.int64)
-    return np.diff(np.unique(microseconds) / 86_400e6)
+    return np.asarray(np.diff(np.unique(microseconds)) / 86_400e6, dtype=float)
 
 
 def _unevenness(dates: pd.DatetimeIndex) -> float:

@@ -61,3 +61,13 @@ def test_windows_of_time_are_those_of_pandas(step, zone):
 def test_bad_spans(frame, window):
     with pytest.raises(ValueError, match="window must"):
         gg.rolling(frame.set_axis(pd.date_range("2020", periods=300)), window)
+
+
+@pytest.mark.parametrize("unit", ["s", "ms", "us", "ns"])
+@pytest.mark.parametrize("bar", ["7min", "15min", "h"])
+def test_days_of_intraday_rows(unit, bar):
+    times = pd.date_range("2020-01-06 09:30", "2020-01-12", freq=bar, unit=unit)
+    frame = gaussian_frame(len(times), 2).set_axis(times)
+    table = gg.rolling(frame, "2D", step="1D", tests="T").to_frame()
+    assert len(table) == 4
+    assert table["nobs"].tolist() == frame["a"].rolling("2D").count()[table["end"]].tolist()
