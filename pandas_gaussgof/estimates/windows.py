@@ -43,6 +43,7 @@ def choose_windows(columns: Columns, window: Span, step: Span) -> Windows:
     stride = _checked_span("step", step, columns, least=1, most=None)
     dates = pd.DatetimeIndex([]) if columns.dates is None else columns.dates
     row_step = pd.Timedelta(days=usual_step(dates)).round("us")
+    _refuse_step_finer_than_rows(step, stride, row_step)
     if row_step >= _DAY:  # A day is then a calendar day, whatever the clocks do in summer.
         dates = dates.tz_localize(None)
     if dates.unit in ("s", "ms"):  # pandas will not search them for a time between their ticks.
@@ -92,6 +93,18 @@ def _checked_span(
             f"got {span!r}. returns() gives such a frame."
         )
     return duration
+
+
+def _refuse_step_finer_than_rows(
+    step: Span, stride: int | pd.Timedelta, row_step: pd.Timedelta
+) -> None:
+    """Such a step is a slip, as "1m" for a month. One of whole days is not: months vary."""
+    if isinstance(stride, pd.Timedelta) and stride < min(row_step, _DAY):
+        raise ValueError(
+            f"step must be no finer than the rows, which are {row_step} apart; got {step!r}, "
+            f'which is {stride}. Write "30D" for a month, "7D" for a week, "1min" for a minute, '
+            "or 1 for every row."
+        )
 
 
 def _fixed_duration(span: Duration) -> pd.Timedelta | None:

@@ -71,3 +71,17 @@ def test_days_of_intraday_rows(unit, bar):
     table = gg.rolling(frame, "2D", step="1D", tests="T").to_frame()
     assert len(table) == 4
     assert table["nobs"].tolist() == frame["a"].rolling("2D").count()[table["end"]].tolist()
+
+
+@pytest.mark.parametrize(("bar", "step"), [("B", "1m"), ("B", "12h"), ("15min", "1min")])
+def test_a_step_finer_than_the_rows(frame, bar, step):
+    dated = frame.set_axis(pd.date_range("2020", periods=300, freq=bar))
+    with pytest.raises(ValueError, match=r'no finer than the rows.*"30D" for a month.*"1min"'):
+        gg.rolling(dated, 100, step=step)
+
+
+@pytest.mark.parametrize(("bar", "step"), [("ME", "30D"), ("B", "24h"), ("min", "1m")])
+def test_a_step_as_fine_as_the_rows(frame, bar, step):
+    dated = frame.set_axis(pd.date_range("2000", periods=300, freq=bar))
+    ends = gg.rolling(dated, 290, step=step, tests="T").to_frame()["end"]
+    assert ends.nunique() >= 10
