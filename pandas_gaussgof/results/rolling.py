@@ -144,6 +144,7 @@ def _summary_view(result: RollingResults) -> RollingView:
         step=result.step,
         npairs=result._npairs,
         ends=result._ends.to_flat_index().tolist(),
+        tested_pairs=np.isfinite(findings.pvalues[0]).reshape(rejected.shape).sum(axis=1),
         rejected_pairs=rejected.sum(axis=1),
         listed=listed,
     )

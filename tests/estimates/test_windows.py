@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
 
 import pandas_gaussgof as gg
-from tests.samples import gaussian_frame
+from tests.samples import equicorrelation, gaussian_frame, t_rows
 
 
 @pytest.mark.parametrize(
@@ -85,3 +85,14 @@ def test_a_step_as_fine_as_the_rows(frame, bar, step):
     dated = frame.set_axis(pd.date_range("2000", periods=300, freq=bar))
     ends = gg.rolling(dated, 290, step=step, tests="T").to_frame()["end"]
     assert ends.nunique() >= 10
+
+
+def test_windows_that_could_not_be_tested_are_not_passes():
+    frame = pd.DataFrame(t_rows(np.random.default_rng(0), [5000], equicorrelation(2, 0.5), nu=2))
+    frame.iloc[:2000, 0] = np.nan
+    frame.iloc[4000:, 1] = np.nan
+    text = " ".join(str(gg.rolling(frame, 1000, step=1000).summary()).split())
+    assert "in 2 of 2 windows" in text
+    assert "No pair could be tested in 3 more windows." in text
+    assert "is a lasting one" in text
+    assert "1 in the calmest and 1 in the latest that could be tested" in text

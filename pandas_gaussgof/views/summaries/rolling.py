@@ -41,8 +41,9 @@ class RollingView:
     window: int | pd.Timedelta
     step: int | pd.Timedelta
     npairs: int
-    #: The label of each window's last row, and how many pairs it rejects.
+    #: The label of each window's last row, and how many pairs it tests and rejects.
     ends: Sequence[Hashable]
+    tested_pairs: Ints
     rejected_pairs: Ints
     #: The pairs to list, from the one that is rejected most often.
     listed: Sequence[RollingRow]
@@ -87,31 +88,47 @@ def outline(view: RollingView) -> Outline:
 
 
 def _answer(view: RollingView) -> str:
-    rejected_pairs = view.rejected_pairs
-    failing_windows = np.count_nonzero(rejected_pairs)
-    verdict = (
+    tested_windows = int(np.count_nonzero(view.tested_pairs))
+    failing_windows = int(np.count_nonzero(view.rejected_pairs))
+    sentences = [
         f"{null_model_name(view.options.margins)} is rejected for at least one pair in "
-        f"{failing_windows:,} of {counted(len(view.ends), 'window')} "
+        f"{failing_windows:,} of {counted(tested_windows, 'window')} "
         f"({describe_level(view.options.adjust, view.options.alpha)}, within each window)."
-    )
-    if not failing_windows:
-        return f"{verdict} {NOT_PROOF}"
+    ]
+    if tested_windows < len(view.ends):
+        untested = counted(len(view.ends) - tested_windows, "more window")
+        sentences.append(f"No pair could be tested in {untested}.")
+    if failing_windows:
+        sentences.append(_course(view, failing_windows / tested_windows))
+        sentences.append(_rejected_most_often(view))
+    else:
+        sentences.append(NOT_PROOF)
+    return " ".join(sentences)
 
-    course = (
-        f"So the departure {_steadiness(failing_windows / len(view.ends))}: "
-        f"{rejected_pairs.max():,} of {counted(view.npairs, 'pair')} fail in the window ending "
-        f"{row_text(view.ends[int(rejected_pairs.argmax())])}, {rejected_pairs.min():,} in the "
-        f"calmest and {rejected_pairs[-1]:,} in the latest."
+
+def _course(view: RollingView, share_of_windows: float) -> str:
+    """The worst, the calmest and the latest of the windows that could be tested."""
+    rejected = view.rejected_pairs[view.tested_pairs > 0]
+    worst = int(view.rejected_pairs.argmax())
+    latest = "latest" if view.tested_pairs[-1] else "latest that could be tested"
+    return (
+        f"So the departure {_steadiness(share_of_windows)}: {rejected.max():,} of "
+        f"{counted(int(view.tested_pairs[worst]), 'pair')} fail in the window ending "
+        f"{row_text(view.ends[worst])}, {rejected.min():,} in the calmest and "
+        f"{rejected[-1]:,} in the {latest}."
     )
+
+
+def _rejected_most_often(view: RollingView) -> str:
     worst = view.listed[0]
     names = shortened(view.labels)
-    most_often = (
+    sentence = (
         f"Rejected most often: {names[worst.first]} and {names[worst.second]}, in "
         f"{counted(int(worst.rejected.sum()), 'window')}"
     )
     if worst.usual_departure:
-        most_often += f" ({describe_departure(worst.usual_departure)})"
-    return f"{verdict} {course} {most_often}."
+        sentence += f" ({describe_departure(worst.usual_departure)})"
+    return f"{sentence}."
 
 
 def _steadiness(share_of_windows: float) -> str:
