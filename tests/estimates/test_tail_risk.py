@@ -74,6 +74,21 @@ def test_the_conclusion_gives_size_and_direction():
     )
 
 
+def test_the_verdict_rests_on_one_shortfall():
+    cautioned = 0
+    for seed in range(20):
+        result = gg.tail_risk(gaussian_frame(600, seed=seed), alpha=0.2, **QUICK)
+        table = result.to_frame().set_index(["level", "measure"])
+        is_clear = (table["ratio_low"] > 1) | (table["ratio_high"] < 1)
+        text = result.summary().as_csv()
+        assert ("makes no clear difference" in text) != is_clear[0.975, "ES"]
+        assert "does differ" not in text
+        only_elsewhere = is_clear.any() and not is_clear[0.975, "ES"]
+        assert ("a * elsewhere may be chance" in text) == only_elsewhere
+        cautioned += only_elsewhere
+    assert cautioned
+
+
 def test_weights_in_any_form():
     expected = gg.tail_risk(FRAME[["a", "c"]], [0.7, -0.3], **QUICK)
     gappy = FRAME.assign(b=np.nan)

@@ -7,7 +7,14 @@ import pandas as pd
 
 import pandas_gaussgof as gg
 from pandas_gaussgof.core.serial import wanders
-from tests.samples import equicorrelation, garch_returns, t_rows, with_t_margins, with_zeros
+from tests.samples import (
+    MARGINS,
+    equicorrelation,
+    garch_returns,
+    t_rows,
+    with_t_margins,
+    with_zeros,
+)
 
 from .cells import grid, span
 from .surrogates import BURN_IN, filtered
@@ -61,6 +68,21 @@ def level_warnings(rng, process, nobs, columns):
     return pd.DataFrame({"share": [np.mean([wanders(column) for column in series])]})
 
 
+def risk_verdicts(rng, margins, nobs, ncols, frames):
+    """Whether the summary says that Gaussian dependence misstates a Gaussian frame's risk."""
+    claims = 0
+    for _ in range(frames):
+        values = MARGINS[margins](t_rows(rng, [nobs], equicorrelation(ncols, 0.5), np.inf))
+        result = gg.tail_risk(values, n_resamples=199, rng=rng, progress=False)
+        claims += "no clear difference" not in result.summary().as_csv()
+    return pd.DataFrame({"claims": [claims]})
+
+
+def of_risk_verdicts(cells):
+    every = grid(margins=list(MARGINS)[:2], nobs=(500, 2500), ncols=(2, 10), frames=[250])
+    return cells.map(risk_verdicts, every)
+
+
 def of_data(cells):
     every = grid(kind=CLEAN, ncols=(2, 5, 20), frames=[600]) + grid(
         kind=CLEAN, ncols=[500], frames=[50]
@@ -75,6 +97,10 @@ def report(cells):
             "Frames with a DataWarning",
             found.groupby(by, sort=False)[["frames", "any method", "returns"]].sum(),
         )
+    yield (
+        "Gaussian frames whose tail risk is said to differ",
+        of_risk_verdicts(cells).groupby(["margins", "nobs"])[["frames", "claims"]].sum(),
+    )
     every = grid(shocks=("normal", "t(5)"), nobs=(250, 1000), columns=[500])
     yield (
         "GARCH columns with a FitWarning",

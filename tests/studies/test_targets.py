@@ -75,6 +75,11 @@ def test_clean_returns_seldom_warn():
     assert found["any method"].sum() < found["frames"].sum() / 200
 
 
+def test_the_verdict_of_tail_risk_on_gaussian_frames():
+    found = alarms.of_risk_verdicts(CELLS)
+    assert found["claims"].sum() <= 0.08 * found["frames"].sum()
+
+
 def test_power_of_the_joint_omnibus():
     found = joint.power(CELLS).set_index(["test", "nu", "ncols"])["rate"]
     assert min(found["omnibus", 10, 6], found["omnibus", 30, 20]) >= 0.9

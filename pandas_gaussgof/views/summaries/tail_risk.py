@@ -76,7 +76,8 @@ def outline(view: TailRiskView) -> Outline:
             "VaR: the loss that is exceeded in the rows beyond the level. ES: the expected "
             "shortfall, or mean loss in those rows. Gaussian: the mean over twins, which have the "
             "columns' own values and correlations but a Gaussian copula. ratio: observed over "
-            "Gaussian."
+            "Gaussian.",
+            *_caution_about_stars(view),
         ],
         method=[
             MethodLine("Twins", f"{options.n_resamples:,}, repeatable with rng={options.seed}"),
@@ -103,12 +104,18 @@ def answer(view: TailRiskView) -> str:
         error = 1 / shortfall.ratio - 1
         direction = "overstates" if error > 0 else "understates"
         return f"Gaussian dependence {direction} {subject} by {abs(error):.0%}: {figures}."
-
-    clear_elsewhere = [row for row in view.rows if row.is_clear]
-    if clear_elsewhere:
-        row = clear_elsewhere[-1]
-        figures += f"; the {percent(row.level)} {row.measure} does differ, at {row.ratio:.2f} times"
     return f"Gaussian dependence makes no clear difference to {subject}: {figures}."
+
+
+def _caution_about_stars(view: TailRiskView) -> list[str]:
+    """Among several intervals, one leaves out 1 by chance far more often than ``alpha``."""
+    level = _headline_level(view)
+    if level is None or level.shortfall.is_clear or not any(row.is_clear for row in view.rows):
+        return []
+    return [
+        f"The verdict rests on the {percent(level.shortfall.level)} ES alone. The intervals are "
+        "not adjusted for their number, so a * elsewhere may be chance."
+    ]
 
 
 def describe_bootstrap(view: TailRiskView) -> str:
