@@ -67,4 +67,10 @@ def test_numbers_are_those_of_0_2_0(name):
     # Four standard errors of the difference of two simulations.
     assert (np.abs(new[simulated] - old[simulated]) <= 4 * np.sqrt(2) * deviation[simulated]).all()
     tolerance = 1e-3 if uses_an_optimiser else 1e-9
-    assert_allclose(new[~simulated], old[~simulated], rtol=tolerance, atol=tolerance)
+    # The intervals of the joint extremes were too wide, and now lie within what they were.
+    is_low = then["field"].isin(["lower_low", "upper_low"]).to_numpy()
+    is_high = then["field"].isin(["lower_high", "upper_high"]).to_numpy()
+    assert (new[is_low] >= old[is_low]).all()
+    assert (new[is_high] <= old[is_high]).all()
+    exact = ~(simulated | is_low | is_high)
+    assert_allclose(new[exact], old[exact], rtol=tolerance, atol=tolerance)

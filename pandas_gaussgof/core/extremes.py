@@ -68,14 +68,26 @@ def tied_gaussian_share(x: Floats, y: Floats, count: int, corr: float) -> float:
     return float(x_weights[rows] @ y_weights.mean(axis=1) / nobs)
 
 
-def jeffreys_bounds(count: Floats, nobs: Ints, alpha: float) -> Floats:
-    """The Jeffreys interval (2, ...) for the expectation of a count of ``nobs`` rows."""
+def count_bounds(count: Floats, in_tail: Ints, nobs: Ints, alpha: float) -> Floats:
+    """An interval (2, ...) for the expected ``count`` of rows that are in both columns' tails.
+
+    It is Jeffreys' interval for a share of the rows ``in_tail``. Ranks fix the size of both tails,
+    so that share varies less than a binomial one: as little as if there were more trials.
+    """
     from scipy.special import betaincinv
 
     # The quantiles are slow, and many pairs share both numbers. One complex number holds the two.
-    distinct, inverse = np.unique(count + 1j * nobs, return_inverse=True)
-    hits = distinct.real
-    rows = distinct.imag
-    bounds = rows * betaincinv(hits + 0.5, rows - hits + 0.5, [[alpha / 2], [1 - alpha / 2]])
-    bounds[0] = np.minimum(bounds[0], hits)
+    _, first_seen, inverse = np.unique(count + 1j * nobs, return_index=True, return_inverse=True)
+    both = count.ravel()[first_seen]
+    size = np.broadcast_to(in_tail, count.shape).ravel()[first_seen]
+    rows = np.broadcast_to(nobs, count.shape).ravel()[first_seen]
+
+    only_one = np.maximum(size - both, 0)
+    neither = rows - 2 * size + both
+    trials = size + both + both * only_one / np.maximum(neither, 1)
+    hits = trials * both / np.maximum(size, 1)
+    misses = trials * only_one / np.maximum(size, 1)
+    bounds = size * betaincinv(hits + 0.5, misses + 0.5, [[alpha / 2], [1 - alpha / 2]])
+    bounds[0] = np.minimum(bounds[0], both)
+    bounds[1] = np.maximum(bounds[1], both)
     return np.asarray(bounds[:, inverse.reshape(count.shape)])

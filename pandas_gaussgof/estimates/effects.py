@@ -9,7 +9,7 @@ import numpy as np
 from .._options import Options
 from .._types import Floats, Ints
 from ..core.attenuation import hermite_weights, latent_correlation
-from ..core.extremes import gaussian_share, jeffreys_bounds, tail_rows, tied_gaussian_share
+from ..core.extremes import count_bounds, gaussian_share, tail_rows, tied_gaussian_share
 from ..core.observed import Observed, Reason
 from ..core.panel import Panel, columns_used
 from ..core.plane import sign_of
@@ -123,7 +123,7 @@ def _ratios_of_extremes(observed: Observed, tail: float, alpha: float) -> Floats
     """Each tail's ratio and its two bounds, shape (2, 3, pairs)."""
     counts = observed.joint_counts
     expected = observed.nobs * _gaussian_shares(observed, tail)
-    low, high = jeffreys_bounds(counts, observed.nobs, alpha)
+    low, high = count_bounds(counts, tail_rows(observed.nobs, tail), observed.nobs, alpha)
     ratios: Floats = np.stack([counts, low, high], axis=1) / expected[:, None]
     return ratios
 

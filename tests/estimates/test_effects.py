@@ -59,7 +59,11 @@ def test_ratios_are_literal_counts_over_the_gaussian_number(tie, sign):
     expected = n * stats.multivariate_normal(cov=[[1, r], [r, 1]]).cdf([stats.norm.ppf(k / n)] * 2)
     for tail, places in ("lower", (0, k)), ("upper", (n - k, n)):
         count = literal.membership(x, *places) @ literal.membership(y, *places)
-        bounds = n * stats.beta.ppf([0.05, 0.95], count + 0.5, n - count + 0.5)
+        # The count's variance, given the margins of its two-by-two table.
+        variance = 1 / (1 / count + 2 / (k - count) + 1 / (n - 2 * k + count))
+        trials = count * (k - count) / variance
+        hits = trials * count / k
+        bounds = k * stats.beta.ppf([0.05, 0.95], hits + 0.5, trials - hits + 0.5)
         names = [f"{tail}_{name}" for name in ("ratio", "low", "high")]
         assert_allclose(found[names], np.array([count, *bounds]) / expected, rtol=1e-3)
 
@@ -144,4 +148,4 @@ def test_coverage(rng, rho, nu):
     error = 3.5 * np.sqrt(0.05 * 0.95 / 1500)
     assert found["nu"] == pytest.approx(0.95, abs=error)
     assert found["t_pvalue rejects"] == pytest.approx(0.05, abs=error)
-    assert found["ratios"] > 0.95 - error
+    assert found["ratios, under ten"] == pytest.approx(0.95, abs=error)

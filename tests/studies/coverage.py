@@ -36,9 +36,15 @@ def of_effects(rng, nobs, rho, nu, samples, zeros=0):
     cut = stats.norm.ppf(share)
     expected = stats.multivariate_normal(cov=np.corrcoef(large.T)).cdf([cut, cut])
     ratio = ((large < cut).all(axis=1).mean() + (large > -cut).all(axis=1).mean()) / 2 / expected
+    ratios = "ratios, ten or more expected" if nobs * expected >= 10 else "ratios, under ten"
     return pd.DataFrame(
         {
-            "interval": ["nu", "ratios", "t_pvalue rejects", "error of 1 / nu"],
+            "interval": [
+                "nu",
+                ratios,
+                "t_pvalue rejects",
+                "error of 1 / nu",
+            ],
             "rate": [
                 covered(found["nu_low"], nu, found["nu_high"]),
                 np.mean(

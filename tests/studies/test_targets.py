@@ -63,7 +63,8 @@ def test_surrogates_keep_their_power():
 def test_coverage_of_the_sizes():
     found = coverage.effects(CELLS).set_index("interval")["rate"]
     assert found["nu"].between(0.92, 0.98).all()
-    assert found["ratios"].min() >= 0.92
+    assert found["ratios, ten or more expected"].between(0.93, 0.97).all()
+    assert found["ratios, under ten"].min() >= 0.92
 
 
 def test_coverage_of_the_bootstraps():
