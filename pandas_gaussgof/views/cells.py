@@ -34,6 +34,8 @@ def format_decimal(value: float, digits: int = 3) -> Number:
 
 def format_significant(value: float) -> Number:
     """For statistics and covariances, whose scale is not known in advance."""
+    if abs(value) >= 100:  # A fifth digit would vary with the optimiser that filtered the data.
+        return format_decimal(value, 1)
     if abs(value) >= 1:
         return format_decimal(value, 2)
     if 0.001 <= abs(value) < 0.1:
