@@ -10,7 +10,7 @@ from .._errors import each_warning_once, import_extra, suggesting_options
 from .._tasks import step_counter
 from .._types import Seed
 from ..core.constants import MIN_ROWS
-from ..estimates.holdings import choose_holdings
+from ..estimates.holdings import choose_holdings, refuse_weights_outside
 from ..inputs.door import admit
 from ..inputs.labels import Labels
 from ..inputs.options import check_options
@@ -107,6 +107,8 @@ def report(
             frame, options, notebook, columns, min_columns=1, min_rows=1, assumes="returns"
         )
         returns = chosen.to_frame()
+        if columns is not None:
+            refuse_weights_outside(chosen.labels.tolist(), weights, frame)
         holdings = choose_holdings(returns, weights)
         portfolio = dict(zip(holdings.labels, holdings.weights.tolist(), strict=True))
         workers: dict[str, Any] = {"n_jobs": options.n_jobs, "progress": False}

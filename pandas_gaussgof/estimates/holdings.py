@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from .._errors import listing
 from .._types import Floats
 from ..inputs.labels import Labels, label_list, locate, wanted_labels
 from ..inputs.reading import read_columns, require_shape
@@ -39,3 +40,18 @@ def choose_holdings(
             vector = checked_weights(weights, len(labels))
     held = np.flatnonzero(vector)
     return Holdings([labels[place] for place in held], vector[held])
+
+
+def refuse_weights_outside(
+    chosen: list[Hashable], weights: Loadings | None, frame: pd.DataFrame
+) -> None:
+    """Refuse a weight for one of the frame's columns that the option ``columns`` leaves out."""
+    if not isinstance(weights, Mapping | pd.Series):
+        return
+    left_out = set(frame.columns.tolist()) - set(chosen)
+    outside = [label for label, _ in weights.items() if label in left_out]
+    if outside:
+        raise KeyError(
+            f"weights holds {listing(outside)}, which columns leaves out. Add to columns what the "
+            "portfolio holds, or take it out of weights."
+        )

@@ -123,6 +123,11 @@ def test_bad_weights_are_an_error_and_not_a_section(returns):
         gg.report(returns, weights={"tin": 1})
 
 
+def test_a_weight_outside_the_columns(frame):
+    with pytest.raises(KeyError, match="weights holds 'c', which columns leaves out"):
+        gg.report(frame, columns=["a", "b"], weights={"a": 1, "c": 1})
+
+
 def test_a_failed_save_leaves_the_file_whole(page, tmp_path, monkeypatch):
     path = tmp_path / "report.html"
     page.save(path)
