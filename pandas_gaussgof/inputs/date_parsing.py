@@ -11,6 +11,7 @@ import pandas as pd
 
 from .._types import Floats
 from .dtypes import is_real_dtype
+from .stamps import from_stamps, named_as_stamps, plausible_stamps
 
 Cells: TypeAlias = "pd.Index[Any]"
 Texts: TypeAlias = "pd.Index[str]"
@@ -48,6 +49,7 @@ _FORMAT_GROUPS: tuple[tuple[str, ...], ...] = (
     ("%Y%m%d%H%M",),
     ("%Y%m%d%H%M%S",),
 )
+_STAMP = re.compile(r"\d{9,19}(\.\d+)?")
 _CELLS_SAMPLED = 9
 
 
@@ -73,7 +75,31 @@ def parse_dates(cells: Cells, dayfirst: bool | None = None) -> pd.DatetimeIndex 
         return cells
     if isinstance(cells, pd.PeriodIndex):
         return cells.to_timestamp()
-    if isinstance(cells, pd.MultiIndex | pd.RangeIndex) or cells.empty:
+    if isinstance(cells, pd.MultiIndex) or cells.empty:
+        return None
+    dates = _from_calendar(cells, dayfirst)
+    if dates is None and (named_as_dates(cells.name) or named_as_stamps(cells.name)):
+        return from_stamps(_as_large_numbers(cells))
+    return dates
+
+
+def unnamed_stamps(cells: Cells) -> pd.DatetimeIndex | None:
+    """The cells as times, if their values alone mark them as epoch stamps."""
+    return plausible_stamps(_as_large_numbers(cells))
+
+
+def _as_large_numbers(cells: Cells) -> Floats:
+    """Many feeds send their stamps as text. Other text gives no numbers."""
+    if is_real_dtype(cells.dtype):
+        return cells.to_numpy(dtype=float, na_value=np.nan)
+    sample = _evenly_sampled(cells).dropna().tolist()
+    if 2 * sum(bool(_STAMP.fullmatch(str(cell))) for cell in sample) <= len(sample):
+        return np.empty(0)
+    return np.asarray(pd.to_numeric(cells.to_numpy(dtype=object), errors="coerce"), dtype=float)
+
+
+def _from_calendar(cells: Cells, dayfirst: bool | None) -> pd.DatetimeIndex | None:
+    if isinstance(cells, pd.RangeIndex):
         return None
     label = "the index" if cells.name is None else cells.name
     if is_real_dtype(cells.dtype):
@@ -106,7 +132,7 @@ def _count_dates(dates: pd.DatetimeIndex) -> int:
 def _from_numbers(
     values: Floats, dayfirst: bool | None, label: Hashable
 ) -> pd.DatetimeIndex | None:
-    """Digits such as 20201231, years, a spreadsheet's count of days, or seconds since 1970."""
+    """Digits such as 20201231, years, or a spreadsheet's count of days."""
     present = values[np.isfinite(values)]
     if not present.size or present.min() < FIRST_YEAR:
         return None
@@ -135,9 +161,6 @@ def _from_numbers(
         return pd.DatetimeIndex(pd.to_datetime(_as_digits(values), format="%Y", errors="coerce"))
     if low > 10_000 and high < 60_000:
         return pd.DatetimeIndex(pd.to_datetime(values, unit="D", origin="1899-12-30")).round("s")
-    for per_second in 1, 1e3, 1e6, 1e9:
-        if is_named and low > 1e8 * per_second and high < 5e9 * per_second:
-            return pd.DatetimeIndex(pd.to_datetime(values / per_second, unit="s")).round("ms")
     return None
 
 

@@ -7,8 +7,16 @@ import numpy as np
 import pandas as pd
 
 from .._types import Floats
-from .date_parsing import FIRST_YEAR, AmbiguousDatesError, Cells, named_as_dates, parse_dates
+from .date_parsing import (
+    FIRST_YEAR,
+    AmbiguousDatesError,
+    Cells,
+    named_as_dates,
+    parse_dates,
+    unnamed_stamps,
+)
 from .dtypes import is_real_dtype
+from .stamps import named_as_stamps
 
 
 class DateSource(NamedTuple):
@@ -34,6 +42,8 @@ def date_sources(frame: pd.DataFrame, dayfirst: bool | None = None) -> Iterator[
     for level in range(frame.index.nlevels):
         cells = frame.index.get_level_values(level)
         dates = parse_dates(cells, dayfirst)
+        if dates is None:
+            dates = unnamed_stamps(cells)
         if dates is not None:
             yield DateSource(dates, cells, None)
 
@@ -52,7 +62,7 @@ def _columns_worth_parsing(frame: pd.DataFrame) -> Iterator[int]:
     dtypes = frame.dtypes.tolist()
     real_dtypes = {dtype for dtype in set(dtypes) if is_real_dtype(dtype)}
     for place, label in enumerate(frame.columns.tolist()):
-        if dtypes[place] in real_dtypes:
+        if dtypes[place] in real_dtypes and not named_as_stamps(label):
             if place > 1 and dtypes[place].kind == "f" and not named_as_dates(label):
                 continue
             if len(frame) and _is_under_any_year(frame.iat[0, place]):
@@ -74,6 +84,12 @@ def find_dates(frame: pd.DataFrame) -> pd.DatetimeIndex | None:
     except (ValueError, TypeError, OverflowError):
         return None
     return None if source is None else source.dates
+
+
+def days_between(earlier: pd.DatetimeIndex, later: pd.DatetimeIndex) -> Floats:
+    """Row by row, and NaN where either has no date. Times without a zone count as UTC."""
+    lags = later.to_numpy("datetime64[us]") - earlier.to_numpy("datetime64[us]")
+    return np.asarray(lags / np.timedelta64(1, "D"))
 
 
 def _steps_in_days(dates: pd.DatetimeIndex) -> Floats:

@@ -17,7 +17,7 @@ from .facts import DroppedRepeats, DroppedTotals, SortedByDate
 from .layout import refuse_spoilt_layout, second_table_error
 from .price_columns import read_price_columns
 from .record import PriceLog
-from .row_dates import choose_date_source, dated_rows, without_date_column
+from .row_dates import choose_date_sources, dated_rows, without_date_columns
 
 
 def read_prices(
@@ -30,13 +30,15 @@ def read_prices(
     """The prices, one row for each date. Without dates, the rows keep the order given."""
     refuse_spoilt_layout(frame)
     wanted = wanted_labels(frame, columns)
-    source = choose_date_source(frame, date, dayfirst)
-    if source is None:
+    sources = choose_date_sources(frame, date, dayfirst)
+    if not sources:
         return read_price_columns(_without_totals(frame, log), wanted, log)
 
-    has_date = dated_rows(frame, source, log)
+    source = sources[0]
+    body = without_date_columns(frame, sources)
+    has_date = dated_rows(body, source, log)
     dates = source.dates[has_date].rename(_name_for_dates(source))
-    body = without_date_column(frame, source).iloc[np.flatnonzero(has_date)]
+    body = body.iloc[np.flatnonzero(has_date)]
     prices = replace(read_price_columns(body.set_axis(dates), wanted, log), dates=dates)
 
     if not dates.is_monotonic_increasing:

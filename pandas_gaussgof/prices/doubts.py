@@ -10,7 +10,7 @@ from .._types import Bools, Floats
 from ..core.serial import ScoreSeries
 from ..inputs.closed_days import filled_weekends
 from ..inputs.columns import Columns
-from ..inputs.dates import usual_step
+from ..inputs.dates import days_between, usual_step
 from ..inputs.facts import FilledWeekends
 from ..inputs.stray_values import gap_codes
 from .changes import ReturnKind
@@ -87,7 +87,7 @@ def _do_not_wander(prices: Columns) -> Bools:
 
 
 def _holes_in(dates: pd.DatetimeIndex) -> Iterator[Fact]:
-    days = np.asarray((dates[1:] - dates[:-1]) / pd.Timedelta(days=1))
+    days = days_between(dates[:-1], dates[1:])
     is_hole = days > max(_HOLE_DAYS, _HOLE_STEPS * usual_step(dates))
     if is_hole.any():
         yield HolesInDates(int(is_hole.sum()), float(days.max()), dates[int(days.argmax()) + 1])

@@ -36,6 +36,13 @@ class RowCounters(Fact):
     labels: Sequence[Hashable]
 
 
+class UnnamedStamps(Fact):
+    """These columns hold what may be epoch stamps, and were left out."""
+
+    labels: Sequence[Hashable]
+    rows_have_dates: bool
+
+
 class DroppedRepeats(Fact):
     rows: int
     first_row: Hashable

@@ -13,7 +13,8 @@ from ..inputs.dtypes import PLAIN_NUMBER
 from ..inputs.facts import NotNumbers
 from ..inputs.file_layout import is_unnamed
 from ..inputs.reading import read_columns, require_shape
-from .facts import RowCounters
+from ..inputs.stamps import FEWEST_SECONDS, plausible_stamps
+from .facts import RowCounters, UnnamedStamps
 from .record import PriceLog
 
 #: A column that only numbers the rows is looked for among this many leading ones.
@@ -31,12 +32,17 @@ def read_price_columns(body: pd.DataFrame, wanted: list[Hashable] | None, log: P
 
     is_empty = np.asarray(np.isnan(prices.values).all(axis=1))
     unnamed = np.array([is_unnamed(label) for label in prices.labels.tolist()])
-    is_counter = _count_the_rows(prices)
-    is_price = ~(is_counter | (is_empty & unnamed))  # Trailing separators leave such columns.
+    is_stamps = _look_like_stamps(prices)
+    is_counter = _count_the_rows(prices) & ~is_stamps
+    is_spare = is_empty & unnamed  # Trailing separators leave such columns.
+    is_price = ~(is_counter | is_stamps | is_spare)
     if is_price.all() or not is_price.any():
         return prices
     if is_counter.any():
         log.losses.append(RowCounters(prices.labels_where(is_counter)))
+    if is_stamps.any():
+        rows_have_dates = isinstance(prices.index, pd.DatetimeIndex)
+        log.losses.append(UnnamedStamps(prices.labels_where(is_stamps), rows_have_dates))
     return Columns(prices.values[is_price], prices.labels[is_price], prices.index)
 
 
@@ -71,3 +77,10 @@ def _count_the_rows(prices: Columns) -> Bools:
         counts_periods = named_as_dates(label) and (steps >= 0).all()
         is_counter[place] = is_saved_index or counts_periods
     return is_counter
+
+
+def _look_like_stamps(prices: Columns) -> Bools:
+    is_stamps = np.zeros(len(prices.labels), dtype=bool)
+    for place in np.flatnonzero((prices.values > FEWEST_SECONDS).any(axis=1)):
+        is_stamps[place] = plausible_stamps(prices.values[place]) is not None
+    return is_stamps

@@ -18,7 +18,7 @@ from ..inputs.date_parsing import (
     named_as_dates,
     parse_dates,
 )
-from ..inputs.dates import DateSource, column_cells, date_sources
+from ..inputs.dates import DateSource, column_cells, date_sources, days_between, usual_step
 from ..inputs.dtypes import is_real_dtype, looks_numeric
 from ..inputs.file_layout import is_total
 from ..inputs.labels import locate
@@ -31,28 +31,47 @@ _READ_APART = "read the series apart, and join them with pd.concat(..., axis=1)"
 _LONGEST_DATE = 25
 
 
-def choose_date_source(
+def choose_date_sources(
     frame: pd.DataFrame, date: Hashable | None, dayfirst: bool | None
-) -> DateSource | None:
-    """The one that ``date`` names, or else the only one; None if the rows have no dates."""
+) -> list[DateSource]:
+    """The rows' own dates, and then any others that date the same rows. There may be none."""
     if date is None:
         sources = list(date_sources(frame, dayfirst))
     else:
         sources = [_named_source(frame, date, dayfirst)]
     if not sources:
         _refuse_unread_dates(frame)
-        return None
+        return []
 
-    chosen, *others = sources
+    chosen, *others = sorted(sources, key=_is_a_bare_count)
     if chosen.dates.isna().all():
         raise _not_dates_error(chosen.cells.name or "The index", chosen.cells)
-    rivals = [source.cells.name for source in others if not source.dates.equals(chosen.dates)]
+    rivals = [source.cells.name for source in others if _contradicts(source, chosen)]
     if rivals and chosen.column is not None:
         raise ValueError(
             f"Several columns hold dates: {listing([chosen.cells.name, *rivals])}. If each series "
             f"has its own, {_READ_APART}. Otherwise name the rows' own with date=."
         )
-    return chosen
+    return [chosen, *[other for other in others if date_the_same_rows(other.dates, chosen.dates)]]
+
+
+def _is_a_bare_count(source: DateSource) -> bool:
+    """Stamps often stand beside the same dates in words, which are in the market's own time."""
+    return is_real_dtype(source.cells.dtype) and not named_as_dates(source.cells.name)
+
+
+def _contradicts(source: DateSource, chosen: DateSource) -> bool:
+    if _is_a_bare_count(source) and not _is_a_bare_count(chosen):
+        return False
+    return not date_the_same_rows(source.dates, chosen.dates)
+
+
+def date_the_same_rows(dates: pd.DatetimeIndex, others: pd.DatetimeIndex) -> bool:
+    """Whether they differ by less than a row, as the times at which a bar opens and closes do."""
+    if not np.array_equal(dates.isna(), others.isna()):
+        return False
+    lags = days_between(dates.dropna(), others.dropna())
+    return bool((lags == 0).all() or np.abs(lags).max() < usual_step(dates))
 
 
 def _named_source(frame: pd.DataFrame, date: Hashable, dayfirst: bool | None) -> DateSource:
@@ -110,18 +129,18 @@ def _not_dates_error(label: Hashable, cells: Cells) -> ValueError:
     )
 
 
-def without_date_column(frame: pd.DataFrame, source: DateSource) -> pd.DataFrame:
-    return frame.iloc[:, np.flatnonzero(np.arange(frame.shape[1]) != source.column)]
+def without_date_columns(frame: pd.DataFrame, sources: list[DateSource]) -> pd.DataFrame:
+    places = [source.column for source in sources if source.column is not None]
+    return frame.iloc[:, np.delete(np.arange(frame.shape[1]), places)]
 
 
-def dated_rows(frame: pd.DataFrame, source: DateSource, log: PriceLog) -> Bools:
+def dated_rows(body: pd.DataFrame, source: DateSource, log: PriceLog) -> Bools:
     """The rows that have a date. Any other must be a total, a footnote or a blank."""
     has_date = np.asarray(source.dates.notna())
     if has_date.all():
         return has_date
     dated = np.flatnonzero(has_date)
     undated = np.flatnonzero(~has_date)
-    body = without_date_column(frame, source)
     header = [str(label) for label in body.columns]
 
     dropped: list[Hashable] = []

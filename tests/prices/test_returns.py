@@ -1,6 +1,5 @@
 """`returns`: a table that pandas could read gives the clean returns, or a fix that works."""
 
-import ast
 import io
 import re
 
@@ -15,24 +14,7 @@ from pandas.testing import assert_frame_equal
 import pandas_gaussgof as gg
 from tests.samples import clean_prices, stock_prices
 
-PRICES = clean_prices().round(6)
-CLEAN = np.log(PRICES).diff()[1:]
-
-
-def assert_clean(found, expected=CLEAN):
-    assert_allclose(found, expected, atol=1e-12)
-    assert found.index.tolist() == expected.index.tolist()
-
-
-def saved(frame, **options):
-    return pd.read_csv(io.StringIO(frame.to_csv(**options)))
-
-
-def repaired(prices, match, **options):
-    with pytest.warns(gg.DataWarning, match=match) as caught:
-        found = gg.returns(prices, **options)
-    assert len(caught) == 1
-    return found
+from .checks import CLEAN, PRICES, assert_clean, repaired, saved, suggested_options
 
 
 @pytest.mark.parametrize(
@@ -304,13 +286,6 @@ FILES = {
     .translate({46: ",", 95: "."}),
     "a mark for gaps": CSV + "2019-01-01,ND,ND,ND\n2019-01-02,ND,ND,ND\n",
 }
-
-
-def suggested_options(error):
-    """The options of ``read_csv`` that a message gives, taken as they are written."""
-    written = re.search(r"read_csv\(\.\.\., (.*?)\)(\.|;)", str(error)).group(1)
-    call = ast.parse(f"f({written})", mode="eval").body
-    return {keyword.arg: ast.literal_eval(keyword.value) for keyword in call.keywords}
 
 
 @pytest.mark.parametrize("form", FILES)

@@ -46,6 +46,17 @@ def _row_counters(fact: facts.RowCounters) -> Note:
 
 
 @put_in_words.register
+def _unnamed_stamps(fact: facts.UnnamedStamps) -> Note:
+    text = f"Left out, as looking like epoch stamps and not prices: {listing(fact.labels)}."
+    if fact.rows_have_dates:
+        return Note(f"{text} Choose the prices with columns=.")
+    return Note(
+        f"{text} The rows were taken in the order given, which may be the newest first. If these "
+        f"are their times, say date={fact.labels[0]!r}."
+    )
+
+
+@put_in_words.register
 def _dropped_repeats(fact: facts.DroppedRepeats) -> Note:
     return Note(
         f"Dropped {counted(fact.rows, 'repeated row')}, the first on {row_text(fact.first_row)}."
