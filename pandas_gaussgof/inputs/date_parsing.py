@@ -24,6 +24,11 @@ _NAMED_AS_DATES = re.compile(
     r"^(?i:data|day|tag|time|stichtag|as.?of|caldt)$|[a-z](Date|Time)$"
     r"|(?i:(?<![a-z])(dates?|datetime|datum|fecha|timestamp|month|period|year)(?![a-z]))"
 )
+#: "3 Month" and "Front month" name a rate or a contract.
+_TENOR = re.compile(
+    r"(\d|\b(one|two|three|five|six|ten|twelve|thirty|front|near|next))[\W_]*(month|year)",
+    re.IGNORECASE,
+)
 _WEEKDAY = r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+"
 #: The time of day that ends a text, and its zone.
 _CLOCK = r"(?:t|,? +|_)(\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)? ?(?:[ap]m)?) ?(z|utc|gmt|[-+]\d\d:?\d\d)?$"
@@ -62,7 +67,7 @@ class AmbiguousDatesError(ValueError):
 
 
 def named_as_dates(label: Hashable) -> bool:
-    return bool(_NAMED_AS_DATES.search(str(label)))
+    return bool(_NAMED_AS_DATES.search(str(label))) and not _TENOR.search(str(label))
 
 
 def looks_like_date(cell: object) -> bool:

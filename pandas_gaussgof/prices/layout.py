@@ -1,9 +1,12 @@
 """Refusing a table of prices that was not read as it was meant."""
 
+import re
+
 import pandas as pd
 
-from ..inputs.date_parsing import looks_like_date
-from ..inputs.dtypes import looks_numeric
+from ..inputs.date_parsing import Cells, looks_like_date
+from ..inputs.dates import column_cells, find_dates
+from ..inputs.dtypes import is_real_dtype, looks_numeric
 from ..inputs.file_layout import header_options, is_plain_date, separator_options, top_rows
 
 
@@ -30,17 +33,34 @@ def refuse_spoilt_layout(frame: pd.DataFrame) -> None:
             "(For a title, skiprows with its number of lines does too.)"
         )
     header = rows[0]
-    if len(header) > 1 and is_plain_date(header[0]) and all(map(looks_numeric, header[1:])):
+    if len(header) > 1 and all(map(looks_numeric, header[1:])) and _a_date_heads_the_dates(frame):
         raise ValueError(
             f"The first row of prices, {header[:3]}, was read as the header. Read the file with "
             "read_csv(..., header=None)."
         )
 
 
+def _a_date_heads_the_dates(frame: pd.DataFrame) -> bool:
+    """Tickers of digits look like a row of data too, but they stand over prices."""
+    first_cells = frame.index
+    if frame.shape[1] and is_real_dtype(first_cells.dtype) and first_cells.name is None:
+        first_cells = column_cells(frame, 0)
+    return is_plain_date(first_cells.name) and _are_dates(first_cells[:50])
+
+
 def _dates_run_across(frame: pd.DataFrame) -> bool:
-    labels = frame.columns[:50]
-    dates = sum(looks_like_date(label) and not isinstance(label, float) for label in labels)
-    return frame.shape[1] > max(len(frame), 10) and 2 * dates > len(labels)
+    is_wide = frame.shape[1] > max(len(frame), 10)
+    return is_wide and _are_dates(frame.columns[:50]) and find_dates(frame) is None
+
+
+def _are_dates(cells: Cells) -> bool:
+    """A run of digits may be a security's code, so it counts only if it can be read as a date."""
+    like_dates = [cell for cell in cells if looks_like_date(cell) and not isinstance(cell, float)]
+    if 2 * len(like_dates) <= len(cells):
+        return False
+    if not all(re.search(r"\d{5}", str(cell)) for cell in like_dates):
+        return True
+    return find_dates(pd.DataFrame(index=like_dates)) is not None
 
 
 def second_table_error(start: str, nrows: int) -> ValueError:

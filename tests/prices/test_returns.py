@@ -376,3 +376,33 @@ def test_several_kinds_of_damage_at_once(seed, closed, repeats, order, spelling,
     text = table.to_csv(date_format=spelling) + footer
     found = pd.read_csv(io.StringIO(text), index_col=0 if in_index else None).gaussgof.returns()
     assert_clean(found, np.log(prices).diff()[1:])
+
+
+LABELS = {
+    "digits": lambda number: str(600519 + number),
+    "integers": lambda number: 600519 + number,
+    "digits and a market": lambda number: f"{600000 + number}.SS",
+    "ISINs": lambda number: f"US{378331005 + number:010}",
+    "tenors": lambda number: f"{number + 3} Month",
+}
+
+
+@pytest.mark.parametrize("kind", LABELS)
+@pytest.mark.parametrize("shape", [(200, 3), (30, 60)])
+def test_codes_and_tenors_are_labels(kind, shape):
+    # Whole numbers of this size could be a spreadsheet's days.
+    prices = (200 * clean_prices(*shape)).round()
+    prices.columns = [LABELS[kind](number) for number in range(shape[1])]
+    expected = np.log(prices).diff()[1:]
+    for table in prices, prices.rename_axis(None), saved(prices):
+        assert_clean(gg.returns(table), expected)
+    assert_allclose(gg.returns(prices.reset_index(drop=True)), expected, atol=1e-12)
+
+
+def test_dates_of_digits_still_show_a_misread_table():
+    text = PRICES.to_csv(date_format="%Y%m%d", header=False)
+    for index_col in None, 0:
+        with pytest.raises(ValueError, match="header=None"):
+            gg.returns(pd.read_csv(io.StringIO(text), index_col=index_col))
+    with pytest.raises(ValueError, match="transpose"):
+        gg.returns(PRICES.set_axis(PRICES.index.strftime("%Y%m%d")).T)
