@@ -17,7 +17,7 @@ from .facts import DroppedRepeats, DroppedTotals, SortedByDate
 from .layout import refuse_spoilt_layout, second_table_error
 from .price_columns import read_price_columns
 from .record import PriceLog
-from .row_dates import choose_date_sources, dated_rows, without_date_columns
+from .row_dates import choose_date_sources, dated_rows, without_date_columns, years_in
 
 
 def read_prices(
@@ -32,7 +32,7 @@ def read_prices(
     wanted = wanted_labels(frame, columns)
     sources = choose_date_sources(frame, date, dayfirst)
     if not sources:
-        return read_price_columns(_without_totals(frame, log), wanted, log)
+        return read_price_columns(_in_order_of_years(_without_totals(frame, log), log), wanted, log)
 
     source = sources[0]
     body = without_date_columns(frame, sources)
@@ -60,6 +60,15 @@ def _without_totals(frame: pd.DataFrame, log: PriceLog) -> pd.DataFrame:
         return frame
     log.losses.append(DroppedTotals(list(row_labels[totals])))
     return frame.loc[~totals]
+
+
+def _in_order_of_years(frame: pd.DataFrame, log: PriceLog) -> pd.DataFrame:
+    """Years as the index stay the rows' labels, and only put them in order."""
+    years = years_in(frame.index)
+    if years is None or years.is_monotonic_increasing:
+        return frame
+    log.harmless.append(SortedByDate())
+    return frame.iloc[years.argsort()]
 
 
 def _name_for_dates(source: DateSource) -> Hashable:

@@ -94,8 +94,19 @@ def _named_source(frame: pd.DataFrame, date: Hashable, dayfirst: bool | None) ->
     return DateSource(dates, cells, place)
 
 
+def years_in(index: Cells) -> "pd.Index[int] | None":
+    """The labels as numbers, if each is a different year."""
+    if isinstance(index, pd.MultiIndex) or not 0 < len(index) < LAST_YEAR - FIRST_YEAR:
+        return None
+    numbers = np.asarray(pd.to_numeric(index.to_numpy(dtype=object), errors="coerce"), dtype=float)
+    are_years = np.isin(numbers, np.arange(FIRST_YEAR, LAST_YEAR)).all()
+    return pd.Index(numbers.astype(int)) if are_years and index.is_unique else None
+
+
 def _refuse_unread_dates(frame: pd.DataFrame) -> None:
     """Rows that are dated in a way that is not understood may be in any order."""
+    if years_in(frame.index) is not None:
+        return
     first_level = frame.index.get_level_values(0)
     if _are_unread_dates(first_level, in_order_of=frame.index, may_be_years=True):
         raise _not_dates_error(first_level.name or "The index", first_level)

@@ -406,3 +406,12 @@ def test_dates_of_digits_still_show_a_misread_table():
             gg.returns(pd.read_csv(io.StringIO(text), index_col=index_col))
     with pytest.raises(ValueError, match="transpose"):
         gg.returns(PRICES.set_axis(PRICES.index.strftime("%Y%m%d")).T)
+
+
+@pytest.mark.parametrize("name", [None, "Year", "Jahr"])
+@pytest.mark.parametrize("storage", [range, np.arange, lambda *ends: list(map(str, range(*ends)))])
+def test_years_newest_first(name, storage):
+    yearly = PRICES[:70].set_axis(pd.Index(storage(1950, 2020), name=name))
+    found = gg.returns(yearly[::-1])
+    assert_allclose(found, CLEAN[:69], atol=1e-12)
+    assert found.index.equals(gg.returns(yearly).index)
