@@ -74,6 +74,17 @@ def _is_under_any_year(number: Any) -> bool:
     return bool(pd.notna(number) and number < FIRST_YEAR)
 
 
+def dates_written_as_numbers(frame: pd.DataFrame) -> list[int]:
+    """The places of the columns whose names and numbers, such as 20201231, show dates."""
+    places = []
+    for place, label in enumerate(frame.columns.tolist()):
+        if named_as_dates(label) or named_as_stamps(label):
+            column = frame.iloc[:, [place]].reset_index(drop=True)
+            if is_real_dtype(column.dtypes.iloc[0]) and find_dates(column) is not None:
+                places.append(place)
+    return places
+
+
 def find_dates(frame: pd.DataFrame) -> pd.DatetimeIndex | None:
     """The rows' dates, if the frame plainly has any."""
     try:

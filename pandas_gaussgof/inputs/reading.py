@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from .._errors import counted, listing
 from .._types import Floats
 from .columns import Columns
+from .dates import dates_written_as_numbers
 from .dtypes import is_real_dtype, to_floats
 from .file_layout import is_unnamed
 from .labels import locate
@@ -86,11 +87,16 @@ def read_columns(
 def _columns_of_numbers(frame: pd.DataFrame, *, must_all_be: bool) -> Columns:
     labels = frame.columns.copy(deep=True)
     index = frame.index.copy(deep=True)
-    if all(isinstance(dtype, np.dtype) and is_real_dtype(dtype) for dtype in set(frame.dtypes)):
+    date_places = [] if must_all_be else dates_written_as_numbers(frame)
+    are_plain = [
+        isinstance(dtype, np.dtype) and is_real_dtype(dtype) for dtype in set(frame.dtypes)
+    ]
+    if all(are_plain) and not date_places:
         return Columns(np.array(frame.to_numpy().T, dtype=float, order="C"), labels, index)
 
     converted = [
-        to_floats(frame.iloc[:, place], label) for place, label in enumerate(labels.tolist())
+        None if place in date_places else to_floats(frame.iloc[:, place], label)
+        for place, label in enumerate(labels.tolist())
     ]
     is_numeric = np.array([column is not None for column in converted])
     left_out = tuple(labels[~is_numeric].tolist())

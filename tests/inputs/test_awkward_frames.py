@@ -396,3 +396,24 @@ def test_accessor_methods_are_the_typed_functions(frame):
             list(inspect.signature(getattr(frame.gaussgof, name)).parameters.values()) == typed[1:]
         )
     same(frame.gaussgof.pair("a", "c"), frame.pipe(gg.pairwise, pairs=[("a", "c")])["a", "c"])
+
+
+@pytest.mark.parametrize(
+    ("name", "as_numbers"),
+    [
+        ("Date", lambda days: days.strftime("%Y%m%d").astype(int)),
+        ("Date", lambda days: (days - pd.Timestamp("1899-12-30")).days),
+        ("Unix", lambda days: days.as_unit("s").astype("int64")),
+    ],
+)
+def test_dates_written_as_numbers_are_left_out_and_named(name, as_numbers):
+    clean = gaussian_frame(300, 3).reset_index(drop=True)
+    frame = clean.assign(**{name: as_numbers(pd.bdate_range("2020", periods=300))})
+    result = gg.pairwise(frame)
+    assert result.to_frame().equals(gg.pairwise(clean).to_frame())
+    assert any(repr(name) in note for note in result.notes)
+    assert gg.normal_scores(frame)[name].equals(frame[name])
+    options = {"n_resamples": 99, "rng": 0}
+    assert (
+        gg.tail_risk(frame, **options).to_frame().equals(gg.tail_risk(clean, **options).to_frame())
+    )
