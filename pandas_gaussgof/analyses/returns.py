@@ -45,7 +45,9 @@ def returns(
     dayfirst : bool, optional
         Whether 01/02/2020 is in February. It is needed only if no date settles that.
     columns : label or list of labels, optional
-        The prices to use; all columns of numbers by default.
+        The prices to use; all columns of numbers by default. A field such as ``"Close"`` is
+        found in either level of a header, or in labels such as ``AAPL.Close``, and the result is
+        then labelled by ticker.
     stale : int or None
         This many zero returns in a row, or more, are taken for a stale price: they and the
         catch-up after them become NaN. None keeps them, as ``kind="diff"`` always does.

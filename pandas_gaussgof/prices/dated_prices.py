@@ -11,8 +11,9 @@ from ..inputs.columns import Columns
 from ..inputs.dates import DateSource
 from ..inputs.dtypes import is_real_dtype
 from ..inputs.file_layout import is_total, is_unnamed
-from ..inputs.labels import Labels, row_text, wanted_labels
+from ..inputs.labels import Labels, row_text
 from ..inputs.long_table import pivot_call
+from .choice import choose_columns
 from .facts import DroppedRepeats, DroppedTotals, SortedByDate
 from .layout import refuse_spoilt_layout, second_table_error
 from .price_columns import read_price_columns
@@ -29,17 +30,18 @@ def read_prices(
 ) -> Columns:
     """The prices, one row for each date. Without dates, the rows keep the order given."""
     refuse_spoilt_layout(frame)
-    wanted = wanted_labels(frame, columns)
     sources = choose_date_sources(frame, date, dayfirst)
     if not sources:
-        return read_price_columns(_in_order_of_years(_without_totals(frame, log), log), wanted, log)
+        body = _in_order_of_years(_without_totals(frame, log), log)
+        return read_price_columns(body, choose_columns(body, columns), log)
 
     source = sources[0]
     body = without_date_columns(frame, sources)
+    choice = choose_columns(body, columns)
     has_date = dated_rows(body, source, log)
     dates = source.dates[has_date].rename(_name_for_dates(source))
     body = body.iloc[np.flatnonzero(has_date)]
-    prices = replace(read_price_columns(body.set_axis(dates), wanted, log), dates=dates)
+    prices = replace(read_price_columns(body.set_axis(dates), choice, log), dates=dates)
 
     if not dates.is_monotonic_increasing:
         log.harmless.append(SortedByDate())

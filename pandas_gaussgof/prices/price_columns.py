@@ -1,6 +1,6 @@
 """Which of a table's columns hold prices."""
 
-from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from ..inputs.facts import NotNumbers
 from ..inputs.file_layout import is_unnamed
 from ..inputs.reading import read_columns, require_shape
 from ..inputs.stamps import FEWEST_SECONDS, plausible_stamps
+from .choice import Choice
 from .facts import RowCounters, UnnamedStamps
 from .record import PriceLog
 
@@ -21,15 +22,18 @@ from .record import PriceLog
 _LEADING_COLUMNS = 3
 
 
-def read_price_columns(body: pd.DataFrame, wanted: list[Hashable] | None, log: PriceLog) -> Columns:
+def read_price_columns(body: pd.DataFrame, choice: Choice, log: PriceLog) -> Columns:
     """The wanted columns, or else those of numbers that do more than count the rows."""
-    prices = read_columns(_with_texts_as_numbers(body), wanted, limit=None)
+    prices = read_columns(_with_texts_as_numbers(body), choice.wanted, limit=None)
     require_shape(prices, min_columns=1, min_rows=2)
     if prices.left_out:
         log.losses.append(NotNumbers(prices.left_out))
-    if wanted is not None:
-        return prices
+    if choice.wanted is None:
+        return _without_spare_columns(prices, log)
+    return prices if choice.tickers is None else replace(prices, labels=choice.tickers)
 
+
+def _without_spare_columns(prices: Columns, log: PriceLog) -> Columns:
     is_empty = np.asarray(np.isnan(prices.values).all(axis=1))
     unnamed = np.array([is_unnamed(label) for label in prices.labels.tolist()])
     is_stamps = _look_like_stamps(prices)

@@ -1,0 +1,71 @@
+"""Downloads that give the open, high, low, close and volume of each instrument."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import pandas_gaussgof as gg
+
+from .checks import CLEAN, PRICES, assert_clean, saved
+
+
+def bars_of(closes):
+    """Under a header of fields and then tickers."""
+    rng = np.random.default_rng(0)
+    opens = closes.shift().bfill() * np.exp(rng.normal(0, 0.002, closes.shape))
+    fields = {
+        "Open": opens,
+        "High": np.maximum(opens, closes) * np.exp(rng.exponential(0.003, closes.shape)),
+        "Low": np.minimum(opens, closes) / np.exp(rng.exponential(0.003, closes.shape)),
+        "Close": closes,
+        "Volume": (0 * closes + rng.lognormal(14, 0.3, closes.shape)).round(),
+    }
+    return pd.concat(fields, axis=1, names=["Price", "Ticker"])
+
+
+def flat(template):
+    return BARS.set_axis([template.format(*label) for label in BARS.columns], axis=1)
+
+
+BARS = bars_of(PRICES)
+ONE_TICKER = BARS.xs("a", axis=1, level="Ticker")
+DOWNLOADS = {
+    "fields first": BARS,
+    "tickers first": BARS.swaplevel(axis=1).sort_index(axis=1),
+    "dates in a column": BARS.reset_index(),
+    "a.Close": flat("{1}.{0}"),
+    "Close_a": flat("{0}_{1}"),
+    "a Close": saved(flat("{1} {0}")),
+}
+
+
+@pytest.mark.parametrize("layout", DOWNLOADS)
+def test_a_field_is_chosen_by_its_name_and_labelled_by_ticker(layout):
+    for columns in "Close", ["Close"]:
+        found = gg.returns(DOWNLOADS[layout], columns=columns)
+        assert_clean(found)
+        assert found.columns.tolist() == ["a", "b", "c"]
+
+
+def test_whole_labels_keep_both_levels():
+    wanted = [("Close", "b"), ("Open", "b")]
+    assert gg.returns(BARS, columns=wanted).columns.tolist() == wanted
+
+
+def test_several_tickers_come_in_the_order_asked():
+    found = gg.returns(BARS[["Close"]], columns=["c", "a"])
+    assert_clean(found, CLEAN[["c", "a"]])
+
+
+@pytest.mark.parametrize(
+    ("columns", "message"),
+    [("close", "Did you mean 'Close'"), (["Close", "a"], "from one level")],
+)
+def test_names_that_no_level_holds(columns, message):
+    with pytest.raises(KeyError, match=message):
+        gg.returns(BARS, columns=columns)
+
+
+def test_a_name_in_both_levels_is_not_guessed():
+    with pytest.raises(ValueError, match="Several levels"):
+        gg.returns(BARS.rename(columns={"a": "Low"}), columns="Low")
