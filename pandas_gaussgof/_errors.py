@@ -96,6 +96,12 @@ def listing(items: Iterable[object], limit: int = 6) -> str:
     return first_few([repr(item) for item in items], limit)
 
 
+def as_typed(value: object) -> str:
+    """An option's value as code. Text takes double quotes, as it does in the manual."""
+    is_plain_text = isinstance(value, str) and repr(value) == f"'{value}'" and '"' not in value
+    return f'"{value}"' if is_plain_text else repr(value)
+
+
 def counted(count: int, noun: str) -> str:
     """Return "1 row" or "2 rows"."""
     return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"

@@ -58,6 +58,20 @@ class BlankedStale(Fact):
     blanked: Mapping[Hashable, Occurrences]
 
 
+class SeveralFields(Fact):
+    #: The columns that are not closing prices, and the value of ``columns`` that leaves them out.
+    labels: Sequence[Hashable]
+    option: Hashable | Sequence[Hashable]
+
+
+class UnnamedBars(Fact):
+    """One column swings between two others, as a close does between its low and its high."""
+
+    between: Hashable
+    low: Hashable
+    high: Hashable
+
+
 class Jumps(Fact):
     jumps: Mapping[Hashable, Occurrences]
 

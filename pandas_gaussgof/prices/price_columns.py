@@ -14,6 +14,7 @@ from ..inputs.facts import NotNumbers
 from ..inputs.file_layout import is_unnamed
 from ..inputs.reading import read_columns, require_shape
 from ..inputs.stamps import FEWEST_SECONDS, plausible_stamps
+from .bars import signs_of_bars
 from .choice import Choice
 from .facts import RowCounters, UnnamedStamps
 from .record import PriceLog
@@ -29,8 +30,12 @@ def read_price_columns(body: pd.DataFrame, choice: Choice, log: PriceLog) -> Col
     if prices.left_out:
         log.losses.append(NotNumbers(prices.left_out))
     if choice.wanted is None:
-        return _without_spare_columns(prices, log)
-    return prices if choice.tickers is None else replace(prices, labels=choice.tickers)
+        prices = _without_spare_columns(prices, log)
+    if choice.tickers is not None:
+        prices = replace(prices, labels=choice.tickers)
+    if not choice.is_by_column:
+        log.doubts.extend(signs_of_bars(prices))
+    return prices
 
 
 def _without_spare_columns(prices: Columns, log: PriceLog) -> Columns:

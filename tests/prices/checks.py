@@ -37,3 +37,14 @@ def suggested_options(error):
     written = re.search(r"read_csv\(\.\.\., (.*?)\)(\.|;)", str(error)).group(1)
     call = ast.parse(f"f({written})", mode="eval").body
     return {keyword.arg: ast.literal_eval(keyword.value) for keyword in call.keywords}
+
+
+def advised(option, prices, **options):
+    """The value that the warning gives for an option of `returns`, as it is written."""
+    with pytest.warns(gg.DataWarning, match=f"{option}=") as caught:
+        gg.returns(prices, **options)
+    return written_value(option, caught[0].message)
+
+
+def written_value(option, message):
+    return ast.literal_eval(re.search(rf'{option}=("[^"]*"|\[.*?\]|\w+)', str(message)).group(1))

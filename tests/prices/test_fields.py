@@ -6,7 +6,7 @@ import pytest
 
 import pandas_gaussgof as gg
 
-from .checks import CLEAN, PRICES, assert_clean, saved
+from .checks import CLEAN, PRICES, advised, assert_clean, repaired, saved
 
 
 def bars_of(closes):
@@ -69,3 +69,58 @@ def test_names_that_no_level_holds(columns, message):
 def test_a_name_in_both_levels_is_not_guessed():
     with pytest.raises(ValueError, match="Several levels"):
         gg.returns(BARS.rename(columns={"a": "Low"}), columns="Low")
+
+
+@pytest.mark.parametrize("layout", DOWNLOADS)
+def test_several_fields_are_pointed_to_columns(layout):
+    assert advised("columns", DOWNLOADS[layout]) == "Close"
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["Open", "High", "Low", "Close", "Volume"],
+        ["1. open", "2. high", "3. low", "4. close", "5. volume"],
+        ["<OPEN>", "<HIGH>", "<LOW>", "<CLOSE>", "<VOL>"],
+        ["openPrice", "highPrice", "lowPrice", "closePrice", "volume"],
+        ["PX_OPEN", "PX_HIGH", "PX_LOW", "PX_LAST", "PX_VOLUME"],
+        ["OPEN_PRC", "HIGH_1", "LOW_1", "TRDPRC_1", "ACVOL_UNS"],
+        ["Open", "High", "Low", "Close/Last", "Volume"],
+        ["Close", "High", "Low", "Adj Close", "Volume"],
+        ["a.Close", "a.High", "a.Low", "a.Adjusted", "a.Volume"],
+    ],
+)
+def test_one_instruments_bars(names):
+    bars = ONE_TICKER.set_axis(names, axis=1)
+    assert_clean(gg.returns(bars, columns=advised("columns", bars)), CLEAN[["a"]])
+
+
+def test_downloads_joined_under_repeated_names():
+    table = saved(BARS.swaplevel(axis=1).sort_index(axis=1).droplevel(0, axis=1))
+    assert_clean(gg.returns(table, columns=advised("columns", table)))
+
+
+@pytest.mark.parametrize(
+    "names", [list("ohlc"), [1, 2, 3, 4], ["Erster", "Hoch", "Tief", "Schluss"]]
+)
+def test_bars_are_known_by_their_values_too(names):
+    bars = ONE_TICKER.iloc[:, :4].set_axis(names, axis=1)
+    repaired(bars, f"between {names[2]!r} and {names[1]!r}.*columns=")
+    assert_clean(gg.returns(bars, columns=names[3]), CLEAN[["a"]])
+
+
+@pytest.mark.parametrize(
+    "names", [["LOW", "NAV", "OPEN"], ["Gold Price", "Oil Price", "Low Vol"], ["c", "h", "l"]]
+)
+def test_names_that_only_resemble_fields_give_no_warning(names):
+    assert_clean(gg.returns(PRICES.set_axis(names, axis=1)))
+
+
+def test_a_ticker_that_is_named_as_a_field():
+    closes = BARS[["Close"]].rename(columns={"a": "LOW", "b": "OPEN"})
+    assert_clean(gg.returns(closes))
+
+
+def test_a_yield_curve_is_no_bar():
+    curve = PRICES / 500 + PRICES[["a"]].to_numpy() / 50 + [0, 0.2, 0.4]
+    assert gg.returns(curve, kind="diff").attrs["gaussgof"]["doubts"] == []

@@ -71,7 +71,7 @@ def test_stamps_beside_the_same_dates_in_words():
 @pytest.mark.parametrize("name", ["id", 0, "T"])
 def test_stamps_without_a_telling_name_ask_for_date(name):
     table = newest_first(name).reset_index()
-    as_given = repaired(table, f"newest first.*date={name!r}")
+    as_given = repaired(table, f'newest first.*date="?{name}')
     assert as_given.columns.tolist() == ["a", "b", "c"]
     assert_clean(gg.returns(table, date=name))
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Mapping
 
-from ..._errors import counted, listing
+from ..._errors import as_typed, counted, listing
 from ..._notes import Note
 from ...inputs.labels import row_text
 from ...prices import facts
@@ -52,7 +52,7 @@ def _unnamed_stamps(fact: facts.UnnamedStamps) -> Note:
         return Note(f"{text} Choose the prices with columns=.")
     return Note(
         f"{text} The rows were taken in the order given, which may be the newest first. If these "
-        f"are their times, say date={fact.labels[0]!r}."
+        f"are their times, say date={as_typed(fact.labels[0])}."
     )
 
 
@@ -81,6 +81,24 @@ def _blanked_stale(fact: facts.BlankedStale) -> Note:
 
 
 @put_in_words.register
+def _several_fields(fact: facts.SeveralFields) -> Note:
+    return Note(
+        "The columns are several fields of each instrument, and every one is taken for an asset, "
+        f"even {listing(fact.labels, 3)}. Keep only the closing prices with "
+        f"columns={as_typed(fact.option)}."
+    )
+
+
+@put_in_words.register
+def _unnamed_bars(fact: facts.UnnamedBars) -> Note:
+    return Note(
+        f"{fact.between!r} swings between {fact.low!r} and {fact.high!r}, as an instrument's open "
+        "or close does between its low and its high, and each is taken for an asset. Choose the "
+        "closing prices with columns=."
+    )
+
+
+@put_in_words.register
 def _jumps(fact: facts.Jumps) -> Note:
     return note_about(
         _count_and_date(fact.jumps, "jump"),
@@ -94,7 +112,7 @@ def _unlike_prices(fact: facts.UnlikePrices) -> Note:
     return note_about(
         fact.labels,
         "The values of {} do not wander as prices do, and may be returns already, or volumes. "
-        "Give returns() only the columns of prices.",
+        "Choose the columns of prices with columns=.",
     )
 
 
