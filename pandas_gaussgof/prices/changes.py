@@ -6,6 +6,7 @@ import numpy as np
 
 from .._types import Floats
 from ..inputs.columns import Columns
+from .fields import closes_among_fields
 
 ReturnKind = Literal["log", "simple", "diff"]
 
@@ -37,22 +38,36 @@ def require_positive(prices: Columns, kind: ReturnKind) -> None:
     if kind == "diff":
         return
     not_positive = prices.values <= 0
-    if not not_positive.any():
-        return
+    if not_positive.any():
+        raise ValueError(
+            f"{prices.first_cell(not_positive)}, but {kind} returns need positive prices. "
+            + _fix_for_fields(prices)
+        )
 
-    values = np.unique(prices.values[not_positive]).tolist()
+
+def _fix_for_fields(prices: Columns) -> str:
+    """A volume or a dividend may well be zero."""
+    closes = closes_among_fields(prices.labels.tolist())
+    if closes is None:
+        return _fix_for_signs(prices.values)
+    closing_prices = prices.values[prices.labels.isin(closes.labels)]
+    if (closing_prices <= 0).any():
+        return f"{closes.advice} {_fix_for_signs(closing_prices)}"
+    return closes.advice
+
+
+def _fix_for_signs(prices: Floats) -> str:
+    not_positive = prices <= 0
+    values = np.unique(prices[not_positive]).tolist()
     if len(values) <= 4:
-        fix = (
+        return (
             f"If that marks a gap, read the file with read_csv(..., na_values={values}). For "
             'yields and spreads, use kind="diff".'
         )
-    else:
-        fix = 'For yields and spreads, use kind="diff"; only a code for a gap needs na_values.'
-        worst_column = prices.values[not_positive.sum(axis=1).argmax()]
-        is_negative = worst_column[np.isfinite(worst_column)] < 0
-        often_changes_sign = np.mean(is_negative[1:] != is_negative[:-1]) > 0.25
-        if often_changes_sign:
-            fix = f"If the columns are already returns, leave returns() out. {fix}"
-    raise ValueError(
-        f"{prices.first_cell(not_positive)}, but {kind} returns need positive prices. {fix}"
-    )
+    fix = 'For yields and spreads, use kind="diff"; only a code for a gap needs na_values.'
+    worst_column = prices[not_positive.sum(axis=1).argmax()]
+    is_negative = worst_column[np.isfinite(worst_column)] < 0
+    often_changes_sign = np.mean(is_negative[1:] != is_negative[:-1]) > 0.25
+    if often_changes_sign:
+        return f"If the columns are already returns, leave returns() out. {fix}"
+    return fix

@@ -6,6 +6,8 @@ from collections.abc import Callable, Hashable
 from functools import partial
 from typing import NamedTuple, TypeAlias
 
+from .._errors import as_typed
+
 _GAP = r"[\W_]*"
 _CLOSE = (
     rf"(adj(usted)?{_GAP})?(close|closing|last)({_GAP}(price|last))?|adjusted|px_last|trdprc_1"
@@ -72,6 +74,14 @@ class Closes(NamedTuple):
 
     labels: list[Hashable]
     option: Hashable | list[Hashable]
+
+    @property
+    def advice(self) -> str:
+        """For an error that one of the other fields has caused."""
+        return (
+            "The columns are several fields of each instrument: keep only the closing prices with "
+            f"columns={as_typed(self.option)}."
+        )
 
 
 def closes_among_fields(labels: list[Hashable]) -> Closes | None:

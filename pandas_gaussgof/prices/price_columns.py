@@ -17,6 +17,7 @@ from ..inputs.stamps import FEWEST_SECONDS, plausible_stamps
 from .bars import signs_of_bars
 from .choice import Choice
 from .facts import RowCounters, UnnamedStamps
+from .fields import closes_among_fields
 from .record import PriceLog
 
 #: A column that only numbers the rows is looked for among this many leading ones.
@@ -25,7 +26,13 @@ _LEADING_COLUMNS = 3
 
 def read_price_columns(body: pd.DataFrame, choice: Choice, log: PriceLog) -> Columns:
     """The wanted columns, or else those of numbers that do more than count the rows."""
-    prices = read_columns(_with_texts_as_numbers(body), choice.wanted, limit=None)
+    body = _with_texts_as_numbers(body)
+    try:
+        prices = read_columns(body, choice.wanted, limit=None)
+    except ValueError:
+        if choice.wanted is None:
+            _refuse_unreadable_fields(body)
+        raise
     require_shape(prices, min_columns=1, min_rows=2)
     if prices.left_out:
         log.losses.append(NotNumbers(prices.left_out))
@@ -36,6 +43,18 @@ def read_price_columns(body: pd.DataFrame, choice: Choice, log: PriceLog) -> Col
     if not choice.is_by_column:
         log.doubts.extend(signs_of_bars(prices))
     return prices
+
+
+def _refuse_unreadable_fields(body: pd.DataFrame) -> None:
+    """A volume such as 1.2M needs no mending, if only the closing prices are wanted."""
+    closes = closes_among_fields(list(body.columns))
+    if closes is None or body.columns.has_duplicates:
+        return
+    try:
+        read_columns(body, closes.labels, limit=None)
+    except ValueError as error:
+        raise ValueError(f"{error} {closes.advice}") from None
+    raise ValueError(f"Some columns cannot be read as prices. {closes.advice}") from None
 
 
 def _without_spare_columns(prices: Columns, log: PriceLog) -> Columns:

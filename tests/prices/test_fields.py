@@ -1,12 +1,23 @@
 """Downloads that give the open, high, low, close and volume of each instrument."""
 
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import pandas_gaussgof as gg
 
-from .checks import CLEAN, PRICES, advised, assert_clean, repaired, saved
+from .checks import (
+    CLEAN,
+    PRICES,
+    advised,
+    assert_clean,
+    repaired,
+    saved,
+    suggested_options,
+    written_value,
+)
 
 
 def bars_of(closes):
@@ -124,3 +135,27 @@ def test_a_ticker_that_is_named_as_a_field():
 def test_a_yield_curve_is_no_bar():
     curve = PRICES / 500 + PRICES[["a"]].to_numpy() / 50 + [0, 0.2, 0.4]
     assert gg.returns(curve, kind="diff").attrs["gaussgof"]["doubts"] == []
+
+
+@pytest.mark.parametrize("level", [1, 100])
+def test_an_export_with_dressed_volumes_and_changes(level):
+    prices = (level * ONE_TICKER[["Close", "Open", "High", "Low"]]).map("{:,.8f}".format)
+    export = prices.rename(columns={"Close": "Price"})
+    export["Vol."] = (ONE_TICKER["Volume"] / 1e6).map("{:.2f}M".format)
+    export["Change %"] = ONE_TICKER["Close"].pct_change().fillna(0).map("{:.2%}".format)
+    text = export[::-1].to_csv(date_format="%m/%d/%Y")
+
+    with pytest.raises(ValueError, match='columns="Price"') as caught:
+        gg.returns(pd.read_csv(io.StringIO(text)))
+    options = suggested_options(caught.value) if level == 100 else {}
+    assert ("thousands=" in str(caught.value)) == (level == 100)
+    table = pd.read_csv(io.StringIO(text), **options)
+    assert_clean(gg.returns(table, columns="Price"), CLEAN[["a"]])
+
+
+def test_a_dividend_of_zero_is_no_gap():
+    history = ONE_TICKER.assign(Dividends=0.0)
+    with pytest.raises(ValueError, match="'Dividends' has 0.0") as caught:
+        gg.returns(history)
+    assert "na_values" not in str(caught.value)
+    assert_clean(gg.returns(history, columns=written_value("columns", caught.value)), CLEAN[["a"]])
