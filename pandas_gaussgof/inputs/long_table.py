@@ -53,6 +53,6 @@ def _place_of_dates(table: pd.DataFrame) -> int | None:
 def _likeliest(labels: Sequence[Hashable]) -> Hashable:
     """The last column that is named as prices or returns, or else the first."""
     for label in reversed(labels):
-        if re.search("close|price|ret", str(label), re.IGNORECASE):
+        if re.search("close|price|prc|ret", str(label), re.IGNORECASE):
             return label
     return labels[0]

@@ -10,6 +10,11 @@ from .fields import closes_among_fields
 
 ReturnKind = Literal["log", "simple", "diff"]
 
+_TAKE_ABS = (
+    "The negative values continue the series by their size, as where CRSP marks a bid-ask "
+    "midpoint with a minus sign. If that is so, take abs() of the prices first."
+)
+
 
 def changes_of(prices: Columns, kind: ReturnKind) -> Floats:
     """From each row to the next, so NaN on both sides of a gap."""
@@ -59,11 +64,18 @@ def _fix_for_fields(prices: Columns) -> str:
 def _fix_for_signs(prices: Floats) -> str:
     not_positive = prices <= 0
     values = np.unique(prices[not_positive]).tolist()
+    are_midpoints = _signs_are_only_marks(prices)
     if len(values) <= 4:
-        return (
+        fix = (
             f"If that marks a gap, read the file with read_csv(..., na_values={values}). For "
             'yields and spreads, use kind="diff".'
         )
+        return f"{_TAKE_ABS} {fix}" if are_midpoints else fix
+    if are_midpoints:
+        if 0 in values:
+            return f"{_TAKE_ABS} A zero marks a gap there: read the file with na_values=[0]."
+        return _TAKE_ABS
+
     fix = 'For yields and spreads, use kind="diff"; only a code for a gap needs na_values.'
     worst_column = prices[not_positive.sum(axis=1).argmax()]
     is_negative = worst_column[np.isfinite(worst_column)] < 0
@@ -71,3 +83,17 @@ def _fix_for_signs(prices: Floats) -> str:
     if often_changes_sign:
         return f"If the columns are already returns, leave returns() out. {fix}"
     return fix
+
+
+def _signs_are_only_marks(prices: Floats) -> bool:
+    """A yield or a return changes its sign by passing near zero. A marked price keeps its size."""
+    keep_their_size = []
+    for column in prices[(prices < 0).any(axis=1)]:
+        values = column[np.abs(column) > 0]
+        sizes = np.abs(values)
+        changes_sign = np.diff(np.sign(values)) != 0
+        if changes_sign.any():
+            steps = np.abs(np.diff(sizes))
+            is_far_from_zero = sizes[1:] > 4 * np.maximum(steps, np.median(steps))
+            keep_their_size += is_far_from_zero[changes_sign].tolist()
+    return sum(keep_their_size) > 0.7 * len(keep_their_size)

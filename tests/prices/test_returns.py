@@ -415,3 +415,23 @@ def test_years_newest_first(name, storage):
     found = gg.returns(yearly[::-1])
     assert_allclose(found, CLEAN[:69], atol=1e-12)
     assert found.index.equals(gg.returns(yearly).index)
+
+
+@pytest.mark.parametrize("share", [0.001, 0.05, 0.5])
+def test_a_minus_sign_that_marks_a_midpoint(share):
+    is_midpoint = np.random.default_rng(0).random(PRICES.shape) < share
+    with pytest.raises(ValueError, match=r"abs\(\)") as caught:
+        gg.returns(PRICES.mask(is_midpoint, -PRICES))
+    if is_midpoint.sum() > 4:
+        assert "diff" not in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    "values",
+    [CLEAN, PRICES - 100, (PRICES / 50 - 2).round(2), PRICES.mask(CLEAN > 0.02, -999.0)],
+    ids=["returns", "spreads", "rounded yields", "codes"],
+)
+def test_other_negative_values_are_not_pointed_to_abs(values):
+    with pytest.raises(ValueError, match="positive prices") as caught:
+        gg.returns(values)
+    assert "abs()" not in str(caught.value)
