@@ -27,7 +27,7 @@ def signs_of_bars(prices: Columns) -> Iterator[Fact]:
     values = leading[:, ~np.isnan(leading).any(axis=0)][:, -_ROWS_INSPECTED:]
     if values.shape[1] < _FEWEST_ROWS:
         return
-    is_above = (values[:, None] >= values[None]).all(axis=2)
+    is_above = np.asarray((values[:, None] >= values[None]).all(axis=2))
     is_above &= ~is_above.T
     means = values.mean(axis=1)
     for place in np.flatnonzero(is_above.any(axis=0) & is_above.any(axis=1)):

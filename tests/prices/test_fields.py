@@ -155,7 +155,7 @@ def test_an_export_with_dressed_volumes_and_changes(level):
 
 def test_a_dividend_of_zero_is_no_gap():
     history = ONE_TICKER.assign(Dividends=0.0)
-    with pytest.raises(ValueError, match="'Dividends' has 0.0") as caught:
+    with pytest.raises(ValueError, match=r"'Dividends' has 0\.0") as caught:
         gg.returns(history)
     assert "na_values" not in str(caught.value)
     assert_clean(gg.returns(history, columns=written_value("columns", caught.value)), CLEAN[["a"]])
