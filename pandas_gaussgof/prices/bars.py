@@ -12,7 +12,8 @@ from .fields import closes_among_fields
 
 _COLUMNS_INSPECTED = 60
 _ROWS_INSPECTED = 100
-_FEWEST_ROWS = 20
+#: In fewer rows, one of many shares may swing between two others by chance.
+_FEWEST_ROWS = 60
 
 
 def signs_of_bars(prices: Columns) -> Iterator[Fact]:
