@@ -1,6 +1,5 @@
 """`returns`: from a table of prices, as it was saved, to returns."""
 
-from collections.abc import Hashable
 from typing import get_args
 
 import numpy as np
@@ -15,6 +14,7 @@ from ..prices.cleaning import with_stale_blanked, without_closed_days
 from ..prices.dated_prices import read_prices
 from ..prices.doubts import doubts_about
 from ..prices.record import ATTRS_KEY, PriceLog, warn_and_record
+from ..prices.row_dates import DateOption
 from ..views.notes import put_in_words
 
 
@@ -23,7 +23,7 @@ def returns(
     data: Data,
     *,
     kind: ReturnKind = "log",
-    date: Hashable | None = None,
+    date: DateOption = None,
     dayfirst: bool | None = None,
     columns: Labels | None = None,
     stale: int | None = 5,
@@ -40,8 +40,9 @@ def returns(
         given. It is never modified.
     kind : {"log", "simple", "diff"}
         Log returns, simple returns, or differences for yields and spreads.
-    date : label, optional
-        The column of dates, if it is not plain which that is.
+    date : label or list of labels, optional
+        The column of dates, if it is not plain which that is. Series that stand side by side, each
+        with a column of dates, are matched by those dates; a list names them all.
     dayfirst : bool, optional
         Whether 01/02/2020 is in February. It is needed only if no date settles that.
     columns : label or list of labels, optional

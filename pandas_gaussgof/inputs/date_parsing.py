@@ -122,6 +122,10 @@ def _from_calendar(cells: Cells, dayfirst: bool | None) -> pd.DatetimeIndex | No
 
 
 def _evenly_sampled(cells: Cells) -> Cells:
+    """A few of the cells. A series may end before its table does, so blanks at the end are none."""
+    if len(cells) and (pd.isna(cells[-1]) or cells[-1] == ""):
+        filled = np.flatnonzero(cells.astype(object).fillna("") != "")
+        cells = cells[: filled.max(initial=0) + 1]
     return cells[:: max(len(cells) // _CELLS_SAMPLED, 1)]
 
 
@@ -171,7 +175,7 @@ def _from_numbers(
 
 def _as_digits(values: Floats) -> Texts:
     digits: Texts = pd.Index(np.nan_to_num(values).astype(np.int64).astype(str))
-    return digits
+    return digits.where(np.isfinite(values), "")
 
 
 def _from_text(cells: Cells, dayfirst: bool | None, label: Hashable) -> pd.DatetimeIndex | None:

@@ -1,6 +1,6 @@
 """Finding a frame's dates, in its index or in one of its columns, and their usual step."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +16,7 @@ from .date_parsing import (
     unnamed_stamps,
 )
 from .dtypes import is_real_dtype
+from .file_layout import is_unnamed
 from .stamps import named_as_stamps
 
 
@@ -27,6 +28,12 @@ class DateSource(NamedTuple):
     cells: Cells
     #: The column's position; None for the index.
     column: int | None
+
+    @property
+    def is_a_side_note(self) -> bool:
+        """Whether it is a column of text that has no date for most rows."""
+        is_text = self.column is not None and self.cells.dtype.kind in "OUS"
+        return is_text and 2 * len(self.dates.dropna()) < len(self.dates)
 
 
 def column_cells(frame: pd.DataFrame, place: int) -> Cells:
@@ -63,11 +70,15 @@ def _columns_worth_parsing(frame: pd.DataFrame) -> Iterator[int]:
     real_dtypes = {dtype for dtype in set(dtypes) if is_real_dtype(dtype)}
     for place, label in enumerate(frame.columns.tolist()):
         if dtypes[place] in real_dtypes and not named_as_stamps(label):
-            if place > 1 and dtypes[place].kind == "f" and not named_as_dates(label):
+            if place > 1 and dtypes[place].kind == "f" and not _may_head_dates(label):
                 continue
             if len(frame) and _is_under_any_year(frame.iat[0, place]):
                 continue
         yield place
+
+
+def _may_head_dates(label: Hashable) -> bool:
+    return named_as_dates(label) or is_unnamed(label)
 
 
 def _is_under_any_year(number: Any) -> bool:
@@ -88,7 +99,7 @@ def dates_written_as_numbers(frame: pd.DataFrame) -> list[int]:
 def find_dates(frame: pd.DataFrame) -> pd.DatetimeIndex | None:
     """The rows' dates, if the frame plainly has any."""
     try:
-        source = next(date_sources(frame), None)
+        source = next((one for one in date_sources(frame) if not one.is_a_side_note), None)
     except AmbiguousDatesError as error:
         # The evener reading is the likelier, and here the dates only describe the rows.
         return min(error.readings, key=_unevenness)

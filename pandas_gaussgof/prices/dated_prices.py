@@ -14,23 +14,31 @@ from ..inputs.file_layout import is_total, is_unnamed
 from ..inputs.labels import Labels, row_text
 from ..inputs.long_table import pivot_call
 from .choice import choose_columns
-from .facts import DroppedRepeats, DroppedTotals, SortedByDate
+from .facts import DroppedRepeats, DroppedTotals, OtherDates, SortedByDate
 from .layout import refuse_spoilt_layout, second_table_error
+from .own_dates import are_separate_series, blocks_in, dates_differ, joined_on_dates
 from .price_columns import read_price_columns
 from .record import PriceLog
-from .row_dates import choose_date_sources, dated_rows, without_date_columns, years_in
+from .row_dates import (
+    DateOption,
+    choose_date_sources,
+    dated_rows,
+    find_date_sources,
+    without_date_columns,
+    years_in,
+)
 
 
 def read_prices(
     frame: pd.DataFrame,
-    date: Hashable | None,
+    date: DateOption,
     dayfirst: bool | None,
     columns: Labels | None,
     log: PriceLog,
 ) -> Columns:
     """The prices, one row for each date. Without dates, the rows keep the order given."""
     refuse_spoilt_layout(frame)
-    sources = choose_date_sources(frame, date, dayfirst)
+    frame, sources = _on_one_set_of_dates(frame, date, dayfirst, log)
     if not sources:
         body = _in_order_of_years(_without_totals(frame, log), log)
         return read_price_columns(body, choose_columns(body, columns), log)
@@ -49,6 +57,26 @@ def read_prices(
     if not dates.is_unique:
         prices = _merge_repeated_dates(prices, frame, source, log)
     return prices
+
+
+def _on_one_set_of_dates(
+    frame: pd.DataFrame, date: DateOption, dayfirst: bool | None, log: PriceLog
+) -> tuple[pd.DataFrame, list[DateSource]]:
+    """The table and its rows' dates, once any series with dates of their own are joined."""
+    sources = find_date_sources(frame, date, dayfirst)
+    blocks = blocks_in(frame, sources)
+    if dates_differ(blocks):
+        if isinstance(date, list) or are_separate_series(frame, blocks):
+            frame = joined_on_dates(frame, blocks, log)
+            return frame, [DateSource(pd.DatetimeIndex(frame.index), frame.index, None)]
+        if date is None:
+            log.doubts.append(OtherDates([block.source.cells.name for block in blocks[1:]]))
+    elif isinstance(date, list) and len(date) > max(len(blocks), 1):
+        raise ValueError(
+            f"Each column in date={date} must have prices beside it, and dates that seldom "
+            "repeat. To date all the columns alike, name just one."
+        )
+    return frame, choose_date_sources(frame, sources, first_is_named=date is not None)
 
 
 def _without_totals(frame: pd.DataFrame, log: PriceLog) -> pd.DataFrame:

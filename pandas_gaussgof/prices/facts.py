@@ -17,6 +17,16 @@ class SortedByDate(Fact):
     """The rows were not in the order of their dates."""
 
 
+class JoinedOnOwnDates(Fact):
+    sets_of_dates: int
+
+
+class OtherDates(Fact):
+    """These columns of dates stand among the prices, and may be those of the ones beside them."""
+
+    labels: Sequence[Hashable]
+
+
 class SkippedEmptyRows(Fact):
     rows: int
 

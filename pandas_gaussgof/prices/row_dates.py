@@ -3,12 +3,12 @@
 import datetime
 import re
 from collections.abc import Hashable
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from .._errors import listing
+from .._errors import as_typed, listing
 from .._types import Bools
 from ..inputs.date_parsing import (
     FIRST_YEAR,
@@ -26,31 +26,62 @@ from .facts import DroppedUndatedRows
 from .layout import second_table_error
 from .record import PriceLog
 
-_READ_APART = "read the series apart, and join them with pd.concat(..., axis=1)"
+#: The label of the rows' dates, or a list with that of each series' own.
+DateOption: TypeAlias = Hashable | list[Hashable] | None
+
 #: A longer text in the column of dates is a footnote.
 _LONGEST_DATE = 25
 
 
+def find_date_sources(
+    frame: pd.DataFrame, date: DateOption, dayfirst: bool | None
+) -> list[DateSource]:
+    """Whatever holds dates, with what ``date`` names first."""
+    if date is None:
+        return list(date_sources(frame, dayfirst))
+    if isinstance(date, list) and not date:
+        raise ValueError("date must name at least one column; got []. Leave it out to find them.")
+    labels = date if isinstance(date, list) else [date]
+    named = [_named_source(frame, label, dayfirst) for label in labels]
+    is_named = {source.column for source in named}
+    others = _other_sources(frame, labels, dayfirst)
+    if isinstance(date, list):
+        others = [source for source in others if source.column is None]
+    return named + [source for source in others if source.column not in is_named]
+
+
+def _other_sources(
+    frame: pd.DataFrame, named: list[Hashable], dayfirst: bool | None
+) -> list[DateSource]:
+    """Dates that cannot be read matter only if they are another series' own."""
+    try:
+        return list(date_sources(frame, dayfirst))
+    except ValueError:
+        # This is pandas' name for a second column with the same header.
+        if any(f"{label}.1" in frame for label in named):
+            raise
+        return []
+
+
 def choose_date_sources(
-    frame: pd.DataFrame, date: Hashable | None, dayfirst: bool | None
+    frame: pd.DataFrame, sources: list[DateSource], *, first_is_named: bool
 ) -> list[DateSource]:
     """The rows' own dates, and then any others that date the same rows. There may be none."""
-    if date is None:
-        sources = list(date_sources(frame, dayfirst))
-    else:
-        sources = [_named_source(frame, date, dayfirst)]
+    if not first_is_named:
+        sources = [source for source in sources if not source.is_a_side_note]
     if not sources:
         _refuse_unread_dates(frame)
         return []
 
-    chosen, *others = sorted(sources, key=_is_a_bare_count)
+    chosen, *others = sources if first_is_named else sorted(sources, key=_is_a_bare_count)
     if chosen.dates.isna().all():
         raise _not_dates_error(chosen.cells.name or "The index", chosen.cells)
     rivals = [source.cells.name for source in others if _contradicts(source, chosen)]
-    if rivals and chosen.column is not None:
+    if rivals and chosen.column is not None and not first_is_named:
+        labels = [chosen.cells.name, *rivals]
         raise ValueError(
-            f"Several columns hold dates: {listing([chosen.cells.name, *rivals])}. If each series "
-            f"has its own, {_READ_APART}. Otherwise name the rows' own with date=."
+            f"Several columns hold dates: {listing(labels)}. Name the rows' own, as with "
+            f"date={as_typed(labels[0])}. If each dates the prices beside it, say date={labels}."
         )
     return [chosen, *[other for other in others if date_the_same_rows(other.dates, chosen.dates)]]
 
@@ -85,12 +116,6 @@ def _named_source(frame: pd.DataFrame, date: Hashable, dayfirst: bool | None) ->
     dates = parse_dates(cells.rename(date if named_as_dates(date) else f"{date} (date)"), dayfirst)
     if dates is None:
         raise _not_dates_error(date, cells)
-
-    namesake = f"{date}.1"  # pandas' name for a second column with the same header.
-    if namesake in frame and not frame[namesake].equals(frame[date]):
-        raise ValueError(
-            f"Each series seems to have its own {date!r}, and they differ: {_READ_APART}."
-        )
     return DateSource(dates, cells, place)
 
 

@@ -146,13 +146,6 @@ def test_dates_that_a_spreadsheet_half_converted():
         gg.returns(PRICES.set_axis(pd.Index(cells, dtype=object)))
 
 
-def test_series_side_by_side_with_their_own_dates():
-    table = saved(pd.concat([saved(PRICES[["a"]]), saved(PRICES[["b"]][5:])], axis=1), index=False)
-    for options in {}, {"date": "Date"}:
-        with pytest.raises(ValueError, match="read the series apart"):
-            gg.returns(table, **options)
-
-
 @pytest.mark.parametrize("ncols", [1, 2, 3])
 def test_weekends(ncols):
     prices, clean = PRICES.iloc[:, :ncols], CLEAN.iloc[:, :ncols]

@@ -25,6 +25,19 @@ def _sorted_by_date(fact: facts.SortedByDate) -> Note:
 
 
 @put_in_words.register
+def _joined_on_own_dates(fact: facts.JoinedOnOwnDates) -> Note:
+    return Note(f"Joined {fact.sets_of_dates} sets of prices, each on its own dates.")
+
+
+@put_in_words.register
+def _other_dates(fact: facts.OtherDates) -> Note:
+    return Note(
+        f"Every price was dated by the index, but other dates stand in {listing(fact.labels)}. If "
+        f"they belong to the prices beside them, say date={list(fact.labels)}; if not, drop them."
+    )
+
+
+@put_in_words.register
 def _skipped_empty_rows(fact: facts.SkippedEmptyRows) -> Note:
     return Note(f"Skipped {counted(fact.rows, 'row')} with no price at all.")
 
