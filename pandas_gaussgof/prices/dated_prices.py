@@ -14,8 +14,9 @@ from ..inputs.file_layout import is_total, is_unnamed
 from ..inputs.labels import Labels, row_text
 from ..inputs.long_table import pivot_call
 from .choice import choose_columns
-from .facts import DroppedRepeats, DroppedTotals, OtherDates, SortedByDate
+from .facts import DroppedRepeats, DroppedTotals, MergedPartialRows, OtherDates, SortedByDate
 from .layout import refuse_spoilt_layout, second_table_error
+from .local_days import on_local_days
 from .own_dates import are_separate_series, blocks_in, dates_differ, joined_on_dates
 from .price_columns import read_price_columns
 from .record import PriceLog
@@ -56,7 +57,7 @@ def read_prices(
         prices = prices.take_rows(np.argsort(dates.to_numpy("datetime64[us]"), kind="stable"))
     if not dates.is_unique:
         prices = _merge_repeated_dates(prices, frame, source, log)
-    return prices
+    return on_local_days(prices, log)
 
 
 def _on_one_set_of_dates(
@@ -128,7 +129,11 @@ def _merge_repeated_dates(
             f"{lowest[column, row]:g} and {highest[column, row]:g}. Remove the wrong row; "
             'drop_duplicates(subset=..., keep="last") keeps the later one.'
         )
-    log.losses.append(DroppedRepeats(int(is_repeat.sum()), prices.index[is_repeat][0]))
+    only_fill_gaps = np.isfinite(highest).sum() == np.isfinite(prices.values).sum()
+    if only_fill_gaps:
+        log.harmless.append(MergedPartialRows(int(is_repeat.sum())))
+    else:
+        log.losses.append(DroppedRepeats(int(is_repeat.sum()), prices.index[is_repeat][0]))
     return replace(prices, values=highest, index=dates, dates=dates)
 
 

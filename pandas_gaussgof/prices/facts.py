@@ -27,6 +27,22 @@ class OtherDates(Fact):
     labels: Sequence[Hashable]
 
 
+class MatchedByLocalDate(Fact):
+    """Each column had one price a day, at a time of its own."""
+
+
+class GuessedMidnights(Fact):
+    """These columns have no weekends to show whether their stamps begin a day or end one."""
+
+    labels: Sequence[Hashable]
+
+
+class MergedPartialRows(Fact):
+    """These rows repeated a date, but only filled its gaps."""
+
+    rows: int
+
+
 class SkippedEmptyRows(Fact):
     rows: int
 

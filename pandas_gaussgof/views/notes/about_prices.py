@@ -38,6 +38,26 @@ def _other_dates(fact: facts.OtherDates) -> Note:
 
 
 @put_in_words.register
+def _matched_by_local_date(fact: facts.MatchedByLocalDate) -> Note:
+    return Note("Matched the columns by their own calendar dates, as their times of day differ.")
+
+
+@put_in_words.register
+def _guessed_midnights(fact: facts.GuessedMidnights) -> Note:
+    return note_about(
+        fact.labels,
+        "The times of {} were taken for midnights east of London, which begin the next day. If "
+        "they are times of closing, each price is a day late. To settle it, give each series "
+        "plain dates with tz_localize(None).normalize() before you join them.",
+    )
+
+
+@put_in_words.register
+def _merged_partial_rows(fact: facts.MergedPartialRows) -> Note:
+    return Note(f"Merged {counted(fact.rows, 'row')} into others of the same date, to fill gaps.")
+
+
+@put_in_words.register
 def _skipped_empty_rows(fact: facts.SkippedEmptyRows) -> Note:
     return Note(f"Skipped {counted(fact.rows, 'row')} with no price at all.")
 
