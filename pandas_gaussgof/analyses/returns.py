@@ -9,6 +9,7 @@ from .._errors import checked_choice, suggesting_options
 from ..inputs.labels import Labels
 from ..inputs.options import whole_number
 from ..inputs.reading import Data, as_frame
+from ..prices.calendars import Calendar, on_shared_dates
 from ..prices.changes import ReturnKind, changes_of, require_positive
 from ..prices.cleaning import with_stale_blanked, without_closed_days
 from ..prices.dated_prices import read_prices
@@ -27,6 +28,7 @@ def returns(
     dayfirst: bool | None = None,
     columns: Labels | None = None,
     stale: int | None = 5,
+    calendar: Calendar = "all",
 ) -> pd.DataFrame:
     """Turn prices into returns, repairing what files of prices usually have wrong.
 
@@ -52,6 +54,9 @@ def returns(
     stale : int or None
         This many zero returns in a row, or more, are taken for a stale price: they and the
         catch-up after them become NaN. None keeps them, as ``kind="diff"`` always does.
+    calendar : {"all", "shared"}
+        Keep every date on which any column has a price, or only those on which all do. Beside a
+        five-day market, ``"shared"`` gives a seven-day one its return from Friday to Monday too.
 
     Returns
     -------
@@ -71,6 +76,7 @@ def returns(
     [0.1, -0.1]
     """
     kind = checked_choice("kind", kind, get_args(ReturnKind))
+    calendar = checked_choice("calendar", calendar, get_args(Calendar))
     if stale is not None:
         stale = whole_number("stale", stale, 1)
     if not isinstance(dayfirst, bool | np.bool_ | None):
@@ -80,6 +86,8 @@ def returns(
     prices = read_prices(as_frame(data), date, dayfirst, columns, log)
     require_positive(prices, kind)
     prices = without_closed_days(prices, log)
+    if calendar == "shared":
+        prices = on_shared_dates(prices, log)
     changes = changes_of(prices, kind)
     log.doubts.extend(doubts_about(prices, changes, kind))
     if stale is not None and kind != "diff":

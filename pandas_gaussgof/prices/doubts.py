@@ -13,6 +13,7 @@ from ..inputs.columns import Columns
 from ..inputs.dates import days_between, usual_step
 from ..inputs.facts import FilledWeekends
 from ..inputs.stray_values import gap_codes
+from .calendars import doubts_about_weeks
 from .changes import ReturnKind
 from .cleaning import occurrences_by_column
 from .facts import CodesAmongPrices, FewReturns, HolesInDates, Jumps, NoPrices, UnlikePrices
@@ -48,6 +49,7 @@ def doubts_about(prices: Columns, changes: Floats, kind: ReturnKind) -> Iterator
         yield FewReturns(prices.labels_where(few_returns))
 
     if prices.dates is not None:
+        yield from doubts_about_weeks(prices)
         filled = filled_weekends(changes, prices.dates[1:])
         if filled.any():
             yield FilledWeekends(prices.labels_where(filled))

@@ -84,6 +84,19 @@ class BlankedStale(Fact):
     blanked: Mapping[Hashable, Occurrences]
 
 
+class KeptSharedDates(Fact):
+    kept: int
+    rows: int
+
+
+class DifferentWeeks(Fact):
+    """These columns have no new prices on some days of the week on which others do."""
+
+    labels: Sequence[Hashable]
+    #: Monday is 0.
+    weekdays: Sequence[int]
+
+
 class SeveralFields(Fact):
     #: The columns that are not closing prices, and the value of ``columns`` that leaves them out.
     labels: Sequence[Hashable]

@@ -9,6 +9,8 @@ from ...prices import facts
 from .about_data import na_values
 from .base import note_about, put_in_words
 
+_WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+
 
 def _count_and_date(
     by_label: Mapping[Hashable, facts.Occurrences], noun: str
@@ -110,6 +112,22 @@ def _blanked_stale(fact: facts.BlankedStale) -> Note:
         _count_and_date(fact.blanked, "return"),
         f"Blanked the returns of {fact.shortest_run} or more unchanged prices in a row, and the "
         "catch-up after them, in {}; stale=None keeps them.",
+    )
+
+
+@put_in_words.register
+def _kept_shared_dates(fact: facts.KeptSharedDates) -> Note:
+    return Note(f"Kept the {fact.kept:,} of {fact.rows:,} rows in which every column has a price.")
+
+
+@put_in_words.register
+def _different_weeks(fact: facts.DifferentWeeks) -> Note:
+    days = " or ".join(f"{_WEEKDAYS[day]}s" for day in fact.weekdays)
+    return note_about(
+        fact.labels,
+        f"There are no new prices on {days} in {{}}, though there are in other columns. So the "
+        'return after each such day is lost, or covers other days than theirs. calendar="shared" '
+        "keeps the dates that all the columns have.",
     )
 
 
