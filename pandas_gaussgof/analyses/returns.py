@@ -13,7 +13,14 @@ from ..prices.calendars import Calendar, on_shared_dates
 from ..prices.changes import ReturnKind, changes_of, require_positive
 from ..prices.cleaning import with_stale_blanked, without_closed_days
 from ..prices.dated_prices import read_prices
-from ..prices.doubts import doubts_about
+from ..prices.doubts import doubts_about_prices, doubts_about_rows
+from ..prices.periods import (
+    PeriodOption,
+    checked_period,
+    last_of_each_period,
+    period_ends,
+    slow_columns,
+)
 from ..prices.record import ATTRS_KEY, PriceLog, warn_and_record
 from ..prices.row_dates import DateOption
 from ..views.notes import put_in_words
@@ -28,6 +35,7 @@ def returns(
     dayfirst: bool | None = None,
     columns: Labels | None = None,
     stale: int | None = 5,
+    period: PeriodOption = None,
     calendar: Calendar = "all",
 ) -> pd.DataFrame:
     """Turn prices into returns, repairing what files of prices usually have wrong.
@@ -54,6 +62,10 @@ def returns(
     stale : int or None
         This many zero returns in a row, or more, are taken for a stale price: they and the
         catch-up after them become NaN. None keeps them, as ``kind="diff"`` always does.
+    period : str, optional
+        A pandas period such as ``"W"``, ``"W-WED"``, ``"M"`` or ``"1h"``. Returns are then taken
+        between each column's last prices in each period, and labelled as ``resample`` would. Use
+        it for columns that differ in frequency, or markets that close at different hours.
     calendar : {"all", "shared"}
         Keep every date on which any column has a price, or only those on which all do. Beside a
         five-day market, ``"shared"`` gives a seven-day one its return from Friday to Monday too.
@@ -77,6 +89,7 @@ def returns(
     """
     kind = checked_choice("kind", kind, get_args(ReturnKind))
     calendar = checked_choice("calendar", calendar, get_args(Calendar))
+    span = checked_period(period)
     if stale is not None:
         stale = whole_number("stale", stale, 1)
     if not isinstance(dayfirst, bool | np.bool_ | None):
@@ -88,8 +101,13 @@ def returns(
     prices = without_closed_days(prices, log)
     if calendar == "shared":
         prices = on_shared_dates(prices, log)
+    log.doubts.extend(slow_columns(prices, span))
+    log.doubts.extend(doubts_about_prices(prices, kind))
+    if span is not None:
+        prices = last_of_each_period(prices, period_ends(prices, span), span, log)
+
     changes = changes_of(prices, kind)
-    log.doubts.extend(doubts_about(prices, changes, kind))
+    log.doubts.extend(doubts_about_rows(prices, changes))
     if stale is not None and kind != "diff":
         changes = with_stale_blanked(changes, prices, stale, log)
 

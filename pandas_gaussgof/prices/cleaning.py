@@ -30,11 +30,17 @@ def without_closed_days(prices: Columns, log: PriceLog) -> Columns:
     return prices
 
 
+def latest_rows(values: Floats) -> Ints:
+    """For each cell, the row of its column's latest price; 0 before the first."""
+    rows_with_prices = np.where(np.isnan(values), 0, np.arange(values.shape[1]))
+    return np.maximum.accumulate(rows_with_prices, axis=1)
+
+
 def _carried_forward(prices: Columns) -> Bools:
     """The rows that only repeat the last prices, unless chance explains them."""
     values = prices.values
     present = ~np.isnan(values)
-    latest_row = np.maximum.accumulate(np.where(present, np.arange(values.shape[1]), 0), axis=1)
+    latest_row = latest_rows(values)
     steps = np.full(values.shape, np.nan)
     steps[:, 1:] = values[:, 1:] - np.take_along_axis(values, latest_row[:, :-1], axis=1)
 

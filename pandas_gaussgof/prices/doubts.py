@@ -27,7 +27,8 @@ _LARGE_JUMP = 0.6
 _THREE_FOR_TWO = float(np.log(1.5))
 
 
-def doubts_about(prices: Columns, changes: Floats, kind: ReturnKind) -> Iterator[Fact]:
+def doubts_about_prices(prices: Columns, kind: ReturnKind) -> Iterator[Fact]:
+    """These are best seen in all the rows, before a period thins them."""
     jumps = np.array([_jumps_in(column, kind) for column in prices.values])
     if jumps.any():
         yield Jumps(occurrences_by_column(jumps, prices, prices.index))
@@ -41,6 +42,9 @@ def doubts_about(prices: Columns, changes: Floats, kind: ReturnKind) -> Iterator
         if codes:
             yield CodesAmongPrices({prices.label(place): codes[place] for place in codes})
 
+
+def doubts_about_rows(prices: Columns, changes: Floats) -> Iterator[Fact]:
+    """What is missing from the rows between which the returns are taken."""
     n_prices = np.isfinite(prices.values).sum(axis=1)
     if (n_prices == 0).any():
         yield NoPrices(prices.labels_where(n_prices == 0))

@@ -97,6 +97,17 @@ class DifferentWeeks(Fact):
     weekdays: Sequence[int]
 
 
+class TookLastOfPeriod(Fact):
+    period: str
+
+
+class SlowColumns(Fact):
+    #: For each column, the pandas period in which it has one new price.
+    paces: Mapping[Hashable, str]
+    #: The value of ``period`` that suits them all; None if none does.
+    option: str | None
+
+
 class SeveralFields(Fact):
     #: The columns that are not closing prices, and the value of ``columns`` that leaves them out.
     labels: Sequence[Hashable]

@@ -10,6 +10,7 @@ from .about_data import na_values
 from .base import note_about, put_in_words
 
 _WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+_PACES = {"D": "daily", "W": "weekly", "M": "monthly", "Q": "quarterly", "Y": "yearly"}
 
 
 def _count_and_date(
@@ -132,6 +133,27 @@ def _different_weeks(fact: facts.DifferentWeeks) -> Note:
 
 
 @put_in_words.register
+def _took_last_of_period(fact: facts.TookLastOfPeriod) -> Note:
+    return Note(f"Took each column's last price in each period of {fact.period}.")
+
+
+@put_in_words.register
+def _slow_columns(fact: facts.SlowColumns) -> Note:
+    if fact.option is None:
+        fix = (
+            "No period ends when they come: leave gaps between them, and keep only their rows with "
+            'calendar="shared".'
+        )
+    else:
+        fix = f"period={as_typed(fact.option)} takes them all over the same."
+    return note_about(
+        {label: _PACES[pace] for label, pace in fact.paces.items()},
+        "New prices come less often than the rows in {}, and returns over different spans hide "
+        f"the dependence. {fix}",
+    )
+
+
+@put_in_words.register
 def _several_fields(fact: facts.SeveralFields) -> Note:
     return Note(
         "The columns are several fields of each instrument, and every one is taken for an asset, "
@@ -186,7 +208,7 @@ def _few_returns(fact: facts.FewReturns) -> Note:
     return note_about(
         fact.labels,
         "Most returns of {} are missing, as a return needs prices in two consecutive rows. If the "
-        "columns differ in frequency, resample them to one.",
+        "columns differ in frequency, bring them to the slowest one with period=.",
     )
 
 
