@@ -23,6 +23,7 @@ from ..prices.periods import (
 )
 from ..prices.record import ATTRS_KEY, PriceLog, warn_and_record
 from ..prices.row_dates import DateOption
+from ..prices.sessions import returns_to_keep, session_numbers
 from ..views.notes import put_in_words
 
 
@@ -37,6 +38,7 @@ def returns(
     stale: int | None = 5,
     period: PeriodOption = None,
     calendar: Calendar = "all",
+    overnight: bool = True,
 ) -> pd.DataFrame:
     """Turn prices into returns, repairing what files of prices usually have wrong.
 
@@ -69,6 +71,9 @@ def returns(
     calendar : {"all", "shared"}
         Keep every date on which any column has a price, or only those on which all do. Beside a
         five-day market, ``"shared"`` gives a seven-day one its return from Friday to Monday too.
+    overnight : bool
+        For intraday rows, False leaves out each return that spans a break between sessions: a
+        night, a weekend or a pause for lunch. The breaks are found from the rows' spacing.
 
     Returns
     -------
@@ -94,6 +99,8 @@ def returns(
         stale = whole_number("stale", stale, 1)
     if not isinstance(dayfirst, bool | np.bool_ | None):
         raise TypeError(f"dayfirst must be True, False or None; got {dayfirst!r}.")
+    if not isinstance(overnight, bool | np.bool_):
+        raise TypeError(f"overnight must be True or False; got {overnight!r}.")
 
     log = PriceLog()
     prices = read_prices(as_frame(data), date, dayfirst, columns, log)
@@ -103,14 +110,18 @@ def returns(
         prices = on_shared_dates(prices, log)
     log.doubts.extend(slow_columns(prices, span))
     log.doubts.extend(doubts_about_prices(prices, kind))
+    sessions = session_numbers(prices)
     if span is not None:
-        prices = last_of_each_period(prices, period_ends(prices, span), span, log)
+        ends = period_ends(prices, span)
+        prices = last_of_each_period(prices, ends, span, log)
+        sessions = sessions[ends.to_numpy()]
 
     changes = changes_of(prices, kind)
-    log.doubts.extend(doubts_about_rows(prices, changes))
+    is_kept = returns_to_keep(prices, sessions, overnight, log)
+    log.doubts.extend(doubts_about_rows(prices, changes, is_kept))
     if stale is not None and kind != "diff":
         changes = with_stale_blanked(changes, prices, stale, log)
 
-    table = pd.DataFrame(changes.T, prices.index[1:], prices.labels)
+    table = pd.DataFrame(changes.T, prices.index[1:], prices.labels).loc[is_kept]
     table.attrs[ATTRS_KEY] = warn_and_record(log, kind, put_in_words)
     return table

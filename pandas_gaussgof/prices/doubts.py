@@ -43,7 +43,7 @@ def doubts_about_prices(prices: Columns, kind: ReturnKind) -> Iterator[Fact]:
             yield CodesAmongPrices({prices.label(place): codes[place] for place in codes})
 
 
-def doubts_about_rows(prices: Columns, changes: Floats) -> Iterator[Fact]:
+def doubts_about_rows(prices: Columns, changes: Floats, is_kept: Bools) -> Iterator[Fact]:
     """What is missing from the rows between which the returns are taken."""
     n_prices = np.isfinite(prices.values).sum(axis=1)
     if (n_prices == 0).any():
@@ -57,7 +57,7 @@ def doubts_about_rows(prices: Columns, changes: Floats) -> Iterator[Fact]:
         filled = filled_weekends(changes, prices.dates[1:])
         if filled.any():
             yield FilledWeekends(prices.labels_where(filled))
-        yield from _holes_in(prices.dates)
+        yield from _holes_in(prices.dates, is_kept)
 
 
 def _jumps_in(column: Floats, kind: ReturnKind) -> Bools:
@@ -92,8 +92,8 @@ def _do_not_wander(prices: Columns) -> Bools:
     return np.asarray(is_varied & (series.autocorrelation < least_for_prices))
 
 
-def _holes_in(dates: pd.DatetimeIndex) -> Iterator[Fact]:
-    days = days_between(dates[:-1], dates[1:])
+def _holes_in(dates: pd.DatetimeIndex, is_kept: Bools) -> Iterator[Fact]:
+    days = np.where(is_kept, days_between(dates[:-1], dates[1:]), 0)
     is_hole = days > max(_HOLE_DAYS, _HOLE_STEPS * usual_step(dates))
     if is_hole.any():
         yield HolesInDates(int(is_hole.sum()), float(days.max()), dates[int(days.argmax()) + 1])

@@ -108,6 +108,21 @@ class SlowColumns(Fact):
     option: str | None
 
 
+class SpannedBreaks(Fact):
+    """These many returns reach across a break between sessions, and were kept."""
+
+    rows: int
+    first_row: Hashable
+
+
+class LeftOutBreaks(Fact):
+    rows: int
+
+
+class NoBreaks(Fact):
+    """The returns across breaks were to be left out, but the rows are not intraday."""
+
+
 class SeveralFields(Fact):
     #: The columns that are not closing prices, and the value of ``columns`` that leaves them out.
     labels: Sequence[Hashable]

@@ -154,6 +154,25 @@ def _slow_columns(fact: facts.SlowColumns) -> Note:
 
 
 @put_in_words.register
+def _spanned_breaks(fact: facts.SpannedBreaks) -> Note:
+    return Note(
+        f"The rows are intraday, with {counted(fact.rows, 'break')} between sessions, the first "
+        f"before {row_text(fact.first_row)}. The return across a break is larger than the others "
+        "in every column at once, which makes the tests reject. overnight=False leaves them out."
+    )
+
+
+@put_in_words.register
+def _left_out_breaks(fact: facts.LeftOutBreaks) -> Note:
+    return Note(f"Left out {counted(fact.rows, 'return')} across a break between sessions.")
+
+
+@put_in_words.register
+def _no_breaks(fact: facts.NoBreaks) -> Note:
+    return Note("overnight=False left nothing out, as the rows are not times within a day.")
+
+
+@put_in_words.register
 def _several_fields(fact: facts.SeveralFields) -> Note:
     return Note(
         "The columns are several fields of each instrument, and every one is taken for an asset, "
