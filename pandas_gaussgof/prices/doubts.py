@@ -27,7 +27,7 @@ _ROWS_INSPECTED = 2000
 
 def doubts_about_prices(prices: Columns, kind: ReturnKind) -> Iterator[Fact]:
     """These are best seen in all the rows, before a period thins them."""
-    jumps = np.array([jumps_in(column, kind) for column in prices.values])
+    jumps = jumps_in(prices.values, kind)
     if jumps.any():
         yield Jumps(occurrences_by_column(jumps, prices, prices.index))
 

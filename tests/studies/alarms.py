@@ -42,12 +42,35 @@ def clean_returns(rng, kind, ncols):
 
 def data_warnings(rng, kind, ncols, frames):
     """Every method shares the checks, and `normal_scores` adds the least to them."""
-    spoke = {"any method": 0, "returns": 0}
+    spoke = sum(
+        _speaks(gg.DataWarning, gg.normal_scores, clean_returns(rng, kind, ncols))
+        for _ in range(frames)
+    )
+    return pd.DataFrame({"any method": [spoke]})
+
+
+def clean_prices(rng, tails, volatility, ncols):
+    """Business days of shares on three exchanges, each with nine holidays a year of its own."""
+    nobs, rho = rng.choice([250, 1000, 2500]), rng.choice([0, 0.5])
+    normals = np.sqrt(rho) * rng.standard_normal((nobs, 1))
+    normals = normals + np.sqrt(1 - rho) * rng.standard_normal((nobs, ncols))
+    changes = with_t_margins(normals, 3 if tails == "t(3)" else 4)
+    if tails == "GARCH":
+        changes = 100 * garch_returns(with_t_margins(normals, 6).T).T
+    prices = 100 * np.exp(volatility * changes.cumsum(axis=0))
+    is_holiday = rng.random((nobs, 3)) < 9 / 260
+    prices[is_holiday[:, np.arange(ncols) % 3]] = np.nan
+    return pd.DataFrame(prices, pd.bdate_range("2010", periods=nobs))
+
+
+def price_warnings(rng, tails, volatility, ncols, frames):
+    """How often `returns` warns, and how often it does once one share has split two for one."""
+    spoke = {"clean": 0, "split": 0}
     for _ in range(frames):
-        frame = clean_returns(rng, kind, ncols)
-        spoke["any method"] += _speaks(gg.DataWarning, gg.normal_scores, frame)
-        prices = 100 * np.exp((frame / (200 if "per cent" in kind else 1)).cumsum())
-        spoke["returns"] += _speaks(gg.DataWarning, gg.returns, prices)
+        prices = clean_prices(rng, tails, volatility, ncols)
+        spoke["clean"] += _speaks(gg.DataWarning, gg.returns, prices)
+        prices.iloc[len(prices) // 2 :, 0] /= 2
+        spoke["split"] += _speaks(gg.DataWarning, gg.returns, prices)
     return pd.DataFrame([spoke])
 
 
@@ -90,13 +113,24 @@ def of_data(cells):
     return cells.map(data_warnings, every)
 
 
+def of_prices(cells):
+    shares = {"tails": ("t(4)", "t(3)", "GARCH"), "volatility": (0.014, 0.025)}
+    every = grid(**shares, ncols=(2, 5, 20, 100), frames=[300])
+    return cells.map(price_warnings, every + grid(**shares, ncols=(500, 2000), frames=[100]))
+
+
 def report(cells):
     found = of_data(cells)
     for by in "kind", "ncols":
         yield (
             "Frames with a DataWarning",
-            found.groupby(by, sort=False)[["frames", "any method", "returns"]].sum(),
+            found.groupby(by, sort=False)[["frames", "any method"]].sum(),
         )
+    found = of_prices(cells)
+    for by in "ncols", "tails", ["volatility", "ncols"]:
+        counts = found.groupby(by, sort=False)[["frames", "clean", "split"]].sum()
+        rates = 100 * counts[["clean", "split"]].div(counts["frames"], axis=0)
+        yield "Per cent of price frames with a warning", rates.round(1)
     yield (
         "Gaussian frames whose tail risk is said to differ",
         of_risk_verdicts(cells).groupby(["margins", "nobs"])[["frames", "claims"]].sum(),

@@ -76,6 +76,11 @@ def test_clean_returns_seldom_warn():
     assert found["any method"].sum() < found["frames"].sum() / 200
 
 
+def test_clean_prices_seldom_warn_at_any_width():
+    found = alarms.of_prices(CELLS).groupby("ncols")[["frames", "clean"]].sum()
+    assert (found["clean"] <= 0.05 * found["frames"]).all()
+
+
 def test_the_verdict_of_tail_risk_on_gaussian_frames():
     found = alarms.of_risk_verdicts(CELLS)
     assert found["claims"].sum() <= 0.08 * found["frames"].sum()
