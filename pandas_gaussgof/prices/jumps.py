@@ -115,7 +115,7 @@ def _are_spikes(steps: Floats) -> Bools:
 
 
 def _like_splits(steps: Floats, usual: Floats, tail: _Tail) -> tuple[Bools, Bools]:
-    """Which moves are near that of a split or a unit, and which are nearer than chance would come."""
+    """Which moves are near a split or a change of unit, and which nearer than chance comes."""
     faults = np.concatenate([_SPLITS, _UNITS])
     nearest = faults[np.abs(steps[:, None] - faults).argmin(axis=1)]
     distance = np.abs(steps - nearest)
