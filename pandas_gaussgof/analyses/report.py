@@ -11,6 +11,7 @@ from .._tasks import step_counter
 from .._types import Seed
 from ..core.constants import MIN_ROWS
 from ..estimates.holdings import choose_holdings, refuse_weights_outside
+from ..estimates.lone_moves import largest_lone_moves
 from ..inputs.door import admit
 from ..inputs.labels import Labels
 from ..inputs.options import check_options
@@ -45,6 +46,7 @@ _MOST_COLUMNS_DRAWN = 20
 _MANY_HOLDINGS = 60
 _SHORTEST_WINDOW = 100
 _WINDOWS = 50
+_LONE_MOVES = 8
 
 
 @suggesting_options
@@ -143,6 +145,7 @@ def report(
         notes=notebook.notes,
         weights=portfolio,
         record=frame.attrs.get(ATTRS_KEY),
+        lone_moves=largest_lone_moves(chosen.values, _LONE_MOVES),
         volatility=None if fits is None else _section(fits, volatility_view),
         pairs=_section(pairs, pairs_views),
         joint=_section(together, joint_view),

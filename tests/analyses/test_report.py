@@ -12,7 +12,7 @@ import pytest
 from scipy.stats import norm
 
 import pandas_gaussgof as gg
-from tests.samples import garch_returns, gaussian_frame
+from tests.samples import clean_prices, garch_returns, gaussian_frame
 
 for module in "jinja2", "matplotlib", "arch":
     pytest.importorskip(module)
@@ -52,6 +52,14 @@ def returns():
 @pytest.fixture(scope="module")
 def page(returns):
     return returns.gaussgof.report(weights=[0.1, 0.5, -0.1, 0.5], title=TITLE, rng=3)
+
+
+def test_the_page_dates_a_special_dividend():
+    prices = clean_prices(300)
+    prices.iloc[100:, 1] *= 0.71
+    page = gg.returns(prices).gaussgof.report(devolatilize=False, rng=0)
+    first_listed = Text(page).text.partition("times its median move")[2].strip()
+    assert first_listed.startswith(f"{prices.index[100]:%Y-%m-%d}b-0.3")
 
 
 def test_the_page_states_what_the_public_results_do(returns, page):

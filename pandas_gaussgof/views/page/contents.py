@@ -6,6 +6,7 @@ from typing import Generic, TypeVar
 
 from ..._options import Options
 from ..._types import Floats
+from ...estimates.lone_moves import LoneMove
 from ...inputs.columns import Columns
 from ...prices.record import Record
 from ..plot_views import HeatMapView, TimelineView
@@ -64,6 +65,7 @@ class Contents:
     weights: Mapping[Hashable, float]
     #: What `returns` did, if the frame came from it.
     record: Record | None
+    lone_moves: Sequence[LoneMove]
     #: None if no filter was asked for.
     volatility: Computed[VolatilityView] | Failed | None
     pairs: Computed[PairsViews] | Failed

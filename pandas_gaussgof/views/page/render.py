@@ -11,7 +11,8 @@ from ..._errors import counted
 from ..._notes import Note, Remark
 from ..._version import __version__
 from ...inputs.facts import ClusteredVolatility
-from ..cells import Name, Number, format_count
+from ...inputs.labels import row_text
+from ..cells import Name, Number, format_count, format_name, format_ratio, format_significant
 from ..methods import NOT_PROOF, sources_line
 from ..names import NAME_WIDTH, printable, short_forms
 from ..outline import MethodLine, Table
@@ -36,6 +37,7 @@ class Page(NamedTuple):
     #: None if the returns did not come from `returns`.
     repairs: Sequence[str] | None
     doubts: Sequence[str]
+    lone_moves: Grid
     volatility: Section | None
     pairs: Sequence[Section]
     risk: Section
@@ -72,6 +74,7 @@ def page_of(contents: Contents) -> Page:
         holdings=_holdings(contents, short_names),
         repairs=None if record is None else [printable(text) for text in record["repairs"]],
         doubts=[printable(text) for text in _doubts(contents)],
+        lone_moves=_lone_moves(contents),
         volatility=volatility,
         pairs=[
             sections.pairs_section(contents.pairs, tested),
@@ -173,6 +176,28 @@ def _holdings(contents: Contents, short_names: Mapping[str, str]) -> Grid:
     name_headers = ["column", "shown as"] if short_names else ["column"]
     table = Table("The columns, from the largest holding", [*name_headers, "rows", "weight"], rows)
     return grid_of(table, _HOLDINGS_LISTED)
+
+
+def _lone_moves(contents: Contents) -> Grid:
+    columns = contents.columns
+    rows = []
+    for move in contents.lone_moves:
+        rows.append(
+            [
+                printable(row_text(columns.dates_or_index[move.row])),
+                format_name(columns.label(move.column)),
+                format_significant(columns.values[move.column, move.row]),
+                format_ratio(move.times_usual),
+            ]
+        )
+    header = [
+        "row" if columns.dates is None else "date",
+        "column",
+        "return",
+        "times its median move",
+    ]
+    table = Table("The largest moves that the other columns do not share", header, rows)
+    return grid_of(table, len(rows))
 
 
 def _settings(contents: Contents) -> list[MethodLine]:

@@ -1,0 +1,35 @@
+"""The largest moves that no other column shares."""
+
+import numpy as np
+import pytest
+
+from pandas_gaussgof.estimates.lone_moves import largest_lone_moves
+from tests.samples import gaussian_frame
+
+
+def literal_lone_moves(frame):
+    sizes = frame.abs() / frame.abs().replace(0, np.nan).median()
+    moves = []
+    for row, cells in enumerate(sizes.to_numpy()):
+        for column, size in enumerate(cells):
+            others = np.nan_to_num(np.delete(cells, column))
+            if size > 2 * others.max(initial=0):
+                moves.append((size, column, row))
+    return [(column, row) for _, column, row in sorted(moves, reverse=True)]
+
+
+@pytest.mark.parametrize("ncols", [1, 2, 6])
+def test_against_a_literal_search(ncols):
+    frame = gaussian_frame(300, ncols) ** 3 * np.arange(1, ncols + 1)
+    frame.iloc[::7, 0] = np.nan
+    frame.iloc[::5, -1] = 0
+    moves = largest_lone_moves(frame.to_numpy().T, 8)
+    assert [(move.column, move.row) for move in moves] == literal_lone_moves(frame)[:8]
+
+
+def test_a_crash_is_shared_and_two_dividends_on_one_day_are_not():
+    returns = np.random.default_rng(0).standard_normal((100, 500))
+    returns[:, 40] = -30
+    returns[[3, 60], 200] = [-15, -20]
+    moves = largest_lone_moves(returns, 2)
+    assert [(move.column, move.row) for move in moves] == [(60, 200), (3, 200)]
