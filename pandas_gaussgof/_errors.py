@@ -102,6 +102,12 @@ def as_typed(value: object) -> str:
     return f'"{value}"' if is_plain_text else repr(value)
 
 
+def either_reader(options: str) -> str:
+    """The end of a sentence on how to read a file. A frame does not show which reader made it."""
+    but = ", without engine" if "engine=" in options else ""
+    return f"read_csv(..., {options}); read_excel takes the same{but}."
+
+
 def counted(count: int, noun: str) -> str:
     """Return "1 row" or "2 rows"."""
     return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"

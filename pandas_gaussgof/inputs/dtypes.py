@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from pandas.api import types
 
+from .._errors import either_reader
 from .._types import Floats
 
 #: A number that Python's ``float`` reads.
@@ -76,7 +77,9 @@ def _refuse_numbers_as_text(values: list[object], label: Hashable) -> None:
     if not unreadable:
         fix = "Read the file without dtype=str, or convert the column with .astype(float)."
     elif not any(str(text).strip() for text in unreadable):
-        fix = "Read the file with read_csv(..., skipinitialspace=True), so that blanks are gaps."
+        fix = (
+            f"To make gaps of blanks, read the file with {either_reader(f'na_values={unreadable}')}"
+        )
     elif looks_numeric(example):
         dressed = [str(text) for text in unreadable if looks_numeric(text)]
         fix = _fix_for_dressed_numbers(dressed, label)
@@ -90,12 +93,12 @@ def _refuse_numbers_as_text(values: list[object], label: Hashable) -> None:
 
 def _fix_for_words(words: list[object], values: list[object], label: Hashable) -> str:
     """A word that stands once at either end is a header or a footer. A marker for gaps recurs."""
-    fix = f"If that marks a gap, read the file with read_csv(..., na_values={words[:4]!r})."
+    fix = f"If that marks a gap, read the file with {either_reader(f'na_values={words[:4]}')}"
     stands_once = values.count(words[0]) == 1
     if (stands_once and words[0] in values[:5]) or str(label).startswith("Unnamed"):
         return (
             "If that is the header, under a title, or a row of units, skip the extra rows with "
-            f"read_csv(..., skiprows=...) or header=. {fix}"
+            f"the reader's skiprows= or header=. {fix}"
         )
     if stands_once and words[0] in values[-3:]:
         return f"{fix} If it is a footer, use skipfooter=."
@@ -108,23 +111,25 @@ def _any_matches(texts: list[str], pattern: str) -> bool:
 
 def _fix_for_dressed_numbers(texts: list[str], label: Hashable) -> str:
     if _any_matches(texts, "%"):
-        return (
-            f"Strip the sign with read_csv(..., converters={{{label!r}: lambda text: "
-            "float(text.strip('% ') or 'nan') / 100})."
-        )
+        number = "float(cell.strip('% ') or 'nan') / 100"
+        return f"Strip the sign with {_with_converter(label, number)}"
     if _any_matches(texts, r"[^-+\d.,eE'\u2019\s]|-$|^'"):
         # Dropping the symbols would lose a factor, a sign or a decimal comma.
         if _any_matches(texts, r"[KMB(]|,\d\d?\D*$|-$|[\u2212\u2013]"):
-            return "Leave it out with columns=, or parse it with read_csv's converters=."
-        digits = "''.join(c for c in text if c in '-.0123456789')"
-        return (
-            f"Remove the symbols with read_csv(..., converters={{{label!r}: lambda text: "
-            f"float({digits} or 'nan')}}), and likewise for other such columns."
-        )
+            return "Leave it out with columns=, or parse it with the reader's converters=."
+        number = "float(''.join(c for c in cell if c in '-.0123456789') or 'nan')"
+        return f"Remove the symbols with {_with_converter(label, number)}"
     options = number_format_options(texts)
     if options:
-        return f"Read the file with read_csv(..., {', '.join(options)})."
-    return 'Read the file with read_csv(..., decimal=",") or thousands=",", whichever it uses.'
+        return f"Read the file with {either_reader(', '.join(options))}"
+    return 'Read the file with decimal="," or thousands=",", whichever it uses.'
+
+
+def _with_converter(label: Hashable, number: str) -> str:
+    """A spreadsheet hands the converter numbers too, where only some of its cells are text."""
+    converter = f"lambda cell: {number} if isinstance(cell, str) else cell"
+    option = f"converters={{{label!r}: {converter}}}"
+    return f"{either_reader(option)} Do likewise for other such columns."
 
 
 def number_format_options(texts: list[str], *, commas_are_decimal: bool = False) -> list[str]:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._errors import counted, listing
+from .._errors import counted, either_reader, listing
 from .._types import Floats
 from .columns import Columns
 from .dates import dates_written_as_numbers
@@ -120,8 +120,8 @@ def _refuse_lost_header(columns: Columns) -> None:
     if np.count_nonzero(has_values) > 1:
         raise ValueError(
             f"The columns have no names ({listing(columns.labels.tolist(), 3)}), so the header was "
-            "probably read as data. Skip the rows above it with read_csv(..., skiprows=...) or "
-            "header=, or else name the columns."
+            "probably read as data. Name the columns, or skip the rows above it with "
+            + either_reader("skiprows=...")
         )
 
 

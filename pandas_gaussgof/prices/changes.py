@@ -4,6 +4,7 @@ from typing import Literal
 
 import numpy as np
 
+from .._errors import either_reader
 from .._types import Floats
 from ..inputs.columns import Columns
 from .fields import closes_among_fields
@@ -67,7 +68,7 @@ def _fix_for_signs(prices: Floats) -> str:
     are_midpoints = _signs_are_only_marks(prices)
     if len(values) <= 4:
         fix = (
-            f"If that marks a gap, read the file with read_csv(..., na_values={values}). For "
+            f"If that marks a gap, read the file with {either_reader(f'na_values={values}')} For "
             'yields and spreads, use kind="diff".'
         )
         return f"{_TAKE_ABS} {fix}" if are_midpoints else fix

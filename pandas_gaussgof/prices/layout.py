@@ -4,6 +4,7 @@ import re
 
 import pandas as pd
 
+from .._errors import either_reader
 from ..inputs.date_parsing import Cells, looks_like_date
 from ..inputs.dates import column_cells, find_dates
 from ..inputs.dtypes import is_real_dtype, looks_numeric
@@ -15,7 +16,8 @@ def refuse_spoilt_layout(frame: pd.DataFrame) -> None:
     read_options = separator_options(frame)
     if read_options:
         raise ValueError(
-            f"The file's fields were not split. Read it with read_csv(..., {read_options})."
+            f"The file's fields were not split. Read it with read_csv(..., {read_options}). In a "
+            "spreadsheet, split them with Text to Columns."
         )
     if _dates_run_across(frame):
         raise ValueError(
@@ -29,14 +31,14 @@ def refuse_spoilt_layout(frame: pd.DataFrame) -> None:
         extra_row = next(row for row in rows[1:] if row)
         raise ValueError(
             f"The table has a title or more than one row of header, so {extra_row[:3]} was read as "
-            f"data. Read the file with read_csv(..., {read_options}); read_excel takes the same. "
+            f"data. Read the file with {either_reader(read_options)} "
             "(For a title, skiprows with its number of lines does too.)"
         )
     header = rows[0]
     if len(header) > 1 and all(map(looks_numeric, header[1:])) and _a_date_heads_the_dates(frame):
         raise ValueError(
             f"The first row of prices, {header[:3]}, was read as the header. Read the file with "
-            "read_csv(..., header=None)."
+            + either_reader("header=None")
         )
 
 
@@ -67,5 +69,5 @@ def second_table_error(start: str, nrows: int) -> ValueError:
     """For a file in which another table follows the first ``nrows`` rows."""
     return ValueError(
         f"A second table seems to begin at {start}. Read only the first with "
-        f"read_csv(..., nrows={nrows}); read_excel takes the same."
+        + either_reader(f"nrows={nrows}")
     )

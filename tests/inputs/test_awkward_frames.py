@@ -110,7 +110,7 @@ def test_other_columns_are_an_error_if_asked_for(frame, analysis, name):
         (lambda i: f"{i}.2%", "0.2%", "converters="),
         (lambda i: f"${i}.20", "$0.20", "converters="),
         (lambda i: f"{i} bp", "0 bp", "converters="),
-        (lambda i: " " if i == 9 else f" {i}.5", " ", "skipinitialspace=True"),
+        (lambda i: " " if i == 9 else f" {i}.5", " ", "na_values=[' ']"),
     ],
 )
 def test_numbers_read_as_text(frame, method, cell, value, option):

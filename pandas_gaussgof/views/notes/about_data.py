@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Mapping
 
-from ..._errors import counted, listing
+from ..._errors import counted, either_reader, listing
 from ..._notes import Note, Remark
 from ...inputs import facts
 from ...inputs.labels import row_text
@@ -167,7 +167,7 @@ def _gap_codes(fact: facts.GapCodes) -> Note:
     return note_about(
         details,
         "Some values lie far from the rest, and look like codes for a gap: {}. Read the file "
-        f"with read_csv(..., {na_values(fact.counts)}).",
+        f"with {either_reader(na_values(fact.counts))}",
     )
 
 
@@ -188,7 +188,7 @@ def _autocorrelated(fact: facts.Autocorrelated, advice: str) -> Note:
     if fact.always_rising:
         advice += (
             f" {fact.always_rising[0]!r} rises in every row: if it labels the rows, use "
-            "set_index() or read_csv(..., index_col=0)."
+            "set_index(), or read the file with index_col=0."
         )
     return note_about(
         _largest_first(fact.autocorrelations),

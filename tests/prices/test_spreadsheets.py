@@ -1,0 +1,68 @@
+"""The advice on reading a file mends it, whichever of pandas' readers read it."""
+
+import csv
+import io
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import pandas_gaussgof as gg
+from tests.prices.checks import PRICES, assert_clean
+
+openpyxl = pytest.importorskip("openpyxl")
+
+LEVELS = (1000 * PRICES["a"][:40]).round(2).to_frame()
+HEADER = ["Date", "a"]
+
+
+def reader_of(rows, kind):
+    if kind == "csv":
+        text = io.StringIO()
+        csv.writer(text).writerows([*row, "", ""][:2] for row in rows)
+        return lambda **options: pd.read_csv(io.StringIO(text.getvalue()), **options)
+    book = openpyxl.Workbook()
+    for row in rows:
+        book.active.append(row)
+    file = io.BytesIO()
+    book.save(file)
+    return lambda **options: pd.read_excel(file, **options)
+
+
+def rows_of(write=float, every=1):
+    cells = [write(price) if row % every == 0 else price for row, price in enumerate(LEVELS["a"])]
+    return [[day.date(), cell] for day, cell in zip(LEVELS.index, cells, strict=True)]
+
+
+def continental(price):
+    return f"{price:,.2f}".translate(str.maketrans(",.", ".,"))
+
+
+FILES = {
+    "a title": [["Closing prices"], HEADER, *rows_of()],
+    "a title and blank rows": [["Closing prices"], [], ["In USD"], [], HEADER, *rows_of()],
+    "blank rows": [[], [], HEADER, *rows_of()],
+    "a row of units": [HEADER, ["", "USD"], *rows_of()],
+    "no header": rows_of(),
+    "thousands": [HEADER, *rows_of("{:,.2f}".format, every=2)],
+    "decimal commas": [HEADER, *rows_of(continental)],
+    "narrow spaces": [HEADER, *rows_of(lambda price: f"{price:,.2f}".replace(",", "\u202f"))],
+    "a currency": [HEADER, *rows_of("${:,.2f}".format, every=2)],
+    "per cent": [HEADER, *rows_of(lambda price: f"{100 * price:.0f}%")],
+    "a word for a gap": [HEADER, *rows_of(), [pd.Timestamp("2015-03-02").date(), "n.a."]],
+    "a blank for a gap": [HEADER, *rows_of(), [pd.Timestamp("2015-03-02").date(), " "]],
+}
+
+
+@pytest.mark.parametrize("kind", ["csv", "excel"])
+@pytest.mark.parametrize("file", FILES)
+def test_the_advice_serves_both_readers(file, kind):
+    read = reader_of(FILES[file], kind)
+    with pytest.raises(ValueError, match="read_excel takes the same") as caught:
+        gg.returns(read())
+    written = re.findall(r"read_csv\(\.\.\., (.*?)\); read_excel", str(caught.value))[-1]
+    options = eval(f"dict({written})")
+    if kind == "excel" and "without engine" in str(caught.value):
+        del options["engine"]
+    assert_clean(gg.returns(read(**options)), np.log(LEVELS).diff()[1:])
