@@ -1,5 +1,6 @@
 """Which of a table's columns hold prices."""
 
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -9,7 +10,7 @@ import pandas as pd
 from .._types import Bools, Floats
 from ..inputs.columns import Columns
 from ..inputs.date_parsing import named_as_dates
-from ..inputs.dtypes import PLAIN_NUMBER
+from ..inputs.dtypes import PLAIN_NUMBER, is_real_dtype
 from ..inputs.facts import NotNumbers
 from ..inputs.file_layout import is_unnamed
 from ..inputs.reading import read_columns, require_shape
@@ -38,6 +39,8 @@ def read_price_columns(body: pd.DataFrame, choice: Choice, log: PriceLog) -> Col
         log.losses.append(NotNumbers(prices.left_out))
     if choice.wanted is None:
         prices = _without_spare_columns(prices, log)
+    elif not isinstance(body.index, pd.DatetimeIndex):
+        log.doubts.extend(_stamps_outside(body, choice.wanted))
     if choice.tickers is not None:
         prices = replace(prices, labels=choice.tickers)
     if not choice.is_by_column:
@@ -72,6 +75,19 @@ def _without_spare_columns(prices: Columns, log: PriceLog) -> Columns:
         rows_have_dates = isinstance(prices.index, pd.DatetimeIndex)
         log.losses.append(UnnamedStamps(prices.labels_where(is_stamps), rows_have_dates))
     return Columns(prices.values[is_price], prices.labels[is_price], prices.index)
+
+
+def _stamps_outside(body: pd.DataFrame, wanted: list[Hashable]) -> Iterator[UnnamedStamps]:
+    """Rows without dates may still be in the wrong order, if a column that is left out says so."""
+    labels = []
+    chosen = set(wanted)
+    for place, (label, dtype) in enumerate(body.dtypes.items()):
+        if label not in chosen and is_real_dtype(dtype):
+            times = plausible_stamps(body.iloc[:, place].to_numpy(dtype=float, na_value=np.nan))
+            if times is not None and not times.is_monotonic_increasing:
+                labels.append(label)
+    if labels:
+        yield UnnamedStamps(labels, rows_have_dates=False)
 
 
 def _with_texts_as_numbers(body: pd.DataFrame) -> pd.DataFrame:

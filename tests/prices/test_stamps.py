@@ -80,3 +80,11 @@ def test_stamps_without_a_telling_name_ask_for_date(name):
 def test_large_prices_are_no_stamps(scale):
     values = (PRICES * scale).round().set_axis(["T", "Time Warner", "Maritime"], axis=1)
     assert_allclose(gg.returns(values.reset_index(drop=True)), CLEAN, atol=1e-8)
+
+
+def test_unnamed_stamps_are_asked_about_though_the_prices_are_chosen():
+    candles = pd.DataFrame({0: PRICES.index.as_unit("ms").asi8, 1: PRICES["a"].to_numpy()})
+    assert_allclose(gg.returns(candles, columns=1), CLEAN[["a"]], atol=1e-12)
+    newest_first = candles[::-1].reset_index(drop=True)
+    repaired(newest_first, "say date=0", columns=1)
+    assert_clean(gg.returns(newest_first, columns=1, date=0), CLEAN[["a"]])
