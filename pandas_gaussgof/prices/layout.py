@@ -29,6 +29,9 @@ def refuse_spoilt_layout(frame: pd.DataFrame) -> None:
     read_options = header_options(rows)
     if read_options:
         extra_row = next(row for row in rows[1:] if row)
+        # Under two rows of header, pandas saves the index's name in a row of its own.
+        if frame.columns.nlevels > 1 and len(extra_row) == 1:
+            read_options = f"header={list(range(frame.columns.nlevels))}, index_col=0"
         raise ValueError(
             f"The table has a title or more than one row of header, so {extra_row[:3]} was read as "
             f"data. Read the file with {either_reader(read_options)} "

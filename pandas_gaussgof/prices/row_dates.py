@@ -110,13 +110,20 @@ def _named_source(frame: pd.DataFrame, date: Hashable, dayfirst: bool | None) ->
         place = None
         cells = frame.index.get_level_values(frame.index.names.index(date))
     else:
-        place = locate(frame.columns, [date], "The date column")[0]
+        place = locate(frame.columns, [_in_full(date, frame.columns)], "The date column")[0]
         cells = column_cells(frame, place)
     # The name tells the parser that these are dates, even if they are plain numbers.
     dates = parse_dates(cells.rename(date if named_as_dates(date) else f"{date} (date)"), dayfirst)
     if dates is None:
         raise _not_dates_error(date, cells)
     return DateSource(dates, cells, place)
+
+
+def _in_full(name: Hashable, header: "pd.Index[Any]") -> Hashable:
+    """Under two rows of header, reset_index() labels the dates ("Date", "")."""
+    if isinstance(header, pd.MultiIndex):
+        return next((label for label in header if name in label), name)
+    return name
 
 
 def years_in(index: Cells) -> "pd.Index[int] | None":

@@ -159,3 +159,13 @@ def test_a_dividend_of_zero_is_no_gap():
         gg.returns(history)
     assert "na_values" not in str(caught.value)
     assert_clean(gg.returns(history, columns=written_value("columns", caught.value)), CLEAN[["a"]])
+
+
+def test_the_dates_as_a_column_under_two_rows_of_header():
+    download = pd.concat({"Close": PRICES}, axis=1)
+    assert_clean(gg.returns(download.reset_index(), date="Date", columns="Close"))
+
+    with pytest.raises(ValueError, match="more than one row of header") as caught:
+        gg.returns(pd.read_csv(io.StringIO(download.to_csv()), header=[0, 1]))
+    options = suggested_options(caught.value)
+    assert_clean(gg.returns(pd.read_csv(io.StringIO(download.to_csv()), **options)))
