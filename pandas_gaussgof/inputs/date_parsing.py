@@ -189,12 +189,17 @@ def _from_text(cells: Cells, dayfirst: bool | None, label: Hashable) -> pd.Datet
     return None if days is None else _with_times_of_day(days, texts)
 
 
+def since_midnight(clocks: "Texts | pd.Series[str]") -> pd.TimedeltaIndex:
+    """For times of day such as 15:30 or 3:30 pm; NaT for other text."""
+    on_one_day = pd.to_datetime("2000-01-01 " + clocks, format="mixed", errors="coerce")
+    return pd.TimedeltaIndex(on_one_day - pd.Timestamp("2000-01-01"))
+
+
 def _with_times_of_day(days: pd.DatetimeIndex, texts: Texts) -> pd.DatetimeIndex:
     endings = texts.str.extract(_CLOCK)
     clocks = endings[0].fillna("0:00")
     zones = endings[1]
-    on_one_day = pd.to_datetime("2000-01-01 " + clocks, format="mixed", errors="coerce")
-    local = days + pd.TimedeltaIndex(on_one_day - pd.Timestamp("2000-01-01"))
+    local = days + since_midnight(clocks)
     # Daily rows keep their calendar dates. Within a day, clocks that go back would repeat an hour.
     if zones.isna().all() or days.nunique() == local.nunique():
         return local

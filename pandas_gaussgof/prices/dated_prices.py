@@ -28,6 +28,7 @@ from .row_dates import (
     without_date_columns,
     years_in,
 )
+from .times_of_day import with_times_of_day
 
 
 def read_prices(
@@ -44,6 +45,7 @@ def read_prices(
         body = _in_order_of_years(_without_totals(frame, log), log)
         return read_price_columns(body, choose_columns(body, columns), log)
 
+    sources = with_times_of_day(frame, sources)
     source = sources[0]
     body = without_date_columns(frame, sources)
     choice = choose_columns(body, columns)

@@ -93,3 +93,20 @@ def test_errors():
         gg.returns(PRICES, overnight="no")
     with pytest.raises(ValueError, match="leaves nothing"):
         gg.returns(MARKETS["a pause for lunch"][0], period="12h", overnight=False)
+
+
+@pytest.mark.parametrize(
+    "clock",
+    [
+        lambda times: times.strftime("%H:%M:%S"),
+        lambda times: times.strftime("%I:%M %p"),
+        lambda times: times.time,
+        lambda times: times.strftime("%H%M%S").astype(int),
+        lambda times: times.strftime("%H%M").astype(int),
+    ],
+)
+def test_the_time_of_day_in_a_column_of_its_own(clock):
+    prices, sessions = MARKETS["shares"]
+    table = prices.assign(Date=prices.index.strftime("%Y.%m.%d"), Time=clock(prices.index))
+    returns = gg.returns(table[::-1].reset_index(drop=True), overnight=False)
+    assert_clean(returns, within_sessions(prices, sessions))
