@@ -28,11 +28,12 @@ def joined(zones, prices=PRICES, clocks=("0h", "0h", "0h")):
     "kept",
     [
         lambda table: table,
+        lambda table: table.ffill(),
         lambda table: saved(table[::-1]),
         lambda table: table.tz_convert("America/Chicago"),
         lambda table: table.set_axis([int(time.timestamp()) for time in table.index]),
     ],
-    ids=["UTC", "saved", "another zone", "stamps"],
+    ids=["UTC", "filled", "saved", "another zone", "stamps"],
 )
 def test_local_midnights(zones, kept):
     assert_clean(gg.returns(kept(joined(zones))))
