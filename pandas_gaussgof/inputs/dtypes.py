@@ -1,6 +1,7 @@
 """Deciding whether a column holds numbers, and recognising numbers that were read as text."""
 
 import re
+import unicodedata
 from collections.abc import Hashable
 from decimal import Decimal
 from numbers import Real
@@ -80,6 +81,9 @@ def _refuse_numbers_as_text(values: list[object], label: Hashable) -> None:
         fix = (
             f"To make gaps of blanks, read the file with {either_reader(f'na_values={unreadable}')}"
         )
+    elif re.fullmatch(PLAIN_NUMBER, unicodedata.normalize("NFKC", str(example))):
+        number = "float(unicodedata.normalize('NFKC', cell) or 'nan')"
+        fix = f"For such wide digits, import unicodedata and use {_with_converter(label, number)}"
     elif looks_numeric(example):
         dressed = [str(text) for text in unreadable if looks_numeric(text)]
         fix = _fix_for_dressed_numbers(dressed, label)

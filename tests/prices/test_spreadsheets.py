@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import unicodedata
 
 import numpy as np
 import pandas as pd
@@ -14,6 +15,7 @@ from tests.prices.checks import PRICES, assert_clean
 openpyxl = pytest.importorskip("openpyxl")
 
 LEVELS = (1000 * PRICES["a"][:40]).round(2).to_frame()
+WIDE = {ord(sign): ord(sign) + 0xFEE0 for sign in "0123456789."}
 HEADER = ["Date", "a"]
 
 
@@ -49,6 +51,7 @@ FILES = {
     "decimal commas": [HEADER, *rows_of(continental)],
     "narrow spaces": [HEADER, *rows_of(lambda price: f"{price:,.2f}".replace(",", "\u202f"))],
     "a currency": [HEADER, *rows_of("${:,.2f}".format, every=2)],
+    "wide digits": [HEADER, *rows_of(lambda price: f"{price}".translate(WIDE), every=9)],
     "per cent": [HEADER, *rows_of(lambda price: f"{100 * price:.0f}%")],
     "a word for a gap": [HEADER, *rows_of(), [pd.Timestamp("2015-03-02").date(), "n.a."]],
     "a blank for a gap": [HEADER, *rows_of(), [pd.Timestamp("2015-03-02").date(), " "]],
@@ -62,7 +65,7 @@ def test_the_advice_serves_both_readers(file, kind):
     with pytest.raises(ValueError, match="read_excel takes the same") as caught:
         gg.returns(read())
     written = re.findall(r"read_csv\(\.\.\., (.*?)\); read_excel", str(caught.value))[-1]
-    options = eval(f"dict({written})")
+    options = eval(f"dict({written})", {"unicodedata": unicodedata})
     if kind == "excel" and "without engine" in str(caught.value):
         del options["engine"]
     assert_clean(gg.returns(read(**options)), np.log(LEVELS).diff()[1:])
