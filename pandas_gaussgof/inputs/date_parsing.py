@@ -123,8 +123,8 @@ def _from_calendar(cells: Cells, dayfirst: bool | None) -> pd.DatetimeIndex | No
 
 def _evenly_sampled(cells: Cells) -> Cells:
     """A few of the cells. A series may end before its table does, so blanks at the end are none."""
-    if len(cells) and (pd.isna(cells[-1]) or cells[-1] == ""):
-        filled = np.flatnonzero(cells.astype(object).fillna("") != "")
+    if len(cells) and (pd.isna(cells[-1]) or not str(cells[-1]).strip()):
+        filled = np.flatnonzero(cells.astype(object).fillna("").astype(str).str.strip() != "")
         cells = cells[: filled.max(initial=0) + 1]
     return cells[:: max(len(cells) // _CELLS_SAMPLED, 1)]
 

@@ -190,7 +190,9 @@ def dated_rows(body: pd.DataFrame, source: DateSource, log: PriceLog) -> Bools:
     undated_cells = body.iloc[undated].astype(object).to_numpy()
     for row, cells in zip(undated.tolist(), undated_cells, strict=True):
         label = source.cells[row]
-        filled = cells[pd.notna(cells)].tolist()
+        if not str(label).strip():
+            label = None
+        filled = [cell for cell in cells[pd.notna(cells)] if str(cell).strip()]
         is_inside = bool(dated[0] < row < dated[-1])
         if any(looks_numeric(cell) for cell in filled):
             if _should_have_a_date(label, is_inside):

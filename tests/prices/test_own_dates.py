@@ -137,3 +137,9 @@ def test_a_few_dates_at_the_top_of_a_column_date_nothing():
     notes = pd.Series(["2020-01-06", "2021-03-08", "2021-04-09"], name="Revised")
     table = pd.concat([notes, PRICES[::-1].reset_index()], axis=1)
     assert_clean(repaired(table, "Left out.*'Revised'"))
+
+
+def test_a_short_series_padded_with_spaces():
+    assert_clean(
+        gg.returns(sheet("Date,a,Date,b,Date,c").fillna({"Date.1": " ", "Date.2": " "})), EXPECTED
+    )
