@@ -27,6 +27,8 @@ def largest_lone_moves(returns: Floats, count: int) -> list[LoneMove]:
         if moves.size:
             column /= np.median(moves)
 
+    # A pegged currency, whose usual move is tiny, would otherwise fill the list.
+    most_of_one = count // 2 if len(returns) > 1 else count
     lone_moves: list[LoneMove] = []
     largest_in_row = np.fmax.reduce(sizes, axis=0, initial=0)
     for row in np.argsort(-largest_in_row, kind="stable").tolist():
@@ -34,8 +36,16 @@ def largest_lone_moves(returns: Floats, count: int) -> list[LoneMove]:
         if largest_in_row[row] <= least_listed:
             break
         lone_moves += _lone_moves_in(sizes[:, row], row)
-        lone_moves = sorted(lone_moves, key=lambda move: -move.times_usual)[:count]
+        lone_moves = _largest_of(lone_moves, most_of_one)[:count]
     return lone_moves
+
+
+def _largest_of(moves: list[LoneMove], most_of_one: int) -> list[LoneMove]:
+    kept: list[LoneMove] = []
+    for move in sorted(moves, key=lambda move: -move.times_usual):
+        if sum(other.column == move.column for other in kept) < most_of_one:
+            kept.append(move)
+    return kept
 
 
 def _lone_moves_in(sizes: Floats, row: int) -> list[LoneMove]:

@@ -1,6 +1,7 @@
 """The largest moves that no other column shares."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from pandas_gaussgof.estimates.lone_moves import largest_lone_moves
@@ -15,7 +16,9 @@ def literal_lone_moves(frame):
             others = np.nan_to_num(np.delete(cells, column))
             if size > 2 * others.max(initial=0):
                 moves.append((size, column, row))
-    return [(column, row) for _, column, row in sorted(moves, reverse=True)]
+    table = pd.DataFrame(sorted(moves, reverse=True), columns=["size", "column", "row"])
+    table = table.groupby("column").head(4 if frame.shape[1] > 1 else 8)
+    return list(zip(table["column"], table["row"], strict=True))
 
 
 @pytest.mark.parametrize("ncols", [1, 2, 6])
@@ -33,3 +36,9 @@ def test_a_crash_is_shared_and_two_dividends_on_one_day_are_not():
     returns[[3, 60], 200] = [-15, -20]
     moves = largest_lone_moves(returns, 2)
     assert [(move.column, move.row) for move in moves] == [(60, 200), (3, 200)]
+
+
+def test_one_column_fills_at_most_half_the_list():
+    returns = np.random.default_rng(0).standard_normal((3, 500))
+    returns[0, ::20] = 50
+    assert [move.column == 0 for move in largest_lone_moves(returns, 8)] == [True] * 4 + [False] * 4
