@@ -27,6 +27,7 @@ class _Days(NamedTuple):
 
     rows: Ints
     numbers: Ints
+    #: Whether the times were taken for midnights, with no weekend to confirm it.
     are_guessed: bool = False
 
 
@@ -34,7 +35,7 @@ def on_local_days(prices: Columns, log: PriceLog) -> Columns:
     """One row for each date, if every column has one price a day at a time of its own."""
     if prices.dates is None:
         return prices
-    times = prices.dates.to_numpy("datetime64[us]").astype(np.int64)
+    times = _as_times(prices.dates)
     if (np.diff(times) >= _DAY - _CLOCK_DRIFT).all():
         return prices
 
@@ -45,6 +46,7 @@ def on_local_days(prices: Columns, log: PriceLog) -> Columns:
         if days is None:
             return prices
         by_column.append(days)
+    by_column = _with_guesses_checked(by_column)
     all_days = np.unique(np.concatenate([days.numbers for days in by_column]))
     if len(all_days) >= present.any(axis=0).sum():
         return prices
@@ -56,8 +58,31 @@ def on_local_days(prices: Columns, log: PriceLog) -> Columns:
     are_guessed = np.array([days.are_guessed for days in by_column])
     if are_guessed.any():
         log.doubts.append(GuessedMidnights(prices.labels_where(are_guessed)))
-    dates = pd.DatetimeIndex((all_days * _DAY).astype("datetime64[us]"), name=prices.dates.name)
+    dates = _as_dates(all_days).rename(prices.dates.name)
     return replace(prices, values=values, index=dates, dates=dates)
+
+
+def _as_times(dates: pd.DatetimeIndex) -> Ints:
+    return dates.to_numpy("datetime64[us]").astype(np.int64)
+
+
+def _as_dates(days: Ints) -> pd.DatetimeIndex:
+    return pd.DatetimeIndex((days * _DAY).astype("datetime64[us]"))
+
+
+def _with_guesses_checked(by_column: list[_Days]) -> list[_Days]:
+    """Weekly and monthly dates, unlike daily ones, match the others' only if a guess is right."""
+    settled = [days.numbers for days in by_column if not days.are_guessed]
+    known_days = np.unique(np.concatenate(settled or [by_column[0].numbers]))
+    checked = []
+    for days in by_column:
+        if days.are_guessed and not _is_daily(days.numbers):
+            readings = [days.numbers, days.numbers - 1]
+            best = max(readings, key=lambda numbers: int(np.isin(numbers, known_days).sum()))
+            checked.append(_Days(days.rows, best))
+        else:
+            checked.append(days)
+    return checked
 
 
 def _local_days(times: Ints, rows: Ints, is_new: Bools) -> _Days | None:
@@ -82,17 +107,21 @@ def _local_days(times: Ints, rows: Ints, is_new: Bools) -> _Days | None:
 
 
 def _on_the_markets_calendar(days: Ints, clock: int) -> tuple[Ints, bool]:
-    """The days, or the next ones if the clock is a local midnight, and whether that is a guess."""
-    could_be_midnight = clock >= _EARLIEST_MIDNIGHT and clock % (_HOUR // 4) == 0
-    if not could_be_midnight:
-        return days, False
-
+    """The market's own days for these days in UTC, and whether they are a guess."""
+    if clock < _EARLIEST_MIDNIGHT:
+        evidence_for_day_before = _weight_of_weekends(days) - _weight_of_weekends(days - 1)
+        is_an_american_evening = _is_daily(days) and evidence_for_day_before > 0.1
+        return (days - 1 if is_an_american_evening else days), False
+    could_be_midnight = clock % (_HOUR // 4) == 0
     # 21:00 UTC is the close in New York, and the next midnight in Riyadh. The weekends tell which.
     evidence_for_next_day = _weight_of_weekends(days) - _weight_of_weekends(days + 1)
-    if evidence_for_next_day < -0.1:
+    if not could_be_midnight or evidence_for_next_day < -0.1:
         return days, False
-    is_daily = bool(np.count_nonzero(np.diff(days) == 1) > len(days) / 2)
-    return days + 1, is_daily and evidence_for_next_day < 0.1
+    return days + 1, evidence_for_next_day < 0.1
+
+
+def _is_daily(days: Ints) -> bool:
+    return bool(np.count_nonzero(np.diff(days) == 1) > len(days) / 2)
 
 
 def _weight_of_weekends(days: Ints) -> float:

@@ -39,9 +39,15 @@ def test_local_midnights(zones, kept):
     assert_clean(gg.returns(kept(joined(zones))))
 
 
-def test_times_of_closing():
-    table = joined(ZONES[0], clocks=("15h", "16h", "17h"))
-    assert_clean(gg.returns(table))
+@pytest.mark.parametrize("latest", ["17h", "19h", "20h", "1439min"])
+def test_times_of_closing(latest):
+    assert_clean(gg.returns(joined(ZONES[0], clocks=("15h", "16h", latest))))
+
+
+def test_weekly_times_of_closing():
+    prices = PRICES[2::5]
+    table = joined(ZONES[0], prices, clocks=("15h", "16h", "16h"))
+    assert_clean(gg.returns(table), np.log(prices).diff()[1:])
 
 
 def test_each_keeps_its_holidays():
