@@ -62,6 +62,21 @@ def on_local_days(prices: Columns, log: PriceLog) -> Columns:
     return replace(prices, values=values, index=dates, dates=dates)
 
 
+def local_dates(dates: pd.DatetimeIndex) -> pd.DatetimeIndex:
+    """The dates of one market's daily rows, if its weekends show that they differ from UTC's."""
+    if str(dates.tz) not in ("None", "UTC"):
+        return dates
+    times = _as_times(dates)
+    every_row = np.ones(len(times), dtype=bool)
+    days = _local_days(times, np.arange(len(times)), every_row)
+    if days is None or days.are_guessed or not _is_daily(days.numbers):
+        return dates
+    is_at_midnight = (times % _DAY == 0).all()
+    if is_at_midnight or np.array_equal(days.numbers, times // _DAY):
+        return dates
+    return _as_dates(days.numbers).rename(dates.name)
+
+
 def _as_times(dates: pd.DatetimeIndex) -> Ints:
     return dates.to_numpy("datetime64[us]").astype(np.int64)
 

@@ -20,6 +20,7 @@ from ..inputs.dates import days_between, usual_step
 from .calendars import new_prices
 from .cleaning import latest_rows
 from .facts import SlowColumns, TookLastOfPeriod
+from .local_days import local_dates
 from .record import PriceLog
 
 PeriodOption: TypeAlias = str | BaseOffset | datetime.timedelta | None
@@ -85,7 +86,7 @@ def period_ends(prices: Columns, period: Period) -> "pd.Series[int]":
             f"period={period.name!r} is shorter than the rows' usual step of "
             f"{pd.Timedelta(days=step).round('ms')}. Choose a longer one, or leave period out."
         )
-    positions = pd.Series(np.arange(len(prices.dates)), prices.dates)
+    positions = pd.Series(np.arange(len(prices.dates)), local_dates(prices.dates))
     ends = positions.resample(period.offset).max().dropna().astype(int)
     if len(ends) < 2:
         raise ValueError(

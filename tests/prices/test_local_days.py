@@ -86,3 +86,9 @@ def test_hours_and_a_single_zone_keep_their_times():
     for times in pd.date_range("2020", periods=1000, freq="7h"), PRICES.index:
         prices = PRICES.set_axis(times.tz_localize("Asia/Tokyo"))
         assert_clean(gg.returns(prices), CLEAN.set_axis(prices.index[1:]))
+
+
+@pytest.mark.parametrize("period", ["W", "M"])
+def test_one_market_stamped_in_utc_keeps_its_own_periods(period):
+    returns = gg.returns(joined(ZONES[0]), columns="a", period=period)
+    assert_clean(returns, gg.returns(PRICES[["a"]], period=period))
