@@ -9,7 +9,7 @@ from .._errors import checked_choice, suggesting_options
 from ..inputs.labels import Labels
 from ..inputs.options import whole_number
 from ..inputs.reading import Data, as_frame
-from ..prices.calendars import Calendar, on_shared_dates
+from ..prices.calendars import Calendar, doubts_about_weeks, on_shared_dates
 from ..prices.changes import ReturnKind, changes_of, require_positive
 from ..prices.cleaning import with_stale_blanked, without_closed_days
 from ..prices.dated_prices import read_prices
@@ -111,8 +111,11 @@ def returns(
     log.doubts.extend(slow_columns(prices, span))
     log.doubts.extend(doubts_about_prices(prices, kind))
     sessions = session_numbers(prices)
-    if span is not None:
+    if span is None:
+        log.doubts.extend(doubts_about_weeks(prices))
+    else:
         ends = period_ends(prices, span)
+        log.doubts.extend(doubts_about_weeks(prices, ends.to_numpy(), span.days))
         prices = last_of_each_period(prices, ends, span, log)
         sessions = sessions[ends.to_numpy()]
 

@@ -47,10 +47,17 @@ def on_shared_dates(prices: Columns, log: PriceLog) -> Columns:
     return prices.take_rows(is_shared)
 
 
-def doubts_about_weeks(prices: Columns) -> Iterator[Fact]:
+def doubts_about_weeks(
+    prices: Columns, last_rows: Ints | slice = slice(None), days_spanned: float = 0
+) -> Iterator[Fact]:
+    """With a period, the returns span so many days each, and end only in ``last_rows``."""
     is_closed = _closed_weekdays(prices)
-    if is_closed.any():
-        weekdays = np.flatnonzero(is_closed.any(axis=0)).tolist()
+    if prices.dates is None or not is_closed.any():
+        return
+    weekdays = np.flatnonzero(is_closed.any(axis=0)).tolist()
+    # A weekend's lag is much of a week, and little of a month.
+    ends_on_a_closed_day = np.isin(prices.dates.day_of_week[last_rows], weekdays)
+    if ends_on_a_closed_day.mean() > 0.02 * days_spanned:
         yield DifferentWeeks(prices.labels_where(np.asarray(is_closed.any(axis=1))), weekdays)
 
 

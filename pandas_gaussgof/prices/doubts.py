@@ -13,7 +13,6 @@ from ..inputs.columns import Columns
 from ..inputs.dates import days_between, usual_step
 from ..inputs.facts import FilledWeekends
 from ..inputs.stray_values import gap_codes
-from .calendars import doubts_about_weeks
 from .changes import ReturnKind
 from .cleaning import occurrences_by_column
 from .facts import CodesAmongPrices, FewReturns, HolesInDates, Jumps, NoPrices, UnlikePrices
@@ -51,7 +50,6 @@ def doubts_about_rows(prices: Columns, changes: Floats, is_kept: Bools) -> Itera
         yield FewReturns(prices.labels_where(few_returns))
 
     if prices.dates is not None:
-        yield from doubts_about_weeks(prices)
         filled = filled_weekends(changes, prices.dates[1:])
         if filled.any():
             yield FilledWeekends(prices.labels_where(filled))

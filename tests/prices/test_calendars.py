@@ -64,3 +64,13 @@ def test_errors():
         gg.returns(PRICES, calendar="NYSE")
     with pytest.raises(ValueError, match=r"leaves 0 rows.*'d' has the fewest, 0"):
         gg.returns(PRICES.assign(d=np.nan), calendar="shared")
+
+
+def test_periods_that_end_on_closed_days_are_doubted_unless_they_are_long():
+    prices = closed_on({"b": [5, 6]})
+    for period in "B", "W":
+        calendar = advised("calendar", prices, period=period)
+        returns = gg.returns(prices, period=period, calendar=calendar)
+        assert_clean(returns, gg.returns(prices.dropna(), period=period))
+    assert len(gg.returns(prices, period="W-FRI")) == 143
+    assert len(gg.returns(prices, period="M")) == 32
