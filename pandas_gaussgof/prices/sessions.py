@@ -25,7 +25,10 @@ def session_numbers(prices: Columns) -> Ints:
 
 
 def are_intraday(dates: pd.DatetimeIndex) -> bool:
-    return _bar_length(dates) < _LONGEST_BAR
+    if _bar_length(dates) >= _LONGEST_BAR:
+        return False
+    # One row a day is no intraday data, however its time varies.
+    return len(dates) > 1.2 * dates.tz_localize(None).normalize().nunique()
 
 
 def _bar_length(dates: pd.DatetimeIndex) -> float:
@@ -39,11 +42,11 @@ def _follow_a_break(dates: pd.DatetimeIndex) -> Bools:
     bar = _bar_length(dates)
     is_long = steps >= min(max(6 * _HOUR, 4 * bar), max(30 * _MINUTE, 100 * bar), 1 + bar)
 
-    is_pause = steps > max(1.5 * bar, 14 * _MINUTE)
+    is_pause = steps > max(1.25 * bar, 14 * _MINUTE)
     minute_of_day = np.asarray(60 * dates.hour + dates.minute)[1:]
     pauses = np.bincount(minute_of_day, weights=is_pause, minlength=_MINUTES_A_DAY)
     rows = np.bincount(minute_of_day, minlength=_MINUTES_A_DAY)
-    is_opening = (pauses >= 3) & (2 * pauses >= rows)
+    is_opening = (pauses >= rows.clip(2, 3)) & (2 * pauses >= rows)
     # Summer time moves an opening by an hour in any other zone.
     is_opening |= np.roll(is_opening, 60) | np.roll(is_opening, -60)
     return np.asarray(is_long | (is_pause & is_opening[minute_of_day]))

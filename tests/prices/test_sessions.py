@@ -29,6 +29,8 @@ MARKETS = {
     "shares": bars([(9.5, 15.75)], "15min"),
     "two days": bars([(9.5, 15.75)], "15min", pd.bdate_range("2021-03-01", periods=2)),
     "a pause for lunch": bars([(9, 11.25), (12.5, 14.75)], "15min"),
+    "hours around lunch": bars([(9, 11), (12.5, 15.5)], "60min"),
+    "two lunches": bars([(9, 11.5), (12.5, 15)], "5min", pd.bdate_range("2021-03-01", periods=2)),
     "across midnight": bars([(18, 40)], "60min"),
     "two bars a day": bars([(9.5, 13.5)], "240min"),
     "all week": bars([(0, 119)], "60min", pd.date_range("2021-03-01", periods=8, freq="W-MON")),
@@ -86,6 +88,11 @@ def test_days_have_no_breaks_to_leave_out():
     assert_clean(repaired(PRICES, "left nothing out", overnight=False), CLEAN)
     prices, _ = MARKETS["shares"]
     assert len(gg.returns(prices, period="D")) == 19
+
+
+def test_one_row_a_day_at_any_time_has_no_breaks():
+    clocks = pd.to_timedelta(np.random.default_rng(0).integers(0, 86_400, len(PRICES)), "s")
+    assert len(gg.returns(PRICES.set_axis(PRICES.index + clocks))) == 999
 
 
 def test_errors():
