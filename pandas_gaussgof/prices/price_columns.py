@@ -10,6 +10,7 @@ import pandas as pd
 from .._types import Bools, Floats
 from ..inputs.columns import Columns
 from ..inputs.date_parsing import named_as_dates
+from ..inputs.dates import days_between
 from ..inputs.dtypes import PLAIN_NUMBER, is_real_dtype
 from ..inputs.facts import NotNumbers
 from ..inputs.file_layout import is_unnamed
@@ -126,5 +127,13 @@ def _count_the_rows(prices: Columns) -> Bools:
 def _look_like_stamps(prices: Columns) -> Bools:
     is_stamps = np.zeros(len(prices.labels), dtype=bool)
     for place in np.flatnonzero((prices.values > FEWEST_SECONDS).any(axis=1)):
-        is_stamps[place] = plausible_stamps(prices.values[place]) is not None
+        times = plausible_stamps(prices.values[place])
+        is_stamps[place] = times is not None and _could_date(prices.index, times)
     return is_stamps
+
+
+def _could_date(rows: "pd.Index[Any]", times: pd.DatetimeIndex) -> bool:
+    """A fund's assets may rise as steadily as stamps do, but not in step with the rows' dates."""
+    if not isinstance(rows, pd.DatetimeIndex) or (times.dropna().second == 0).all():
+        return True
+    return bool(np.nanmedian(np.abs(days_between(rows, times))) < 100)

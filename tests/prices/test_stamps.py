@@ -88,3 +88,8 @@ def test_unnamed_stamps_are_asked_about_though_the_prices_are_chosen():
     newest_first = candles[::-1].reset_index(drop=True)
     repaired(newest_first, "say date=0", columns=1)
     assert_clean(gg.returns(newest_first, columns=1, date=0), CLEAN[["a"]])
+
+
+def test_assets_that_rise_steadily_beside_dates_are_prices():
+    prices = PRICES.assign(fund=1.2e9 * np.exp(np.arange(len(PRICES)) / 1e4))
+    assert_clean(gg.returns(prices), np.log(prices).diff()[1:])
