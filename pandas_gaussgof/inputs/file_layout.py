@@ -106,6 +106,10 @@ def header_options(rows: list[Row]) -> str:
     header = _header_row([len(row) for row in rows[:start]])
     if not any(rows[header + 1 : start]):
         return f"header={header}"
+    # A spreadsheet merges the cells of an upper header, and gives the index's name its own row.
+    has_merged_header = header > 0 and len(rows[header - 1]) > 1
+    if has_merged_header and [len(row) for row in rows[header + 1 : start]] == [1]:
+        return f"header=[{header - 1}, {header}], index_col=0"
     # pandas tells repeated names apart as Close, Close.1 and so on.
     names = [re.sub(r"\.\d+$", "", str(cell)) for cell in rows[header]]
     if len(set(names)) < len(names):

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import pandas_gaussgof as gg
-from tests.prices.checks import PRICES, assert_clean
+from tests.prices.checks import CLEAN, PRICES, assert_clean, suggested_options
 
 openpyxl = pytest.importorskip("openpyxl")
 
@@ -69,3 +69,13 @@ def test_the_advice_serves_both_readers(file, kind):
     if kind == "excel" and "without engine" in str(caught.value):
         del options["engine"]
     assert_clean(gg.returns(read(**options)), np.log(LEVELS).diff()[1:])
+
+
+@pytest.mark.parametrize("names", [None, ["Price", "Ticker"]])
+def test_two_rows_of_header_with_merged_cells(names):
+    file = io.BytesIO()
+    pd.concat({"Close": PRICES[:40], "Open": PRICES[:40] + 1}, axis=1, names=names).to_excel(file)
+    with pytest.raises(ValueError, match="more than one row of header") as caught:
+        gg.returns(pd.read_excel(file))
+    table = pd.read_excel(file, **suggested_options(caught.value))
+    assert_clean(gg.returns(table, columns="Close"), CLEAN[:39])
