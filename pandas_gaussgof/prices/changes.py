@@ -80,6 +80,8 @@ def _fix_for_signs(prices: Floats) -> str:
     fix = 'For yields and spreads, use kind="diff"; only a code for a gap needs na_values.'
     worst_column = prices[not_positive.sum(axis=1).argmax()]
     is_negative = worst_column[np.isfinite(worst_column)] < 0
+    if is_negative.all():
+        return f"{fix} If a minus sign only marks a bid-ask midpoint, as in CRSP, take abs() first."
     often_changes_sign = np.mean(is_negative[1:] != is_negative[:-1]) > 0.25
     if often_changes_sign:
         return f"If the columns are already returns, leave returns() out. {fix}"

@@ -428,3 +428,8 @@ def test_other_negative_values_are_not_pointed_to_abs(values):
     with pytest.raises(ValueError, match="positive prices") as caught:
         gg.returns(values)
     assert "abs()" not in str(caught.value)
+
+
+def test_a_share_with_a_midpoint_on_every_day():
+    with pytest.raises(ValueError, match=r'kind="diff".*take abs\(\)'):
+        gg.returns(PRICES.assign(a=-PRICES["a"]))
