@@ -115,9 +115,10 @@ def returns(
         log.doubts.extend(doubts_about_weeks(prices))
     else:
         ends = period_ends(prices, span)
-        log.doubts.extend(doubts_about_weeks(prices, ends.to_numpy(), span.days))
+        last_rows = ends.to_numpy(np.intp)
+        log.doubts.extend(doubts_about_weeks(prices, last_rows, span.days))
         prices = last_of_each_period(prices, ends, span, log)
-        sessions = sessions[ends.to_numpy()]
+        sessions = sessions[last_rows]
 
     changes = changes_of(prices, kind)
     is_kept = returns_to_keep(prices, sessions, overnight, log)

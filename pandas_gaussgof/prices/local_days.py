@@ -64,7 +64,7 @@ def on_local_days(prices: Columns, log: PriceLog) -> Columns:
 
 def local_dates(dates: pd.DatetimeIndex) -> pd.DatetimeIndex:
     """The dates of one market's daily rows, if its weekends show that they differ from UTC's."""
-    if str(dates.tz) not in ("None", "UTC"):
+    if str(dates.tz) != "UTC":
         return dates
     times = _as_times(dates)
     every_row = np.ones(len(times), dtype=bool)
@@ -118,10 +118,10 @@ def _local_days(times: Ints, rows: Ints, is_new: Bools) -> _Days | None:
             return None
         rows = rows[np.isin(times[rows] % _DAY, times[new_rows] % _DAY)]
         rows = rows[np.append(np.diff(days[rows]) > 0, True)]
-    return _Days(rows, *_on_the_markets_calendar(days[rows], clock))
+    return _Days(rows, *_on_the_markets_calendar(days[rows], clock, times[rows] % _DAY))
 
 
-def _on_the_markets_calendar(days: Ints, clock: int) -> tuple[Ints, bool]:
+def _on_the_markets_calendar(days: Ints, clock: int, all_clocks: Ints) -> tuple[Ints, bool]:
     """The market's own days for these days in UTC, and whether they are a guess."""
     if clock < _EARLIEST_MIDNIGHT:
         evidence_for_day_before = _weight_of_weekends(days) - _weight_of_weekends(days - 1)
@@ -132,7 +132,9 @@ def _on_the_markets_calendar(days: Ints, clock: int) -> tuple[Ints, bool]:
     evidence_for_next_day = _weight_of_weekends(days) - _weight_of_weekends(days + 1)
     if not could_be_midnight or evidence_for_next_day < -0.1:
         return days, False
-    return days + 1, evidence_for_next_day < 0.1
+    # A Gulf market's close, from Sunday to Thursday, is Auckland's midnight but for summer time.
+    could_be_the_gulf = clock < 13 * _HOUR and (all_clocks == clock).all()
+    return days + 1, bool(evidence_for_next_day < 0.1 or could_be_the_gulf)
 
 
 def _is_daily(days: Ints) -> bool:

@@ -92,3 +92,9 @@ def test_hours_and_a_single_zone_keep_their_times():
 def test_one_market_stamped_in_utc_keeps_its_own_periods(period):
     returns = gg.returns(joined(ZONES[0]), columns="a", period=period)
     assert_clean(returns, gg.returns(PRICES[["a"]], period=period))
+
+
+def test_a_close_in_the_gulf_is_not_taken_for_midnight_without_a_word():
+    prices = PRICES.set_axis(PRICES.index - pd.Timedelta("1D"))
+    table = joined(("Asia/Riyadh", "UTC", "UTC"), prices, clocks=("15h", "0h", "0h"))
+    repaired(table, "times of 'a' were taken for midnights")
