@@ -115,7 +115,7 @@ def returns(
         log.doubts.extend(doubts_about_weeks(prices))
     else:
         ends = period_ends(prices, span)
-        last_rows = ends.to_numpy(np.intp)
+        last_rows = np.asarray(ends, dtype=np.intp)
         log.doubts.extend(doubts_about_weeks(prices, last_rows, span.days))
         prices = last_of_each_period(prices, ends, span, log)
         sessions = sessions[last_rows]
