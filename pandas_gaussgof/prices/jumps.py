@@ -77,7 +77,7 @@ def jumps_in(prices: Floats, kind: ReturnKind) -> Bools:
         large = moves.are_large
         rows = moves.rows[large]
         expected = tail.expected_beyond(moves.in_usual_moves[large])
-        is_jump[place, rows] = _are_spikes(moves.steps)[large] | (expected < _ALARMS_FOR_SIZE)
+        is_jump[place, rows] = _are_spikes(moves)[large] | (expected < _ALARMS_FOR_SIZE)
         if kind != "diff":
             like, beyond_chance = _like_splits(moves.steps[large], moves.usual[large], tail)
             is_like_a_split[place, rows] = like
@@ -108,10 +108,15 @@ def _are_undone_next(steps: Floats) -> Bools:
     return np.asarray(np.abs(steps + np.append(steps[1:], np.inf)) < 0.2 * np.abs(steps))
 
 
-def _are_spikes(steps: Floats) -> Bools:
-    """The moves to one wrong price, and back from it."""
-    are_undone = _are_undone_next(steps)
-    return are_undone | np.roll(are_undone, 1)
+def _are_spikes(moves: _Moves) -> Bools:
+    """The moves to one wrong price, and back from it. Two true ones would leave a storm behind."""
+    steps = moves.steps
+    are_spikes = np.zeros(len(steps), dtype=bool)
+    for start in np.flatnonzero(_are_undone_next(steps) & moves.are_large).tolist():
+        afterwards = np.abs(steps[start + 2 : start + 9])
+        if not afterwards.size or np.median(afterwards) < 0.06 * abs(steps[start]):
+            are_spikes[start : start + 2] = True
+    return are_spikes
 
 
 def _like_splits(steps: Floats, usual: Floats, tail: _Tail) -> tuple[Bools, Bools]:

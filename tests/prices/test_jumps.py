@@ -34,3 +34,11 @@ def test_many_splits_do_not_pass_for_heavy_tails():
     prices = heavy_tailed(np.random.default_rng(0), 300, 0.01)
     prices[:60, 250:] /= 2
     assert jumps_in(prices, "log")[:60, 250].sum() >= 55
+
+
+def test_a_move_undone_within_a_storm_is_no_wrong_price():
+    prices = heavy_tailed(np.random.default_rng(0), 300, 0.02)
+    prices[7, 250] *= 2.3
+    assert jumps_in(prices, "log")[7, 250]
+    prices[7, 252:] *= np.exp(np.cumsum(np.pad([0.3, 0.1, -0.2, -0.3, 0.2, 0.1], (0, 242))))
+    assert not jumps_in(prices, "log")[7, 250]
