@@ -36,7 +36,10 @@ def row_dots(left: Floats, right: Floats) -> Floats:
 
 
 def _raised(values: Floats, power: int) -> Floats:
-    return values if power == 1 else values**power
+    raised = values
+    for _ in range(power - 1):  # NumPy's own power is slow beyond the square.
+        raised = raised * values
+    return raised
 
 
 def pair_dots(columns: Floats, first: Ints, second: Ints, power: int = 1) -> Floats:

@@ -118,9 +118,10 @@ class PairBatch:
         """The same direction of the (v, w) plane for every pair."""
         return np.repeat(unit_vectors(np.array([[on_v], [on_w]])), len(self.corr), axis=1)
 
-    def whitened_rows(self) -> Iterator[WhitenedRows]:
-        """The rows themselves, a few pairs at a time."""
-        for same_length in group_by(self.nobs):
+    def whitened_rows(self, wanted: Ints) -> Iterator[WhitenedRows]:
+        """The rows themselves, a few of the wanted pairs at a time."""
+        for places in group_by(self.nobs[wanted]):
+            same_length = wanted[places]
             nobs = int(self.nobs[same_length[0]])
             for chunk in chunks(len(same_length), _ROWS_PER_CHUNK // nobs):
                 pairs = same_length[chunk]

@@ -104,18 +104,9 @@ def _tilde(contrast: Contrast) -> Statistic:
     return Statistic(partial(contrasts.tilde, contrast=contrast), uses_loadings=True)
 
 
-def _rival(
-    statistic: Callable[[Floats, Floats], Floats],
-    readings: Readings | None = None,
-    nanoseconds: float = 25,
-) -> Statistic:
-    return Statistic(
-        partial(rivals.on_whitened, statistic=statistic),
-        readings,
-        signed=readings is not None,
-        asymptotic=False,
-        nanoseconds=nanoseconds,
-    )
+def _rival(statistic: Callable[[Floats, Floats], Floats], nanoseconds: float = 25) -> Statistic:
+    compute = partial(rivals.on_whitened, statistic=statistic)
+    return Statistic(compute, signed=False, asymptotic=False, nanoseconds=nanoseconds)
 
 
 _WEIGHT = Readings(Reading.LIGHT_TAILS, Reading.HEAVY_TAILS)
@@ -137,7 +128,7 @@ TESTS: Mapping[str, Statistic | Composite] = {
     "AD": _rival(rivals.anderson_darling),
     "CM": _rival(rivals.cramer_von_mises),
     "MS": _rival(rivals.mardia_skewness),
-    "MK": _rival(rivals.mardia_kurtosis, _WEIGHT),
+    "MK": Statistic(rivals.mardia_kurtosis, _WEIGHT, asymptotic=False, nanoseconds=10),
     "Mardia": Composite({"MS": _like_chi2_4, "MK": _squared_z}, asymptotic=False),
 }
 

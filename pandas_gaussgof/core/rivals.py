@@ -8,8 +8,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._batches import chunks, inner, row_dots
+from .._batches import chunks, inner, pair_dots, row_dots
 from .._types import Floats
+from .panel import columns_used
 from .plane import PairBatch
 
 # exp(-(a - b)^2 / 2) = sqrt(2 / pi) * integral of exp(-(a - t)^2) exp(-(b - t)^2) dt. The trapezoid
@@ -18,12 +19,14 @@ _KERNEL_STEP = 0.4
 _KERNEL_REACH = 9
 _KERNEL_ROWS = 5_000
 _NO_OVERFLOW_WITHIN = 12
+#: Beyond this correlation, the terms of Mardia's kurtosis cancel and lose too many digits.
+_STRONG_CORRELATION = 0.99
 
 
 def on_whitened(pairs: PairBatch, statistic: Callable[[Floats, Floats], Floats]) -> Floats:
     """Apply one of this module's statistics to a batch, a few pairs at a time."""
     values = np.empty(len(pairs.corr))
-    for rows in pairs.whitened_rows():
+    for rows in pairs.whitened_rows(np.arange(len(values))):
         values[rows.pairs] = statistic(rows.v, rows.w)
     return values
 
@@ -106,8 +109,20 @@ def mardia_skewness(v: Floats, w: Floats) -> Floats:
     return statistic
 
 
-def mardia_kurtosis(v: Floats, w: Floats) -> Floats:
-    """Mardia's b2, the mean fourth power of the radius."""
-    squared_radii = v * v + w * w
-    statistic: Floats = row_dots(squared_radii, squared_radii) / v.shape[1]
+def mardia_kurtosis(pairs: PairBatch) -> Floats:
+    """Mardia's b2, the mean fourth power of the radius. Matrix products give it for many pairs."""
+    used = columns_used(pairs.first, pairs.second)
+    squares = pairs.columns[used.columns] ** 2
+    fourth_powers = row_dots(squares, squares)
+    xxyy = pair_dots(squares, used.first, used.second)
+    xxxy = pair_dots(pairs.columns, pairs.first, pairs.second, power=3)
+    xyyy = pair_dots(pairs.columns, pairs.second, pairs.first, power=3)
+    # The squared radius is (x^2 - 2 r x y + y^2) / (1 - r^2).
+    total = fourth_powers[used.first] + fourth_powers[used.second]
+    total += (2 + 4 * pairs.corr**2) * xxyy - 4 * pairs.corr * (xxxy + xyyy)
+    statistic: Floats = total / (pairs.nobs * (1 - pairs.corr**2) ** 2)
+
+    for rows in pairs.whitened_rows(np.flatnonzero(np.abs(pairs.corr) > _STRONG_CORRELATION)):
+        squared_radii = rows.v**2 + rows.w**2
+        statistic[rows.pairs] = (squared_radii**2).mean(axis=1)
     return statistic
