@@ -19,6 +19,7 @@ from .core.observed import Observed, ReadyPairs, observe
 from .core.pair_columns import on_all_rows, on_shared_rows
 from .core.panel import Panel, in_every_frame
 from .core.plane import sign_of
+from .core.ranks import Ranking
 from .core.registry import parts_of, seconds_per_row
 from .core.tail_sums import choose_engine
 
@@ -61,7 +62,7 @@ def measure(panel: Panel, options: Options, tail: float | None = None) -> Observ
     nparts = len(parts_of(options.tests))
     observed = Observed.untested(nobs, nparts if tail is None else nparts + 2)
     workers = serial_if_small(options, is_small=total_rows < 2 * _ROWS_PER_GAPPED_TASK)
-    arguments = [(task, options) for task in tasks]
+    arguments = [(task, panel.orientation, options) for task in tasks]
     pieces = run_tasks(_observe_task, arguments, workers, "Testing pairs", "shared")
     for task, piece in zip(tasks, pieces, strict=True):
         observed.put(task.pairs, piece)
@@ -138,24 +139,37 @@ def _cut_to_shared_rows(
     return ReadyPairs(with_extremes(columns, tail), first, first + len(pairs), row_dots(xs, ys))
 
 
-def _observe_task(task: _Task, options: Options) -> Observed:
+def _observe_task(task: _Task, orientation: Ints | None, options: Options) -> Observed:
     ready = task.make_ready()
-    observed = observe(ready, options.tests, options.loadings, options.engine)
+    if orientation is not None:
+        orientation = orientation[task.pairs]
+    observed = observe(ready, options.tests, options.loadings, options.engine, orientation)
     if not ready.columns.extremes.size:
         return observed
     counts = joint_counts(ready.columns.extremes, ready.first, ready.second, sign_of(observed.corr))
     return observed._replace(parts=np.vstack([observed.parts, counts]))
 
 
-def measure_stack(stack: Floats, first: Ints, second: Ints, options: Options) -> Observed:
-    """Inside a task, the same pairs of each of several frames (frames, k, n), frame by frame."""
-    nframes, ncols, nrows = stack.shape
-    panel = Panel.of(
-        np.ascontiguousarray(stack).reshape(-1, nrows),
-        in_every_frame(first, nframes, ncols),
-        in_every_frame(second, nframes, ncols),
-    )
-    return measure(panel, serial(options))
+class Stack:
+    """Several frames (frames, k, n), ranked once, to be measured inside a task."""
+
+    def __init__(self, frames: Floats) -> None:
+        self.nframes, self._ncols, nrows = frames.shape
+        self._values = np.ascontiguousarray(frames).reshape(-1, nrows)
+        self._ranking = Ranking.of(self._values)
+
+    def measure(
+        self, first: Ints, second: Ints, options: Options, orientation: Ints | None = None
+    ) -> Observed:
+        """The same pairs of each frame, frame by frame."""
+        panel = Panel(
+            self._values,
+            self._ranking,
+            in_every_frame(first, self.nframes, self._ncols),
+            in_every_frame(second, self.nframes, self._ncols),
+            orientation=None if orientation is None else np.tile(orientation, self.nframes),
+        )
+        return measure(panel, serial(options))
 
 
 def measure_windows(panel: Panel, starts: Ints, stops: Ints, options: Options) -> Observed:
@@ -182,4 +196,4 @@ def measure_windows(panel: Panel, starts: Ints, stops: Ints, options: Options) -
 
 def _measure_equal_windows(panel: Panel, starts: Ints, length: int, options: Options) -> Observed:
     windows = sliding_window_view(panel.values, length, axis=1)[:, starts].swapaxes(0, 1)
-    return measure_stack(windows, panel.first, panel.second, options)
+    return Stack(windows).measure(panel.first, panel.second, options)

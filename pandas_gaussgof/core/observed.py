@@ -93,9 +93,13 @@ class ReadyPairs(NamedTuple):
 
 
 def observe(
-    pairs: ReadyPairs, tests: Sequence[str], loadings: tuple[float, float], engine: Engine
+    pairs: ReadyPairs,
+    tests: Sequence[str],
+    loadings: tuple[float, float],
+    engine: Engine,
+    orientation: Ints | None = None,
 ) -> Observed:
-    """Measure the pairs, or say why they cannot be tested."""
+    """Measure the pairs, or say why they cannot be tested. ``orientation`` is as in `Panel`."""
     columns = pairs.columns
     both = np.array([pairs.first, pairs.second])
     nobs = columns.nobs[pairs.first]
@@ -129,6 +133,7 @@ def observe(
         scales=scales[:, tested],
         loadings=loadings,
         engine=engine,
+        orientation=None if orientation is None else orientation[tested],
     )
     observed.log_ratio[tested] = np.log(batch.scales[1]) - np.log(batch.scales[0])
     observed.parts[:, tested] = compute_parts(batch, tests)

@@ -45,6 +45,8 @@ class Panel:
     #: The columns' labels; simulated columns have none.
     labels: Sequence[Hashable] = ()
     portfolio: Portfolio | None = None
+    #: -1 for a pair whose trend is taken to fall. By default its own correlation decides.
+    orientation: Ints | None = None
 
     @classmethod
     def of(cls, values: Floats, first: Ints, second: Ints) -> "Panel":

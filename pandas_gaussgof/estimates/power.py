@@ -15,7 +15,7 @@ from ..core.constants import MIN_ROWS
 from ..core.observed import Observed
 from ..core.registry import parts_of, seconds_per_row
 from ..inputs.options import whole_number
-from ..measure import measure_stack, with_engine_for
+from ..measure import Stack, with_engine_for
 from ..models.base import Sampler
 from ..models.copula_sampler import Copula, CopulaSampler
 from ..models.gaussian import Gaussian
@@ -110,7 +110,7 @@ def _observe_copulas(
 def _draw_and_observe(
     rng: np.random.Generator, count: int, sampler: Sampler, options: Options
 ) -> Observed:
-    return measure_stack(sampler.draw(rng, count), np.array([0]), np.array([1]), options)
+    return Stack(sampler.draw(rng, count)).measure(np.array([0]), np.array([1]), options)
 
 
 def _draw_parts(
