@@ -72,5 +72,11 @@ def test_numbers_are_those_of_0_2_0(name):
     is_high = then["field"].isin(["lower_high", "upper_high"]).to_numpy()
     assert (new[is_low] >= old[is_low]).all()
     assert (new[is_high] <= old[is_high]).all()
-    exact = ~(simulated | is_low | is_high)
+    # The table for ties was built before a correction to coskew, which moved its fourth digit.
+    has_coskew = then["test"].isin(["heavy", "coskew"]) & (then["method"] == "table+ties")
+    is_scaled = (then["field"] == "statistic") & (then["test"] == "heavy")
+    rebuilt = has_coskew & (is_scaled | then["field"].str.startswith("pvalue"))
+    rebuilt = (rebuilt | ((then["field"] == "t_pvalue") & ("mild ties" in name))).to_numpy()
+    assert_allclose(new[rebuilt], old[rebuilt], rtol=5e-4)
+    exact = ~(simulated | is_low | is_high | rebuilt)
     assert_allclose(new[exact], old[exact], rtol=tolerance, atol=tolerance)
