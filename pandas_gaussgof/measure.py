@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +16,7 @@ from ._types import Bools, Floats, Ints
 from .core.constants import MIN_ROWS
 from .core.extremes import joint_counts, with_extremes
 from .core.observed import Observed, ReadyPairs, observe
-from .core.pair_columns import on_all_rows, on_shared_rows
+from .core.pair_columns import on_all_rows, on_shared_rows, without_ranking
 from .core.panel import Panel, in_every_frame
 from .core.plane import sign_of
 from .core.ranks import Ranking
@@ -151,25 +151,35 @@ def _observe_task(task: _Task, orientation: Ints | None, options: Options) -> Ob
 
 
 class Stack:
-    """Several frames (frames, k, n), ranked once, to be measured inside a task."""
+    """Several frames (frames, k, n), ranked once, to be measured inside a task.
 
-    def __init__(self, frames: Floats) -> None:
+    Frames that ``are_scores`` already need no ranking, unless they have gaps.
+    """
+
+    def __init__(self, frames: Floats, *, are_scores: bool = False) -> None:
         self.nframes, self._ncols, nrows = frames.shape
         self._values = np.ascontiguousarray(frames).reshape(-1, nrows)
-        self._ranking = Ranking.of(self._values)
+        self._ready = None
+        if are_scores and not np.isnan(self._values).any():
+            self._ready = without_ranking(self._values, "ranks")
+
+    @cached_property
+    def _ranking(self) -> Ranking:
+        return Ranking.of(self._values)
 
     def measure(
         self, first: Ints, second: Ints, options: Options, orientation: Ints | None = None
     ) -> Observed:
         """The same pairs of each frame, frame by frame."""
-        panel = Panel(
-            self._values,
-            self._ranking,
-            in_every_frame(first, self.nframes, self._ncols),
-            in_every_frame(second, self.nframes, self._ncols),
-            orientation=None if orientation is None else np.tile(orientation, self.nframes),
-        )
-        return measure(panel, serial(options))
+        first = in_every_frame(first, self.nframes, self._ncols)
+        second = in_every_frame(second, self.nframes, self._ncols)
+        if orientation is not None:
+            orientation = np.tile(orientation, self.nframes)
+        if self._ready is None:
+            panel = Panel(self._values, self._ranking, first, second, orientation=orientation)
+            return measure(panel, serial(options))
+        pairs = ReadyPairs(self._ready, first, second, pair_dots(self._ready.values, first, second))
+        return observe(pairs, options.tests, options.loadings, options.engine, orientation)
 
 
 def measure_windows(panel: Panel, starts: Ints, stops: Ints, options: Options) -> Observed:
