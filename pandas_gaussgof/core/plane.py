@@ -26,6 +26,10 @@ def sign_of(corr: Floats | float) -> Ints:
     return np.where(corr < -1e-12, -1, 1)
 
 
+def fisher_z_of(corr: Floats) -> Floats:
+    return np.asarray(np.arctanh(corr.clip(-1 + 1e-12, 1 - 1e-12)))
+
+
 def unit_vectors(vectors: Floats) -> Floats:
     """Scale vectors of shape (2, pairs) to length one; a null vector becomes NaN."""
     length = np.sqrt(vectors[0] ** 2 + vectors[1] ** 2)

@@ -11,7 +11,10 @@ from ...._options import Options
 from ...._tasks import run_tasks
 from ...._types import Engine, Floats
 from ....core.tail_sums import choose_engine
-from . import gaussian_draws, gaussian_fit, student_fit, ties_fit
+from ....models import skew_t_table
+from . import gaussian_draws, gaussian_fit, skew_t_draws, student_fit, ties_fit
+
+_PACKAGE = Path(__file__).parents[3]
 
 
 class _Builder(NamedTuple):
@@ -20,12 +23,17 @@ class _Builder(NamedTuple):
     #: ``simulate(piece, folder, effort, engine)`` writes a file of draws.
     simulate: Callable[[int, Path, float, Engine], Path]
     fit: Callable[[Mapping[int, Path]], dict[str, Floats]]
+    #: Where the table is shipped.
+    folder: Path = _PACKAGE / "null" / "tables"
 
 
 _BUILDERS = {
     "gaussian": _Builder(gaussian_draws.SIZES, gaussian_draws.simulate_size, gaussian_fit.fit),
     "ties": _Builder(range(ties_fit.PIECES), ties_fit.simulate_piece, ties_fit.fit),
     "student": _Builder(student_fit.SIZES, student_fit.simulate_size, student_fit.fit),
+    "skew_t": _Builder(
+        skew_t_table.SIZES, skew_t_draws.simulate_size, skew_t_draws.fit, _PACKAGE / "models"
+    ),
 }
 
 
@@ -51,7 +59,7 @@ def main() -> None:
     paths = run_tasks(builder.simulate, tasks, options, "Simulating", "processes")
     fitted = builder.fit(dict(zip(builder.pieces, paths, strict=True)))
 
-    output = arguments.output or Path(__file__).parents[1] / f"{arguments.table}.npz"
+    output = arguments.output or builder.folder / f"{arguments.table}.npz"
     arrays: dict[str, Any] = {name: array.astype(np.float32) for name, array in fitted.items()}
     np.savez_compressed(output, **arrays)
     print(f"Wrote {output}")

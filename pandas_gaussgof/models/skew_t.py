@@ -1,0 +1,83 @@
+"""The skew-t copula, of which the t and the Gaussian are special cases.
+
+A row is X = skew * signs * W + sqrt(W) * Z. Z is normal, and W = nu / chi-squared(nu) is one number
+for the whole row. This is the generalised hyperbolic skew-t of Demarta and McNeil (2005).
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from .._batches import mix
+from .._types import Floats, Ints
+from .base import Sampler
+from .normals import normal_draws
+
+_POINTS_OF_CDF = 1201
+#: The normal scores of W at which the distribution function is averaged.
+_SCORES_OF_W = np.linspace(-7, 7, 1401)
+
+
+class Shape(NamedTuple):
+    """All that sets the copula apart from a Gaussian one. That has zero for both."""
+
+    inverse_nu: float
+    skew: float
+
+    @property
+    def nu(self) -> float:
+        return 1 / self.inverse_nu if self.inverse_nu else math.inf
+
+
+def common_shocks(inverse_nu: float, normal_scores: Floats) -> Floats:
+    """The values of W that have these normal scores."""
+    from scipy.special import gammaincinv, ndtr
+
+    if inverse_nu == 0:
+        return np.ones(normal_scores.shape)
+    half_nu = 0.5 / inverse_nu
+    return np.asarray(half_nu / gammaincinv(half_nu, ndtr(-normal_scores)))
+
+
+@dataclass(frozen=True)
+class SkewTSampler(Sampler):
+    shape: Shape
+    #: A root of the correlation matrix of Z.
+    root: Floats
+    signs: Ints
+    nobs: int
+
+    def draw(self, rng: np.random.Generator, nframes: int) -> Floats:
+        frames = mix(self.root, normal_draws(rng, nframes, self.root.shape[1], self.nobs))
+        if self.shape.inverse_nu == 0:
+            return frames
+        shocks = self.shape.nu / rng.chisquare(self.shape.nu, (nframes, 1, self.nobs))
+        frames *= np.sqrt(shocks)
+        frames += self.shape.skew * self.signs[:, None] * shocks
+        return frames
+
+    def uniforms(self, rng: np.random.Generator) -> Floats:
+        """One frame (k, n) with uniform margins."""
+        from scipy.special import ndtr
+
+        # Turned by its sign, every column has the same margin.
+        signs = self.signs[:, None]
+        turned = signs * self.draw(rng, 1)[0]
+        return np.asarray(ndtr(signs * _normal_scores_of(turned, self.shape)))
+
+
+def _normal_scores_of(values: Floats, shape: Shape) -> Floats:
+    """Phi^-1(F(x)) for one margin. Given W it is normal, so F is a mean of normal laws."""
+    from scipy.special import ndtr, ndtri
+
+    if shape.inverse_nu == 0:
+        return values
+    shocks = common_shocks(shape.inverse_nu, _SCORES_OF_W)
+    weights = np.exp(-(_SCORES_OF_W**2) / 2)
+    weights /= weights.sum()
+    stretched = np.arcsinh(values)
+    points = np.linspace(stretched.min(), stretched.max(), _POINTS_OF_CDF)
+    below = ndtr((np.sinh(points)[:, None] - shape.skew * shocks) / np.sqrt(shocks)) @ weights
+    return np.asarray(np.interp(stretched, points, ndtri(below.clip(1e-15, 1 - 1e-15))))
