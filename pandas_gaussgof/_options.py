@@ -1,8 +1,29 @@
 """The one form in which a request travels."""
 
+import math
 from dataclasses import dataclass
+from typing import Literal
 
 from ._types import Alternative, Engine, Margins, Method, Missing
+
+
+@dataclass(frozen=True)
+class ModelInfo:
+    """All that a result keeps of a model other than the default."""
+
+    name: str
+    origin: Literal["fitted", "fitted elsewhere", "given", "scenarios"]
+    #: Empty unless the model is one of ours. A parameter that it lacks is NaN.
+    family: str = ""
+    nu: float = math.nan
+    skew: float = math.nan
+    #: The rows of a set of scenarios. Any other model has as many as are wanted.
+    nrows: float = math.inf
+
+    @property
+    def is_fitted(self) -> bool:
+        """Whether it was fitted to the very data that are tested."""
+        return self.origin == "fitted"
 
 
 @dataclass(frozen=True)
@@ -19,6 +40,8 @@ class Options:
     missing: Missing = "pairwise"
     n_resamples: int = 9999
     seed: int = 0
+    #: None stands for the Gaussian copula with the data's own correlations.
+    model: ModelInfo | None = None
     # These three never change a result.
     engine: Engine = "auto"
     n_jobs: int | None = None

@@ -10,6 +10,7 @@ from ..inputs.labels import Labels
 from ..inputs.options import check_options
 from ..inputs.pairs import panel_against_benchmark
 from ..inputs.reading import Data, as_frame
+from ..models.registry import model_named
 from ..null.choice import require_method_serves_tests
 from ..results.pairwise import PairwiseResults
 from ..views.notes import new_notebook
@@ -94,4 +95,5 @@ def against(
     frame = as_frame(data)
     notebook = new_notebook()
     chosen = admit(frame, options, notebook, columns, benchmark=benchmark, max_columns=None)
-    return measure_and_test(chosen, panel_against_benchmark(chosen), options, notebook)
+    model = model_named("gaussian", chosen, options, notebook)
+    return measure_and_test(chosen, panel_against_benchmark(chosen), model, options, notebook)

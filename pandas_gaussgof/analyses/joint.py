@@ -3,18 +3,22 @@
 from typing import get_args
 
 from .._errors import checked_choice, suggesting_options
-from .._types import JointTest, Margins, Method, Missing, Seed
+from .._notes import Notebook
+from .._options import Options
+from .._types import Floats, JointTest, Margins, Method, Missing, Seed
 from ..core.multivariate import measure_joint
+from ..inputs.columns import Columns
 from ..inputs.door import admit
 from ..inputs.labels import Labels
 from ..inputs.options import check_options, refuse, refuse_pairwise_gaps
 from ..inputs.reading import Data, as_frame
 from ..inputs.selection import Loadings, loadings_by_label
-from ..models.registry import model_for
+from ..models.base import Model
 from ..null.full_rank import require_full_rank
 from ..null.joint import joint_pvalues
 from ..results.joint import JointResults, build_joint_results
 from ..views.notes import new_notebook
+from .model_option import AnyModel, check_model, model_for, options_under
 
 
 @suggesting_options
@@ -32,6 +36,7 @@ def joint(
     n_jobs: int | None = None,
     progress: bool = True,
     test: JointTest = "Q",
+    model: AnyModel = "gaussian",
 ) -> JointResults:
     """Test all columns at once, by two tests.
 
@@ -56,6 +61,8 @@ def joint(
         How any simulation runs, as in `pairwise`.
     test : {"Q", "omnibus"}
         The test that gives the verdict, ``statistic`` and ``pvalue``. The summary shows both.
+    model : str, FittedCopula, copula, function or DataFrame
+        The copula under test, as in `pairwise`. Neither test looks at its correlations.
 
     Returns
     -------
@@ -80,15 +87,29 @@ def joint(
         progress=progress,
     )
     refuse_pairwise_gaps(options)
+    model = check_model(model, options)
 
+    frame = as_frame(data)
     notebook = new_notebook()
-    chosen = admit(as_frame(data), options, notebook, columns)
+    chosen = admit(frame, options, notebook, columns)
     weights = loadings_by_label(loadings, chosen.labels)
-    values = chosen.transformed(options.margins)
-    require_full_rank(values, chosen)
+    require_full_rank(chosen.transformed(options.margins), chosen)
+    under_test = model_for(model, frame, chosen, options, notebook)
+    return measure_and_test_together(chosen, weights, test, under_test, options, notebook)
 
+
+def measure_and_test_together(
+    chosen: Columns,
+    weights: Floats,
+    test: JointTest,
+    model: Model,
+    options: Options,
+    notebook: Notebook,
+) -> JointResults:
+    """What `joint` and `compare` do with complete columns of full rank."""
+    options = options_under(model, options)
+    values = chosen.transformed(options.margins)
     parts = measure_joint(values, weights)
-    model = model_for(chosen, options)
     labels = chosen.labels.tolist()
     pvalues = joint_pvalues(parts, values, labels, weights, model, options, notebook)
     return build_joint_results(chosen, pvalues, test, options, notebook.notes)

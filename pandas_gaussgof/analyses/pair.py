@@ -15,6 +15,7 @@ from ..inputs.selection import Loadings, loadings_by_label
 from ..null.choice import require_method_serves_tests
 from ..results.pair import PairResults
 from ..views.notes import new_notebook
+from .model_option import AnyModel, check_model, model_for
 from .pairwise import measure_and_test
 
 
@@ -37,6 +38,7 @@ def pair(
     engine: Engine = "auto",
     n_jobs: int | None = None,
     progress: bool = True,
+    model: AnyModel = "gaussian",
 ) -> PairResults:
     """Test one pair of columns, as ``pairwise(pairs=[(x, y)])[x, y]``.
 
@@ -53,6 +55,8 @@ def pair(
         What to test and how, as in `pairwise`.
     n_resamples, rng, engine, n_jobs, progress
         How any simulation runs, as in `pairwise`.
+    model : str, FittedCopula, copula, function or DataFrame
+        The copula under test, as in `pairwise`. A family is fitted to these two columns alone.
 
     Returns
     -------
@@ -82,8 +86,11 @@ def pair(
         n_jobs=n_jobs,
         progress=progress,
     )
+    model = check_model(model, options)
     require_method_serves_tests(options)
 
     notebook = new_notebook()
     chosen = admit(frame, options, notebook, labels)
-    return measure_and_test(chosen, panel_of_listed_pairs(chosen, pairs), options, notebook)[x, y]
+    under_test = model_for(model, frame, chosen, options, notebook, as_named=[x, y])
+    panel = panel_of_listed_pairs(chosen, pairs)
+    return measure_and_test(chosen, panel, under_test, options, notebook)[x, y]

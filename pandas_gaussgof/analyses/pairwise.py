@@ -1,26 +1,35 @@
 """`pairwise`: every pair of columns."""
 
+from dataclasses import replace
+
 from numpy.typing import ArrayLike
 
 from .._errors import suggesting_options
 from .._notes import Notebook
 from .._options import Options
 from .._types import Alternative, Engine, Margins, Method, Missing, Seed, Tests
+from ..core.observed import Observed
 from ..core.panel import Panel
+from ..core.plane import sign_of
 from ..core.registry import DEFAULT_TESTS, TILDE_TESTS
+from ..estimates.expected import expected_of_pairs
 from ..inputs.columns import Columns
 from ..inputs.labels import Labels
 from ..inputs.options import check_options
 from ..inputs.pairs import Pairs, admit_pairs
 from ..inputs.reading import Data, as_frame
 from ..measure import measure
-from ..models.registry import model_for
+from ..models.base import Model
+from ..null.against_model import calibrate_by_model
 from ..null.calibrate import calibrate
 from ..null.choice import require_method_serves_tests
-from ..null.facts import TildeTestsShown
-from ..results.findings import build_findings
+from ..null.facts import FitUsesUpPair, TildeTestsShown
+from ..null.model_frames import with_number_of_frames
+from ..null.stand_ins import choose_stand_ins
+from ..results.findings import ModelFindings, build_findings, require_testable_pair
 from ..results.pairwise import PairwiseResults, build_pairwise_results
 from ..views.notes import new_notebook
+from .model_option import AnyModel, check_model, model_for, options_under
 
 
 @suggesting_options
@@ -42,8 +51,9 @@ def pairwise(
     engine: Engine = "auto",
     n_jobs: int | None = None,
     progress: bool = True,
+    model: AnyModel = "gaussian",
 ) -> PairwiseResults:
-    """Test every pair of columns for Gaussian dependence.
+    """Test every pair of columns for Gaussian dependence, or for that of another model.
 
     Rows are split 20/60/20 by a benchmark. Gaussian data have the same covariance in all three
     regions, and each test measures a contrast between them.
@@ -79,7 +89,8 @@ def pairwise(
     missing : {"pairwise", "listwise", "raise"}
         Use the rows that each pair shares, drop every row with a gap, or refuse gaps.
     n_resamples : int
-        The size of a simulated null.
+        The size of a simulated null. Under another ``model``, "auto" draws at most so many frames,
+        and usually a few hundred.
     rng : int, Generator or None
         Seeds any simulation. The result's ``seed`` repeats it.
     engine : {"auto", "numpy", "numba"}
@@ -89,6 +100,12 @@ def pairwise(
         core. Results do not change.
     progress : bool
         Whether a bar may appear once work has run for two seconds.
+    model : str, FittedCopula, copula, function or DataFrame
+        The copula under test. "gaussian", "t" and "skew-t" are fitted to the columns. These are
+        taken as given, correlations included: a statsmodels copula, a function ``(nobs, rng)``
+        that returns rows, a frame of scenarios, and a `FittedCopula` from other data. Only a
+        model's ranks count. Its columns are matched by label, or if they have none by the order of
+        the frame's, or of those that the call names.
 
     Returns
     -------
@@ -133,21 +150,57 @@ def pairwise(
         n_jobs=n_jobs,
         progress=progress,
     )
+    model = check_model(model, options)
     require_method_serves_tests(options)
 
+    frame = as_frame(data)
     notebook = new_notebook()
-    chosen, panel = admit_pairs(as_frame(data), options, notebook, columns, pairs)
-    return measure_and_test(chosen, panel, options, notebook)
+    chosen, panel = admit_pairs(frame, options, notebook, columns, pairs)
+    under_test = model_for(model, frame, chosen, options, notebook)
+    return measure_and_test(chosen, panel, under_test, options, notebook)
 
 
 def measure_and_test(
-    chosen: Columns, panel: Panel, options: Options, notebook: Notebook
+    chosen: Columns, panel: Panel, model: Model, options: Options, notebook: Notebook
 ) -> PairwiseResults:
-    """What `pairwise`, `pair` and `against` all do, once they know their pairs."""
+    """What `pairwise`, `pair`, `against` and `compare` all do, once they know their pairs."""
     observed = measure(panel, options)
-    model = model_for(chosen, options)
+    if model.info is not None:
+        return _test_by_frames(chosen, observed, panel, model, options, notebook)
     pvalues = calibrate(observed, panel, model, options, notebook)
-    if any(test in TILDE_TESTS for test in options.tests):
-        notebook.add(TildeTestsShown())
+    _note_tilde_tests(options, notebook)
     findings = build_findings(chosen.labels, panel, observed, pvalues, options)
     return build_pairwise_results(chosen, findings, options, notebook.notes)
+
+
+def _test_by_frames(
+    chosen: Columns,
+    observed: Observed,
+    panel: Panel,
+    model: Model,
+    options: Options,
+    notebook: Notebook,
+) -> PairwiseResults:
+    """The same for a model other than the Gaussian, which has no table."""
+    require_testable_pair(panel, observed)
+    stand_ins = choose_stand_ins(observed, panel, model)
+    options = with_number_of_frames(options_under(model, options), panel, len(stand_ins.simulated))
+    expected = expected_of_pairs(observed, panel, stand_ins, model, options)
+    # The model says which way a pair's trend runs, in the data and in its own frames alike.
+    orientation = sign_of(expected.corr)
+    panel = replace(panel, orientation=orientation)
+    if (orientation != sign_of(observed.corr)).any():
+        observed = measure(panel, options)
+
+    pvalues, pooled = calibrate_by_model(observed, panel, stand_ins, model, options)
+    if model.matched is not None and model.matched.used and len(model.matched.labels) == 2:
+        notebook.add(FitUsesUpPair(has_skew=len(model.matched.used) == 2))
+    _note_tilde_tests(options, notebook)
+    findings = build_findings(chosen.labels, panel, observed, pvalues, options)
+    of_model = ModelFindings.of(expected, pooled)
+    return build_pairwise_results(chosen, findings, options, notebook.notes, of_model)
+
+
+def _note_tilde_tests(options: Options, notebook: Notebook) -> None:
+    if any(test in TILDE_TESTS for test in options.tests):
+        notebook.add(TildeTestsShown())

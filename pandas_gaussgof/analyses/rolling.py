@@ -11,7 +11,7 @@ from ..inputs.options import check_options, refuse
 from ..inputs.pairs import Pairs, admit_pairs
 from ..inputs.reading import Data, as_frame
 from ..measure import measure_windows
-from ..models.registry import model_for
+from ..models.registry import model_named
 from ..null.calibrate import calibrate
 from ..null.choice import require_method_serves_tests
 from ..null.facts import TildeTestsShown
@@ -96,7 +96,7 @@ def rolling(
     require_room_for_windows(windows, len(panel.first), options)
 
     observed = measure_windows(panel, windows.starts, windows.stops, options)
-    model = model_for(chosen, options)
+    model = model_named("gaussian", chosen, options, notebook)
     pvalues = calibrate(observed, panel, model, options, notebook, with_band=True)
     note_windows(windows, len(chosen.index), notebook)
     if options.tests[0] in TILDE_TESTS:  # The summary shows only the first test.

@@ -12,9 +12,9 @@ from ..inputs.labels import Labels
 from ..inputs.options import check_options, refuse_pairwise_gaps
 from ..inputs.reading import Data, as_frame
 from ..inputs.selection import Loadings
-from ..models.registry import model_for
 from ..results.tail_risk import TailRiskResults, build_tail_risk_results
 from ..views.notes import new_notebook
+from .model_option import AnyModel, check_model, model_for, options_under
 
 
 @suggesting_options
@@ -30,11 +30,12 @@ def tail_risk(
     missing: Missing = "listwise",
     n_jobs: int | None = None,
     progress: bool = True,
+    model: AnyModel = "gaussian",
 ) -> TailRiskResults:
-    """Compare a portfolio's VaR and expected shortfall with those under Gaussian dependence.
+    """Compare a portfolio's VaR and expected shortfall with those under a model's dependence.
 
-    A Gaussian twin of the frame has each column's own values and the same correlations, but a
-    Gaussian copula. So any difference in risk is due to the dependence alone.
+    A twin of the frame has each column's own values, but the model's copula: by default a Gaussian
+    one with the same correlations. So any difference in risk is due to the dependence alone.
 
     Parameters
     ----------
@@ -55,11 +56,13 @@ def tail_risk(
         Drop every row in which a holding has a gap, or refuse gaps.
     rng, n_jobs, progress
         How the simulation runs, as in `pairwise`.
+    model : str, FittedCopula, copula, function or DataFrame
+        The twins' copula, as in `pairwise`. A given one brings its own correlations.
 
     Returns
     -------
     TailRiskResults
-        Losses are positive, and a ratio above 1 means that the Gaussian model understates them.
+        Losses are positive, and a ratio above 1 means that the model understates them.
 
     Examples
     --------
@@ -78,6 +81,7 @@ def tail_risk(
         progress=progress,
     )
     refuse_pairwise_gaps(options)
+    model = check_model(model, options)
     level_array = checked_levels(levels)
 
     frame = as_frame(data)
@@ -88,6 +92,7 @@ def tail_risk(
     chosen = admit(frame, options, notebook, wanted, min_columns=1, assumes="returns")
     check_rows_for_levels(len(chosen.index), level_array, notebook)
 
-    model = model_for(chosen, options)
-    risk = compare_risk(chosen, holdings.weights, level_array, model, options, notebook)
+    under_test = model_for(model, frame, chosen, options, notebook)
+    options = options_under(under_test, options)
+    risk = compare_risk(chosen, holdings.weights, level_array, under_test, options, notebook)
     return build_tail_risk_results(chosen, holdings.weights, risk, options, notebook.notes)

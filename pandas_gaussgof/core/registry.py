@@ -12,7 +12,7 @@ from .._errors import checked_choice
 from .._types import Engine, Floats, Tests
 from . import contrasts, rivals
 from .constants import BOTH_TAILS, LOWER_TAIL, UPPER_TAIL, Contrast
-from .plane import PairBatch
+from .plane import PairBatch, fisher_z_of
 
 
 class NullMoments(NamedTuple):
@@ -41,6 +41,9 @@ class Reading(StrEnum):
     COV_UP_IN_LOWER = "cov_up_in_lower"
     COV_DOWN_IN_UPPER = "cov_down_in_upper"
     COV_UP_IN_UPPER = "cov_up_in_upper"
+    #: These two are only for a given model, and speak of the data.
+    LOWER_CORRELATION = "lower_correlation"
+    HIGHER_CORRELATION = "higher_correlation"
 
 
 class Readings(NamedTuple):
@@ -131,6 +134,12 @@ TESTS: Mapping[str, Statistic | Composite] = {
     "MK": Statistic(rivals.mardia_kurtosis, _WEIGHT, asymptotic=False, nanoseconds=10),
     "Mardia": Composite({"MS": _like_chi2_4, "MK": _squared_z}, asymptotic=False),
 }
+
+#: No test of its own. A given model can have the wrong one, so its omnibus test adds this part.
+CORRELATION = Statistic(
+    lambda pairs: fisher_z_of(pairs.corr),
+    Readings(Reading.LOWER_CORRELATION, Reading.HIGHER_CORRELATION),
+)
 
 TILDE_TESTS = ("T_tilde", "L_tilde", "R_tilde")
 DEFAULT_TESTS = ("omnibus", "T", "L", "R", *TILDE_TESTS)

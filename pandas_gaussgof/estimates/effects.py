@@ -1,7 +1,8 @@
-"""How far pairs are from a Gaussian copula: degrees of freedom, and joint extremes."""
+"""How far pairs are from their model: degrees of freedom, and joint extremes."""
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ from ..null.choice import choose_sources
 from ..null.tables.lookup import TableNull
 from ..null.tables.sampled_ties import MILD_DISTORTION
 from ..null.tables.student import StudentLaw
+from .expected import TAILS, Expected
 
 #: The share of rows in each tail, unless the user names another.
 DEFAULT_TAIL = 0.05
@@ -54,9 +56,24 @@ EFFECT_NAMES = Effect._fields
 
 
 def effect_sizes(
-    values: Floats, first: Ints, second: Ints, tail: float, options: Options, *, by_y: bool
+    values: Floats,
+    first: Ints,
+    second: Ints,
+    tail: float,
+    options: Options,
+    *,
+    by_y: bool,
+    expected: Expected | None,
 ) -> Floats:
-    """Shape (pairs, `EFFECT_NAMES`). With ``by_y``, lower and upper are y's tails, and not x's."""
+    """Shape (pairs, `EFFECT_NAMES`). With ``by_y``, lower and upper are y's tails, and not x's.
+
+    The ratios are to what is ``expected`` of these pairs, or else to a Gaussian copula.
+    """
+    if expected is not None and tail < TAILS[0]:
+        raise ValueError(
+            f"tail must be at least {TAILS[0]:g} under this model, as too few of its simulated "
+            f"rows lie further out; got {tail:g}."
+        )
     # Only how the work runs carries over from the result's own options.
     on_ranks = Options(
         tests=("tails", "coskew"),
@@ -79,10 +96,24 @@ def effect_sizes(
 
     tested = np.flatnonzero(observed.reason == Reason.TESTED)
     ratios = np.full((2, 3, len(first)), np.nan)
-    ratios[..., tested] = _ratios_of_extremes(observed.take(tested), tail, options.alpha)
+    if expected is not None:
+        expected = expected.take(tested)
+    ratios[..., tested] = _ratios_of_extremes(observed.take(tested), tail, options.alpha, expected)
     if by_y:  # Where the trend falls, x's lower tail is y's upper.
         ratios = np.where(observed.corr < 0, ratios[::-1], ratios)
     return np.vstack([as_t_copula, *ratios]).T
+
+
+def crash_ratio(panel: Panel, signs: Ints, options: Options, expected: Expected | None) -> float:
+    """All the pairs' joint crashes, over the model's number. In a crash, a hedge rises."""
+    observed = measure(panel, replace(options, tests=("coskew",)), DEFAULT_TAIL)
+    tested = np.flatnonzero(observed.reason == Reason.TESTED)
+    observed = observed.take(tested)
+    if expected is not None:
+        expected = expected.take(tested)
+    in_a_crash = ((signs[panel.first[tested]] < 0).astype(np.intp), np.arange(len(tested)))
+    model_count = expected_counts(observed, DEFAULT_TAIL, expected)[in_a_crash].sum()
+    return float(observed.joint_counts[in_a_crash].sum() / model_count)
 
 
 def evenly_spread(pairs: Ints) -> Ints:
@@ -119,13 +150,26 @@ def _match_t_copula(null: TableNull, parts: Floats, alpha: float) -> list[Floats
         return [1 / estimate, 1 / lowest, 1 / highest, pvalues]
 
 
-def _ratios_of_extremes(observed: Observed, tail: float, alpha: float) -> Floats:
+def _ratios_of_extremes(
+    observed: Observed, tail: float, alpha: float, expected: Expected | None
+) -> Floats:
     """Each tail's ratio and its two bounds, shape (2, 3, pairs)."""
     counts = observed.joint_counts
-    expected = observed.nobs * _gaussian_shares(observed, tail)
-    low, high = count_bounds(counts, tail_rows(observed.nobs, tail), observed.nobs, alpha)
-    ratios: Floats = np.stack([counts, low, high], axis=1) / expected[:, None]
+    bounds = count_bounds(counts, tail_rows(observed.nobs, tail), observed.nobs, alpha)
+    if expected is not None:  # The model's count is from a sample too.
+        bounds = (counts + (bounds - counts) * np.sqrt(1 + observed.nobs / expected.nrows)).clip(0)
+    model_counts = expected_counts(observed, tail, expected)
+    ratios: Floats = np.stack([counts, *bounds], axis=1) / model_counts[:, None]
     return ratios
+
+
+def expected_counts(observed: Observed, tail: float, expected: Expected | None) -> Floats:
+    """The rows (2, pairs) that the model puts in both lower, and both upper, tails."""
+    if expected is None:
+        return np.asarray(observed.nobs * _gaussian_shares(observed, tail))
+    rows = tail_rows(observed.nobs, tail)
+    tails = np.where(rows > 0, rows / observed.nobs, np.nan)
+    return np.asarray(observed.nobs * expected.shares_at(tails))
 
 
 def _gaussian_shares(observed: Observed, tail: float) -> Floats:

@@ -33,7 +33,7 @@ class RiskRatio(NamedTuple):
     level: float
     measure: str
     observed: float
-    gaussian: float
+    under_model: float
     ratio: float
     ratio_low: float
     ratio_high: float
@@ -111,7 +111,7 @@ def compare_risk(
     seconds_per_frame = cells * (2.5e-8 + 2e-10 * min(ncols, nobs))
     seconds = options.n_resamples * (_TWINS_PER_RESAMPLE + 3) * seconds_per_frame
     fix = "lower n_resamples, to 99 for instance"
-    warn_of_cost(seconds, "Comparing with Gaussian twins", fix, options)
+    warn_of_cost(seconds, "Comparing with twins", fix, options)
     where = threads_or_processes(ncols, seconds)
 
     draw_twins = partial(_risk_of_twins, twins=book.twins(model, Match.CLOSE), levels=levels)
@@ -126,6 +126,8 @@ def compare_risk(
     # The mean of all the twins is all but exact, so the noise of a resample's few is taken out.
     total_variance = log_ratios.var(axis=-1, ddof=1)
     variance = np.maximum(total_variance - twin_noise.mean(axis=-1), total_variance / 2)
+    if model.info is not None:  # Scenarios are a sample too.
+        variance *= 1 + nobs / model.info.nrows
     # ES is a mean of the few rows beyond the level, and VaR is not.
     beyond = rows_beyond(nobs, levels)
     deciding_rows = np.column_stack([np.full(len(levels), np.inf), beyond.clip(1)])

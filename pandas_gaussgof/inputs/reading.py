@@ -84,6 +84,15 @@ def read_columns(
     return columns
 
 
+def labels_of_numbers(frame: pd.DataFrame) -> list[Hashable]:
+    """The columns whose dtype is one of numbers, apart from dates. Their values are not read."""
+    dates = dates_written_as_numbers(frame)
+    is_number = [
+        is_real_dtype(dtype) and place not in dates for place, dtype in enumerate(frame.dtypes)
+    ]
+    return list(frame.columns[is_number].tolist())
+
+
 def _columns_of_numbers(frame: pd.DataFrame, *, must_all_be: bool) -> Columns:
     labels = frame.columns.copy(deep=True)
     index = frame.index.copy(deep=True)

@@ -11,8 +11,11 @@ from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from .._types import Floats
+from .._notes import Notebook
+from .._options import ModelInfo, Options
+from .._types import Floats, Ints
 from ..inputs.columns import Columns
+from .pooling import Matched
 
 
 class Match(Enum):
@@ -39,7 +42,8 @@ class Template(NamedTuple):
     The other fields serve a model that takes its correlations from the template itself.
     """
 
-    #: Complete columns (k, n), after the margins' transform and standardised.
+    #: Columns (k, n), after the margins' transform. For the Gaussian model and its surrogates they
+    #: are complete and standardised; for the others they are normal scores, and may have gaps.
     columns: Floats
     labels: Sequence[Hashable]
     #: Whether the columns are normal scores, so that only the draws' ranks will count.
@@ -66,14 +70,27 @@ class Model(ABC):
     #: Whether the shipped tables hold this model's nulls. Only the Gaussian's do.
     has_table: ClassVar[bool] = False
 
+    #: What results say of it; None for the Gaussian model and its surrogates.
+    info: ModelInfo | None = None
+    #: What a fit has made it agree with in the data. The tests must give it no credit for that.
+    matched: Matched | None = None
+
     @classmethod
-    def for_data(cls, columns: Columns) -> Self:
+    def for_data(cls, columns: Columns, options: Options, notebook: Notebook) -> Self:
         """The model for one call's data. One with parameters of its own fits them here, once."""
         return cls()
 
     @abstractmethod
     def sampler(self, template: Template) -> Sampler:
         """Its frames are standardised, unless the template is ranked."""
+
+    def null_sampler(self, template: Template) -> Sampler:
+        """Frames among which the template is an ordinary one, if the model holds."""
+        return self.sampler(template)
+
+    def signs_of(self, labels: Sequence[Hashable]) -> Ints | None:
+        """The columns' signs, if those and its correlation are all that sets a pair's law apart."""
+        return None
 
     def needs_pair_alone(self, distortion: float) -> bool:
         """Whether a pair whose ties distort it so much must be drawn without other columns."""

@@ -1,6 +1,6 @@
-"""The kinds of note about volatility fits. `views.notes.about_fits` puts them into words."""
+"""The kinds of note about models and fits. `views.notes.about_fits` puts them into words."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 
 from .._notes import Fact
 from .garch import Garch
@@ -27,3 +27,33 @@ class StillAutocorrelated(Fact):
 
 class CoarselyRounded(Fact):
     distinct_values: Mapping[Hashable, int]
+
+
+class CorrelationsFilledIn(Fact):
+    """So many pairs have no correlation in the data."""
+
+    npairs: int
+
+
+class ShapeOutOfReach(Fact):
+    """The data's moments, in standard deviations from those of the family's nearest copula."""
+
+    family: str
+    kurtosis_z: float
+    coskew_z: float
+
+
+class TakenInOrder(Fact):
+    """The model's columns have no labels, and got these."""
+
+    labels: Sequence[Hashable]
+
+
+class TiedScenarios(Fact):
+    """The share of each of these columns' scenarios that repeat another's value."""
+
+    shares: Mapping[Hashable, float]
+
+
+class NotRepeatable(Fact):
+    """The user's function draws from another generator than the one that it is given."""

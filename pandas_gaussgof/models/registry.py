@@ -1,18 +1,21 @@
-"""Every model, one line each."""
+"""Every model that a user can ask for by name, one line each."""
 
+from .._notes import Notebook
 from .._options import Options
 from ..inputs.columns import Columns
 from .base import Model
+from .fitted import SkewT, StudentT
 from .gaussian import Gaussian
 from .surrogate import Surrogate
 
 MODELS: dict[str, type[Model]] = {
     "gaussian": Gaussian,
-    "surrogate": Surrogate,
+    "t": StudentT,
+    "skew-t": SkewT,
 }
 
 
-def model_for(columns: Columns, options: Options) -> Model:
-    """The model that a call tests its data against."""
-    name = "surrogate" if options.method == "surrogate" else "gaussian"
-    return MODELS[name].for_data(columns)
+def model_named(name: str, columns: Columns, options: Options, notebook: Notebook) -> Model:
+    """Surrogates are the Gaussian model for autocorrelated rows."""
+    model = Surrogate if options.method == "surrogate" else MODELS[name]
+    return model.for_data(columns, options, notebook)

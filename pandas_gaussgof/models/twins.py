@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._types import Floats
+from .._types import Bools, Floats
 from ..core.panel import weighted_sum
 from ..core.ranks import column_scores, sorting_order, unsort
 from .base import Model, Sampler, Template
@@ -21,9 +21,19 @@ class Twins(Sampler):
 
     dependence: Sampler
     sorted_values: Floats
+    #: The cells (k, n) that stay empty, if any do.
+    gaps: Bools | None = None
+
+    @classmethod
+    def of(cls, dependence: Sampler, columns: Floats) -> "Twins":
+        gaps = np.isnan(columns)
+        return cls(dependence, np.sort(columns), gaps if gaps.any() else None)
 
     def draw(self, rng: np.random.Generator, nframes: int) -> Floats:
-        return rearranged(self.sorted_values, self.dependence.draw(rng, nframes))
+        draws = self.dependence.draw(rng, nframes)
+        if self.gaps is not None:  # They then sort last, where the sorted values have their NaN.
+            draws[:, self.gaps] = np.finfo(float).max
+        return rearranged(self.sorted_values, draws)
 
 
 @dataclass(frozen=True)
@@ -45,5 +55,5 @@ class TwinsWithPortfolio(Sampler):
 
 def frames_like(template: Template, model: Model) -> Sampler:
     """Standardised frames from the model, which have been through the template's own transform."""
-    sampler = model.sampler(template)
-    return Twins(sampler, np.sort(template.columns)) if template.is_ranked else sampler
+    sampler = model.null_sampler(template)
+    return Twins.of(sampler, template.columns) if template.is_ranked else sampler

@@ -33,6 +33,21 @@ def tally_of(adjusted_pvalues: Floats, alpha: float) -> Tally:
     )
 
 
+def count_if_too_many_small(pvalues: Floats, corr: Floats, alpha: float) -> int:
+    """The number of p-values up to ``alpha``, if that is far more than chance gives; else 0.
+
+    The bound is beyond the binomial one, as the pairs of strongly correlated columns depart
+    together. It is set so that Gaussian frames seldom pass it, which the study ``models`` measures.
+    """
+    small = tally_of(pvalues, alpha)
+    if not small.rejected:
+        return 0
+    by_chance = alpha * small.tested
+    togetherness = np.mean(corr[np.isfinite(pvalues)] ** 4)
+    bound = (1.4 + 3 * togetherness) * by_chance + 2.5 * math.sqrt(by_chance) + 1
+    return small.rejected if small.rejected >= bound else 0
+
+
 def adjusted(pvalues: Floats, options: Options) -> Floats:
     """Adjust each family along the last axis. A NaN is not a test, and stays NaN."""
     if options.adjust is None:

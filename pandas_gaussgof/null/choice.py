@@ -1,7 +1,7 @@
-"""The one place that decides which source gives each pair's p-values.
+"""The one place that decides which source gives each pair's p-values under the Gaussian model.
 
-A *shortcut* is a source that needs no resampling: a table, or a large-sample law. Only a model
-that has a table has any. The pairs and tests that no shortcut serves are resampled.
+A *shortcut* is a source that needs no resampling: a table, or a large-sample law. The pairs and
+tests that no shortcut serves are resampled. Every other model is tested in `against_model`.
 """
 
 from dataclasses import replace
@@ -58,7 +58,7 @@ def choose_sources(
                 Job(source, Request(observed, np.flatnonzero(pairs), for_tests, model, panel))
             )
 
-    quick_tests = _tests_with_shortcut(options) if model.has_table else ()
+    quick_tests = _tests_with_shortcut(options)
     slow_tests = tuple(test for test in options.tests if test not in quick_tests)
     tested = observed.reason == Reason.TESTED
     unserved = tested.copy()
@@ -66,7 +66,7 @@ def choose_sources(
         for offer in _shortcuts(observed, panel, options):
             assign(offer.source, unserved & offer.can_serve, quick_tests)
             unserved &= ~offer.can_serve
-    resampling = _resampling_source(panel, model, options)
+    resampling = _resampling_source(panel, options)
     assign(resampling, unserved, options.tests)
     assign(resampling, tested & ~unserved, slow_tests)
     return jobs
@@ -91,14 +91,12 @@ def _rebuilds_portfolio(panel: Panel | None, options: Options) -> bool:
     return options.margins == "ranks" and options.method not in ("table", "asymptotic")
 
 
-def _resampling_source(panel: Panel | None, model: Model, options: Options) -> Source:
+def _resampling_source(panel: Panel | None, options: Options) -> Source:
     if options.method == "surrogate":
         return FrameSimulation(Code.SURROGATE)
     if _rebuilds_portfolio(panel, options):
         return FrameSimulation(Code.TWINS)
-    if model.has_table:  # The table's law holds for each pair alone, which is quicker to draw.
-        return PairSimulation()
-    return FrameSimulation(Code.SIMULATION)
+    return PairSimulation()  # The table's law holds for each pair alone, which is quicker to draw.
 
 
 def _shortcuts(observed: Observed, panel: Panel | None, options: Options) -> list[_Offer]:

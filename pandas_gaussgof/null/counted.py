@@ -11,6 +11,12 @@ from .base import Code, Null, Tails
 #: A simulated value this close to the observed one equals it, as happens with discrete data.
 _EQUAL = 1e-9
 _UNDEFINED = NullMoments(np.nan, np.nan)
+_FEWEST_TO_CONTINUE = 19
+#: A tail is continued from this draw from its end, with the slope that so many draws have.
+_LAST_COUNTED = 10
+_DRAWS_FOR_SLOPE = 100
+#: It falls no faster than a normal tail does five deviations out, even if its draws are tied.
+_STEEPEST_SCALE = 0.2
 
 
 def counted_tails(draws: Floats, values: Floats) -> Tails:
@@ -22,6 +28,30 @@ def counted_tails(draws: Floats, values: Floats) -> Tails:
     at_least = ordered.size - np.searchsorted(ordered, values - slack, side="left")
     total = np.where(np.isfinite(values) & (ordered.size > 0), ordered.size + 1, np.nan)
     return Tails(below=(1 + at_most) / total, above=(1 + at_least) / total)
+
+
+def continued_tails(draws: Floats, values: Floats) -> Tails:
+    """`counted_tails` of z-scores, continued exponentially beyond the last few draws.
+
+    A normal tail falls faster than that, so the smallest p-values are overstated.
+    """
+    ordered = np.sort(draws[np.isfinite(draws)])
+    tails = counted_tails(ordered, values)
+    if len(ordered) < _FEWEST_TO_CONTINUE:
+        return tails
+    return Tails(
+        below=_continued(tails.below, -ordered[::-1], -values),
+        above=_continued(tails.above, ordered, values),
+    )
+
+
+def _continued(above: Floats, ordered: Floats, values: Floats) -> Floats:
+    last_counted = min(_LAST_COUNTED, len(ordered) // 20 + 1)
+    highest = ordered[-min(_DRAWS_FOR_SLOPE, len(ordered) // 4) :]
+    scale = max(float(np.mean(highest - highest[0])), _STEEPEST_SCALE)
+    beyond = values - ordered[-last_counted]
+    continued = (last_counted + 0.5) / (len(ordered) + 1) * np.exp(-beyond.clip(0) / scale)
+    return np.where(beyond > 0, continued, above)
 
 
 def moments_of(draws: Floats, *, is_centred: bool = False) -> NullMoments:

@@ -1,4 +1,7 @@
-"""How far and in which direction pairs depart, read from the z-scores of their test's parts."""
+"""How far and in which direction pairs depart, read from the z-scores of their test's parts.
+
+Under a given model, the omnibus test has one more z-score after those: that of the correlation.
+"""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -6,7 +9,15 @@ from collections.abc import Iterable
 import numpy as np
 
 from .._types import Bools, Floats, Ints
-from ..core.registry import STANDARD_NORMAL, TESTS, Composite, Reading, Statistic, parts_of
+from ..core.registry import (
+    CORRELATION,
+    STANDARD_NORMAL,
+    TESTS,
+    Composite,
+    Reading,
+    Statistic,
+    parts_of,
+)
 
 #: What a pair's parts say of it, in their order; empty if they say nothing.
 Departure = tuple[Reading, ...]
@@ -28,6 +39,9 @@ def departures_of(
     """Empty for a pair that is not rejected. Lower and upper are x's, unless ``mirrored``."""
     parts = list(parts_of([test]).values())
     counted = _counted_zscores(test, zscores)
+    if len(counted) > len(parts):  # The other parts move with the correlation, so it is read first.
+        parts.insert(0, CORRELATION)
+        counted = np.roll(counted, 1, axis=0)
     departures: list[Departure] = [()] * len(rejected)
     for pair in np.flatnonzero(rejected).tolist():
         departures[pair] = _readings(parts, counted[:, pair].tolist(), bool(mirrored[pair]))
@@ -49,8 +63,10 @@ def _counted_zscores(test: str, zscores: Floats) -> Floats:
     entry = TESTS[test]
     if not isinstance(entry, Composite) or not entry.asymptotic:
         return zscores
-    terms = zip(entry.terms.values(), zscores, strict=True)
-    return np.where([term(z, STANDARD_NORMAL) > 0 for term, z in terms], zscores, 0)
+    counted = zscores.copy()
+    for place, term in enumerate(entry.terms.values()):
+        counted[place] = np.where(term(zscores[place], STANDARD_NORMAL) > 0, zscores[place], 0)
+    return counted
 
 
 def _readings(parts: list[Statistic], zscores: list[float], is_mirrored: bool) -> Departure:

@@ -40,3 +40,9 @@ class TestedInOtherOrder(Fact):
     """The user has asked for a pair as (y, x)."""
 
     labels: tuple[Hashable, Hashable]
+
+
+class FitUsesUpPair(Fact):
+    """A copula was fitted to just the pair that is tested."""
+
+    has_skew: bool

@@ -68,7 +68,13 @@ def joint_pvalues(
 
     warn_if_too_few_resamples([Family.of_one("greater")], options, notebook)
     code = Code.SURROGATE if options.method == "surrogate" else Code.SIMULATION
-    return _by_counting(parts, _simulate_parts(values, labels, loadings, model, options), code)
+    draws = _simulate_parts(values, labels, loadings, model, options)
+    if model.info is not None and np.isnan(draws).mean() > 0.5:
+        raise ValueError(
+            "The model's rows are singular: some column is a function of the others, which in the "
+            "data none is. Use pairwise(), or leave that column out."
+        )
+    return _by_counting(parts, draws, code)
 
 
 def _zscores(parts: Floats, moments: Sequence[NullMoments]) -> Floats:

@@ -74,3 +74,13 @@ class InferenceResult(Result):
     def alpha(self) -> float:
         """The significance level. Intervals have level ``1 - alpha``."""
         return self._options.alpha
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class ModelResult(InferenceResult):
+    """A result that sets the data against a model."""
+
+    @property
+    def model(self) -> str:
+        """The model's name, such as "gaussian", "skew-t" or "scenarios"."""
+        return "gaussian" if self._options.model is None else self._options.model.name

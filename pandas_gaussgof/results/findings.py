@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 import pandas as pd
@@ -15,8 +15,10 @@ from .._types import Bools, Floats, Ints
 from ..core.observed import Observed, Reason
 from ..core.panel import Panel
 from ..core.registry import parts_of
+from ..estimates.expected import Expected
 from ..inputs.labels import locate
 from ..null.adjustment import rejects
+from ..null.against_model import Pooled
 from ..null.base import Code, Codes
 from ..null.calibrate import PValues
 from ..null.departure import Departure, departures_of
@@ -176,6 +178,43 @@ class Findings(Stored):
         return np.asarray(to_blame * len(Reason) + reason, dtype=np.intp)
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ModelFindings(Stored):
+    """What is kept of a model other than the Gaussian: the fields of `Expected` and `Pooled`."""
+
+    corr: Floats
+    log_shares: Floats
+    nrows: int
+    pooled_statistic: float
+    pooled_pvalue: float
+
+    @classmethod
+    def of(cls, expected: Expected, pooled: Pooled) -> "ModelFindings":
+        return cls(
+            **expected._asdict(), pooled_statistic=pooled.statistic, pooled_pvalue=pooled.pvalue
+        )
+
+    def expected(self, pairs: Ints) -> Expected:
+        return Expected(self.corr, self.log_shares, self.nrows).take(pairs)
+
+    def only(self, pair: int) -> "ModelFindings":
+        return replace(self, **self.expected(np.array([pair]))._asdict())
+
+
+def require_testable_pair(panel: Panel, observed: Observed) -> None:
+    if not (observed.reason == Reason.TESTED).any():
+        _refuse_untested(panel, observed)
+
+
+def _refuse_untested(panel: Panel, observed: Observed) -> NoReturn:
+    x = panel.labels[panel.first[0]]
+    y = panel.labels[panel.second[0]]
+    pair = UntestedPair(x, y, Reason(observed.reason[0]), int(observed.nobs[0]))
+    raise ValueError(
+        f"No pair can be tested. For {panel.quoted_pair(0)}: {why_pair_is_untested(pair)}."
+    )
+
+
 def build_findings(
     labels: "pd.Index[Any]", panel: Panel, observed: Observed, pvalues: PValues, options: Options
 ) -> Findings:
@@ -196,8 +235,7 @@ def build_findings(
         zscores=pvalues.zscores,
     )
     if not findings.is_tested.any():
-        reason = why_pair_is_untested(findings.as_untested(np.array([0]))[0])
-        raise ValueError(f"No pair can be tested. For {panel.quoted_pair(0)}: {reason}.")
+        _refuse_untested(panel, observed)
     return findings
 
 

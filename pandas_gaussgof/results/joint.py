@@ -16,7 +16,7 @@ from ..views.methods import SOURCE_NAMES
 from ..views.outline import Outline
 from ..views.phrases import describe_rows
 from ..views.summaries.joint import JointView, Term, headline, outline
-from .base import InferenceResult
+from .base import ModelResult
 from .stored import Fields
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class JointResults(InferenceResult):
+class JointResults(ModelResult):
     """The tests of all columns at once, from `joint`."""
 
     #: The number of complete rows.
@@ -91,7 +91,7 @@ class JointResults(InferenceResult):
         return pd.DataFrame(rows, columns=["term", "df", "statistic", "pvalue"])
 
     def plot(self, *, ax: "Axes | None" = None) -> "Axes":
-        """Draw each term of both tests as a normal score, against the Gaussian range."""
+        """Draw each term of both tests as a normal score, against the model's range."""
         from ..views.plots.dots import draw_joint
 
         return draw_joint(joint_view(self), ax)

@@ -35,9 +35,9 @@ from ..views.summaries.pair import (
     outline,
     outline_of_untested,
 )
-from .base import InferenceResult
+from .base import ModelResult
 from .conditional import ConditionalMatrices, build_conditional_matrices
-from .findings import Findings, lift_findings_from_format_1
+from .findings import Findings, ModelFindings, lift_findings_from_format_1
 from .stored import Fields
 
 if TYPE_CHECKING:
@@ -61,7 +61,7 @@ _READINGS_IN_FORMAT_2 = {
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class PairResults(InferenceResult):
+class PairResults(ModelResult):
     """Tests of one pair, from `pair` or ``PairwiseResults[x, y]``."""
 
     _findings: Findings
@@ -73,6 +73,7 @@ class PairResults(InferenceResult):
     _values: Floats
     _rows: "pd.Index[Any]"
     _by_benchmark: bool
+    _of_model: ModelFindings | None = None
 
     def _from_format_1(self, fields: Fields) -> Fields:
         matrices = fields.pop("_conditional")
@@ -123,21 +124,24 @@ class PairResults(InferenceResult):
 
     @property
     def conditional(self) -> ConditionalMatrices:
-        """The pair's conditional correlations, split by the tests' loadings."""
+        """The pair's conditional correlations, split by the tests' loadings, and Gaussian ones."""
         notebook = new_notebook()
         estimate = self._split_by(self._options.loadings, notebook)
         options = replace(self._options, n_resamples=0)
         return build_conditional_matrices(self._columns, estimate, options, notebook.notes)
 
     def effects(self, tail: float = DEFAULT_TAIL) -> "pd.Series[float]":
-        """How far the pair is from a Gaussian copula: its row of `PairwiseResults.effects`."""
+        """How far the pair is from the model: its row of `PairwiseResults.effects`."""
         tail = check_share("tail", tail, 0.5)
         sizes = np.full(len(EFFECT_NAMES), np.nan)
         if self._findings.is_tested[0]:
             first = np.array([0])
             second = np.array([1])
             by_y = self._by_benchmark
-            sizes = effect_sizes(self._values, first, second, tail, self._options, by_y=by_y)[0]
+            expected = None if self._of_model is None else self._of_model.expected(first)
+            (sizes,) = effect_sizes(
+                self._values, first, second, tail, self._options, by_y=by_y, expected=expected
+            )
         return pd.Series(sizes, list(EFFECT_NAMES), name=(self.x, self.y))
 
     def to_frame(self) -> pd.DataFrame:
@@ -145,7 +149,7 @@ class PairResults(InferenceResult):
         return self._findings.to_frame(self.alpha)
 
     def plot(self, *, ax: "Axes | None" = None) -> "Axes":
-        """Draw the rows by region, and each tail's joint extremes against a Gaussian copula's."""
+        """Draw the rows by region, and each tail's joint extremes against the model's."""
         from ..views.plots.scatter import draw_scatter
 
         return draw_scatter(pair_view(self), ax)
@@ -193,6 +197,7 @@ def build_pair_results(
     rows: "pd.Index[Any]",
     *,
     by_benchmark: bool,
+    of_model: ModelFindings | None,
     options: Options,
     notes: tuple[str, ...],
     seed: int | None,
@@ -211,6 +216,7 @@ def build_pair_results(
         _values=values[[findings.first[pair], findings.second[pair]]],
         _rows=rows,
         _by_benchmark=by_benchmark,
+        _of_model=None if of_model is None else of_model.only(pair),
     )
 
 
@@ -245,6 +251,7 @@ def pair_view(result: PairResults) -> PairView:
         verdict=result._verdict(),
         rows=describe_rows(columns),
         corr=result.corr,
+        model_corr=float((result._of_model or findings).corr[0]),
         by_benchmark=result._by_benchmark,
         sources=codes_used(findings.codes),
         tests=tests,

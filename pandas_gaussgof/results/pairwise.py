@@ -1,5 +1,6 @@
 """Results for many pairs."""
 
+from collections import Counter
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
@@ -19,13 +20,15 @@ from ..estimates.effects import (
     evenly_spread,
     median_effect,
 )
+from ..estimates.expected import Expected
 from ..inputs.columns import Columns
 from ..inputs.options import check_share, whole_number
-from ..null.adjustment import rejects, tally_of
+from ..null.adjustment import count_if_too_many_small, rejects, tally_of
+from ..null.against_model import Pooled
 from ..null.base import Code, codes_used, seed_if_used
-from ..null.departure import Departure, count_departures, order_by_departure
+from ..null.departure import Departure, order_by_departure
 from ..null.facts import TestedInOtherOrder
-from ..views.departures import describe_departure
+from ..views.departures import describe_under
 from ..views.notes import new_notebook, notes_on_columns
 from ..views.outline import MOST_ROWS, Outline
 from ..views.page.contents import PAIRS_DRAWN, PAIRS_LISTED, PairsViews
@@ -39,8 +42,8 @@ from ..views.summaries.pairwise import (
     headline,
     outline,
 )
-from .base import InferenceResult, detached
-from .findings import Findings, lift_findings_from_format_1, verdicts
+from .base import ModelResult, detached
+from .findings import Findings, ModelFindings, lift_findings_from_format_1, verdicts
 from .pair import PairResults, build_pair_results, pair_view
 from .stored import Fields
 
@@ -53,7 +56,7 @@ Value = Literal["pvalue", "pvalue_adjusted", "statistic"]
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class PairwiseResults(InferenceResult):
+class PairwiseResults(ModelResult):
     """Tests of many pairs, from `pairwise` or `against`. ``results[x, y]`` is one pair's result."""
 
     _findings: Findings
@@ -62,6 +65,7 @@ class PairwiseResults(InferenceResult):
     _rows: "pd.Index[Any]"
     #: Whether y is a benchmark, to which "lower" and "upper" then refer.
     _by_benchmark: bool
+    _of_model: ModelFindings | None = None
 
     def _from_format_1(self, fields: Fields) -> Fields:
         return super()._from_format_1(lift_findings_from_format_1(fields))
@@ -112,16 +116,22 @@ class PairwiseResults(InferenceResult):
     @property
     def departure(self) -> "pd.Series[str]":
         """In words, how each pair that the first test rejects departs; otherwise empty."""
-        words = [
-            describe_departure(readings) for readings in self._departures(np.arange(len(self)))
-        ]
+        words = self._departures_in_words(np.arange(len(self)))
         return pd.Series(words, self._findings.index(), name="departure")
+
+    def _departures_in_words(self, pairs: Ints) -> list[str]:
+        departures = zip(self._departures(pairs), self._model_corr(pairs).tolist(), strict=True)
+        return [describe_under(self._options, readings, corr) for readings, corr in departures]
+
+    def _model_corr(self, pairs: Ints) -> Floats:
+        """Only a given model's correlations differ from the data's."""
+        return (self._of_model or self._findings).corr[pairs]
 
     def _departures(self, pairs: Ints) -> list[Departure]:
         return self._findings.departures(pairs, self.alpha, by_y=self._by_benchmark)
 
     def effects(self, tail: float = DEFAULT_TAIL) -> pd.DataFrame:
-        """How far each pair is from a Gaussian copula, on ranks whatever the result's margins.
+        """How far each pair is from the model, on ranks whatever the result's margins.
 
         Parameters
         ----------
@@ -136,13 +146,13 @@ class PairwiseResults(InferenceResult):
             nu, nu_low, nu_high
                 The degrees of freedom of the t copula with such tails, and its interval. A
                 Gaussian copula has inf, and 2 stands for 2 or under. They are NaN for a pair
-                whose ties or correlation are beyond the tables.
+                whose ties or correlation are beyond the tables. They are the same under any model.
             t_pvalue
                 The p-value of ``coskew`` under that t copula. It sees only asymmetry, so a large
                 one is no proof that a t copula would do.
             lower_ratio, lower_low, lower_high, upper_ratio, upper_low, upper_high
                 The rows with both columns in their lowest, or highest, ``tail``, over the number
-                that a Gaussian copula expects, and its interval. The tails are those of x, or in
+                that the model expects, and its interval. The tails are those of x, or in
                 `against` of the benchmark; the other column is reversed if they correlate
                 negatively.
 
@@ -158,7 +168,10 @@ class PairwiseResults(InferenceResult):
         first = self._findings.first[pairs]
         second = self._findings.second[pairs]
         by_y = self._by_benchmark
-        sizes = effect_sizes(self._values, first, second, tail, self._options, by_y=by_y)
+        expected = None if self._of_model is None else self._of_model.expected(pairs)
+        sizes = effect_sizes(
+            self._values, first, second, tail, self._options, by_y=by_y, expected=expected
+        )
         return np.where(self._findings.is_tested[pairs, None], sizes, np.nan)
 
     def to_frame(self) -> pd.DataFrame:
@@ -222,6 +235,7 @@ class PairwiseResults(InferenceResult):
             self._values,
             self._rows,
             by_benchmark=self._by_benchmark,
+            of_model=self._of_model,
             options=self._options,
             notes=notes,
             seed=self.seed,
@@ -269,7 +283,11 @@ class PairwiseResults(InferenceResult):
 
 
 def build_pairwise_results(
-    columns: Columns, findings: Findings, options: Options, notes: tuple[str, ...]
+    columns: Columns,
+    findings: Findings,
+    options: Options,
+    notes: tuple[str, ...],
+    of_model: ModelFindings | None = None,
 ) -> PairwiseResults:
     return PairwiseResults(
         notes=notes,
@@ -280,7 +298,20 @@ def build_pairwise_results(
         _values=columns.values,
         _rows=columns.index,
         _by_benchmark=columns.benchmark is not None,
+        _of_model=of_model,
     )
+
+
+def expected_by_model(result: PairwiseResults) -> Expected | None:
+    """None for the Gaussian model."""
+    return None if result._of_model is None else result._of_model.expected(np.arange(len(result)))
+
+
+def pooled_test(result: PairwiseResults) -> Pooled | None:
+    """None for the Gaussian model."""
+    if result._of_model is None:
+        return None
+    return Pooled(result._of_model.pooled_statistic, result._of_model.pooled_pvalue)
 
 
 def pairs_views(result: PairwiseResults) -> PairsViews:
@@ -314,10 +345,12 @@ def _summary_view(result: PairwiseResults, max_pairs: int) -> PairwiseView:
         sources=codes_used(findings.codes),
         npairs=len(findings),
         tally=tally_of(findings.adjusted[0], result.alpha),
+        too_many_small=count_if_too_many_small(findings.pvalues[0], findings.corr, result.alpha),
         listed=[rows[pair] for pair in listed.tolist()],
         furthest_off=[rows[pair] for pair in furthest_off.tolist()],
         typical=median_effect([rows[pair].effect for pair in sampled.tolist()]),
-        departures=count_departures(result._departures(rejected)),
+        departures=Counter(words for words in result._departures_in_words(rejected) if words),
+        pooled_pvalue=None if result._of_model is None else result._of_model.pooled_pvalue,
         untested=findings.as_untested(untested[:UNTESTED_LISTED]),
         n_untested=len(untested),
     )
@@ -327,6 +360,7 @@ def _rows_by_pair(result: PairwiseResults, pairs: Ints) -> dict[int, PairRow]:
     findings = result._findings
     sizes = result._effect_sizes(pairs, DEFAULT_TAIL).tolist()
     departures = result._departures(pairs)
+    model_corr = result._model_corr(pairs).tolist()
     rows = {}
     for place, pair in enumerate(pairs.tolist()):
         rows[pair] = PairRow(
@@ -334,6 +368,7 @@ def _rows_by_pair(result: PairwiseResults, pairs: Ints) -> dict[int, PairRow]:
             second=int(findings.second[pair]),
             nobs=int(findings.nobs[pair]),
             corr=findings.corr[pair],
+            model_corr=model_corr[place],
             statistic=findings.statistics[0, pair],
             pvalues=findings.pvalues[:, pair].tolist(),
             adjusted=findings.adjusted[:, pair].tolist(),

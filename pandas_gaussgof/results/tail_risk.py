@@ -1,4 +1,4 @@
-"""A portfolio's risk beside that of its Gaussian twins."""
+"""A portfolio's risk beside that of its twins under a model."""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -11,15 +11,15 @@ from ..estimates.risk import RiskComparison
 from ..inputs.columns import Columns
 from ..views.outline import Outline
 from ..views.summaries.tail_risk import TailRiskView, describe_portfolio, headline, outline
-from .base import InferenceResult, detached
+from .base import ModelResult, detached
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class TailRiskResults(InferenceResult):
-    """A portfolio's VaR and expected shortfall beside its Gaussian twins', from `tail_risk`."""
+class TailRiskResults(ModelResult):
+    """A portfolio's VaR and expected shortfall beside its twins', from `tail_risk`."""
 
     #: The number of complete rows.
     nobs: int
@@ -41,9 +41,11 @@ class TailRiskResults(InferenceResult):
         """One row for each level and measure, with losses positive.
 
         The columns are level, measure ("VaR" or "ES"), observed, gaussian, ratio (the first over
-        the second), and its interval ratio_low and ratio_high.
+        the second), and its interval ratio_low and ratio_high. Under another model, the column
+        gaussian is named model.
         """
-        return pd.DataFrame(tail_risk_view(self).rows)
+        name = "gaussian" if self._options.model is None else "model"
+        return pd.DataFrame(tail_risk_view(self).rows).rename(columns={"under_model": name})
 
     def plot(self, *, ax: "Axes | None" = None) -> "Axes":
         """Draw both measures' ratios over the levels, with their intervals."""

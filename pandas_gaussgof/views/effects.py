@@ -41,13 +41,24 @@ def effect_in_brief(effect: Effect) -> str:
     return ", ".join(phrases)
 
 
-def describe_effect(subject: str, effect: Effect, alpha: float | None = None) -> str:
-    """How far off, and in which tail. Given ``alpha``, the sizes are one pair's, with intervals."""
-    if alpha is None:
-        brackets = [" (nu)", "", ""]
-    else:
-        brackets = [f" ({percent(1 - alpha)} interval {cell})" for cell in interval_cells(effect)]
+def _who_expects(options: Options) -> str:
+    return "a Gaussian copula" if options.model is None else "the model"
+
+
+def describe_effect(subject: str, effect: Effect, options: Options, *, is_one_pair: bool) -> str:
+    """How far off, and in which tail. One pair's sizes come with their intervals."""
+    brackets = [" (nu)", "", ""]
+    if is_one_pair:
+        level = percent(1 - options.alpha)
+        brackets = [f" ({level} interval {cell})" for cell in interval_cells(effect)]
     after_nu, after_lower, after_upper = brackets
+    how_often = (
+        f"{format_ratio(effect.lower_ratio)} times as often as {_who_expects(options)} expects in "
+        f"the lower {_TAIL} tail{after_lower}, and {format_ratio(effect.upper_ratio)} times in the "
+        f"upper{after_upper}"
+    )
+    if options.model is not None:
+        return f"{subject} has joint extremes {how_often}." if effect.has_ratios else ""
 
     if not effect.has_nu:
         tails = "has too many ties, or too strong a correlation, to be matched with a t copula"
@@ -58,32 +69,30 @@ def describe_effect(subject: str, effect: Effect, alpha: float | None = None) ->
         tails = f"has tails like those of a t copula with {amount} degrees of freedom{after_nu}"
     if not effect.has_ratios:
         return f"{subject} {tails}."
-    return (
-        f"{subject} {tails}; its joint extremes occur {format_ratio(effect.lower_ratio)} times as "
-        f"often as a Gaussian copula expects in the lower {_TAIL} tail{after_lower}, and "
-        f"{format_ratio(effect.upper_ratio)} times in the upper{after_upper}."
-    )
+    return f"{subject} {tails}; its joint extremes occur {how_often}."
 
 
-def what_is_still_allowed(subject: str, effect: Effect, alpha: float) -> str:
+def what_is_still_allowed(subject: str, effect: Effect, options: Options) -> str:
     """How large a departure the intervals leave open; empty if they are unknown."""
     allowed = []
-    if math.isfinite(effect.nu_low):
+    if options.model is None and math.isfinite(effect.nu_low):
         amount = "under 2" if effect.nu_low <= 2 else f"as few as {format_nu(effect.nu_low)}"
         allowed.append(f"a t copula with {amount} degrees of freedom")
     if math.isfinite(effect.lower_high):
         allowed.append(
             f"joint extremes in the lower {_TAIL} tail {format_ratio(effect.lower_high)} times as "
-            "often as a Gaussian copula expects"
+            f"often as {_who_expects(options)} expects"
         )
     if not allowed:
         return ""
-    return f"For {subject}, the {percent(1 - alpha)} intervals still allow {', or '.join(allowed)}."
+    level = percent(1 - options.alpha)
+    return f"For {subject}, the {level} intervals still allow {', or '.join(allowed)}."
 
 
 def effects_key(options: Options, *, by_benchmark: bool) -> list[str]:
     anchor = "the benchmark" if by_benchmark else "x"
     other = "the column" if by_benchmark else "y"
+    agreement = "Gaussian" if options.model is None else "agreement"
     assumption = "assumes independent rows"
     if options.method == "surrogate":
         assumption += ", so it is too narrow for autocorrelated ones"
@@ -92,7 +101,7 @@ def effects_key(options: Options, *, by_benchmark: bool) -> list[str]:
         "heavier. It is blank where ties are too heavy. t p-value: if small, the pair is too "
         "asymmetric for a t copula.",
         f"lower (upper): the rows with both columns in their lowest (highest) {_TAIL}, over the "
-        "number that a Gaussian copula expects; 1 is Gaussian. These are the tails where "
+        f"number that {_who_expects(options)} expects; 1 is {agreement}. These are the tails where "
         f"{anchor} is low (high); if they correlate negatively, {other} is reversed. The sizes use "
         f"ranks. Each interval is for its own pair, and {assumption}.",
     ]

@@ -2,13 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 
-from .._options import Options
+from .._options import ModelInfo, Options
 from .._types import Margins
 from ..core.registry import TESTS
 from ..null.base import RESAMPLED, Code
+from .model_names import describe_model
 from .outline import MethodLine
-
-NOT_PROOF = "Not rejecting does not show that the model is Gaussian."
 
 MARGINS: Mapping[Margins, str] = {
     "ranks": "ranks, as normal scores",
@@ -59,13 +58,16 @@ _WHAT_EACH_TEST_DETECTS = {
 }
 
 
-def null_model_name(margins: Margins) -> str:
-    """As the subject of a sentence."""
-    return "Gaussian dependence" if margins in ("ranks", "uniform") else "Joint normality"
+def not_proof(options: Options) -> str:
+    return (
+        f"Not rejecting does not show that the model is {'right' if options.model else 'Gaussian'}."
+    )
 
 
 def null_line(subject: str, options: Options) -> MethodLine:
-    if options.margins == "ranks":
+    if options.model is not None:
+        law = "the model's copula, with any margins"
+    elif options.margins == "ranks":
         law = "a Gaussian copula, with any margins"
     elif options.margins == "uniform":
         law = "a Gaussian copula and uniform margins"
@@ -73,6 +75,11 @@ def null_line(subject: str, options: Options) -> MethodLine:
         law = "a normal law"
     rows = "may be autocorrelated" if options.method == "surrogate" else "are independent"
     return MethodLine("Null", f"{subject} has {law}; rows {rows}")
+
+
+def model_lines(options: Options) -> list[MethodLine]:
+    """None for the default model, which the null already names."""
+    return [] if options.model is None else [MethodLine("Model", describe_model(options.model))]
 
 
 def options_line(tests: Sequence[str], options: Options) -> MethodLine:
@@ -90,11 +97,17 @@ def sources_line(sources: Sequence[Code], options: Options) -> MethodLine:
     """How the p-values were obtained."""
     phrases = []
     for code in sources:
-        meaning = _SOURCE_MEANINGS[code]
+        meaning = _SOURCE_MEANINGS[code] if options.model is None else _frames_of(options.model)
         if code in RESAMPLED:
             meaning += f": {options.n_resamples:,} resamples, repeatable with rng={options.seed}"
         phrases.append(f"{SOURCE_NAMES[code]} ({meaning})")
     return MethodLine("P-values", "; ".join(phrases))
+
+
+def _frames_of(model: ModelInfo) -> str:
+    if model.origin == "scenarios":
+        return "the data, with scenarios in place of some rows"
+    return "frames from the model"
 
 
 def tests_key(tests: Sequence[str]) -> str:

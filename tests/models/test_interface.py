@@ -9,9 +9,12 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import pandas_gaussgof as gg
+from pandas_gaussgof._options import ModelInfo
 from pandas_gaussgof.core.ranks import standardize, transformed
 from pandas_gaussgof.models.base import Match, Model, Sampler, Template
+from pandas_gaussgof.models.gaussian import Gaussian
 from pandas_gaussgof.models.registry import MODELS
+from pandas_gaussgof.models.surrogate import Surrogate
 from pandas_gaussgof.models.twins import frames_like
 from tests.samples import equicorrelation, gaussian_frame, t_rows, with_t_margins, with_zeros
 
@@ -19,14 +22,14 @@ NU = 3
 CORR = pd.DataFrame(equicorrelation(4, -0.5), list("abcd"), list("abcd"))
 
 
-@pytest.mark.parametrize("name", MODELS)
+@pytest.mark.parametrize("model", [Gaussian, Surrogate])
 @pytest.mark.parametrize("margins", ["ranks", "standardize"])
 @pytest.mark.parametrize("match", [Match.ROUGH, Match.CLOSE, Match.TUNED])
-def test_frames_have_the_templates_margins_and_correlations(name, margins, match):
+def test_frames_have_the_templates_margins_and_correlations(model, margins, match):
     values = (gaussian_frame(500) * [1, -1, 1]).apply(with_zeros, share=0.3).to_numpy().T
     columns = standardize(transformed(values, margins)).columns
     template = Template(columns, list("abc"), margins == "ranks", n_together=3, match=match)
-    frames = frames_like(template, MODELS[name]()).draw(np.random.default_rng(0), 200)
+    frames = frames_like(template, model()).draw(np.random.default_rng(0), 200)
 
     assert frames.shape == (200, 3, 500)
     assert_allclose(frames.mean(axis=-1), 0, atol=1e-6)
@@ -49,14 +52,15 @@ class StudentSampler(Sampler):
         return rows.reshape(nframes, self.nobs, -1).swapaxes(1, 2).copy()
 
 
-@dataclass(frozen=True)
-class FittedStudent(Model):
-    """With its sampler, all that a new model takes: a t copula fitted by Kendall's tau."""
+@dataclass
+class KendallStudent(Model):
+    """With its sampler, all that a new model takes: a t copula with Kendall's correlations."""
 
     corr: pd.DataFrame
+    info = ModelInfo("kendall", "given")
 
     @classmethod
-    def for_data(cls, columns):
+    def for_data(cls, columns, options, notebook):
         tau = pd.DataFrame(columns.values.T, columns=columns.labels).corr("kendall")
         return cls(corr=np.sin(np.pi / 2 * tau))
 
@@ -78,43 +82,41 @@ def with_a_gap(frame):
 
 SEEDED = {"n_resamples": 199, "rng": 0, "n_jobs": 1}
 PAIRS = {"tests": "omnibus", "adjust": None, **SEEDED}
-BOOK = {"a": 1, "c": 1, "b": -1}
 PVALUES = {
-    "pairwise": lambda frame: gg.pairwise(with_a_gap(frame), **PAIRS).pvalues,
-    "pair": lambda frame: gg.pair(frame, "d", "a", **PAIRS).pvalues,
-    "against": lambda frame: gg.against(frame, BOOK, **PAIRS).pvalues,
-    "joint": lambda frame: gg.joint(frame, test="omnibus", **SEEDED).pvalue,
+    "pairwise": lambda frame, model: gg.pairwise(with_a_gap(frame), model=model, **PAIRS).pvalues,
+    "pair": lambda frame, model: gg.pair(frame, "d", "a", model=model, **PAIRS).pvalues,
+    "joint": lambda frame, model: gg.joint(frame, test="omnibus", model=model, **SEEDED).pvalue,
 }
 
 
 @pytest.mark.parametrize("method", PVALUES)
 def test_one_line_puts_a_new_model_under_test(student_frame, monkeypatch, method):
-    assert np.max(PVALUES[method](student_frame)) <= 0.005
-    monkeypatch.setitem(MODELS, "gaussian", FittedStudent)
-    assert np.min(PVALUES[method](student_frame)) > 0.01
+    monkeypatch.setitem(MODELS, "kendall", KendallStudent)
+    assert np.max(PVALUES[method](student_frame, "gaussian")) <= 0.005
+    assert np.min(PVALUES[method](student_frame, "kendall")) > 0.01
 
 
 def test_one_line_puts_a_new_model_behind_the_risk(student_frame, monkeypatch):
-    def shortfall():
+    def shortfall(model):
         book = {"a": 1, "b": 1}  # A hedge, which a t copula lets down far more often.
         frame = gg.normal_scores(student_frame)  # Heavy margins would hide much of that.
-        return gg.tail_risk(frame, book, levels=0.99, **SEEDED).to_frame().iloc[1]
+        return gg.tail_risk(frame, book, levels=0.99, model=model, **SEEDED).to_frame().iloc[1]
 
-    assert shortfall()["ratio_low"] > 1
-    monkeypatch.setitem(MODELS, "gaussian", FittedStudent)
-    row = shortfall()
+    assert shortfall("gaussian")["ratio_low"] > 1
+    monkeypatch.setitem(MODELS, "kendall", KendallStudent)
+    row = shortfall("kendall")
     assert row["ratio_low"] < 1 < row["ratio_high"]
 
 
 def test_a_model_is_made_once_for_all_the_columns(student_frame, monkeypatch):
     seen = []
 
-    class Watched(FittedStudent):
+    class Watched(KendallStudent):
         @classmethod
-        def for_data(cls, columns):
+        def for_data(cls, columns, options, notebook):
             seen.append(columns.labels.tolist())
-            return super().for_data(columns)
+            return super().for_data(columns, options, notebook)
 
-    monkeypatch.setitem(MODELS, "gaussian", Watched)
-    gg.pairwise(with_a_gap(student_frame[:300]), **PAIRS)
+    monkeypatch.setitem(MODELS, "kendall", Watched)
+    gg.pairwise(with_a_gap(student_frame[:300]), model="kendall", **PAIRS)
     assert seen == [["c", "a", "d", "b"]]

@@ -74,6 +74,15 @@ def _tested_in_other_order(fact: nulls.TestedInOtherOrder) -> Note:
 
 
 @put_in_words.register
+def _fit_uses_up_pair(fact: nulls.FitUsesUpPair) -> Note:
+    left = "nearly all" if fact.has_skew else "all but the asymmetry"
+    return Note(
+        f"With two columns, the fit uses up {left} that the omnibus test looks at, so not "
+        "rejecting says little. Fit more columns together, or fit one period and test the next."
+    )
+
+
+@put_in_words.register
 def _constant_in_region(fact: estimates.ConstantInRegion) -> Note:
     return Note(
         f"Correlations are NaN in a region where a column is constant: {listing(fact.labels)}."

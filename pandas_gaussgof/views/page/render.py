@@ -13,7 +13,7 @@ from ..._version import __version__
 from ...inputs.facts import ClusteredVolatility
 from ...inputs.labels import row_text
 from ..cells import Name, Number, format_count, format_name, format_ratio, format_significant
-from ..methods import NOT_PROOF, sources_line
+from ..methods import sources_line
 from ..names import NAME_WIDTH, printable, short_forms
 from ..outline import MethodLine, Table
 from ..phrases import describe_rows, percent
@@ -121,7 +121,7 @@ def _test_finding(contents: Contents) -> list[str]:
     if view.tally.rejected:
         return [pairwise.verdict_sentence(view), pairwise.size_sentence(view)]
 
-    caution = NOT_PROOF
+    caution = pairwise.caution_sentence(view)
     if isinstance(contents.joint, Computed) and contents.joint.view.total("omnibus").rejected:
         caution = f"But {joint.headline(contents.joint.view)}."
     sentences = [pairwise.verdict_sentence(view), caution, pairwise.still_allowed_sentence(view)]

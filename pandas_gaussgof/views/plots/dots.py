@@ -1,4 +1,4 @@
-"""Named z-scores against the range of a Gaussian model, for `joint` and for `marginal`."""
+"""Named z-scores against the range of a model, for `joint` and for `marginal`."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from scipy.special import ndtri
 
 from ..cells import format_pvalue
+from ..model_names import model_subject, reference_name
 from ..names import shortened
 from ..outline import MOST_ROWS
 from ..phrases import describe_level, percent
@@ -34,12 +35,19 @@ def draw_joint(view: JointView, ax: Axes | None) -> Axes:
         f"{test} p-value {format_pvalue(view.total(test).pvalue) or 'unknown'}"
         for test in view.terms
     ]
+    title = ", ".join(pvalues)
+    reference = reference_name(view.options)
+    centre = "Gaussian"
+    if view.options.model is not None:
+        title = f"{model_subject(view.options)}: {title}"
+        centre = "the model"
     return _draw_dots(
         dots,
         view.options.alpha,
         ax,
-        title=", ".join(pvalues),
-        xlabel="standard deviations from Gaussian (Q's terms have no sign)",
+        title=title,
+        reference=reference,
+        xlabel=f"standard deviations from {centre} (Q's terms have no sign)",
         filled_means=f"significant at {percent(view.options.alpha)}",
     )
 
@@ -51,6 +59,7 @@ def draw_marginal(view: MarginalView, ax: Axes | None) -> Axes:
         view.options.alpha,
         ax,
         title=verdict(view.tally),
+        reference="Gaussian",
         xlabel="statistic: positive for heavy tails",
         filled_means=f"rejected ({describe_level(view.options.adjust, view.options.alpha)})",
     )
@@ -62,6 +71,7 @@ def _draw_dots(
     ax: Axes | None,
     *,
     title: str,
+    reference: str,
     xlabel: str,
     filled_means: str,
 ) -> Axes:
@@ -72,7 +82,7 @@ def _draw_dots(
 
     ax = style.axes_or_new(ax, 6 + style.inches_for(names), 1.6 + 0.25 * len(dots))
     limit = ndtri(1 - alpha / 2)
-    label = f"about {percent(1 - alpha)} of Gaussian samples"
+    label = f"about {percent(1 - alpha)} of {reference} samples"
     ax.axvspan(-limit, limit, color=style.GREY, alpha=0.25, lw=0, label=label)
     ax.hlines(places, 0, zscores, color=style.BLUE, linewidth=1)
     ax.plot(zscores[~filled], places[~filled], "o", color=style.BLUE, markerfacecolor="white")
@@ -80,7 +90,7 @@ def _draw_dots(
 
     style.name_ticks(ax.yaxis, places.tolist(), names)
     ax.set(ylim=(len(dots) - 0.5, -0.5), xlabel=xlabel)
-    ax.set_title(title, loc="left", pad=style.PAD_FOR_LEGEND)
+    ax.set_title(title, loc="left", pad=style.PAD_FOR_LEGEND, **style.LITERAL)
     style.legend_above(ax)
     style.open_frame(ax)
     return ax

@@ -11,6 +11,7 @@ from matplotlib.colors import Colormap, ListedColormap, LogNorm
 from ..._types import Floats, Ints
 from ...estimates.effects import DEFAULT_TAIL
 from ..cells import format_pvalue, format_ratio
+from ..model_names import model_subject
 from ..names import shortened
 from ..phrases import describe_level
 from ..plot_views import HeatMapView
@@ -91,7 +92,7 @@ def draw_ratios(view: HeatMapView, ratios: Floats, ax: Axes | None) -> Axes:
         down = _side_of(view, np.append(later, earlier))
         xlabel = "lower tail below the diagonal, upper tail above it"
     cells = _Cells(np.tile(np.arange(npairs), 2), ratios.ravel(), across, down)
-    ax = _draw(view, cells, _scale_for_ratios(ratios), ax)
+    ax = _draw(view, cells, _scale_for_ratios(ratios, view), ax)
     ax.set_xlabel(xlabel, **style.LITERAL)
     return ax
 
@@ -103,14 +104,15 @@ def _side_of(view: HeatMapView, columns: Ints) -> _Side:
     return _Side([names[column] for column in used.tolist()], places)
 
 
-def _scale_for_ratios(ratios: Floats) -> _Scale:
+def _scale_for_ratios(ratios: Floats, view: HeatMapView) -> _Scale:
     """From 1 / r to r, with a whole r from 2 to 5 that covers nearly all the ratios."""
     distances = np.abs(np.log(ratios[np.isfinite(ratios)].clip(0.5)))
     high = 2.0
     if distances.size:
         high = float(np.clip(np.ceil(np.exp(np.quantile(distances, 0.95))), 2, 5))
     ticks = [round(tick, 2) for tick in (1 / high, high**-0.5, 1, high**0.5, high)]
-    label = f"joint {DEFAULT_TAIL:.0%} extremes over the Gaussian number"
+    whose = "Gaussian" if view.options.model is None else "model's"
+    label = f"joint {DEFAULT_TAIL:.0%} extremes over the {whose} number"
     return _Scale(colormaps[style.DIVERGING], ticks[0], high, ticks, label, format_ratio)
 
 
@@ -135,7 +137,10 @@ def _draw(view: HeatMapView, cells: _Cells, scale: _Scale, ax: Axes | None) -> A
 
     counts = f"{view.rejected.sum():,} of {np.isfinite(view.adjusted).sum():,}"
     pad = style.PAD_FOR_LEGEND if has_marks else 6
-    ax.set_title(f"{view.test} test: {counts} pairs rejected", loc="left", pad=pad)
+    title = f"{view.test} test: {counts} pairs rejected"
+    if view.options.model is not None:
+        title = f"{model_subject(view.options)}\n{title}"
+    ax.set_title(title, loc="left", pad=pad, **style.LITERAL)
     return ax
 
 

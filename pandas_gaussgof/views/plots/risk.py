@@ -1,4 +1,4 @@
-"""The ratios of a portfolio's risk to its Gaussian twins', over the levels."""
+"""The ratios of a portfolio's risk to its twins', over the levels."""
 
 from collections.abc import Sequence
 
@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ...estimates.risk import RiskRatio
+from ..model_names import model_object, reference_name
 from ..phrases import percent
 from ..summaries.tail_risk import TailRiskView
 from . import style
@@ -13,9 +14,10 @@ from . import style
 
 def draw_risk(view: TailRiskView, ax: Axes | None) -> Axes:
     ax = style.axes_or_new(ax, 6.5, 3.8)
+    reference = reference_name(view.options)
     ax.axhline(1, color=style.DARK_GREY, linewidth=0.8, linestyle="--")
     ax.annotate(
-        "Gaussian",
+        reference,
         xy=(0, 1),
         xytext=(3, 3),
         xycoords=("axes fraction", "data"),
@@ -31,11 +33,11 @@ def draw_risk(view: TailRiskView, ax: Axes | None) -> Axes:
     )
 
     ax.set_xticks(range(len(levels)), [percent(row.level) for row in shortfalls])
-    ax.set(xlim=(-0.6, len(levels) - 0.5), ylabel="observed over Gaussian")
+    ax.set(xlim=(-0.6, len(levels) - 0.5), ylabel=f"observed over {reference}")
     confidence = percent(1 - view.options.alpha)
     ax.set_xlabel(f"level (a mark is filled if its {confidence} interval leaves out 1)")
-    title = "The portfolio's risk against Gaussian dependence"
-    ax.set_title(title, loc="left", pad=style.PAD_FOR_LEGEND)
+    title = f"The portfolio's risk against {model_object(view.options)}"
+    ax.set_title(title, loc="left", pad=style.PAD_FOR_LEGEND, **style.LITERAL)
     style.legend_above(ax)
     style.open_frame(ax)
     return ax

@@ -1,5 +1,6 @@
 """One pair's rows, coloured by region."""
 
+from textwrap import fill
 from typing import Literal
 
 import numpy as np
@@ -8,7 +9,7 @@ from matplotlib.patches import Rectangle
 
 from ...estimates.effects import DEFAULT_TAIL
 from ..cells import format_pvalue, format_ratio
-from ..departures import describe_departure
+from ..model_names import model_subject, reference_name
 from ..summaries.pair import PairView
 from . import style
 
@@ -20,7 +21,11 @@ _MARKERS = ("v", "o", "^")
 def draw_scatter(view: PairView, ax: Axes | None) -> Axes:
     ax = style.axes_or_new(ax, 6, 5.8)
     nobs = view.points.shape[1]
+    is_gaussian = view.verdict.options.model is None
     for place, row in enumerate(view.regions):
+        label = f"{row.region}: {row.observed:.2f}"
+        if is_gaussian:
+            label += f" ({row.gaussian:.2f})"
         x, y = view.points[:, view.region_of_point == place]
         ax.scatter(
             x,
@@ -31,7 +36,7 @@ def draw_scatter(view: PairView, ax: Axes | None) -> Axes:
             alpha=0.7,
             linewidths=0,
             rasterized=nobs > 5000,
-            label=f"{row.region}: {row.observed:.2f} ({row.gaussian:.2f})",
+            label=label,
         )
     if view.effect.has_ratios:
         _mark_corner(ax, view, "lower", outwards=-1, ratio=view.effect.lower_ratio)
@@ -43,7 +48,7 @@ def draw_scatter(view: PairView, ax: Axes | None) -> Axes:
     units = " (normal score)" if view.verdict.options.margins in ("ranks", "uniform") else ""
     ax.set_xlabel(x_name + units, **style.LITERAL)
     ax.set_ylabel(y_name + units, **style.LITERAL)
-    ax.set_title(_title(view), loc="left")
+    ax.set_title(_title(view), loc="left", **style.LITERAL)
     style.open_frame(ax)
     return ax
 
@@ -54,10 +59,11 @@ def _mark_corner(ax: Axes, view: PairView, name: str, *, outwards: int, ratio: f
     towards_corner = signs[:, None] * view.points
     near = signs * np.quantile(towards_corner, 1 - DEFAULT_TAIL, axis=1)
     far = signs * (towards_corner.max(axis=1) + 0.03 * np.ptp(towards_corner, axis=1))
+    reference = reference_name(view.verdict.options)
     width, height = far - near
     ax.add_patch(Rectangle(tuple(near), width, height, fill=False, linestyle="--", linewidth=0.8))
     ax.annotate(
-        f"{name} {DEFAULT_TAIL:.0%}: {format_ratio(ratio)} \N{MULTIPLICATION SIGN} Gaussian",
+        f"{name} {DEFAULT_TAIL:.0%}: {format_ratio(ratio)} \N{MULTIPLICATION SIGN} {reference}",
         xy=tuple(far),
         xytext=(0, 3 * signs[1]),
         textcoords="offset points",
@@ -71,9 +77,8 @@ def _add_legend(ax: Axes, view: PairView) -> None:
     empty_corner: Literal["upper left", "upper right"] = (
         "upper left" if trend_rises else "upper right"
     )
-    legend = ax.legend(
-        title="correlation (Gaussian)", loc=empty_corner, fontsize=9, title_fontsize=9
-    )
+    title = "correlation (Gaussian)" if view.verdict.options.model is None else "correlation"
+    legend = ax.legend(title=title, loc=empty_corner, fontsize=9, title_fontsize=9)
     for handle in legend.legend_handles:
         if handle is not None:
             handle.set(sizes=[40], alpha=1)
@@ -83,8 +88,11 @@ def _title(view: PairView) -> str:
     verdict = view.verdict
     outcome = "rejected" if verdict.rejected else "not rejected"
     if view.departure:
-        outcome = describe_departure(view.departure)
+        outcome = view.departure_in_words
     is_adjusted = verdict.family_size > 1 and verdict.options.adjust is not None
     kind = "adjusted p-value" if is_adjusted else "p-value"
     first = view.tests[0]
-    return f"{outcome.capitalize()} ({first.test}: {kind} {format_pvalue(first.adjusted)})"
+    evidence = f"({first.test}: {kind} {format_pvalue(first.adjusted)})"
+    if verdict.options.model is None:
+        return f"{outcome.capitalize()} {evidence}"
+    return f"{model_subject(verdict.options)} {evidence}\n{fill(outcome.capitalize(), 60)}"

@@ -11,7 +11,8 @@ from ..._types import JointTest
 from ...null.base import Code
 from ...null.departure import CLEAR_Z
 from ..cells import format_count, format_pvalue, format_significant
-from ..methods import MARGINS, NOT_PROOF, null_line, null_model_name, sources_line
+from ..methods import MARGINS, model_lines, not_proof, null_line, sources_line
+from ..model_names import model_subject
 from ..outline import MethodLine, Outline, Table
 from ..phrases import percent
 
@@ -55,7 +56,7 @@ def headline(view: JointView) -> str:
     total = view.total(view.test)
     outcome = "rejected" if total.rejected else "not rejected"
     return (
-        f"{null_model_name(view.options.margins)} is {outcome} for the {view.ncols:,} columns "
+        f"{model_subject(view.options)} is {outcome} for the {view.ncols:,} columns "
         f"together ({view.test} p-value {format_pvalue(total.pvalue)}, level "
         f"{percent(view.options.alpha)})"
     )
@@ -69,13 +70,24 @@ def outline(view: JointView) -> Outline:
         answer=_answer(view),
         data=view.data,
         tables=[_table_of(view, test) for test in verdict_first],
-        key=[_KEYS[test] for test in tests],
+        key=[*[_KEYS[test] for test in tests], *_limits_under_model(view.options)],
         method=[
+            *model_lines(view.options),
             null_line("the set of columns", view.options),
             MethodLine("Margins", MARGINS[view.options.margins]),
             sources_line([view.source], view.options),
         ],
     )
+
+
+def _limits_under_model(options: Options) -> list[str]:
+    if options.model is None:
+        return []
+    if options.model.is_fitted:
+        caveat = "A fit flatters its own data, so with few columns both p-values are too large."
+    else:
+        caveat = "Neither test looks at the model's correlations; pairwise() does."
+    return [f"{caveat} Q does not see tails that are lighter than the model's."]
 
 
 def _answer(view: JointView) -> str:
@@ -86,7 +98,9 @@ def _answer(view: JointView) -> str:
     if view.total("omnibus").rejected:
         sentences.append(_what_omnibus_found(view))
     elif not view.total("Q").rejected:
-        sentences.append(f"{NOT_PROOF} Only pairwise() finds one bad pair among many.")
+        sentences.append(
+            f"{not_proof(view.options)} Only pairwise() finds one bad pair among many."
+        )
     return " ".join(sentences)
 
 
@@ -95,7 +109,9 @@ def _what_the_other_test_says(view: JointView, other: JointTest) -> str:
     pvalue = format_pvalue(total.pvalue)
     if total.rejected == view.total(view.test).rejected:
         return f"The {other} test agrees (p-value {pvalue})."
-    if view.total("omnibus").rejected:
+    if view.total("omnibus").rejected and view.options.model and view.radius_z < -CLEAR_Z:
+        why = "Q can miss light tails, which omnibus finds"
+    elif view.total("omnibus").rejected:
         why = "Q spreads its power thinly, and often misses heavy tails that omnibus finds"
     else:
         why = "omnibus sees only tails and skewness, and Q has found something else"
@@ -109,9 +125,12 @@ def _what_omnibus_found(view: JointView) -> str:
     clauses = []
     if abs(view.radius_z) >= clear:
         weight = "heavier" if view.radius_z > 0 else "lighter"
-        clauses.append(f"the joint tails are {weight} than Gaussian (z = {abs(view.radius_z):.1f})")
+        other = "Gaussian" if view.options.model is None else "the model's"
+        clauses.append(f"the joint tails are {weight} than {other} (z = {abs(view.radius_z):.1f})")
     if abs(view.skewness_z) >= clear:
         direction = "upwards" if view.skewness_z > 0 else "downwards"
+        if view.options.model is not None:
+            direction += " from the model's"
         clauses.append(f"the benchmark is skewed {direction} (z = {abs(view.skewness_z):.1f})")
     return f"By omnibus, {' and '.join(clauses)}."
 

@@ -11,7 +11,7 @@ from ...estimates.effects import Effect
 from ...null.base import Code
 from ...null.departure import Departure
 from ..cells import format_decimal, format_pvalue, format_significant, starred
-from ..departures import departure_key, describe_departure
+from ..departures import departure_key, describe_under
 from ..effects import (
     describe_effect,
     effect_cells,
@@ -20,14 +20,15 @@ from ..effects import (
     what_is_still_allowed,
 )
 from ..methods import (
-    NOT_PROOF,
     SOURCE_NAMES,
+    model_lines,
+    not_proof,
     null_line,
-    null_model_name,
     options_line,
     sources_line,
     tests_key,
 )
+from ..model_names import has_own_correlations, model_subject
 from ..names import NAME_WIDTH, shortened
 from ..outline import Outline, Table
 from ..phrases import describe_level, percent
@@ -79,6 +80,7 @@ class PairView:
     #: Its shared rows, in words.
     rows: str
     corr: float
+    model_corr: float
     by_benchmark: bool
     sources: Sequence[Code]
     tests: Sequence[TestRow]
@@ -93,13 +95,17 @@ class PairView:
     #: The signs on x and y that make the lower tail of the effect low in both.
     signs: tuple[int, int]
 
+    @property
+    def departure_in_words(self) -> str:
+        return describe_under(self.verdict.options, self.departure, self.model_corr)
+
 
 def headline(verdict: PairVerdict) -> str:
     pair = f"{verdict.labels[verdict.first]!r} and {verdict.labels[verdict.second]!r}"
     if verdict.untested is not None:
         return f"{pair} are not tested: {why_pair_is_untested(verdict.untested)}"
     outcome = "rejected" if verdict.rejected else "not rejected"
-    model = null_model_name(verdict.options.margins)
+    model = model_subject(verdict.options)
     return f"{model} is {outcome} for {pair} ({_level(verdict)})"
 
 
@@ -114,7 +120,7 @@ def _level(verdict: PairVerdict) -> str:
 
 def _title(verdict: PairVerdict) -> str:
     x, y = verdict.short_names(NAME_WIDTH)
-    return f"{null_model_name(verdict.options.margins)} by the 20/60/20 rule: {x} and {y}"
+    return f"{model_subject(verdict.options)} by the 20/60/20 rule: {x} and {y}"
 
 
 def outline_of_untested(verdict: PairVerdict) -> Outline:
@@ -122,24 +128,32 @@ def outline_of_untested(verdict: PairVerdict) -> Outline:
     return Outline(
         title=_title(verdict),
         answer=f"{headline(verdict)}.",
-        method=[null_line("the pair", options), options_line(options.tests, options)],
+        method=[
+            *model_lines(options),
+            null_line("the pair", options),
+            options_line(options.tests, options),
+        ],
     )
 
 
 def outline(view: PairView) -> Outline:
     verdict = view.verdict
     options = verdict.options
+    correlation = f"{view.corr:.3f}"
+    if has_own_correlations(options):
+        correlation += f", and the model's {view.model_corr:.3f}"
     return Outline(
         title=_title(verdict),
         answer=_answer(view),
-        data=f"{view.rows}; correlation {view.corr:.3f}; x is {verdict.labels[verdict.first]!r}",
+        data=f"{view.rows}; correlation {correlation}; x is {verdict.labels[verdict.first]!r}",
         tables=[_tests_table(view), _sizes_table(view), _regions_table(view)],
         key=[
-            *departure_key([view.departure]),
+            *departure_key([view.departure], options),
             *effects_key(options, by_benchmark=view.by_benchmark),
             tests_key(options.tests),
         ],
         method=[
+            *model_lines(options),
             null_line("the pair", options),
             options_line(options.tests, options),
             sources_line(view.sources, options),
@@ -148,14 +162,15 @@ def outline(view: PairView) -> Outline:
 
 
 def _answer(view: PairView) -> str:
-    alpha = view.verdict.options.alpha
+    options = view.verdict.options
     verdict = headline(view.verdict)
     if not view.verdict.rejected:
-        return f"{verdict}. {NOT_PROOF} {what_is_still_allowed('this pair', view.effect, alpha)}"
+        still_allowed = what_is_still_allowed("this pair", view.effect, options)
+        return f"{verdict}. {not_proof(options)} {still_allowed}"
     if view.departure:
-        verdict += f": {describe_departure(view.departure)}"
-    sentences = [f"{verdict}.", describe_effect("The pair", view.effect, alpha)]
-    if view.effect.t_pvalue <= alpha:
+        verdict += f": {view.departure_in_words}"
+    sentences = [f"{verdict}.", describe_effect("The pair", view.effect, options, is_one_pair=True)]
+    if options.model is None and view.effect.t_pvalue <= options.alpha:
         sentences.append("It is too asymmetric for a t copula.")
     return " ".join(sentences)
 
@@ -189,11 +204,11 @@ def _sizes_table(view: PairView) -> Table:
 
 
 def _regions_table(view: PairView) -> Table:
-    return Table(
-        f"Correlation in each region of {view.benchmark}",
-        ["region", "observed", "Gaussian"],
-        [
-            [row.region, format_decimal(row.observed), format_decimal(row.gaussian)]
-            for row in view.regions
-        ],
-    )
+    caption = f"Correlation in each region of {view.benchmark}"
+    rows = [
+        [row.region, format_decimal(row.observed), format_decimal(row.gaussian)]
+        for row in view.regions
+    ]
+    if view.verdict.options.model is None:
+        return Table(caption, ["region", "observed", "Gaussian"], rows)
+    return Table(caption, ["region", "observed"], [row[:2] for row in rows])

@@ -15,7 +15,8 @@ from ...null.base import Code
 from ...null.departure import Departure
 from ..cells import format_count, format_name, format_pvalue, starred
 from ..departures import departure_key, describe_departure
-from ..methods import NOT_PROOF, null_line, null_model_name, options_line, sources_line, tests_key
+from ..methods import not_proof, null_line, options_line, sources_line, tests_key
+from ..model_names import model_subject
 from ..names import shortened
 from ..outline import Outline, Table, rows_left_out
 from ..phrases import describe_level
@@ -76,7 +77,7 @@ def outline(view: RollingView) -> Outline:
         key=[
             "worst ends: the last row of the window with the least p-value. latest p: the last "
             "window's, unadjusted; * is rejected after adjustment.",
-            *departure_key(row.usual_departure for row in view.listed),
+            *departure_key((row.usual_departure for row in view.listed), view.options),
             tests_key(tests),
         ],
         method=[
@@ -91,7 +92,7 @@ def _answer(view: RollingView) -> str:
     tested_windows = int(np.count_nonzero(view.tested_pairs))
     failing_windows = int(np.count_nonzero(view.rejected_pairs))
     sentences = [
-        f"{null_model_name(view.options.margins)} is rejected for at least one pair in "
+        f"{model_subject(view.options)} is rejected for at least one pair in "
         f"{failing_windows:,} of {counted(tested_windows, 'window')} "
         f"({describe_level(view.options.adjust, view.options.alpha)}, within each window)."
     ]
@@ -102,7 +103,7 @@ def _answer(view: RollingView) -> str:
         sentences.append(_course(view, failing_windows / tested_windows))
         sentences.append(_rejected_most_often(view))
     else:
-        sentences.append(NOT_PROOF)
+        sentences.append(not_proof(view.options))
     return " ".join(sentences)
 
 

@@ -1,4 +1,4 @@
-"""The summary of a portfolio's risk beside that of its Gaussian twins."""
+"""The summary of a portfolio's risk beside that of its twins."""
 
 import math
 from collections.abc import Sequence
@@ -10,6 +10,8 @@ from ..._types import Floats
 from ...estimates.risk import LevelRisk, RiskRatio
 from ...inputs.columns import Columns
 from ..cells import Number, format_interval, format_ratio, format_significant, starred
+from ..methods import model_lines
+from ..model_names import model_object, model_subject, reference_name
 from ..outline import MethodLine, Outline, Table
 from ..phrases import describe_rows, describe_weights, percent
 
@@ -50,36 +52,44 @@ def headline(view: TailRiskView) -> str:
     if level is None:
         return "no level has enough losses beyond it to compare"
     shortfall = level.shortfall
-    return f"the {percent(shortfall.level)} ES is {shortfall.ratio:.2f} times its Gaussian value"
+    value = "Gaussian value"
+    if view.options.model is not None:
+        value = f"value under {model_object(view.options)}"
+    return f"the {percent(shortfall.level)} ES is {shortfall.ratio:.2f} times its {value}"
 
 
 def outline(view: TailRiskView) -> Outline:
     options = view.options
+    reference = reference_name(options)
+    if options.model is None:
+        twins = "the columns' own values and correlations but a Gaussian copula"
+    else:
+        twins = "the columns' own values but the model's copula"
     table = Table(
         "Losses over one row, in the data's units; * marks an interval that leaves out 1",
         [
             "level",
             "measure",
             "observed",
-            "Gaussian",
+            reference,
             "ratio",
             f"{percent(1 - options.alpha)} interval",
         ],
         [_cells_of(row) for row in view.rows],
     )
     return Outline(
-        title="Tail risk against Gaussian dependence",
+        title=f"Tail risk against {model_object(options)}",
         answer=answer(view),
         data=view.data,
         tables=[table],
         key=[
             "VaR: the loss that is exceeded in the rows beyond the level. ES: the expected "
-            "shortfall, or mean loss in those rows. Gaussian: the mean over twins, which have the "
-            "columns' own values and correlations but a Gaussian copula. ratio: observed over "
-            "Gaussian.",
+            f"shortfall, or mean loss in those rows. {reference}: the mean over twins, which have "
+            f"{twins}. ratio: observed over {reference}.",
             *_caution_about_stars(view),
         ],
         method=[
+            *model_lines(options),
             MethodLine("Twins", f"{options.n_resamples:,}, repeatable with rng={options.seed}"),
             MethodLine("Intervals", describe_bootstrap(view)),
         ],
@@ -89,13 +99,14 @@ def outline(view: TailRiskView) -> Outline:
 def answer(view: TailRiskView) -> str:
     level = _headline_level(view)
     if level is None:
-        return (
-            "No level has enough losses beyond it to compare the portfolio with its Gaussian twins."
-        )
+        twins = "Gaussian twins" if view.options.model is None else "twins"
+        return f"No level has enough losses beyond it to compare the portfolio with its {twins}."
     value_at_risk, shortfall = level
     subject = f"the portfolio's {percent(shortfall.level)} expected shortfall"
+    model = model_subject(view.options)
+    theirs = "Gaussian one" if view.options.model is None else "model's"
     figures = (
-        f"the observed value is {shortfall.ratio:.2f} times the Gaussian one "
+        f"the observed value is {shortfall.ratio:.2f} times the {theirs} "
         f"({percent(1 - view.options.alpha)} interval {shortfall.ratio_low:.2f} to "
         f"{shortfall.ratio_high:.2f}), and the VaR {value_at_risk.ratio:.2f} times "
         f"({value_at_risk.ratio_low:.2f} to {value_at_risk.ratio_high:.2f})"
@@ -103,8 +114,8 @@ def answer(view: TailRiskView) -> str:
     if shortfall.is_clear:
         error = 1 / shortfall.ratio - 1
         direction = "overstates" if error > 0 else "understates"
-        return f"Gaussian dependence {direction} {subject} by {abs(error):.0%}: {figures}."
-    return f"Gaussian dependence makes no clear difference to {subject}: {figures}."
+        return f"{model} {direction} {subject} by {abs(error):.0%}: {figures}."
+    return f"{model} makes no clear difference to {subject}: {figures}."
 
 
 def _caution_about_stars(view: TailRiskView) -> list[str]:
@@ -131,7 +142,7 @@ def _cells_of(row: RiskRatio) -> list[str]:
         Number(percent(row.level)),
         row.measure,
         format_significant(row.observed),
-        format_significant(row.gaussian),
+        format_significant(row.under_model),
         starred(format_ratio(row.ratio), row.is_clear),
         format_interval(format_ratio(row.ratio_low), format_ratio(row.ratio_high)),
     ]

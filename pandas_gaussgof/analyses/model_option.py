@@ -1,0 +1,94 @@
+"""The option ``model``, which `pairwise`, `pair`, `joint`, `tail_risk` and `compare` share."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any, TypeAlias
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .._errors import checked_choice
+from .._notes import Notebook
+from .._options import Options
+from ..inputs.columns import Columns
+from ..inputs.options import refuse
+from ..inputs.reading import labels_of_numbers
+from ..models.base import Model
+from ..models.copula_sampler import Copula, draw_from_copula, is_copula
+from ..models.function import DrawRows, Function
+from ..models.given_rows import Wanted, has_labels
+from ..models.registry import MODELS, model_named
+from ..models.scenarios import Scenarios
+
+AnyModel: TypeAlias = str | Copula | DrawRows | pd.DataFrame | NDArray[Any]
+
+
+def check_model(model: AnyModel, options: Options) -> AnyModel:
+    """All that can be refused without the data. A name is returned in its own letter case."""
+    if isinstance(model, str):
+        model = checked_choice("model", model, list(MODELS))
+        if model == "gaussian":
+            return model
+    elif isinstance(model, type):
+        raise TypeError(
+            f"model must be a copula with its parameters, such as {model.__name__}(...); got the "
+            "class itself."
+        )
+    elif not (_are_rows(model) or is_copula(model) or callable(model)):
+        raise TypeError(
+            'model must be "gaussian", "t", "skew-t", a copula from fit() or from statsmodels, a '
+            "DataFrame of scenarios, or a function (nobs, rng) that returns rows; got "
+            f"{type(model).__name__}. Wrap anything else that draws rows in such a function."
+        )
+    only_gaussian = "that is only for the default Gaussian model. Under another model, use"
+    refuse(
+        "method", options.method, ("table", "asymptotic", "surrogate"), f'{only_gaussian} "auto"'
+    )
+    refuse(
+        "margins", options.margins, ("standardize", "uniform", "none"), f'{only_gaussian} "ranks"'
+    )
+    return model
+
+
+def _name_of(model: AnyModel) -> str:
+    if isinstance(model, str):
+        return model
+    if _are_rows(model):
+        return "scenarios"
+    name: str = getattr(model, "__name__", type(model).__name__)
+    return "function" if name == "<lambda>" else name
+
+
+def _are_rows(model: object) -> bool:
+    return has_labels(model) or isinstance(model, np.ndarray)
+
+
+def model_for(
+    model: AnyModel,
+    frame: pd.DataFrame,
+    columns: Columns,
+    options: Options,
+    notebook: Notebook,
+    as_named: Sequence[Hashable] | None = None,
+) -> Model:
+    """The model for these columns of the frame. ``as_named`` is their order in the call."""
+    if isinstance(model, str):
+        return model_named(model, columns, options, notebook)
+
+    labels = columns.labels.tolist()
+    wanted = Wanted(labels, labels_of_numbers(frame), as_named or labels)
+    nobs = len(columns.index)
+    if _are_rows(model):
+        return Scenarios(model, wanted, nobs, options, notebook)
+    name = _name_of(model)
+    if is_copula(model):
+        return Function(partial(draw_from_copula, model, name), name, wanted, nobs, notebook)
+    assert callable(model)
+    return Function(model, name, wanted, nobs, notebook)
+
+
+def options_under(model: Model, options: Options) -> Options:
+    """The options as a result stores them, which name its model."""
+    return replace(options, model=model.info)

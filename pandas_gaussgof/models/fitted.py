@@ -1,0 +1,160 @@
+"""The t and the skew-t copula as models: fitted to the data under test, or to other data."""
+
+import math
+from collections.abc import Hashable, Sequence
+from typing import ClassVar, NamedTuple, Self
+
+import numpy as np
+
+from .._errors import listing
+from .._notes import Notebook
+from .._options import ModelInfo, Options
+from .._types import Floats, Ints
+from ..core.constants import MIN_ROWS
+from ..core.correlation import correlation, matrix_root
+from ..core.ranks import column_scores
+from ..inputs.columns import Columns
+from .base import Match, Model, Sampler, Template
+from .facts import CorrelationsFilledIn, ShapeOutOfReach
+from .pooling import Matched
+from .skew_t import Shape, SkewTSampler
+from .skew_t_correlation import factor_signs, latent_matrix
+from .skew_t_fit import FAMILIES, Estimate, Family, MeasuredPairs, estimate_shape
+
+#: A fit that misses a moment by this many standard deviations has reached the end of its family.
+_CLEAR_MISFIT = 3.0
+
+
+class Parameters(NamedTuple):
+    """A copula of our own families, for some labelled columns."""
+
+    family: Family
+    shape: Shape
+    #: The correlation matrix of Z.
+    corr: Floats
+    signs: Ints
+    labels: Sequence[Hashable]
+
+    def places_of(self, labels: Sequence[Hashable]) -> list[int]:
+        place_of = {label: place for place, label in enumerate(self.labels)}
+        return [place_of[label] for label in labels]
+
+    def sampler(self, labels: Sequence[Hashable], nobs: int) -> SkewTSampler:
+        places = self.places_of(labels)
+        root = matrix_root(self.corr[np.ix_(places, places)])
+        return SkewTSampler(self.shape, root, self.signs[places], nobs)
+
+
+class Fit(NamedTuple):
+    parameters: Parameters
+    estimate: Estimate
+    matched: Matched
+
+
+def require_margins(columns: Columns) -> None:
+    """Refuse columns of which a copula's samples would say nothing true."""
+    is_unusable = (columns.ranking.distinct < 2) | (columns.ranking.counts < MIN_ROWS)
+    if is_unusable.any():
+        raise ValueError(
+            f"A copula needs columns that vary, with {MIN_ROWS} values each. Leave out "
+            f"{listing(columns.labels_where(is_unusable))}."
+        )
+
+
+def fit_copula(columns: Columns, family: Family, options: Options, notebook: Notebook) -> Fit:
+    if len(columns.labels) < 2:
+        raise ValueError(
+            f"A copula is fitted to at least 2 columns; got only {columns.label(0)!r}. One column "
+            "has the same risk under every copula."
+        )
+    scores = columns.ranking.scores
+    labels = columns.labels.tolist()
+    pairs = MeasuredPairs(scores, labels, factor_signs(scores), options)
+    estimate = estimate_shape(pairs, family, options)
+
+    if pairs.n_unknown:
+        notebook.add(CorrelationsFilledIn(pairs.n_unknown))
+    if np.abs(estimate.misfit).max() > _CLEAR_MISFIT:
+        notebook.add(ShapeOutOfReach(family.name, *estimate.misfit.tolist()))
+    shape = estimate.shape
+    parameters = Parameters(family, shape, pairs.latent_corr(shape), pairs.signs, labels)
+    return Fit(parameters, estimate, pairs.matched(family, shape))
+
+
+class SkewT(Model):
+    """Without ``matched``, it was fitted to other data, and is taken as given."""
+
+    family_name: ClassVar[str] = "skew-t"
+
+    def __init__(self, parameters: Parameters, matched: Matched | None) -> None:
+        self.parameters = parameters
+        self.matched = matched
+        self.info = ModelInfo(
+            name=parameters.family.name,
+            origin="fitted elsewhere" if matched is None else "fitted",
+            family=parameters.family.name,
+            nu=parameters.shape.nu,
+            skew=parameters.shape.skew if parameters.family.has_skew else math.nan,
+        )
+
+    @classmethod
+    def for_data(cls, columns: Columns, options: Options, notebook: Notebook) -> Self:
+        fit = fit_copula(columns, FAMILIES[cls.family_name], options, notebook)
+        return cls(fit.parameters, fit.matched)
+
+    def sampler(self, template: Template) -> Sampler:
+        nobs = template.columns.shape[1]
+        if self.matched is None or template.match is not Match.ROUGH:
+            return self.parameters.sampler(template.labels, nobs)
+        # A resample of the data gets correlations of its own, as the data did.
+        shape = self.parameters.shape
+        signs = self.parameters.signs[self.parameters.places_of(template.labels)]
+        turned_corr = correlation(signs[:, None] * template.columns)
+        np.fill_diagonal(turned_corr, 1)
+        corr = latent_matrix(turned_corr, np.full(turned_corr.shape, nobs), signs, shape)
+        return SkewTSampler(shape, matrix_root(corr), signs, nobs)
+
+    def signs_of(self, labels: Sequence[Hashable]) -> Ints | None:
+        if self.matched is None:  # Its correlations are then not those of the data.
+            return None
+        return self.parameters.signs[self.parameters.places_of(labels)]
+
+
+class StudentT(SkewT):
+    family_name = "t"
+
+
+class SimulatedGaussian(SkewT):
+    """The Gaussian model, for when its table will not do."""
+
+    family_name = "gaussian"
+
+
+class StoredFit(NamedTuple):
+    parameters: Parameters
+    #: The data (k, n) that it was fitted to.
+    values: Floats
+
+    def as_model(self, columns: Columns, options: Options) -> SkewT:
+        """Fitted, if these columns are some of its own data; otherwise given."""
+        parameters = self.parameters
+        places = parameters.places_of(columns.labels.tolist())
+        complete_rows = ~np.isnan(self.values[places]).any(axis=0)
+        for values in self.values, self.values[:, complete_rows]:
+            if _have_same_ranks(values[places], columns.values):
+                scores = column_scores(values)
+                pairs = MeasuredPairs(scores, parameters.labels, parameters.signs, options)
+                return SkewT(parameters, pairs.matched(parameters.family, parameters.shape))
+        return SkewT(parameters, None)
+
+
+def _have_same_ranks(left: Floats, right: Floats) -> bool:
+    """Whether two sets of columns have the same rows of ranks, in any order, but for empty rows."""
+
+    def sorted_rows(values: Floats) -> Floats:
+        scores = column_scores(values[:, ~np.isnan(values).all(axis=0)])
+        return np.asarray(scores[:, np.lexsort(scores)])
+
+    if np.isfinite(left).sum() != np.isfinite(right).sum():
+        return False
+    return np.array_equal(sorted_rows(left), sorted_rows(right), equal_nan=True)

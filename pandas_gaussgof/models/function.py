@@ -1,0 +1,88 @@
+"""A user's function or copula as a model. It draws as many rows as are wanted."""
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from .._errors import GaussGofWarning
+from .._notes import Notebook
+from .._options import ModelInfo
+from .._tasks import FIXED_SEED, task_rng
+from .._types import Floats
+from .base import Model, Sampler, Template
+from .facts import NotRepeatable, TakenInOrder
+from .given_rows import Wanted, columns_of, count_repeats, has_labels, labelled, untied_uniforms
+
+DrawRows: TypeAlias = Callable[[int, np.random.Generator], Any]
+
+_SUBJECT = "The model's rows"
+
+
+class Function(Model):
+    """The function is tried at once, so that a bad one fails before any long work."""
+
+    def __init__(
+        self, function: DrawRows, name: str, wanted: Wanted, nobs: int, notebook: Notebook
+    ) -> None:
+        self.info = ModelInfo(name, "given")
+        self._function = function
+        self._wanted = wanted
+
+        rows = _call(function, nobs, task_rng(FIXED_SEED, 0))
+        if not has_labels(rows):
+            notebook.add(TakenInOrder(labelled(rows, wanted, _SUBJECT).columns.tolist()))
+        sampler = FunctionSampler(function, wanted, wanted.labels, nobs)
+        first, again, other = [sampler.rows(task_rng(FIXED_SEED, stream)) for stream in (0, 0, 1)]
+        if _are_same_rows(first, other):
+            raise ValueError(
+                "The model gave the same rows for another generator. Draw them from the rng that "
+                "it is given; or if they are fixed scenarios, pass their frame as model=."
+            )
+        if not np.array_equal(first, again):
+            notebook.warn(NotRepeatable(), GaussGofWarning)
+
+    def sampler(self, template: Template) -> Sampler:
+        nobs = template.columns.shape[1]
+        return FunctionSampler(self._function, self._wanted, template.labels, nobs)
+
+
+def _are_same_rows(left: Floats, right: Floats) -> bool:
+    """In any order."""
+    return np.array_equal(left[:, np.lexsort(left)], right[:, np.lexsort(right)])
+
+
+def _call(function: DrawRows, nobs: int, rng: np.random.Generator) -> Any:
+    try:
+        return function(nobs, rng)
+    except TypeError as error:
+        raise TypeError(
+            "A function given as model= is called as function(nobs, rng), with a number of rows "
+            f"and a NumPy Generator. That failed: {error}"
+        ) from error
+
+
+@dataclass(frozen=True)
+class FunctionSampler(Sampler):
+    function: DrawRows
+    wanted: Wanted
+    labels: Sequence[Hashable]
+    nobs: int
+
+    def rows(self, rng: np.random.Generator) -> Floats:
+        """The checked columns (k, n) of one call."""
+        frame = labelled(_call(self.function, self.nobs, rng), self.wanted, _SUBJECT)
+        if len(frame) != self.nobs:
+            raise ValueError(
+                f"The model must give as many rows as it is asked for; got shape {frame.shape} for "
+                f"nobs={self.nobs}. If they are fixed scenarios, pass their frame as model=."
+            )
+        return np.array(list(columns_of(frame, self.labels, _SUBJECT)))
+
+    def draw(self, rng: np.random.Generator, nframes: int) -> Floats:
+        frames = np.array([self.rows(rng) for _ in range(nframes)])
+        for column in frames.reshape(-1, self.nobs):
+            if count_repeats(column):
+                column[:] = untied_uniforms(column, rng)
+        return frames

@@ -1,0 +1,123 @@
+"""A set of simulated scenarios as a model. It is a sample itself, and has an error of its own."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._notes import Notebook
+from .._options import ModelInfo, Options
+from .._tasks import FIXED_SEED, task_rng
+from .._types import Floats
+from ..core.constants import MIN_ROWS
+from .base import Model, Sampler, Template
+from .facts import TakenInOrder, TiedScenarios
+from .given_rows import Wanted, columns_of, count_repeats, has_labels, labelled, untied_uniforms
+
+#: So many are needed, or else half as many as the data have rows.
+_FEWEST_SCENARIOS = 100
+_NOTABLE_SHARE_OF_TIES = 0.3
+_SUBJECT = "The scenarios"
+
+#: Single precision tells ten million ranks apart, and halves the memory.
+Uniforms = NDArray[np.float32]
+
+
+class Scenarios(Model):
+    def __init__(
+        self, rows: Any, wanted: Wanted, nobs: int, options: Options, notebook: Notebook
+    ) -> None:
+        frame = labelled(rows, wanted, _SUBJECT)
+        fewest = max(min(_FEWEST_SCENARIOS, nobs // 2), MIN_ROWS)
+        if len(frame) < fewest:
+            raise ValueError(
+                f"There must be at least {fewest} scenarios, one in each row; got {len(frame)}. "
+                "Simulate more: ten for each row of the data leave little error of their own."
+            )
+        self.info = ModelInfo("scenarios", "scenarios", nrows=len(frame))
+        self._labels = list(wanted.labels)
+        self._uniforms = np.empty((len(wanted.labels), len(frame)), dtype=np.float32)
+
+        # A file may be sorted, by the portfolio's loss for instance.
+        rng = task_rng(options.seed)
+        shuffled = rng.permutation(len(frame))
+        tied = {}
+        for place, column in enumerate(columns_of(frame, wanted.labels, _SUBJECT)):
+            self._uniforms[place] = untied_uniforms(column, rng)[shuffled]
+            share_of_ties = count_repeats(column) / len(column)
+            if share_of_ties > _NOTABLE_SHARE_OF_TIES and _is_coarse(column):
+                tied[wanted.labels[place]] = share_of_ties
+        if tied:
+            notebook.add(TiedScenarios(tied))
+        if not has_labels(rows):
+            notebook.add(TakenInOrder(frame.columns.tolist()))
+
+    def _uniforms_of(self, labels: Sequence[Hashable]) -> Uniforms:
+        if list(labels) == self._labels:
+            return self._uniforms
+        place_of = {label: place for place, label in enumerate(self._labels)}
+        return self._uniforms[[place_of[label] for label in labels]]
+
+    def sampler(self, template: Template) -> Sampler:
+        return SomeScenarios(self._uniforms_of(template.labels), template.columns.shape[1])
+
+    def null_sampler(self, template: Template) -> Sampler:
+        rng = task_rng(FIXED_SEED)
+        data = np.full(template.columns.shape, 0.5)
+        for uniforms, column in zip(data, template.columns, strict=True):
+            is_present = ~np.isnan(column)
+            uniforms[is_present] = untied_uniforms(column[is_present], rng)
+        return Swaps(data, self._uniforms_of(template.labels))
+
+
+def _is_coarse(column: Floats) -> bool:
+    """A large file that is written to a few decimals has many ties, which do no harm."""
+    return len(np.unique(column)) < 5000
+
+
+@dataclass(frozen=True)
+class SomeScenarios(Sampler):
+    """A frame repeats a scenario only if there are too few to fill it."""
+
+    uniforms: Uniforms
+    nobs: int
+
+    def draw(self, rng: np.random.Generator, nframes: int) -> Floats:
+        ncols, nscenarios = self.uniforms.shape
+        frames = np.empty((nframes, ncols, self.nobs))
+        for frame in frames:
+            rows = np.resize(rng.choice(nscenarios, min(self.nobs, nscenarios), False), self.nobs)
+            frame[:] = self.uniforms[:, rows]
+        return frames
+
+
+@dataclass(frozen=True)
+class Swaps(Sampler):
+    """The data, with scenarios in place of some rows: a permutation test of two samples.
+
+    The rows of both are dealt into groups, each with one row of the smaller sample and its share of
+    the larger. A group makes one of its possible swaps or none, all with the same chance. If both
+    samples have one copula, the data are then as likely as any of these frames.
+    """
+
+    data: Floats
+    scenarios: Uniforms
+
+    def draw(self, rng: np.random.Generator, nframes: int) -> Floats:
+        nobs = self.data.shape[1]
+        nscenarios = self.scenarios.shape[1]
+        ngroups = min(nobs, nscenarios)
+        # The larger sample's rows are cut at these places.
+        edges = np.arange(ngroups + 1) * max(nobs, nscenarios) // ngroups
+
+        frames = np.tile(self.data, (nframes, 1, 1))
+        for frame in frames:
+            chosen = rng.integers(edges[:-1], edges[1:] + 1)
+            groups = np.flatnonzero(chosen < edges[1:])
+            if nobs <= nscenarios:
+                frame[:, groups] = self.scenarios[:, chosen[groups]]
+            else:
+                frame[:, chosen[groups]] = self.scenarios[:, groups]
+        return frames

@@ -1,0 +1,73 @@
+"""The signs of a skew-t copula's columns, and the correlation matrix of its normal part."""
+
+import numpy as np
+
+from .._batches import inner
+from .._types import Floats, Ints
+from ..core.attenuation import FAITHFUL, fidelity, hermite_weights, latent_correlation
+from ..core.correlation import nearest_correlation
+from .skew_t import Shape
+from .skew_t_table import SkewTTable
+
+#: Ties that leave every column this `fidelity` need only the first-order correction.
+_NEARLY_FAITHFUL = 0.99
+_ROUNDS_FOR_LOADINGS = 30
+
+
+def factor_signs(scores: Floats) -> Ints:
+    """The signs of the columns' loadings on their common factor, whose sum is positive.
+
+    If the sum is zero, as for two opposed columns, the first column's sign is.
+    """
+    filled = np.nan_to_num(scores)
+    filled /= np.linalg.norm(filled, axis=1, keepdims=True).clip(1e-9)
+    loadings = np.linalg.eigh(inner(filled, filled))[1][:, -1]
+    total = loadings.sum() if abs(loadings.sum()) > 1e-6 else loadings[0]
+    return np.where(np.copysign(1, total) * loadings < -1e-9, -1, 1)
+
+
+def without_ties(corr: Floats, scores: Floats, first: Ints, second: Ints) -> Floats:
+    """The pairs' correlations as they would be if no column had a tie."""
+    columns = [np.sort(column[~np.isnan(column)]) for column in scores]
+    columns = [column if len(column) > 1 else np.zeros(2) for column in columns]
+    fidelities = np.array([fidelity(column) for column in columns])
+    if fidelities.min() > FAITHFUL:
+        return corr
+    if fidelities.min() > _NEARLY_FAITHFUL:
+        return np.asarray((corr / (fidelities[first] * fidelities[second])).clip(-1, 1))
+    strongest = float(np.abs(corr).max())
+    weights = np.hstack([hermite_weights(column[None], strongest) for column in columns])
+    return latent_correlation(corr, weights[:, first], weights[:, second])
+
+
+def as_matrix(corr: Floats, first: Ints, second: Ints, ncols: int) -> Floats:
+    """A pair that is not among these gets the correlation that a common factor would give it."""
+    matrix = np.full((ncols, ncols), np.nan)
+    matrix[first, second] = corr
+    matrix[second, first] = corr
+    is_known = np.isfinite(matrix)
+    if is_known.sum() < ncols * (ncols - 1):
+        loadings = _loadings(np.nan_to_num(matrix), is_known.astype(float))
+        matrix = np.where(is_known, matrix, np.outer(loadings, loadings))
+    np.fill_diagonal(matrix, 1)
+    return matrix
+
+
+def _loadings(matrix: Floats, is_known: Floats) -> Floats:
+    """By least squares, for columns that have been turned by their signs."""
+    loadings = np.full(len(matrix), 0.5)
+    for _ in range(_ROUNDS_FOR_LOADINGS):
+        best = matrix @ loadings / (is_known @ loadings**2).clip(1e-9)
+        loadings = (loadings + best.clip(-1, 1)) / 2
+    return loadings
+
+
+def latent_matrix(turned_corr: Floats, nobs: Ints, signs: Ints, shape: Shape) -> Floats:
+    """The correlation matrix of Z under which normal scores have these correlations.
+
+    ``turned_corr`` is that of the columns turned by their signs, and ``nobs`` has each pair's rows.
+    """
+    first, second = np.triu_indices(len(signs), 1)
+    latent = SkewTTable(nobs[first, second], turned_corr[first, second]).latent_corr(shape)
+    matrix = nearest_correlation(as_matrix(latent, first, second, len(signs)), like=turned_corr)
+    return np.asarray(matrix * np.outer(signs, signs))

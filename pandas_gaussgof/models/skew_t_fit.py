@@ -1,0 +1,238 @@
+"""Fitting nu and the skew, by matching two moments of the normal scores, pooled over the pairs.
+
+The table gives the moments that each shape implies. A simulation with the data's own gaps and ties
+corrects those, and gives their covariance. This follows Oh and Patton (2013).
+"""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from .._budget import require_memory
+from .._options import Options
+from .._tasks import simulate
+from .._types import Bools, Floats, Ints
+from ..core.constants import MIN_ROWS
+from ..core.correlation import matrix_root
+from ..core.observed import Reason
+from ..core.panel import Panel, columns_used
+from ..measure import Stack, measure
+from .base import Sampler
+from .pooling import MOMENT_TESTS, Matched, Pool, some_pairs, turned_moments, weighted_means
+from .skew_t import Shape, SkewTSampler
+from .skew_t_correlation import as_matrix, latent_matrix, without_ties
+from .skew_t_table import INVERSE_NUS, SKEWS, SkewTTable
+from .twins import Twins
+
+#: The values that are tried. Those of the skew are closest near zero, and hold zero itself.
+INVERSE_NU_GRID = np.linspace(0, INVERSE_NUS[-1], 1001)
+SKEW_GRID = SKEWS[-1] * np.sinh(np.arange(-250, 251) / 100) / np.sinh(2.5)
+#: 95% of a chi-squared law with one degree of freedom lies below this.
+PLAUSIBLE_DISTANCE = 3.8415
+
+_FIRST_GUESS = Shape(inverse_nu=0.1, skew=0.0)
+#: A simulation has as many frames as have this many cells, within these bounds.
+_CELLS = 2_000_000
+_FEWEST_FRAMES = 100
+_MOST_FRAMES = 400
+_MOST_SIMULATIONS = 3
+_ROUGH_STEP = 5
+
+
+class Family(NamedTuple):
+    name: str
+    #: None if it is to be fitted.
+    inverse_nu: float | None
+    has_skew: bool
+
+    @property
+    def moments_used(self) -> list[int]:
+        """One moment for each free parameter."""
+        is_free = [self.inverse_nu is None, self.has_skew]
+        return [place for place in range(2) if is_free[place]]
+
+
+FAMILIES = {
+    "gaussian": Family("gaussian", inverse_nu=0.0, has_skew=False),
+    "t": Family("t", inverse_nu=None, has_skew=False),
+    "skew-t": Family("skew-t", inverse_nu=None, has_skew=True),
+}
+
+
+class Estimate(NamedTuple):
+    shape: Shape
+    #: For each value on a parameter's grid, the least squared distance from the data's moments
+    #: that it allows, beyond the least of all. Empty for a parameter that is not free.
+    nu_profile: Floats
+    skew_profile: Floats
+    #: How far the data's two moments are from the fitted copula's, in standard deviations.
+    misfit: Floats
+
+
+class MeasuredPairs:
+    """All pairs of the columns, each column turned by its sign."""
+
+    def __init__(
+        self, scores: Floats, labels: Sequence[Hashable], signs: Ints, options: Options
+    ) -> None:
+        ncols = len(scores)
+        require_memory(200 * ncols**2, f"Fitting {ncols:,} columns", "Name fewer columns.")
+        self.scores = scores
+        self.labels = labels
+        self.signs = signs
+        first, second = np.triu_indices(ncols, 1)
+        orientation = signs[first] * signs[second]
+        panel = replace(Panel.of(scores, first, second), orientation=orientation)
+        observed = measure(panel, replace(options, tests=MOMENT_TESTS, margins="ranks"))
+        usable = observed.reason == Reason.TESTED
+        if not usable.any():
+            raise ValueError(
+                f"No copula can be fitted. That takes two columns that share {MIN_ROWS} rows, of "
+                "which neither is constant, nor a monotone function of the other."
+            )
+
+        corr = orientation * observed.corr
+        corr[usable] = without_ties(corr[usable], scores, first[usable], second[usable])
+        has_corr = np.isfinite(corr)
+        self.n_unknown = int((~has_corr).sum())
+        self.corr = as_matrix(corr[has_corr], first[has_corr], second[has_corr], ncols)
+        self.nobs = np.zeros((ncols, ncols), dtype=np.intp)
+        self.nobs[first, second] = observed.nobs.clip(MIN_ROWS)
+
+        self.first = first[usable]
+        self.second = second[usable]
+        self.moments = turned_moments(observed, signs[first])[:, usable]
+        self.table = SkewTTable(observed.nobs[usable], corr[usable])
+        self.pooled_pairs = some_pairs(self.first, self.second, ncols)
+
+    def latent_corr(self, shape: Shape) -> Floats:
+        return latent_matrix(self.corr, self.nobs, self.signs, shape)
+
+    def pool(self, weights: Floats) -> Pool:
+        """The pairs that are simulated. Those of a wide frame stand in for all."""
+        first = self.first[self.pooled_pairs]
+        second = self.second[self.pooled_pairs]
+        orientation = self.signs[first] * self.signs[second]
+        return Pool(first, second, self.signs[first], orientation, weights[:, self.pooled_pairs])
+
+    def expected_in_pool(self, shape: Shape, weights: Floats) -> Floats:
+        pooled = self.pooled_pairs
+        return weighted_means(self.table.means(shape)[:, pooled], weights[:, pooled])
+
+    def matched(self, family: Family, shape: Shape) -> Matched:
+        weights = self.table.precisions(shape)
+        # What the pool would show, if it were as far from the table as all the pairs are.
+        excess = weighted_means(self.moments - self.table.means(shape), weights)
+        observed = self.expected_in_pool(shape, weights) + excess
+        return Matched(self.scores, self.labels, self.pool(weights), observed, family.moments_used)
+
+
+class _Noise(NamedTuple):
+    """How the pooled moments vary under one shape."""
+
+    shape: Shape
+    weights: Floats
+    #: What the data's gaps and ties add to the table's moments.
+    bias: Floats
+    cov: Floats
+
+
+def estimate_shape(pairs: MeasuredPairs, family: Family, options: Options) -> Estimate:
+    if not family.moments_used:
+        assert family.inverse_nu is not None
+        return Estimate(Shape(family.inverse_nu, 0.0), np.empty(0), np.empty(0), np.zeros(2))
+
+    # The weights depend on the shape, so the table alone first finds that roughly.
+    shape = _FIRST_GUESS
+    for _ in range(2):
+        weights = pairs.table.precisions(shape)
+        noise = _Noise(shape, weights, bias=np.zeros(2), cov=np.diag(1 / weights.mean(axis=1)))
+        shape = _nearest_shape(pairs, family, noise, step=_ROUGH_STEP).shape
+
+    for _ in range(_MOST_SIMULATIONS):
+        weights = pairs.table.precisions(shape)
+        draws = _simulate_moments(pairs, shape, weights, options)
+        expected = pairs.expected_in_pool(shape, weights)
+        noise = _Noise(shape, weights, bias=draws.mean(axis=1) - expected, cov=np.cov(draws))
+        estimate = _nearest_shape(pairs, family, noise)
+        shape = estimate.shape
+        moved = np.abs(pairs.expected_in_pool(shape, weights) - expected)
+        if (moved <= 2 * draws.std(axis=1)).all():
+            break
+    return estimate
+
+
+def _simulate_moments(
+    pairs: MeasuredPairs, shape: Shape, weights: Floats, options: Options
+) -> Floats:
+    """Shape (2 moments, frames)."""
+    pool = pairs.pool(weights)
+    used = columns_used(pool.first, pool.second)
+    scores = pairs.scores[used.columns]
+    root = matrix_root(pairs.latent_corr(shape)[np.ix_(used.columns, used.columns)])
+    sampler = SkewTSampler(shape, root, pairs.signs[used.columns], scores.shape[1])
+    draw = partial(
+        _draw_moments,
+        twins=Twins.of(sampler, scores),
+        pool=pool._replace(first=used.first, second=used.second),
+    )
+    nframes = int(np.clip(_CELLS // scores.size, _FEWEST_FRAMES, _MOST_FRAMES))
+    return simulate(draw, scores.size, replace(options, n_resamples=nframes), "Fitting the copula")
+
+
+def _draw_moments(rng: np.random.Generator, nframes: int, *, twins: Sampler, pool: Pool) -> Floats:
+    frames = Stack(twins.draw(rng, nframes), are_scores=True)
+    return pool.moments_in(frames, Options(engine="numpy"))
+
+
+def _nearest_shape(pairs: MeasuredPairs, family: Family, noise: _Noise, step: int = 1) -> Estimate:
+    """Try every so many values on the grids."""
+    inverse_nus = INVERSE_NU_GRID[::step]
+    if family.inverse_nu is not None:
+        inverse_nus = np.array([family.inverse_nu])
+    skews = SKEW_GRID[::step] if family.has_skew else np.zeros(1)
+    used = family.moments_used
+    excess = _excess(pairs, noise, inverse_nus, skews)[used]
+    cov = noise.cov[np.ix_(used, used)]
+    distance = (np.tensordot(np.linalg.pinv(cov), excess, axes=1) * excess).sum(axis=0)
+    distance[~_is_reachable(pairs, inverse_nus, skews)] = np.inf
+    distance -= distance.min()
+
+    row, column = np.unravel_index(distance.argmin(), distance.shape)
+    no_skew = len(skews) // 2
+    if step == 1 and inverse_nus[0] == 0 and distance[0, no_skew] <= PLAUSIBLE_DISTANCE:
+        # At an infinite nu every skew is the same copula, so an estimate would be noise.
+        row = distance[:, no_skew].argmin()
+        column = np.intp(no_skew)
+
+    misfit = np.zeros(2)
+    misfit[used] = excess[:, row, column] / np.sqrt(np.diag(cov)).clip(1e-12)
+    return Estimate(
+        shape=Shape(float(inverse_nus[row]), float(skews[column])),
+        nu_profile=distance.min(axis=1) if family.inverse_nu is None else np.empty(0),
+        skew_profile=distance.min(axis=0) if family.has_skew else np.empty(0),
+        misfit=misfit,
+    )
+
+
+def _excess(pairs: MeasuredPairs, noise: _Noise, inverse_nus: Floats, skews: Floats) -> Floats:
+    """The data's moments less each shape's: (2, 1 / nu, skew).
+
+    Under heavier tails the moments vary more, so the same excess counts for less.
+    """
+    table = pairs.table
+    observed = weighted_means(pairs.moments, noise.weights) - noise.bias
+    excess = observed[:, None, None] - table.pooled_means(noise.weights, inverse_nus, skews)
+    simulated = table.pooled_deviations(noise.weights, *np.array(noise.shape)[:, None])
+    return excess * simulated / table.pooled_deviations(noise.weights, inverse_nus, skews)
+
+
+def _is_reachable(pairs: MeasuredPairs, inverse_nus: Floats, skews: Floats) -> Bools:
+    """A skew makes all columns move together, and Z can undo only so much of that."""
+    least_possible = max(-1 / (len(pairs.signs) - 1), -0.9)
+    mean_corr = pairs.table.mean_latent_corr(inverse_nus, skews)
+    without_skew = mean_corr[:, [len(skews) // 2]]
+    return np.asarray(mean_corr >= np.minimum(least_possible, without_skew) - 0.01)

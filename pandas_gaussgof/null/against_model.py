@@ -1,0 +1,138 @@
+"""P-values of pairs under a model that has no table, from a few hundred of its frames.
+
+The frames give each pair's parts a mean and a deviation. Once scaled by those, the simulated
+statistics of all the pairs make one null. It has as many more draws as there are pairs, which is
+just what an adjustment for their number needs.
+"""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from .._batches import chunks
+from .._options import Options
+from .._types import Floats
+from ..core.observed import Observed
+from ..core.panel import Panel
+from ..core.plane import fisher_z_of
+from ..core.registry import TESTS, Composite, NullMoments, assemble, parts_of
+from ..models.base import Model
+from .adjustment import adjusted
+from .base import Code, alternative_for
+from .calibrate import PValues
+from .conditioning import Regressors, condition
+from .counted import continued_tails, counted_tails
+from .model_frames import MeasuredFrames, measure_frames
+from .stand_ins import StandIns
+
+#: A given model can have the wrong correlation, so its omnibus test has this part too.
+_CORRELATION = "correlation"
+_DRAWS_PER_CHUNK = 200_000
+#: A statistic this small is what rounding leaves of one that a fit has used up.
+_NOTHING_LEFT = 1e-3
+
+
+class Pooled(NamedTuple):
+    """The first test, over all pairs at once."""
+
+    #: The mean of the squared z-scores that it counts. It is about 1 if the model holds.
+    statistic: float
+    pvalue: float
+
+
+class _Null(NamedTuple):
+    #: By part: the mean and the deviation (2, simulated pairs).
+    moments: dict[str, Floats]
+    #: By test: its `_on_one_scale` values (simulated pairs, frames).
+    draws: dict[str, Floats]
+
+
+def calibrate_by_model(
+    observed: Observed, panel: Panel, stand_ins: StandIns, model: Model, options: Options
+) -> tuple[PValues, Pooled]:
+    names = list(parts_of(options.tests))
+    parts = dict(zip(names, observed.parts, strict=True))
+    fisher_z = fisher_z_of(observed.corr)
+    frames = measure_frames(observed, panel, stand_ins.simulated, model, options)
+    regressors = None
+    if model.matched is None:
+        parts[_CORRELATION] = fisher_z
+    else:
+        used = list(model.matched.used)
+        regressors = Regressors(
+            shared=frames.pooled_moments[used],
+            shared_in_data=model.matched.observed[used],
+            by_pair=frames.fisher_z,
+            by_pair_in_data=fisher_z[stand_ins.simulated],
+        )
+
+    null = _null_of(frames, regressors, options)
+    moments = {
+        part: NullMoments(stand_ins.spread(mean), np.exp(stand_ins.spread(np.log(sd))))
+        for part, (mean, sd) in null.moments.items()
+    }
+    result = PValues.untested(len(fisher_z), options.tests, with_band=False)
+    for place, test in enumerate(options.tests):
+        tails = continued_tails(null.draws[test], _on_one_scale(test, parts, moments))
+        result.statistics[place] = _statistic(test, parts, moments)
+        result.pvalues[place] = tails.pvalues(alternative_for(test, options))
+    result.codes[np.isfinite(result.pvalues)] = Code.SIMULATION
+
+    verdict = options.tests[0]
+    counted = _parts_counted(verdict, has_correlation=_CORRELATION in parts)
+    zscores = np.array([moments[part].standardize(parts[part]) for part in counted])
+    result = result._replace(zscores=zscores, adjusted=adjusted(result.pvalues, options))
+    values = _on_one_scale(verdict, parts, moments)
+    return result, _pooled(values, null.draws[verdict], len(counted))
+
+
+def _parts_counted(test: str, *, has_correlation: bool) -> list[str]:
+    parts = list(parts_of([test]))
+    return [*parts, _CORRELATION] if test == "omnibus" and has_correlation else parts
+
+
+def _statistic(test: str, parts: dict[str, Floats], moments: dict[str, NullMoments]) -> Floats:
+    statistic = assemble(test, parts, moments)
+    if test == "omnibus" and _CORRELATION in parts:
+        return statistic + moments[_CORRELATION].standardize(parts[_CORRELATION]) ** 2
+    return statistic
+
+
+def _on_one_scale(test: str, parts: dict[str, Floats], moments: dict[str, NullMoments]) -> Floats:
+    """A test's z-score, or the root of its sum of squares. Either has one law for all pairs."""
+    if isinstance(TESTS[test], Composite):
+        values = np.sqrt(_statistic(test, parts, moments).clip(0))
+    else:
+        values = moments[test].standardize(parts[test])
+    return np.where(np.abs(values) < _NOTHING_LEFT, 0.0, values)
+
+
+def _null_of(frames: MeasuredFrames, regressors: Regressors | None, options: Options) -> _Null:
+    draws = dict(zip(parts_of(options.tests), frames.parts, strict=True))
+    if regressors is None:
+        draws[_CORRELATION] = frames.fisher_z
+    npairs, nframes = frames.fisher_z.shape
+
+    of_data = defaultdict(list)
+    on_one_scale = {test: np.empty((npairs, nframes)) for test in options.tests}
+    for pairs in chunks(npairs, _DRAWS_PER_CHUNK // nframes):
+        parts = {part: values[pairs] for part, values in draws.items()}
+        of_frames = {}
+        for part, values in parts.items():
+            moments = condition(values, None if regressors is None else regressors.of_pairs(pairs))
+            of_data[part].append(np.array(moments.of_data))
+            of_frames[part] = moments.of_frames
+        for test in options.tests:
+            on_one_scale[test][pairs] = _on_one_scale(test, parts, of_frames)
+    joined = {part: np.hstack(pieces) for part, pieces in of_data.items()}
+    return _Null(joined, on_one_scale)
+
+
+def _pooled(values: Floats, draws: Floats, nparts: int) -> Pooled:
+    if np.isnan(values).all():
+        return Pooled(np.nan, np.nan)
+    mean_square = np.nanmean(values**2)
+    in_frames = np.nansum(draws**2, axis=0) / np.isfinite(draws).sum(axis=0).clip(1)
+    pvalue = counted_tails(in_frames, np.array([mean_square])).above[0]
+    return Pooled(float(mean_square / nparts), float(pvalue))

@@ -1,0 +1,65 @@
+"""How summaries and plots name the model under test."""
+
+import math
+
+from .._options import ModelInfo, Options
+from .cells import format_decimal, format_nu
+
+NU_KEY = "nu: the copula's degrees of freedom; inf is Gaussian, and fewer give heavier joint tails."
+SKEW_KEY = "skew: negative if crashes are shared more than rallies; 0 is the t copula."
+
+_FAMILIES = {"gaussian": "Gaussian", "t": "t", "skew-t": "skew-t"}
+
+
+def family_name(family: str) -> str:
+    return _FAMILIES[family]
+
+
+def model_object(options: Options) -> str:
+    """As a singular noun within a sentence."""
+    model = options.model
+    if model is None:
+        is_copula = options.margins in ("ranks", "uniform")
+        return "Gaussian dependence" if is_copula else "joint normality"
+    origin = "fitted" if model.is_fitted else "given"
+    if model.name == model.family:
+        return f"the {origin} {family_name(model.family)} copula"
+    if model.name == model.origin == "scenarios":
+        return "the given scenario set"
+    return f"the {origin} model {model.name!r}"
+
+
+def model_subject(options: Options) -> str:
+    return capitalized(model_object(options))
+
+
+def capitalized(text: str) -> str:
+    """Unlike ``str.capitalize``, this leaves the other letters alone."""
+    return text[:1].upper() + text[1:]
+
+
+def has_own_correlations(options: Options) -> bool:
+    return options.model is not None and not options.model.is_fitted
+
+
+def reference_name(options: Options) -> str:
+    """What observed values stand beside, in a heading or a label."""
+    return "Gaussian" if options.model is None else "model"
+
+
+def describe_model(model: ModelInfo) -> str:
+    """What it is, and whether it was fitted or given."""
+    if model.origin == "scenarios":
+        return (
+            f"{model.nrows:,.0f} scenarios, taken as given, whose own sampling error is allowed for"
+        )
+    if not model.family:
+        return f"the rows that {model.name!r} draws, taken as given"
+    copula = f"a {family_name(model.family)} copula"
+    if model.family != "gaussian":
+        copula += f" with nu {format_nu(model.nu)}"
+        if math.isfinite(model.nu) and model.skew and not math.isnan(model.skew):
+            copula += f" and skew {format_decimal(model.skew, 2)}"
+    if model.is_fitted:
+        return f"{copula}, fitted to these data"
+    return f"{copula}, fitted to other data and taken as given, so its errors count as departures"

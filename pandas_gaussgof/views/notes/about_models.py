@@ -1,0 +1,56 @@
+"""The notes on a fitted copula, on a user's own model, and on their comparison."""
+
+from ..._errors import counted, listing
+from ..._notes import Note, Remark
+from ...models import facts
+from ..model_names import family_name
+from .base import note_about, put_in_words
+
+
+@put_in_words.register
+def _correlations_filled_in(fact: facts.CorrelationsFilledIn) -> Note:
+    return Note(
+        f"The data give no correlation for {counted(fact.npairs, 'pair')}, for want of shared rows "
+        "that vary. The copula gives each such pair the one that a common factor implies."
+    )
+
+
+@put_in_words.register
+def _shape_out_of_reach(fact: facts.ShapeOutOfReach) -> Note:
+    if abs(fact.kurtosis_z) >= abs(fact.coskew_z):
+        missed = f"{'heavier' if fact.kurtosis_z > 0 else 'lighter'} joint tails"
+        deviations = abs(fact.kurtosis_z)
+    else:
+        missed = f"more shared {'rallies' if fact.coskew_z > 0 else 'crashes'}"
+        deviations = abs(fact.coskew_z)
+    return Note(
+        f"The fit has reached the end of its family: the data have {missed} than the nearest "
+        f"{family_name(fact.family)} copula, by {deviations:.0f} standard errors. Do not rely on "
+        "its parameters. Another family can be tested as model=."
+    )
+
+
+@put_in_words.register
+def _taken_in_order(fact: facts.TakenInOrder) -> Note:
+    return Remark(
+        f"The model's columns have no labels, and are taken to be {listing(fact.labels)}."
+    )
+
+
+@put_in_words.register
+def _tied_scenarios(fact: facts.TiedScenarios) -> Note:
+    shares = {label: f"{share:.0%}" for label, share in fact.shares.items()}
+    return note_about(
+        shares,
+        "Many scenarios repeat another's value in {}. Their ties are broken at random, which "
+        "weakens their dependence unless the data have the same ties. If they were resampled from "
+        "fewer rows, their error is understated: pass model=scenarios.drop_duplicates().",
+    )
+
+
+@put_in_words.register
+def _not_repeatable(fact: facts.NotRepeatable) -> Note:
+    return Note(
+        "The model gave other rows for the same generator, so no seed will repeat this result. "
+        "Have it draw only from the rng that it is given."
+    )
