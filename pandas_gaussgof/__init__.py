@@ -20,6 +20,7 @@ from .analyses.against import against
 from .analyses.conditional_corr import conditional_corr
 from .analyses.conditional_cov import conditional_cov
 from .analyses.devolatilize import devolatilize
+from .analyses.fit import fit
 from .analyses.joint import joint
 from .analyses.marginal import marginal
 from .analyses.normal_scores import normal_scores
@@ -32,6 +33,7 @@ from .analyses.rolling import rolling
 from .analyses.tail_risk import tail_risk
 from .analyses.volatility import volatility
 from .results.conditional import ConditionalMatrices
+from .results.fitted_copula import FittedCopula
 from .results.joint import JointResults
 from .results.marginal import MarginalResults
 from .results.pair import PairResults
@@ -48,6 +50,7 @@ __all__ = [
     "CostWarning",
     "DataWarning",
     "FitWarning",
+    "FittedCopula",
     "GaussGofWarning",
     "JointResults",
     "MarginalResults",
@@ -66,6 +69,7 @@ __all__ = [
     "copulas",
     "core",
     "devolatilize",
+    "fit",
     "joint",
     "marginal",
     "normal_scores",

@@ -10,6 +10,7 @@ from .analyses.against import against
 from .analyses.conditional_corr import conditional_corr
 from .analyses.conditional_cov import conditional_cov
 from .analyses.devolatilize import devolatilize
+from .analyses.fit import fit
 from .analyses.joint import joint
 from .analyses.marginal import marginal
 from .analyses.normal_scores import normal_scores
@@ -41,6 +42,7 @@ class GaussGofAccessor:
     conditional_corr = _forward(conditional_corr)
     conditional_cov = _forward(conditional_cov)
     devolatilize = _forward(devolatilize)
+    fit = _forward(fit)
     joint = _forward(joint)
     marginal = _forward(marginal)
     normal_scores = _forward(normal_scores)

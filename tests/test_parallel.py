@@ -18,6 +18,7 @@ from tests.samples import gaussian_frame, with_zeros
 FRAME = gaussian_frame(1200).assign(b=lambda f: with_zeros(f["b"], 0.15))
 COPULAS = {"t": StudentTCopula(0.5, 5), "Joe": gg.copulas.Joe(2)}
 STUDY = {"tests": ["omnibus", "MK"], "n_simulations": 1200, "n_resamples": 199}
+FEW = {"tests": "omnibus", "n_resamples": 139}
 JOBS = {
     "ties": lambda **o: gg.pairwise(FRAME, **o),
     "simulation": lambda **o: gg.pairwise(FRAME, method="simulation", n_resamples=999, **o),
@@ -29,6 +30,9 @@ JOBS = {
         FRAME, tests="heavy", method="surrogate", n_resamples=199, **o
     ),
     "tail risk": lambda **o: gg.tail_risk(FRAME, n_resamples=49, **o),
+    "fit": lambda **o: gg.fit(FRAME, **o),
+    "function": lambda **o: gg.pairwise(FRAME, model=lambda n, rng: rng.random((n, 3)), **FEW, **o),
+    "scenarios": lambda **o: gg.pairwise(FRAME, model=gaussian_frame(2000, seed=1), **FEW, **o),
     "excess": lambda **o: gg.conditional_corr(FRAME, n_resamples=60, **o).excess,
     "marginal": lambda **o: gg.marginal(FRAME, method="simulation", n_resamples=999, **o),
     "power": lambda **o: gg.power_study(COPULAS, 100, **STUDY, **o),

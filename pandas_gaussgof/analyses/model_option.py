@@ -18,11 +18,12 @@ from ..inputs.reading import labels_of_numbers
 from ..models.base import Model
 from ..models.copula_sampler import Copula, draw_from_copula, is_copula
 from ..models.function import DrawRows, Function
-from ..models.given_rows import Wanted, has_labels
+from ..models.given_rows import Wanted, has_labels, require_columns
 from ..models.registry import MODELS, model_named
 from ..models.scenarios import Scenarios
+from ..results.fitted_copula import FittedCopula, stored_fit
 
-AnyModel: TypeAlias = str | Copula | DrawRows | pd.DataFrame | NDArray[Any]
+AnyModel: TypeAlias = str | FittedCopula | Copula | DrawRows | pd.DataFrame | NDArray[Any]
 
 
 def check_model(model: AnyModel, options: Options) -> AnyModel:
@@ -36,7 +37,9 @@ def check_model(model: AnyModel, options: Options) -> AnyModel:
             f"model must be a copula with its parameters, such as {model.__name__}(...); got the "
             "class itself."
         )
-    elif not (_are_rows(model) or is_copula(model) or callable(model)):
+    elif not (
+        isinstance(model, FittedCopula) or _are_rows(model) or is_copula(model) or callable(model)
+    ):
         raise TypeError(
             'model must be "gaussian", "t", "skew-t", a copula from fit() or from statsmodels, a '
             "DataFrame of scenarios, or a function (nobs, rng) that returns rows; got "
@@ -55,6 +58,8 @@ def check_model(model: AnyModel, options: Options) -> AnyModel:
 def _name_of(model: AnyModel) -> str:
     if isinstance(model, str):
         return model
+    if isinstance(model, FittedCopula):
+        return model.family
     if _are_rows(model):
         return "scenarios"
     name: str = getattr(model, "__name__", type(model).__name__)
@@ -78,6 +83,13 @@ def model_for(
         return model_named(model, columns, options, notebook)
 
     labels = columns.labels.tolist()
+    if isinstance(model, FittedCopula):
+        require_columns(model.signs.index, labels, "The fitted copula")
+        ready = stored_fit(model).as_model(columns, options)
+        if model.family == "gaussian" and ready.matched is not None:
+            return model_named("gaussian", columns, options, notebook)
+        return ready
+
     wanted = Wanted(labels, labels_of_numbers(frame), as_named or labels)
     nobs = len(columns.index)
     if _are_rows(model):
