@@ -17,6 +17,7 @@ from ._errors import (
 )
 from ._version import __version__ as __version__
 from .analyses.against import against
+from .analyses.compare import compare
 from .analyses.conditional_corr import conditional_corr
 from .analyses.conditional_cov import conditional_cov
 from .analyses.devolatilize import devolatilize
@@ -32,6 +33,7 @@ from .analyses.returns import returns
 from .analyses.rolling import rolling
 from .analyses.tail_risk import tail_risk
 from .analyses.volatility import volatility
+from .results.comparison import Comparison
 from .results.conditional import ConditionalMatrices
 from .results.fitted_copula import FittedCopula
 from .results.joint import JointResults
@@ -46,6 +48,7 @@ from .results.volatility import VolatilityResults
 
 __all__ = [
     "AsymptoticWarning",
+    "Comparison",
     "ConditionalMatrices",
     "CostWarning",
     "DataWarning",
@@ -64,6 +67,7 @@ __all__ = [
     "TailRiskResults",
     "VolatilityResults",
     "against",
+    "compare",
     "conditional_corr",
     "conditional_cov",
     "copulas",

@@ -47,6 +47,12 @@ class Notebook:
         self._put_in_words = put_in_words
         self.notes: tuple[Note, ...] = ()
 
+    def copy(self) -> "Notebook":
+        """For one of several results that share the notes so far."""
+        notebook = Notebook(self._put_in_words)
+        notebook.notes = self.notes
+        return notebook
+
     def word(self, fact: Fact) -> Note:
         """The fact's note, without keeping it."""
         note = self._put_in_words(fact)

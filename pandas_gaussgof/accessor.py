@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from .analyses.against import against
+from .analyses.compare import compare
 from .analyses.conditional_corr import conditional_corr
 from .analyses.conditional_cov import conditional_cov
 from .analyses.devolatilize import devolatilize
@@ -39,6 +40,7 @@ class GaussGofAccessor:
         self._frame = frame
 
     against = _forward(against)
+    compare = _forward(compare)
     conditional_corr = _forward(conditional_corr)
     conditional_cov = _forward(conditional_cov)
     devolatilize = _forward(devolatilize)

@@ -24,6 +24,9 @@ def awkward_frame():
 def every_result():
     frame, options = awkward_frame(), {"n_resamples": 199, "rng": 0}
     copulas = {name: gg.copulas.Joe(2) for name in AWKWARD}
+    scenarios = gaussian_frame(300, len(AWKWARD), rho=0.05, seed=1).set_axis(AWKWARD, axis=1)
+    models = {AWKWARD[0]: "gaussian", AWKWARD[-1]: scenarios}
+    comparison = gg.compare(frame, models, n_resamples=39, rng=0)
     return {
         "pairwise": gg.pairwise(frame.assign(flat=0.1)),
         "pair": gg.pair(frame, AWKWARD[0], AWKWARD[-1]),
@@ -42,6 +45,15 @@ def every_result():
         ),
         "rolling by time": gg.rolling(frame, "60D", step="30D"),
         **({"volatility": gg.volatility(frame)} if find_spec("arch") else {}),
+        "fit": gg.fit(frame, rng=0),
+        "pairwise under a fit": gg.pairwise(frame.assign(flat=0.1), model="t", **options),
+        "compare": comparison,
+        "pairwise under scenarios": comparison[AWKWARD[-1]],
+        "pair under scenarios": comparison[AWKWARD[-1]][AWKWARD[0], AWKWARD[-1]],
+        "joint under scenarios": gg.joint(frame, model=scenarios, **options),
+        "tail_risk under scenarios": gg.tail_risk(
+            frame, levels=0.9, model=scenarios, n_resamples=19, rng=0
+        ),
         "marginal": gg.marginal(frame, adjust=None, **options),
         "rolling": gg.rolling(frame, 60, step=30, tests=["omnibus", "T"]),
         "power": gg.power_study(copulas, [30, 60], n_simulations=20, **options),

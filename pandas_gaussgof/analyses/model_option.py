@@ -1,6 +1,6 @@
 """The option ``model``, which `pairwise`, `pair`, `joint`, `tail_risk` and `compare` share."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, TypeAlias
@@ -53,6 +53,27 @@ def check_model(model: AnyModel, options: Options) -> AnyModel:
         "margins", options.margins, ("standardize", "uniform", "none"), f'{only_gaussian} "ranks"'
     )
     return model
+
+
+def named_models(models: object, options: Options) -> dict[Hashable, AnyModel]:
+    """The option ``models``, each checked. Those in a sequence are named after what they are."""
+    if isinstance(models, set | frozenset):
+        raise TypeError("models must be in order, from the simplest on; got a set. Use a list.")
+    by_name: dict[Hashable, AnyModel] = {}
+    if isinstance(models, Mapping):
+        by_name = {name: check_model(model, options) for name, model in models.items()}
+    else:
+        listed: Any = models if isinstance(models, list | tuple) else [models]
+        for model in [check_model(model, options) for model in listed]:
+            if _name_of(model) in by_name:
+                raise ValueError(
+                    f"Two models are called {_name_of(model)!r}. Name each in a mapping, such as "
+                    'models={"old": old, "new": new}.'
+                )
+            by_name[_name_of(model)] = model
+    if not by_name:
+        raise ValueError("models must hold at least one model; got none.")
+    return by_name
 
 
 def _name_of(model: AnyModel) -> str:

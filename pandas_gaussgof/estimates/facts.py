@@ -41,3 +41,16 @@ class DependentSamples(Fact):
     """These samples of a power study could not be tested."""
 
     samples: int
+
+
+class CheckLeftOut(Fact):
+    """A comparison could not make one of its checks."""
+
+    column: str
+    reason: str
+
+
+class CheckOnCompleteRows(Fact):
+    column: str
+    nobs: int
+    nrows: int

@@ -36,14 +36,26 @@ def check_rows_for_levels(nobs: int, levels: Floats, notebook: Notebook) -> None
     if not too_high.any():
         return
     level = float(levels[too_high].min())
-    rows_needed = math.ceil(FEWEST_BEYOND / (1 - level) - 1e-6)
     if too_high.all() and nobs < _ROWS_FOR_95_PERCENT:
-        problem = (
-            f"A level needs {FEWEST_BEYOND} rows beyond it, so {100 * level:g}% needs "
-            f"{rows_needed:,} complete rows; got {nobs:,}. Use more rows or lower levels."
-        )
-        raise ValueError(" ".join([problem, *notebook.notes]))
-    notebook.add(TooFewRowsBeyond(level, rows_needed, nobs))
+        problem = [_too_few_rows(nobs, level), "Use more rows or lower levels."]
+        raise ValueError(" ".join([*problem, *notebook.notes]))
+    notebook.add(TooFewRowsBeyond(level, _rows_needed(level), nobs))
+
+
+def require_rows_for_level(nobs: int, level: float) -> None:
+    if nobs < _rows_needed(level):
+        raise ValueError(_too_few_rows(nobs, level))
+
+
+def _rows_needed(level: float) -> int:
+    return math.ceil(FEWEST_BEYOND / (1 - level) - 1e-6)
+
+
+def _too_few_rows(nobs: int, level: float) -> str:
+    return (
+        f"A level needs {FEWEST_BEYOND} rows beyond it, so {100 * level:g}% needs "
+        f"{_rows_needed(level):,} complete rows; got {nobs:,}."
+    )
 
 
 def risk_measures(returns: Floats, levels: Floats) -> Floats:

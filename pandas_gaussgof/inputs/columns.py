@@ -1,6 +1,6 @@
 """The user's numbers, checked and copied."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -78,6 +78,11 @@ class Columns:
             dates=None if self.dates is None else self.dates[rows],
             portfolio=portfolio,
         )
+
+    def complete(self, places: Sequence[int]) -> "Columns":
+        """Some of the columns, on the rows in which none of those has a gap."""
+        some = Columns(self.values[places], self.labels[list(places)], self.index, dates=self.dates)
+        return some.take_rows(some.complete_rows)
 
     def appended(self, label: Hashable, values: Floats) -> "Columns":
         all_labels = [*self.labels, label]

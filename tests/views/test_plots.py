@@ -26,7 +26,8 @@ def test_awkward_names_are_drawn_as_text():
         named = [
             t for t in figure.findobj(plt.Text) if "<b>x</b>" in t.get_text() or "$" in t.get_text()
         ]
-        assert named or isinstance(result, gg.RollingResults | gg.JointResults | gg.TailRiskResults)
+        unnamed = gg.RollingResults | gg.JointResults | gg.TailRiskResults | gg.FittedCopula
+        assert named or isinstance(result, unnamed)
         assert not any(text.get_parse_math() for text in named)
 
 

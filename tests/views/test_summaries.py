@@ -20,7 +20,7 @@ from tests.samples import gaussian_frame
 
 RESULTS = every_result()
 
-NAMED = [name for name in RESULTS if not name.startswith("joint")]
+NAMED = [name for name in RESULTS if not name.startswith(("joint", "fit", "tail_risk under"))]
 
 
 @pytest.fixture(params=RESULTS)
@@ -131,7 +131,7 @@ def test_names_stay_text_in_csv(name):
     ]
     for cell in cells:
         assert not re.match(r"\s*([=+@]|-\D)", cell)
-    if name not in ("pair", "tail_risk"):
+    if name not in ("pair", "pair under scenarios", "tail_risk", "compare"):
         assert {"a,b", "'=1+1", r"two\nlines"} <= set(cells)
 
 

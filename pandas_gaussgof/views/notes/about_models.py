@@ -1,8 +1,12 @@
 """The notes on a fitted copula, on a user's own model, and on their comparison."""
 
+from collections.abc import Hashable, Mapping, Sequence
+
 from ..._errors import counted, listing
 from ..._notes import Note, Remark
+from ...estimates import facts as estimates
 from ...models import facts
+from ...null.facts import TildeTestsShown
 from ..model_names import family_name
 from .base import note_about, put_in_words
 
@@ -54,3 +58,24 @@ def _not_repeatable(fact: facts.NotRepeatable) -> Note:
         "The model gave other rows for the same generator, so no seed will repeat this result. "
         "Have it draw only from the rng that it is given."
     )
+
+
+@put_in_words.register
+def _check_left_out(fact: estimates.CheckLeftOut) -> Note:
+    return Note(f"There is no {fact.column}. {fact.reason}")
+
+
+@put_in_words.register
+def _check_on_complete_rows(fact: estimates.CheckOnCompleteRows) -> Note:
+    return Remark(f"{fact.column} uses the {fact.nobs:,} of {fact.nrows:,} rows that have no gap.")
+
+
+def notes_of_models(by_model: Mapping[Hashable, Sequence[str]], shared: Sequence[str]) -> list[str]:
+    """What only some models' results say, under those models' names."""
+    names: dict[str, list[Hashable]] = {}
+    for name, notes in by_model.items():
+        for note in notes:
+            is_about_other_tests = isinstance(getattr(note, "fact", None), TildeTestsShown)
+            if note not in shared and not is_about_other_tests:
+                names.setdefault(note, []).append(name)
+    return [type(note)(f"For {listing(models)}: {note}") for note, models in names.items()]

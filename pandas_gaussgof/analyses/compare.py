@@ -1,0 +1,235 @@
+"""`compare`: which copula would do."""
+
+import math
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from .._errors import each_warning_once, suggesting_options
+from .._notes import Notebook
+from .._options import Options
+from .._tasks import with_bar
+from .._types import Engine, Missing, Seed
+from ..core.panel import Panel
+from ..core.registry import DEFAULT_TESTS
+from ..estimates.comparison import ES_LEVEL, ModelRow
+from ..estimates.effects import crash_ratio
+from ..estimates.facts import CheckLeftOut, CheckOnCompleteRows
+from ..estimates.holdings import Holdings, choose_holdings, refuse_weights_outside
+from ..estimates.risk import compare_risk
+from ..estimates.risk_measures import require_rows_for_level
+from ..inputs.columns import Columns
+from ..inputs.labels import Labels, locate
+from ..inputs.options import check_options
+from ..inputs.pairs import admit_pairs
+from ..inputs.reading import Data, as_frame
+from ..inputs.selection import Loadings
+from ..measure import measure
+from ..models.base import Model
+from ..models.fitted import SimulatedGaussian
+from ..models.skew_t_correlation import factor_signs
+from ..null.adjustment import Family, tally_of, warn_if_too_few_resamples
+from ..null.against_model import Pooled, calibrate_by_model
+from ..null.full_rank import require_full_rank
+from ..null.stand_ins import choose_stand_ins
+from ..results.comparison import Compared, Comparison, build_comparison
+from ..results.pairwise import expected_by_model, pooled_test
+from ..views.notes import new_notebook
+from .joint import measure_and_test_together
+from .model_option import AnyModel, model_for, named_models
+from .pairwise import measure_and_test
+
+Models: TypeAlias = Mapping[Any, AnyModel] | Sequence[AnyModel]
+
+#: The interval of the portfolio's risk needs no more resamples than this.
+_MOST_TWINS = 49
+
+
+@suggesting_options
+def compare(
+    data: Data,
+    models: Models = ("gaussian", "t", "skew-t"),
+    *,
+    weights: Loadings | None = None,
+    rng: Seed = None,
+    columns: Labels | None = None,
+    adjust: str | None = "holm",
+    alpha: float = 0.05,
+    missing: Missing = "pairwise",
+    n_resamples: int = 199,
+    engine: Engine = "auto",
+    n_jobs: int | None = None,
+    progress: bool = True,
+) -> Comparison:
+    """Test several copulas on the same data, and say which would do.
+
+    Parameters
+    ----------
+    data : DataFrame or 2-D array
+        Rows are independent observations. Filter daily returns with `devolatilize` first.
+    models : sequence or mapping
+        Anything that ``model=`` takes in `pairwise`, from the simplest on. A mapping names them.
+    weights : mapping, Series or sequence, optional
+        The portfolio whose expected shortfall is checked, as in `tail_risk`; equal by default.
+    columns, adjust, alpha, missing
+        What to test and how, as in `pairwise`.
+    n_resamples : int
+        The frames that are drawn from each model. No pooled p-value is under 1 / (n_resamples + 1).
+    rng, engine, n_jobs, progress
+        How the simulations run, as in `pairwise`.
+
+    Returns
+    -------
+    Comparison
+        Its ``best`` is the first model that the pooled test does not reject, or else the closest.
+
+    Examples
+    --------
+    >>> from scipy.stats import multivariate_t
+    >>> rows = multivariate_t(shape=0.5 + 0.5 * np.eye(3), df=4).rvs(600, random_state=0)
+    >>> gg.compare(rows, ["gaussian", "t"], rng=0).best
+    't'
+    """
+    options = check_options(
+        tests=DEFAULT_TESTS,
+        method="simulation",
+        adjust=adjust,
+        alpha=alpha,
+        missing=missing,
+        n_resamples=n_resamples,
+        rng=rng,
+        engine=engine,
+        n_jobs=n_jobs,
+        progress=progress,
+    )
+    by_name = named_models(models, options)
+
+    frame = as_frame(data)
+    notebook = new_notebook()
+    with each_warning_once():
+        chosen, panel = admit_pairs(frame, options, notebook, columns, None)
+        if columns is not None:
+            refuse_weights_outside(chosen.labels.tolist(), weights, frame)
+        holdings = choose_holdings(chosen.to_frame(), weights)
+        warn_if_too_few_resamples(
+            [Family.of_one("greater")], replace(options, adjust=None), notebook
+        )
+        notebooks = {name: notebook.copy() for name in by_name}
+        checks = _Checks(chosen, holdings, options, notebook)
+
+        # The user's own models come first, as they may be refused, and a fit takes time.
+        ready = {}
+        for name in sorted(by_name, key=lambda name: isinstance(by_name[name], str)):
+            ready[name] = model_for(by_name[name], frame, chosen, options, notebooks[name])
+        compared = [
+            _compare_one(name, ready[name], chosen, panel, checks, options, notebooks[name])
+            for name in with_bar(by_name, len(by_name), "Comparing models", options.progress)
+        ]
+    return build_comparison(chosen, holdings, compared, options, notebook.notes)
+
+
+class _Checks:
+    """The two checks that need complete rows. One that cannot be made is NaN, with a note."""
+
+    def __init__(
+        self, chosen: Columns, holdings: Holdings, options: Options, notebook: Notebook
+    ) -> None:
+        self._options = options
+        self._notebook = notebook
+        self._weights = holdings.weights
+        self._nrows = len(chosen.index)
+        self._held = self._usable(
+            "es_ratio",
+            chosen.complete(locate(chosen.labels, holdings.labels)),
+            lambda held: require_rows_for_level(len(held.index), ES_LEVEL),
+        )
+        self._all = self._usable(
+            "joint_pvalue",
+            chosen.complete(range(len(chosen.labels))),
+            lambda columns: require_full_rank(columns.transformed("ranks"), columns),
+        )
+
+    def _usable(
+        self, column: str, columns: Columns, require: Callable[[Columns], None]
+    ) -> Columns | None:
+        try:
+            require(columns)
+        except ValueError as error:
+            self._notebook.add(CheckLeftOut(column, str(error)))
+            return None
+        if len(columns.index) < self._nrows:
+            self._notebook.add(CheckOnCompleteRows(column, len(columns.index), self._nrows))
+        return columns
+
+    def shortfall(self, model: Model) -> list[float]:
+        """The ratio, and its two bounds."""
+        if self._held is None:
+            return [math.nan, math.nan, math.nan]
+        options = replace(self._options, n_resamples=min(self._options.n_resamples, _MOST_TWINS))
+        levels = np.array([ES_LEVEL])
+        risk = compare_risk(self._held, self._weights, levels, model, options, self._notebook)
+        shortfall = risk.by_level()[0].shortfall
+        return [shortfall.ratio, shortfall.ratio_low, shortfall.ratio_high]
+
+    def joint_pvalue(self, model: Model) -> float:
+        if self._all is None:
+            return math.nan
+        loadings = factor_signs(self._all.ranking.scores).astype(float)
+        options = replace(self._options, adjust=None)
+        try:
+            result = measure_and_test_together(
+                self._all, loadings, "omnibus", model, options, self._notebook
+            )
+        except ValueError as error:  # The model's own rows are singular.
+            self._notebook.add(CheckLeftOut("joint_pvalue", str(error)))
+            return math.nan
+        return result.pvalue
+
+
+def _compare_one(
+    name: Hashable,
+    model: Model,
+    chosen: Columns,
+    panel: Panel,
+    checks: _Checks,
+    options: Options,
+    notebook: Notebook,
+) -> Compared:
+    if model.info is not None:
+        model.info = replace(model.info, name=str(name))
+    # The Gaussian model resamples only the odd pair, which then needs the usual resolution.
+    for_pairs = (
+        options if model.info else replace(options, method="auto", n_resamples=Options.n_resamples)
+    )
+    pairs = measure_and_test(chosen, panel, model, for_pairs, notebook)
+    pooled = pooled_test(pairs) or _pooled_gaussian_test(chosen, panel, options)
+    tally = tally_of(pairs.pvalues_adjusted.to_numpy()[:, 0], options.alpha)
+    es_ratio, es_low, es_high = checks.shortfall(model)
+    signs = factor_signs(chosen.ranking.scores)
+    row = ModelRow(
+        model=name,
+        nu=math.inf if model.info is None else model.info.nu,
+        skew=math.nan if model.info is None else model.info.skew,
+        pairs=tally.tested,
+        rejected=tally.rejected,
+        statistic=pooled.statistic,
+        pvalue=pooled.pvalue,
+        es_ratio=es_ratio,
+        es_low=es_low,
+        es_high=es_high,
+        crash_ratio=crash_ratio(panel, signs, options, expected_by_model(pairs)),
+        joint_pvalue=checks.joint_pvalue(model),
+    )
+    return Compared(row, model.info, pairs)
+
+
+def _pooled_gaussian_test(chosen: Columns, panel: Panel, options: Options) -> Pooled:
+    """The table knows each pair alone, so for their sum frames must be drawn."""
+    options = replace(options, tests=options.tests[:1])
+    model = SimulatedGaussian.for_data(chosen, options, new_notebook())
+    observed = measure(panel, options)
+    stand_ins = choose_stand_ins(observed, panel, model)
+    _, pooled = calibrate_by_model(observed, panel, stand_ins, model, options)
+    return pooled

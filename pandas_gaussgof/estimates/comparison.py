@@ -1,0 +1,37 @@
+"""One model's row in a comparison, and the choice of the best."""
+
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
+
+from ..null.adjustment import rejects
+
+#: The level of the portfolio's expected shortfall.
+ES_LEVEL = 0.975
+
+
+class ModelRow(NamedTuple):
+    """A row of `Comparison.to_frame`, which describes the fields."""
+
+    model: Hashable
+    nu: float
+    skew: float
+    pairs: int
+    rejected: int
+    statistic: float
+    pvalue: float
+    es_ratio: float
+    es_low: float
+    es_high: float
+    crash_ratio: float
+    joint_pvalue: float
+
+    def passes(self, alpha: float) -> bool:
+        return not rejects(self.pvalue, alpha)
+
+
+def place_of_best(rows: Sequence[ModelRow], alpha: float) -> int:
+    """The first model that passes, or else the closest."""
+    for place, row in enumerate(rows):
+        if row.passes(alpha):
+            return place
+    return min(range(len(rows)), key=lambda place: rows[place].statistic)

@@ -1,0 +1,127 @@
+"""Several models side by side."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import pandas as pd
+
+from .._errors import listing, suggestion
+from .._options import ModelInfo, Options
+from ..estimates.comparison import ModelRow, place_of_best
+from ..estimates.holdings import Holdings
+from ..inputs.columns import Columns
+from ..views.notes.about_models import notes_of_models
+from ..views.outline import Outline
+from ..views.phrases import describe_rows, describe_weights
+from ..views.summaries.comparison import ComparisonView, headline, outline
+from .base import InferenceResult
+from .pairwise import PairwiseResults
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+class Compared(NamedTuple):
+    row: ModelRow
+    model: ModelInfo | None
+    pairs: PairwiseResults
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Comparison(InferenceResult):
+    """Several copulas tested on the same data, from `compare`.
+
+    ``result[name]`` is that model's `PairwiseResults`.
+    """
+
+    #: For each model, the fields of its `ModelRow`.
+    _rows: tuple[dict[str, Any], ...]
+    _models: tuple[ModelInfo | None, ...]
+    _pairs: tuple[PairwiseResults, ...]
+    #: The portfolio, in words.
+    _portfolio: str
+
+    @property
+    def best(self) -> Hashable:
+        """The name of the first model that the pooled test does not reject.
+
+        If it rejects them all, this is only the closest: the one with the least ``statistic``.
+        """
+        return self._view().best.model
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row for each model, with these columns. One that does not apply is NaN.
+
+        model, nu, skew
+            Its name and its parameters.
+        pairs, rejected
+            The pairs that the omnibus test tested, and those that it rejects after adjustment.
+        statistic, pvalue
+            The pooled test: the mean squared z-score over all pairs, about 1 if the model holds.
+        es_ratio, es_low, es_high
+            The portfolio's 97.5% expected shortfall, observed over the model's, and its interval.
+        crash_ratio
+            The rows with both columns of a pair in their worst 5%, observed over the model's.
+        joint_pvalue
+            That of the omnibus test of `joint`, with any hedges turned round in its benchmark.
+        """
+        return pd.DataFrame(list(self._rows))
+
+    def __len__(self) -> int:
+        return len(self._rows)
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter([row["model"] for row in self._rows])
+
+    def __getitem__(self, name: Hashable) -> PairwiseResults:
+        names = list(self)
+        if name not in names:
+            raise KeyError(
+                f"There is no model {name!r}.{suggestion(name, names)} The models are "
+                f"{listing(names)}."
+            )
+        return self._pairs[names.index(name)]
+
+    def plot(self, *, ax: "Axes | None" = None) -> "Axes":
+        """Draw each model's verdict beside the two ratios that its fit did not use."""
+        from ..views.plots.comparison import draw_comparison
+
+        return draw_comparison(self._view(), ax)
+
+    def _view(self) -> ComparisonView:
+        rows = [ModelRow(**fields) for fields in self._rows]
+        return ComparisonView(
+            data=self._data,
+            options=self._options,
+            portfolio=self._portfolio,
+            rows=rows,
+            models=self._models,
+            best=rows[place_of_best(rows, self.alpha)],
+        )
+
+    def _headline(self) -> str:
+        return headline(self._view())
+
+    def _outline(self) -> Outline:
+        return outline(self._view())
+
+
+def build_comparison(
+    columns: Columns,
+    holdings: Holdings,
+    compared: Sequence[Compared],
+    options: Options,
+    notes: tuple[str, ...],
+) -> Comparison:
+    by_model = {item.row.model: item.pairs.notes for item in compared}
+    return Comparison(
+        notes=(*notes, *notes_of_models(by_model, shared=notes)),
+        seed=options.seed,
+        _options=options,
+        _data=describe_rows(columns),
+        _rows=tuple(item.row._asdict() for item in compared),
+        _models=tuple(item.model for item in compared),
+        _pairs=tuple(item.pairs for item in compared),
+        _portfolio=describe_weights(holdings.labels, holdings.weights),
+    )

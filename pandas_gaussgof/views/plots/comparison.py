@@ -1,0 +1,43 @@
+"""The models side by side: each one's verdict, and two ratios that its fit did not use."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from ...estimates.comparison import ES_LEVEL
+from ..cells import format_pvalue
+from ..model_names import capitalized
+from ..names import shortened
+from ..phrases import percent
+from ..summaries.comparison import ComparisonView, headline
+from . import style
+
+
+def draw_comparison(view: ComparisonView, ax: Axes | None) -> Axes:
+    rows = view.rows
+    places = np.arange(len(rows))
+    ax = style.axes_or_new(ax, 8, 1.6 + 0.75 * len(rows))
+    ax.axvline(1, color=style.DARK_GREY, linewidth=0.8, linestyle="--")
+
+    lows = [row.es_low for row in rows]
+    highs = [row.es_high for row in rows]
+    ax.hlines(places - 0.12, lows, highs, color=style.VERMILION)
+    confidence = percent(1 - view.options.alpha)
+    label = f"{percent(ES_LEVEL)} expected shortfall, with its {confidence} interval"
+    ax.plot([row.es_ratio for row in rows], places - 0.12, "s", color=style.VERMILION, label=label)
+    crashes = [row.crash_ratio for row in rows]
+    ax.plot(crashes, places + 0.12, "o", color=style.BLUE, label="joint crashes")
+
+    names = shortened([row.model for row in rows], 26)
+    labels = [
+        f"{name}\n{row.rejected:,} of {row.pairs:,} rejected\npooled p {format_pvalue(row.pvalue)}"
+        for name, row in zip(names, rows, strict=True)
+    ]
+    style.name_ticks(ax.yaxis, places.tolist(), labels, fontsize=9)
+    ax.get_yticklabels()[rows.index(view.best)].set_fontweight("bold")
+    ax.set_ylim(len(rows) - 0.5, -0.5)
+    ax.set_xlabel("observed over model: above 1, the model understates it")
+    title = capitalized(headline(view))
+    ax.set_title(title, loc="left", pad=style.PAD_FOR_LEGEND, **style.LITERAL)
+    style.legend_above(ax)
+    style.open_frame(ax)
+    return ax

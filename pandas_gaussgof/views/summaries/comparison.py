@@ -1,0 +1,156 @@
+"""The summary of several models side by side."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ..._errors import counted, listing
+from ..._options import ModelInfo, Options
+from ...estimates.comparison import ES_LEVEL, ModelRow
+from ...estimates.effects import DEFAULT_TAIL
+from ...null.adjustment import rejects
+from ..cells import (
+    format_count,
+    format_decimal,
+    format_interval,
+    format_name,
+    format_nu,
+    format_pvalue,
+    format_ratio,
+    format_significant,
+    starred,
+)
+from ..model_names import NU_KEY, SKEW_KEY, capitalized, describe_model
+from ..outline import MethodLine, Outline, Table
+from ..phrases import describe_level, percent
+
+
+@dataclass(frozen=True, kw_only=True)
+class ComparisonView:
+    data: str
+    options: Options
+    portfolio: str
+    rows: Sequence[ModelRow]
+    #: None for the Gaussian model.
+    models: Sequence[ModelInfo | None]
+    best: ModelRow
+
+
+def headline(view: ComparisonView) -> str:
+    best = view.best
+    if best.passes(view.options.alpha):
+        return f"the best model is {best.model!r}, which is not rejected"
+    if len(view.rows) == 1:
+        return f"the model {best.model!r} is rejected"
+    return f"every model is rejected, and {best.model!r} is only the closest"
+
+
+def outline(view: ComparisonView) -> Outline:
+    options = view.options
+    descriptions = [
+        "a Gaussian copula, fitted to these data" if model is None else describe_model(model)
+        for model in view.models
+    ]
+    return Outline(
+        title=f"Which copula would do: {counted(len(view.rows), 'model')} compared",
+        answer=answer(view),
+        data=view.data,
+        tables=[_tests_table(view), _checks_table(view)],
+        key=[
+            *[f"{row.model!r}: {text}." for row, text in zip(view.rows, descriptions, strict=True)],
+            f"{NU_KEY} {SKEW_KEY}",
+            f"rejected: by the omnibus test ({describe_level(options.adjust, options.alpha)}). "
+            "statistic: its mean squared z-score over all pairs, about 1 if the model holds. "
+            "p-value: that of this pooled statistic. The best model is the first that it does not "
+            "reject, or else the one with the least statistic.",
+            f"ES: the portfolio's {percent(ES_LEVEL)} expected shortfall. crashes: the rows with "
+            f"both columns of a pair in their worst {percent(DEFAULT_TAIL)}, over all pairs. Above "
+            "1, the model understates them. joint: the omnibus test of all columns at once, which "
+            "sees what pairs cannot.",
+        ],
+        method=[
+            MethodLine("Null", "the data have the model's copula; rows are independent"),
+            MethodLine("Portfolio", view.portfolio),
+            MethodLine(
+                "Frames",
+                f"{options.n_resamples:,} from each model, so the least p-value is "
+                f"{1 / (options.n_resamples + 1):.2g}; repeatable with rng={options.seed}",
+            ),
+        ],
+    )
+
+
+def answer(view: ComparisonView) -> str:
+    best = view.best
+    alpha = view.options.alpha
+    pairs = f"{best.rejected:,} of {counted(best.pairs, 'pair')}"
+    sentences = [f"{capitalized(headline(view))} (pooled p-value {format_pvalue(best.pvalue)})."]
+    if not best.passes(alpha):
+        sentences.append(f"Taken one by one, it is rejected for {pairs}.")
+    elif best.rejected:
+        sentences.append(f"Taken one by one, it is still rejected for {pairs}.")
+    else:
+        sentences.append("No pair rejects it, though that does not show that it is right.")
+    failed = [row.model for row in view.rows if not row.passes(alpha)]
+    if failed and best.passes(alpha):
+        sentences.append(f"Rejected: {listing(failed)}.")
+    return " ".join([*sentences, *_what_the_checks_say(best, alpha)])
+
+
+def _misstates_shortfall(row: ModelRow) -> bool:
+    return row.es_low > 1 + 1e-9 or row.es_high < 1 - 1e-9
+
+
+def _what_the_checks_say(best: ModelRow, alpha: float) -> list[str]:
+    sentences = []
+    if _misstates_shortfall(best):
+        error = 1 / best.es_ratio - 1
+        direction = "overstates" if error > 0 else "understates"
+        sentences.append(
+            f"{best.model!r} {direction} the portfolio's expected shortfall by {abs(error):.0%}."
+        )
+    if rejects(best.joint_pvalue, alpha):
+        pvalue = format_pvalue(best.joint_pvalue)
+        sentences.append(f"The test of all columns at once rejects it (p-value {pvalue}).")
+    return sentences
+
+
+def _tests_table(view: ComparisonView) -> Table:
+    alpha = view.options.alpha
+    mark = "best" if view.best.passes(alpha) else "closest"
+    rows = [
+        [
+            format_name(row.model),
+            format_nu(row.nu),
+            format_decimal(row.skew, 2),
+            format_count(row.pairs),
+            format_count(row.rejected),
+            format_significant(row.statistic),
+            starred(format_pvalue(row.pvalue), not row.passes(alpha)),
+            mark if row is view.best else "",
+        ]
+        for row in view.rows
+    ]
+    return Table(
+        f"The tests of the pairs; * is rejected at {percent(alpha)}",
+        ["model", "nu", "skew", "pairs", "rejected", "statistic", "p-value", "choice"],
+        rows,
+    )
+
+
+def _checks_table(view: ComparisonView) -> Table:
+    alpha = view.options.alpha
+    rows = [
+        [
+            format_name(row.model),
+            starred(format_ratio(row.es_ratio), _misstates_shortfall(row)),
+            format_interval(format_ratio(row.es_low), format_ratio(row.es_high)),
+            format_ratio(row.crash_ratio),
+            starred(format_pvalue(row.joint_pvalue), bool(rejects(row.joint_pvalue, alpha))),
+        ]
+        for row in view.rows
+    ]
+    return Table(
+        "Checks that no fit used; the ratios are observed over model",
+        ["model", "ES", f"{percent(1 - alpha)} interval", "crashes", "joint p-value"],
+        rows,
+    )
