@@ -19,6 +19,7 @@ STUDIES = (
     "surrogates",
     "coverage",
     "alarms",
+    "models",
 )
 
 parser = argparse.ArgumentParser(prog="python -m tests.studies", description=__doc__)
