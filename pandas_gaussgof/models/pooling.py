@@ -16,6 +16,8 @@ from ..measure import Stack
 MOMENT_TESTS = ("MK", "coskew")
 #: These are about the pairs of 32 columns. More columns tell little more of a row's common shock.
 MOST_PAIRS_SIMULATED = 500
+#: A pair counts as no further than this from the middle one, in its own deviations.
+_FARTHEST_Z = 4.0
 
 
 def some_pairs(first: Ints, second: Ints, ncols: int) -> Ints:
@@ -34,27 +36,48 @@ def turned_moments(observed: Observed, sign_of_x: Ints) -> Floats:
     return np.array([kurtosis, sign_of_x * coskew / np.sqrt(observed.nobs.clip(1))])
 
 
-def weighted_means(moments: Floats, weights: Floats) -> Floats:
-    """Along the last axis, over the pairs that have a value."""
-    counted = np.where(np.isnan(moments), 0, weights)
-    return np.asarray(np.nansum(moments * counted, axis=-1) / counted.sum(axis=-1).clip(1e-300))
+class Weighting(NamedTuple):
+    """The means and the precisions (2 moments, pairs) that some pairs have under one shape."""
+
+    means: Floats
+    precisions: Floats
+
+    def take(self, pairs: Ints) -> "Weighting":
+        return Weighting(self.means[:, pairs], self.precisions[:, pairs])
+
+    def expected(self) -> Floats:
+        return np.average(self.means, axis=1, weights=self.precisions)
+
+    def pooled(self, moments: Floats) -> Floats:
+        """Shape (..., 2), from (..., 2, pairs). A pair without a value does not count.
+
+        One pair far from the rest, such as a pegged currency's, must not decide the fit.
+        """
+        zscores = (moments - self.means) * np.sqrt(self.precisions)
+        is_known = np.isfinite(zscores)
+        zscores = np.where(is_known, zscores, 0)
+        middle = np.median(zscores, axis=-1, keepdims=True)
+        zscores = zscores.clip(middle - _FARTHEST_Z, middle + _FARTHEST_Z)
+        total = (is_known * zscores * np.sqrt(self.precisions)).sum(axis=-1)
+        weight = (is_known * self.precisions).sum(axis=-1)
+        return np.asarray(self.expected() + total / weight.clip(1e-300))
 
 
 class Pool(NamedTuple):
-    """Some pairs of a frame, and their weights (2 moments, pairs)."""
+    """Some pairs of a frame."""
 
     first: Ints
     second: Ints
     sign_of_x: Ints
     orientation: Ints
-    weights: Floats
+    weighting: Weighting
 
     def moments_in(self, frames: Stack, options: Options) -> Floats:
         """Shape (2 moments, frames)."""
         for_moments = replace(options, tests=MOMENT_TESTS)
         observed = frames.measure(self.first, self.second, for_moments, self.orientation)
         moments = turned_moments(observed, np.tile(self.sign_of_x, frames.nframes))
-        return weighted_means(moments.reshape(2, frames.nframes, -1), self.weights[:, None])
+        return self.weighting.pooled(moments.reshape(2, frames.nframes, -1).swapaxes(0, 1)).T
 
 
 class Matched(NamedTuple):

@@ -21,7 +21,7 @@ from ..core.observed import Reason
 from ..core.panel import Panel, columns_used
 from ..measure import Stack, measure
 from .base import Sampler
-from .pooling import MOMENT_TESTS, Matched, Pool, some_pairs, turned_moments, weighted_means
+from .pooling import MOMENT_TESTS, Matched, Pool, Weighting, some_pairs, turned_moments
 from .skew_t import Shape, SkewTSampler
 from .skew_t_correlation import as_matrix, latent_matrix, without_ties
 from .skew_t_table import INVERSE_NUS, SKEWS, SkewTTable
@@ -39,6 +39,7 @@ _CELLS = 2_000_000
 _FEWEST_FRAMES = 100
 _MOST_FRAMES = 400
 _MOST_SIMULATIONS = 3
+_ROUGH_ROUNDS = 3
 _ROUGH_STEP = 5
 
 
@@ -111,30 +112,31 @@ class MeasuredPairs:
     def latent_corr(self, shape: Shape) -> Floats:
         return latent_matrix(self.corr, self.nobs, self.signs, shape)
 
-    def pool(self, weights: Floats) -> Pool:
+    def weighting(self, shape: Shape) -> Weighting:
+        return Weighting(self.table.means(shape), self.table.precisions(shape))
+
+    def pool(self, weighting: Weighting) -> Pool:
         """The pairs that are simulated. Those of a wide frame stand in for all."""
         first = self.first[self.pooled_pairs]
         second = self.second[self.pooled_pairs]
         orientation = self.signs[first] * self.signs[second]
-        return Pool(first, second, self.signs[first], orientation, weights[:, self.pooled_pairs])
-
-    def expected_in_pool(self, shape: Shape, weights: Floats) -> Floats:
-        pooled = self.pooled_pairs
-        return weighted_means(self.table.means(shape)[:, pooled], weights[:, pooled])
+        return Pool(
+            first, second, self.signs[first], orientation, weighting.take(self.pooled_pairs)
+        )
 
     def matched(self, family: Family, shape: Shape) -> Matched:
-        weights = self.table.precisions(shape)
+        weighting = self.weighting(shape)
+        pool = self.pool(weighting)
         # What the pool would show, if it were as far from the table as all the pairs are.
-        excess = weighted_means(self.moments - self.table.means(shape), weights)
-        observed = self.expected_in_pool(shape, weights) + excess
-        return Matched(self.scores, self.labels, self.pool(weights), observed, family.moments_used)
+        observed = pool.weighting.expected() + weighting.pooled(self.moments) - weighting.expected()
+        return Matched(self.scores, self.labels, pool, observed, family.moments_used)
 
 
 class _Noise(NamedTuple):
     """How the pooled moments vary under one shape."""
 
     shape: Shape
-    weights: Floats
+    weighting: Weighting
     #: What the data's gaps and ties add to the table's moments.
     bias: Floats
     cov: Floats
@@ -147,29 +149,29 @@ def estimate_shape(pairs: MeasuredPairs, family: Family, options: Options) -> Es
 
     # The weights depend on the shape, so the table alone first finds that roughly.
     shape = _FIRST_GUESS
-    for _ in range(2):
-        weights = pairs.table.precisions(shape)
-        noise = _Noise(shape, weights, bias=np.zeros(2), cov=np.diag(1 / weights.mean(axis=1)))
+    for _ in range(_ROUGH_ROUNDS):
+        weighting = pairs.weighting(shape)
+        cov = np.diag(1 / weighting.precisions.mean(axis=1))
+        noise = _Noise(shape, weighting, bias=np.zeros(2), cov=cov)
         shape = _nearest_shape(pairs, family, noise, step=_ROUGH_STEP).shape
 
     for _ in range(_MOST_SIMULATIONS):
-        weights = pairs.table.precisions(shape)
-        draws = _simulate_moments(pairs, shape, weights, options)
-        expected = pairs.expected_in_pool(shape, weights)
-        noise = _Noise(shape, weights, bias=draws.mean(axis=1) - expected, cov=np.cov(draws))
+        weighting = pairs.weighting(shape)
+        pool = pairs.pool(weighting)
+        draws = _simulate_moments(pairs, shape, pool, options)
+        expected = pool.weighting.expected()
+        noise = _Noise(shape, weighting, bias=draws.mean(axis=1) - expected, cov=np.cov(draws))
         estimate = _nearest_shape(pairs, family, noise)
         shape = estimate.shape
-        moved = np.abs(pairs.expected_in_pool(shape, weights) - expected)
+        new_means = weighting._replace(means=pairs.table.means(shape)).take(pairs.pooled_pairs)
+        moved = np.abs(new_means.expected() - expected)
         if (moved <= 2 * draws.std(axis=1)).all():
             break
     return estimate
 
 
-def _simulate_moments(
-    pairs: MeasuredPairs, shape: Shape, weights: Floats, options: Options
-) -> Floats:
+def _simulate_moments(pairs: MeasuredPairs, shape: Shape, pool: Pool, options: Options) -> Floats:
     """Shape (2 moments, frames)."""
-    pool = pairs.pool(weights)
     used = columns_used(pool.first, pool.second)
     scores = pairs.scores[used.columns]
     root = matrix_root(pairs.latent_corr(shape)[np.ix_(used.columns, used.columns)])
@@ -224,10 +226,11 @@ def _excess(pairs: MeasuredPairs, noise: _Noise, inverse_nus: Floats, skews: Flo
     Under heavier tails the moments vary more, so the same excess counts for less.
     """
     table = pairs.table
-    observed = weighted_means(pairs.moments, noise.weights) - noise.bias
-    excess = observed[:, None, None] - table.pooled_means(noise.weights, inverse_nus, skews)
-    simulated = table.pooled_deviations(noise.weights, *np.array(noise.shape)[:, None])
-    return excess * simulated / table.pooled_deviations(noise.weights, inverse_nus, skews)
+    weights = noise.weighting.precisions
+    observed = noise.weighting.pooled(pairs.moments) - noise.bias
+    excess = observed[:, None, None] - table.pooled_means(weights, inverse_nus, skews)
+    simulated = table.pooled_deviations(weights, *np.array(noise.shape)[:, None])
+    return excess * simulated / table.pooled_deviations(weights, inverse_nus, skews)
 
 
 def _is_reachable(pairs: MeasuredPairs, inverse_nus: Floats, skews: Floats) -> Bools:
