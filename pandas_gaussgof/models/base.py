@@ -88,6 +88,10 @@ class Model(ABC):
         """Frames among which the template is an ordinary one, if the model holds."""
         return self.sampler(template)
 
+    def neighbours(self) -> list[tuple["Model", "Model"]]:
+        """For each fitted parameter, the model with less of it, and the model with more."""
+        return []
+
     def signs_of(self, labels: Sequence[Hashable]) -> Ints | None:
         """The columns' signs, if those and its correlation are all that sets a pair's law apart."""
         return None

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Hashable, Sequence
-from typing import ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
@@ -16,13 +16,15 @@ from ..core.ranks import column_scores
 from ..inputs.columns import Columns
 from .base import Match, Model, Sampler, Template
 from .facts import CorrelationsFilledIn, ShapeOutOfReach
-from .pooling import Matched
 from .skew_t import Shape, SkewTSampler
 from .skew_t_correlation import factor_signs, latent_matrix
 from .skew_t_fit import FAMILIES, Estimate, Family, MeasuredPairs, estimate_shape
+from .skew_t_table import INVERSE_NUS
 
 #: A fit that misses a moment by this many standard deviations has reached the end of its family.
 _CLEAR_MISFIT = 3.0
+#: To a neighbouring model.
+_STEPS = Shape(inverse_nu=0.08, skew=0.25)
 
 
 class Parameters(NamedTuple):
@@ -48,7 +50,7 @@ class Parameters(NamedTuple):
 class Fit(NamedTuple):
     parameters: Parameters
     estimate: Estimate
-    matched: Matched
+    pairs: MeasuredPairs
 
 
 def require_margins(columns: Columns) -> None:
@@ -78,20 +80,22 @@ def fit_copula(columns: Columns, family: Family, options: Options, notebook: Not
         notebook.add(ShapeOutOfReach(family.name, *estimate.misfit.tolist()))
     shape = estimate.shape
     parameters = Parameters(family, shape, pairs.latent_corr(shape), pairs.signs, labels)
-    return Fit(parameters, estimate, pairs.matched(family, shape))
+    return Fit(parameters, estimate, pairs)
 
 
 class SkewT(Model):
-    """Without ``matched``, it was fitted to other data, and is taken as given."""
+    """Without the ``pairs`` of its data, it was fitted to other data, and is taken as given."""
 
     family_name: ClassVar[str] = "skew-t"
 
-    def __init__(self, parameters: Parameters, matched: Matched | None) -> None:
+    def __init__(self, parameters: Parameters, pairs: MeasuredPairs | None) -> None:
         self.parameters = parameters
-        self.matched = matched
+        self._pairs = pairs
+        if pairs is not None:
+            self.matched = pairs.matched(parameters.family, parameters.shape)
         self.info = ModelInfo(
             name=parameters.family.name,
-            origin="fitted elsewhere" if matched is None else "fitted",
+            origin="fitted elsewhere" if pairs is None else "fitted",
             family=parameters.family.name,
             nu=parameters.shape.nu,
             skew=parameters.shape.skew if parameters.family.has_skew else math.nan,
@@ -100,7 +104,7 @@ class SkewT(Model):
     @classmethod
     def for_data(cls, columns: Columns, options: Options, notebook: Notebook) -> Self:
         fit = fit_copula(columns, FAMILIES[cls.family_name], options, notebook)
-        return cls(fit.parameters, fit.matched)
+        return cls(fit.parameters, fit.pairs)
 
     def sampler(self, template: Template) -> Sampler:
         nobs = template.columns.shape[1]
@@ -113,6 +117,23 @@ class SkewT(Model):
         np.fill_diagonal(turned_corr, 1)
         corr = latent_matrix(turned_corr, np.full(turned_corr.shape, nobs), signs, shape)
         return SkewTSampler(shape, matrix_root(corr), signs, nobs)
+
+    def neighbours(self) -> list[tuple[Model, Model]]:
+        pairs = self._pairs
+        if pairs is None:
+            return []
+
+        def moved_by(step: Floats) -> Model:
+            inverse_nu, skew = (step + self.parameters.shape).tolist()
+            shape = Shape(float(np.clip(inverse_nu, 0, INVERSE_NUS[-1])), skew)
+            return SkewT(self.parameters._replace(shape=shape, corr=pairs.latent_corr(shape)), None)
+
+        steps = np.diag(_STEPS)[self.parameters.family.moments_used]
+        return [(moved_by(-step), moved_by(step)) for step in steps]
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A worker only draws, and has no use for the data's pairs."""
+        return vars(self) | {"_pairs": None}
 
     def signs_of(self, labels: Sequence[Hashable]) -> Ints | None:
         if self.matched is None:  # Its correlations are then not those of the data.
@@ -144,7 +165,7 @@ class StoredFit(NamedTuple):
             if _have_same_ranks(values[places], columns.values):
                 scores = column_scores(values)
                 pairs = MeasuredPairs(scores, parameters.labels, parameters.signs, options)
-                return SkewT(parameters, pairs.matched(parameters.family, parameters.shape))
+                return SkewT(parameters, pairs)
         return SkewT(parameters, None)
 
 

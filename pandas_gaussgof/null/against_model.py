@@ -21,7 +21,7 @@ from ..models.base import Model
 from .adjustment import adjusted
 from .base import Code, alternative_for
 from .calibrate import PValues
-from .conditioning import Regressors, condition
+from .conditioning import Matching, condition
 from .counted import continued_tails, counted_tails
 from .model_frames import MeasuredFrames, measure_frames
 from .stand_ins import StandIns
@@ -54,20 +54,21 @@ def calibrate_by_model(
     names = list(parts_of(options.tests))
     parts = dict(zip(names, observed.parts, strict=True))
     fisher_z = fisher_z_of(observed.corr)
-    frames = measure_frames(observed, panel, stand_ins.simulated, model, options)
-    regressors = None
+    frames, steps = measure_frames(observed, panel, stand_ins.simulated, model, options)
+    matching = None
     if model.matched is None:
         parts[_CORRELATION] = fisher_z
     else:
         used = list(model.matched.used)
-        regressors = Regressors(
-            shared=frames.pooled_moments[used],
-            shared_in_data=model.matched.observed[used],
-            by_pair=frames.fisher_z,
-            by_pair_in_data=fisher_z[stand_ins.simulated],
+        matching = Matching(
+            pooled=frames.pooled_moments[used],
+            pooled_in_data=model.matched.observed[used],
+            pooled_steps=steps.pooled_moments[used],
+            fisher_z=frames.fisher_z,
+            fisher_z_in_data=fisher_z[stand_ins.simulated],
         )
 
-    null = _null_of(frames, regressors, options)
+    null = _null_of(frames, steps, matching, options)
     moments = {
         part: NullMoments(stand_ins.spread(mean), np.exp(stand_ins.spread(np.log(sd))))
         for part, (mean, sd) in null.moments.items()
@@ -108,10 +109,14 @@ def _on_one_scale(test: str, parts: dict[str, Floats], moments: dict[str, NullMo
     return np.where(np.abs(values) < _NOTHING_LEFT, 0.0, values)
 
 
-def _null_of(frames: MeasuredFrames, regressors: Regressors | None, options: Options) -> _Null:
+def _null_of(
+    frames: MeasuredFrames, steps: MeasuredFrames, matching: Matching | None, options: Options
+) -> _Null:
     draws = dict(zip(parts_of(options.tests), frames.parts, strict=True))
-    if regressors is None:
+    steps_of = dict(zip(parts_of(options.tests), steps.parts, strict=True))
+    if matching is None:
         draws[_CORRELATION] = frames.fisher_z
+        steps_of[_CORRELATION] = steps.fisher_z
     npairs, nframes = frames.fisher_z.shape
 
     of_data = defaultdict(list)
@@ -120,7 +125,9 @@ def _null_of(frames: MeasuredFrames, regressors: Regressors | None, options: Opt
         parts = {part: values[pairs] for part, values in draws.items()}
         of_frames = {}
         for part, values in parts.items():
-            moments = condition(values, None if regressors is None else regressors.of_pairs(pairs))
+            moments = condition(
+                values, steps_of[part][pairs], matching and matching.of_pairs(pairs)
+            )
             of_data[part].append(np.array(moments.of_data))
             of_frames[part] = moments.of_frames
         for test in options.tests:

@@ -1,7 +1,8 @@
 """A part's mean and deviation under a model, given what a fit has already taken from the data.
 
-A fitted model agrees with its data too well. So each part is regressed, over the simulated frames,
-on all that the fit matched, and only what that leaves unexplained is tested.
+A fitted model agrees with its data too well. Had it been fitted to a simulated frame, its mean of
+each part would have followed that frame's pooled moments, and the pair's correlation. So that much
+is taken out of each frame's parts, and only the rest is tested.
 """
 
 from typing import NamedTuple
@@ -20,19 +21,21 @@ _LEAST_DEVIATION = 1e-3
 _FEWEST_DEFINED = 0.8
 
 
-class Regressors(NamedTuple):
-    """Their values in the frames, on the last axis, and in the data."""
+class Matching(NamedTuple):
+    """What a fit matched: in the frames, on the last axis, and in the data."""
 
-    #: Shape (regressors, frames) and (regressors,): the pooled moments, which all pairs share.
-    shared: Floats
-    shared_in_data: Floats
-    #: Shape (pairs, frames) and (pairs,): Fisher's z of each pair's correlation.
-    by_pair: Floats
-    by_pair_in_data: Floats
+    #: Shape (moments, frames) and (moments,).
+    pooled: Floats
+    pooled_in_data: Floats
+    #: Shape (moments, parameters): how the pooled moments move with the fit's parameters.
+    pooled_steps: Floats
+    #: Shape (pairs, frames) and (pairs,).
+    fisher_z: Floats
+    fisher_z_in_data: Floats
 
-    def of_pairs(self, pairs: slice) -> "Regressors":
+    def of_pairs(self, pairs: slice) -> "Matching":
         return self._replace(
-            by_pair=self.by_pair[pairs], by_pair_in_data=self.by_pair_in_data[pairs]
+            fisher_z=self.fisher_z[pairs], fisher_z_in_data=self.fisher_z_in_data[pairs]
         )
 
 
@@ -43,33 +46,35 @@ class Conditioned(NamedTuple):
     of_frames: NullMoments
 
 
-class _Direction(NamedTuple):
-    """A regressor, made orthogonal to those before it and of length one over the frames."""
+def condition(draws: Floats, steps: Floats, matching: Matching | None) -> Conditioned:
+    """The moments of one part's draws (pairs, frames). A given model has matched nothing.
 
-    in_frames: Floats
-    in_data: Floats
+    ``steps`` (pairs, parameters) say how the part moves with the fit's parameters.
+    """
+    npairs, nframes = draws.shape
+    values = _filled(draws)
+    least = _LEAST_DEVIATION * values.std(axis=1) + 1e-9
+    if matching is not None:
+        values = values - _followed_by_fit(values, steps, matching)
+    mean = values.mean(axis=1)
+    residuals = values - mean[:, None]
+    df = nframes - 1
+    leverage = np.full((npairs, nframes), 1 / nframes)
+    leverage_of_data = np.full(npairs, 1 / nframes)
 
+    if matching is not None:
+        in_frames, in_data = _centred(_filled(matching.fisher_z), matching.fisher_z_in_data)
+        spread = row_dots(in_frames, in_frames).clip(1e-18)
+        slope = row_dots(residuals, in_frames) / spread
+        mean += slope * in_data
+        residuals -= slope[:, None] * in_frames
+        df -= 1
+        leverage += in_frames**2 / spread[:, None]
+        leverage_of_data += in_data**2 / spread
 
-def condition(draws: Floats, regressors: Regressors | None) -> Conditioned:
-    """The moments of one part's draws (pairs, frames). A given model has no regressors."""
-    nframes = draws.shape[1]
-    directions = _directions(regressors, nframes)
-    residuals = _filled(draws)
-    mean = np.zeros(len(draws))
-    leverage = np.zeros((1, nframes))
-    leverage_of_data = np.zeros(1)
-    least = _LEAST_DEVIATION * residuals.std(axis=1) + 1e-9
-    for direction in directions:
-        coefficient = row_dots(residuals, direction.in_frames)
-        residuals = residuals - coefficient[:, None] * direction.in_frames
-        mean += coefficient * direction.in_data
-        leverage = leverage + direction.in_frames**2
-        leverage_of_data = leverage_of_data + direction.in_data**2
-
-    df = nframes - len(directions)
     squares = row_dots(residuals, residuals)
     sd = np.sqrt(squares / df * (1 + leverage_of_data))
-    # What each frame's residual and deviation would be, had it been left out of the regression.
+    # What each frame's residual and deviation would be, had it been left out.
     kept = (1 - leverage).clip(1e-9)
     left_out = residuals / kept
     variances = (squares[:, None] - residuals * left_out).clip(0) / (df - 1) / kept
@@ -77,6 +82,27 @@ def condition(draws: Floats, regressors: Regressors | None) -> Conditioned:
         of_data=NullMoments(mean, np.maximum(sd, least)),
         of_frames=NullMoments(draws - left_out, np.maximum(np.sqrt(variances), least[:, None])),
     )
+
+
+def _followed_by_fit(values: Floats, steps: Floats, matching: Matching) -> Floats:
+    """How far the model's mean would have moved in each frame, from where it is for the data.
+
+    The slopes are the part's steps over the moments' steps. A plain regression over the frames
+    gives flatter ones under heavy tails, and a test that rejects too often. It decides only where
+    a parameter has no effect, as the skew has none in a Gaussian copula.
+    """
+    in_frames, in_data = _centred(matching.pooled, matching.pooled_in_data)
+    nframes = in_frames.shape[1]
+    moments = in_frames @ in_frames.T / nframes + matching.pooled_steps @ matching.pooled_steps.T
+    products = values @ in_frames.T / nframes + np.nan_to_num(steps) @ matching.pooled_steps.T
+    slopes = products @ np.linalg.pinv(moments, 1e-12) if moments.size else products
+    return np.asarray(slopes @ (in_frames - in_data[:, None]))
+
+
+def _centred(in_frames: Floats, in_data: Floats) -> tuple[Floats, Floats]:
+    mean = in_frames.mean(axis=1)
+    reach = _MOST_EXPLAINED * in_frames.std(axis=1)
+    return in_frames - mean[:, None], (in_data - mean).clip(-reach, reach)
 
 
 def _filled(draws: Floats) -> Floats:
@@ -88,27 +114,3 @@ def _filled(draws: Floats) -> Floats:
     mean = np.where(is_defined, draws, 0).sum(axis=1, keepdims=True) / count.clip(1)
     filled = np.where(is_defined, draws, mean)
     return np.where(count >= _FEWEST_DEFINED * draws.shape[1], filled, np.nan)
-
-
-def _directions(regressors: Regressors | None, nframes: int) -> list[_Direction]:
-    constant = np.full((1, nframes), nframes**-0.5)
-    directions = [_Direction(constant, constant[:, 0])]
-    if regressors is None:
-        return directions
-    for in_frames, in_data in zip(regressors.shared, regressors.shared_in_data, strict=True):
-        directions.append(_next_direction(in_frames[None], np.array([in_data]), directions))
-    by_pair = _filled(regressors.by_pair)
-    directions.append(_next_direction(by_pair, regressors.by_pair_in_data, directions))
-    return directions
-
-
-def _next_direction(in_frames: Floats, in_data: Floats, earlier: list[_Direction]) -> _Direction:
-    reach = _MOST_EXPLAINED * in_frames.std(axis=1)
-    in_data = in_data.clip(in_frames.mean(axis=1) - reach, in_frames.mean(axis=1) + reach)
-    for direction in earlier:
-        coefficient = row_dots(in_frames, direction.in_frames)
-        in_frames = in_frames - coefficient[:, None] * direction.in_frames
-        in_data = in_data - coefficient * direction.in_data
-    length = np.sqrt(row_dots(in_frames, in_frames))
-    length = np.where(length < 1e-9, np.inf, length)
-    return _Direction(in_frames / length[:, None], in_data / length)

@@ -28,6 +28,10 @@ _FRAMES_BEYOND_ALPHA = 10
 #: A column takes as long to draw and to rank as this many pairs take to measure.
 _PAIRS_PER_COLUMN = 4
 _SECONDS_TO_RANK_A_PAIRS_ROW = 40e-9
+#: A neighbouring model gets as many frames as have this many cells, within these bounds.
+_CELLS_PER_NEIGHBOUR = 100_000
+_FRAMES_PER_NEIGHBOUR = (4, 50)
+_ERROR_OF_STEP = 0.5
 
 
 class MeasuredFrames(NamedTuple):
@@ -42,13 +46,17 @@ class MeasuredFrames(NamedTuple):
 
 
 class _Plan(NamedTuple):
-    """All that a worker needs."""
+    """Where a worker finds the pairs in a frame."""
 
-    twins: Sampler
     first: Ints
     second: Ints
     orientation: Ints
     pool: Pool | None
+
+
+class _Layout(NamedTuple):
+    template: Template
+    plan: _Plan
 
 
 def with_number_of_frames(options: Options, panel: Panel, npairs: int) -> Options:
@@ -66,18 +74,42 @@ def with_number_of_frames(options: Options, panel: Panel, npairs: int) -> Option
 
 def measure_frames(
     observed: Observed, panel: Panel, pairs: Ints, model: Model, options: Options
-) -> MeasuredFrames:
-    """The given pairs of the panel, in ``n_resamples`` frames."""
-    nparts = len(parts_of(options.tests))
+) -> tuple[MeasuredFrames, MeasuredFrames]:
+    """The given pairs of the panel in ``n_resamples`` frames, and their steps.
+
+    The steps have a fitted parameter in place of a frame. Each is the difference that it makes
+    between two neighbouring models, scaled so that its error is a set share of one frame's.
+    """
     nobs = observed.nobs[pairs]
     options = with_engine_for(float(options.n_resamples * nobs.sum()), options)
     _check_cost(nobs, panel, options)
     orientation = sign_of(observed.corr) if panel.orientation is None else panel.orientation
+    layout = _layout(panel, pairs, orientation[pairs], model)
+    cells = layout.template.columns.size
 
-    plan, cells = _plan(panel, pairs, orientation[pairs], model)
-    draws = simulate(partial(_draw_and_measure, plan=plan, options=options), cells, options)
-    by_pair = draws[: (nparts + 1) * len(pairs)].reshape(nparts + 1, len(pairs), -1)
-    return MeasuredFrames(by_pair[1:], by_pair[0], draws[(nparts + 1) * len(pairs) :])
+    def measured(source: Model, nframes: int) -> Floats:
+        twins = frames_like(layout.template, source)
+        draw = partial(_draw_and_measure, twins=twins, plan=layout.plan, options=options)
+        return simulate(draw, cells, replace(options, n_resamples=nframes))
+
+    frames = measured(model, options.n_resamples)
+    neighbours = model.neighbours()
+    per_neighbour = int(np.clip(_CELLS_PER_NEIGHBOUR // cells, *_FRAMES_PER_NEIGHBOUR))
+    steps = np.empty((len(frames), len(neighbours)))
+    for place, (less, more) in enumerate(neighbours):
+        differences = measured(more, per_neighbour) - measured(less, per_neighbour)
+        steps[:, place] = (
+            np.nansum(differences, axis=1) * _ERROR_OF_STEP / np.sqrt(2 * per_neighbour)
+        )
+
+    nparts = len(parts_of(options.tests))
+    return _unpacked(frames, nparts, len(pairs)), _unpacked(steps, nparts, len(pairs))
+
+
+def _unpacked(values: Floats, nparts: int, npairs: int) -> MeasuredFrames:
+    of_pairs, pooled_moments = np.split(values, [(nparts + 1) * npairs])
+    by_pair = of_pairs.reshape(nparts + 1, npairs, values.shape[1])
+    return MeasuredFrames(by_pair[1:], by_pair[0], pooled_moments)
 
 
 def _check_cost(nobs: Ints, panel: Panel, options: Options) -> None:
@@ -92,8 +124,8 @@ def _check_cost(nobs: Ints, panel: Panel, options: Options) -> None:
     warn_of_cost(options.n_resamples * per_frame, job, fix, options)
 
 
-def _plan(panel: Panel, pairs: Ints, orientation: Ints, model: Model) -> tuple[_Plan, int]:
-    """Also the cells of a frame, which holds the pairs' columns and those that a fit pooled."""
+def _layout(panel: Panel, pairs: Ints, orientation: Ints, model: Model) -> _Layout:
+    """A frame holds the pairs' columns, and those that a fit pooled."""
     first = panel.first[pairs]
     second = panel.second[pairs]
     scores = panel.ranking.scores
@@ -116,16 +148,14 @@ def _plan(panel: Panel, pairs: Ints, orientation: Ints, model: Model) -> tuple[_
         is_ranked=True,
         n_together=len(used.columns),
     )
-    twins = frames_like(template, model)
-    plan = _Plan(twins, used.first[:npairs], used.second[:npairs], orientation, pool)
-    return plan, template.columns.size
+    return _Layout(template, _Plan(used.first[:npairs], used.second[:npairs], orientation, pool))
 
 
 def _draw_and_measure(
-    rng: np.random.Generator, nframes: int, *, plan: _Plan, options: Options
+    rng: np.random.Generator, nframes: int, *, twins: Sampler, plan: _Plan, options: Options
 ) -> Floats:
     """Shape (values, frames): each pair's Fisher z, each part of each pair, and pooled moments."""
-    frames = Stack(plan.twins.draw(rng, nframes), are_scores=True)
+    frames = Stack(twins.draw(rng, nframes), are_scores=True)
     observed = frames.measure(plan.first, plan.second, options, plan.orientation)
     is_tested = np.isfinite(observed.parts).any(axis=0)
     fisher_z = np.where(is_tested, fisher_z_of(observed.corr), np.nan)

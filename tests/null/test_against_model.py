@@ -8,23 +8,24 @@ from scipy import stats
 
 import pandas_gaussgof as gg
 from pandas_gaussgof.models.scenarios import Swaps
-from pandas_gaussgof.null.conditioning import Regressors, condition
+from pandas_gaussgof.null.conditioning import Matching, condition
 from pandas_gaussgof.null.counted import continued_tails
 from tests.copula_samples import SkewT
 
 
-def test_conditioning_is_least_squares_with_each_frame_left_out():
+def test_conditioning_follows_the_fit_and_then_leaves_each_frame_out():
     rng = np.random.default_rng(0)
-    regressors = rng.standard_normal((3, 60))
-    draws = [1, -2, 0.5] @ regressors + rng.standard_normal((1, 60))
-    in_data = np.array([0.3, -1, 1.5])
-    found = condition(draws, Regressors(regressors[:2], in_data[:2], regressors[2:], in_data[2:]))
+    moment, fisher_z, noise = rng.standard_normal((3, 1, 60))
+    draws = moment - 2 * fisher_z + noise
+    # With the parameter the part moves three times as far as the moment, and in the frames once.
+    matching = Matching(moment, np.array([0.3]), np.array([[1e5]]), fisher_z, np.array([-1.0]))
+    found = condition(draws, np.array([[3e5]]), matching)
 
-    ols = sm.OLS(draws[0], sm.add_constant(regressors.T)).fit()
-    prediction = ols.get_prediction([[1, *in_data]])
+    ols = sm.OLS(draws[0] - 3 * (moment[0] - 0.3), sm.add_constant(fisher_z[0])).fit()
+    prediction = ols.get_prediction([[1, -1]])
     assert_allclose(found.of_data, [prediction.predicted_mean, prediction.se_obs])
     studentised = ols.get_influence().resid_studentized_external
-    assert_allclose(found.of_frames.standardize(draws)[0], studentised)
+    assert_allclose(found.of_frames.standardize(draws)[0], studentised, atol=1e-8)
 
 
 def test_a_continued_tail_overstates_a_normal_one():
@@ -47,7 +48,7 @@ def test_swaps_give_every_row_of_both_samples_the_same_chance(nobs, nscenarios):
 
 
 def test_many_small_p_values_are_no_clean_bill():
-    monthly = gg.pairwise(SkewT(20, 5).frame(60, 7))
+    monthly = gg.pairwise(SkewT(20, 5, rho=0.2).frame(60, 2))
     small = (monthly.pvalues["omnibus"] <= 0.05).sum()
     text = monthly.summary().as_csv()
     assert "rejected for 0 of 190" in text

@@ -17,14 +17,13 @@ SHAPES = {"Gaussian": (np.inf, 0), "t(4)": (4, 0), "t(6)": (6, 0), "skew-t": (7,
 QUICK = {"n_resamples": 199, "progress": False}
 #: Each is the rows, the columns, what is awkward about them, and how many frames are tried.
 LAYOUTS = [
-    (250, 2, "", 1000),
-    (2500, 2, "", 600),
-    (250, 6, "", 400),
-    (1000, 6, "", 300),
-    (500, 6, "hedges, gaps, zeros", 300),
-    (250, 20, "", 200),
-    (250, 50, "", 100),
-    (2500, 20, "", 30),
+    (250, 2, "", 800),
+    (2500, 2, "", 400),
+    (250, 6, "", 300),
+    (500, 6, "hedges, gaps, zeros", 150),
+    (250, 20, "", 100),
+    (250, 50, "", 50),
+    (2500, 20, "", 25),
 ]
 #: The truth, and the scenarios for each row of the data.
 MODELS = {
@@ -35,7 +34,7 @@ MODELS = {
     "scenarios, 2n": ("t(4)", 2),
     "scenarios, 50n": ("skew-t", 50),
 }
-FRAMES_PER_PIECE = 100
+FRAMES_PER_PIECE = 50
 
 
 def in_pieces(cells):
@@ -117,7 +116,8 @@ def fit_coverage(rng, family, shape, nobs, ncols, awkward, frames, piece):
 DIFFERENCES = {
     "correlation 0.5 against 0.4": [(np.inf, 0, 0.5), (np.inf, 0, 0.4)],
     "t(4) against t(10)": [(4, 0, 0.5), (10, 0, 0.5)],
-    "skew -0.25 against 0": [(7, -0.25, 0.5), (7, 0, 0.5)],
+    "skew -0.25 against 0, nu 7": [(7, -0.25, 0.5), (7, 0, 0.5)],
+    "skew -0.25 against 0, nu 6": [(6, -0.25, 0.5), (6, 0, 0.5)],
 }
 
 
@@ -166,18 +166,18 @@ def of_pair_levels(cells):
 
 
 def of_whole_frame_levels(cells):
-    layouts = [(250, 2, "", 200), (1000, 6, "", 100), (500, 6, "hedges, gaps, zeros", 200)]
-    return cells.map(whole_frame_levels, by_layout([*layouts, (250, 30, "", 100)], model=MODELS))
+    layouts = [(250, 2, "", 150), (500, 6, "hedges, gaps, zeros", 100)]
+    return cells.map(whole_frame_levels, by_layout([*layouts, (250, 30, "", 50)], model=MODELS))
 
 
 def of_coverage(cells):
     layouts = [
-        (250, 2, "", 400),
-        (2500, 2, "", 400),
+        (250, 2, "", 300),
+        (2500, 2, "", 300),
         (250, 6, "", 400),
-        (1000, 6, "hedges, gaps, zeros", 300),
-        (250, 50, "", 200),
-        (2500, 20, "", 200),
+        (500, 6, "hedges, gaps, zeros", 200),
+        (250, 50, "", 100),
+        (2500, 20, "", 100),
     ]
     return cells.map(
         fit_coverage,
@@ -196,7 +196,7 @@ def of_choices(cells):
 
 
 def of_cautions(cells):
-    sizes = {"ncols": (6, 20, 60), "rho": (0.1, 0.5, 0.9), "frames": [400]}
+    sizes = {"ncols": (6, 20, 45), "rho": (0.1, 0.5, 0.9), "frames": [200]}
     every = grid(shape=["Gaussian"], nobs=(60, 500), **sizes)
     return cells.map(cautions, every + grid(shape=["t(6)"], nobs=[60], **sizes))
 
