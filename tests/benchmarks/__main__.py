@@ -1,16 +1,19 @@
 """The benchmark: ``python -m tests.benchmarks [--returns prices.csv] [--release folder]``.
 
-Each figure is the best of a few warm runs of the whole call. The comparison with rcopula needs
-``pip install rcopula``.
+Each figure is the best of a few warm runs of the whole call. Two comparisons need
+``pip install rcopula pyvinecopulib``.
 """
 
 import argparse
 import importlib.util
 import subprocess
 import sys
+import tempfile
 import time
+import tracemalloc
 import warnings
 from dataclasses import replace
+from itertools import combinations
 from itertools import pairwise as consecutive
 
 import numpy as np
@@ -20,6 +23,7 @@ import pandas_gaussgof as gg
 from pandas_gaussgof.inputs import damage, dates
 from pandas_gaussgof.inputs.reading import read_columns
 from pandas_gaussgof.views.notes import new_notebook
+from tests.copula_samples import SkewT, as_returns
 from tests.samples import clean_prices, garch_returns, gaussian_frame, stock_returns, with_zeros
 
 PAPERS_TEN = ("BHEP", "AD", "CM", "MS", "T", "L", "R", "T_tilde", "L_tilde", "R_tilde")
@@ -38,8 +42,8 @@ def timed(frame, repeats=3, **options):
     return seconds(lambda: gg.pairwise(frame, progress=False, **options), repeats)
 
 
-def in_new_process(code, folder=None):
-    command = [sys.executable, "-c", code]
+def in_new_process(code, folder=None, *arguments):
+    command = [sys.executable, "-c", code, *arguments]
     run = subprocess.run(command, capture_output=True, text=True, check=True, cwd=folder)
     return [float(word) for word in run.stdout.split()]
 
@@ -126,6 +130,49 @@ def whole_path():
         "`returns`: 5,000 rows, 20 to 200 to 2,000 columns",
         ", ".join(f"{own:.2f}" for own in times) + " s",
     )
+
+
+def other_models(release):
+    quiet = {"rng": 0, "progress": False}
+    frame = as_returns(SkewT(20, 7, -0.35).frame(2500, 0))
+    fitting = seconds(lambda: gg.fit(frame, **quiet))
+    show("`fit`: skew-t, 20 columns, 2,500 rows", f"{fitting:.2f} s")
+    if importlib.util.find_spec("pyvinecopulib"):
+        theirs = seconds(lambda: fit_each_pair(frame), 1)
+        show("... pyvinecopulib's t copula for each pair", f"{theirs / fitting:.0f} x slower")
+    comparing = seconds(lambda: gg.compare(frame, **quiet))
+    show("... `compare`", f"{comparing:.1f} s")
+    if release:
+        code = (
+            "import sys, timeit, warnings, pandas as pd, pandas_gaussgof as gg;"
+            "warnings.simplefilter('ignore'); frame = pd.read_pickle(sys.argv[1]);"
+            "print(min(timeit.repeat(lambda: gg.report(frame, rng=0, progress=False), number=1, "
+            "repeat=3)))"
+        )
+        with tempfile.TemporaryDirectory() as folder:
+            frame.to_pickle(f"{folder}/frame.pickle")
+            (theirs,) = in_new_process(code, release, f"{folder}/frame.pickle")
+        show("... `compare`", f"{comparing / theirs:.2f} x the other release's `report`")
+
+    scenarios = SkewT(20, 7, -0.35).frame(1_000_000, 1)
+    elapsed = timed(frame, 1, model=scenarios)
+    tracemalloc.start()
+    timed(frame, 1, model=scenarios)
+    share = tracemalloc.get_traced_memory()[1] / scenarios.memory_usage().sum()
+    tracemalloc.stop()
+    show("... a million scenarios", f"{elapsed:.1f} s, and {share:.2f} x their size in memory")
+
+    wide = SkewT(500, 7, -0.35).frame(2500, 0)
+    ratio = timed(wide, 2, model="skew-t", rng=0) / timed(wide)
+    show('500 columns, 2,500 rows: `model="skew-t"`', f"{ratio:.1f} x the default call")
+
+
+def fit_each_pair(frame):
+    import pyvinecopulib as pv
+
+    uniforms = (frame.rank() / (len(frame) + 1)).to_numpy()
+    for pair in combinations(range(frame.shape[1]), 2):
+        pv.Bicop(family=pv.BicopFamily.student).fit(np.asfortranarray(uniforms[:, pair]))
 
 
 def share_of_checks():
@@ -217,6 +264,7 @@ if __name__ == "__main__":
     panels()
     wide_frame(arguments.release)
     whole_path()
+    other_models(arguments.release)
     share_of_checks()
     one_pair()
     growth()
