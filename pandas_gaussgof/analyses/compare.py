@@ -43,8 +43,10 @@ from .pairwise import measure_and_test
 
 Models: TypeAlias = Mapping[Any, AnyModel] | Sequence[AnyModel]
 
-#: The interval of the portfolio's risk needs no more resamples than this.
-_MOST_TWINS = 49
+#: The checks take so many times fewer resamples than the verdict, and at least `_FEWEST`.
+_FEWER_FOR_JOINT = 2
+_FEWER_FOR_RISK = 5
+_FEWEST = 39
 
 
 @suggesting_options
@@ -77,6 +79,7 @@ def compare(
         What to test and how, as in `pairwise`.
     n_resamples : int
         The frames that are drawn from each model. No pooled p-value is under 1 / (n_resamples + 1).
+        The joint test draws half as many, and the portfolio's check a fifth.
     rng, engine, n_jobs, progress
         How the simulations run, as in `pairwise`.
 
@@ -163,11 +166,15 @@ class _Checks:
             self._notebook.add(CheckOnCompleteRows(column, len(columns.index), self._nrows))
         return columns
 
+    def _with_fewer_resamples(self, times: int) -> Options:
+        n_resamples = max(self._options.n_resamples // times, _FEWEST)
+        return replace(self._options, adjust=None, n_resamples=n_resamples)
+
     def shortfall(self, model: Model) -> list[float]:
         """The ratio, and its two bounds."""
         if self._held is None:
             return [math.nan, math.nan, math.nan]
-        options = replace(self._options, n_resamples=min(self._options.n_resamples, _MOST_TWINS))
+        options = self._with_fewer_resamples(_FEWER_FOR_RISK)
         levels = np.array([ES_LEVEL])
         risk = compare_risk(self._held, self._weights, levels, model, options, self._notebook)
         shortfall = risk.by_level()[0].shortfall
@@ -177,7 +184,7 @@ class _Checks:
         if self._all is None:
             return math.nan
         loadings = factor_signs(self._all.ranking.scores).astype(float)
-        options = replace(self._options, adjust=None)
+        options = self._with_fewer_resamples(_FEWER_FOR_JOINT)
         try:
             result = measure_and_test_together(
                 self._all, loadings, "omnibus", model, options, self._notebook

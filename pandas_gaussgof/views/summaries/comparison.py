@@ -72,7 +72,7 @@ def outline(view: ComparisonView) -> Outline:
             MethodLine("Portfolio", view.portfolio),
             MethodLine(
                 "Frames",
-                f"{options.n_resamples:,} from each model, so the least p-value is "
+                f"{options.n_resamples:,} from each model, so the least pooled p-value is "
                 f"{1 / (options.n_resamples + 1):.2g}; repeatable with rng={options.seed}",
             ),
         ],
