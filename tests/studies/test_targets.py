@@ -9,6 +9,7 @@ from tests.studies import (
     alarms,
     coverage,
     joint,
+    models,
     panels,
     portfolio,
     power,
@@ -120,3 +121,21 @@ def test_published_rates():
     found = published.run(CELLS)
     assert len(found) == 980
     assert found["difference"].abs().mean() < 0.015
+
+
+def test_levels_under_other_models():
+    found = models.of_pair_levels(CELLS)
+    assert found.groupby("model")["omnibus"].mean().between(0.035, 0.065).all()
+    assert (found.groupby("model")[["any by Holm", "pooled"]].mean() <= 0.08).all(axis=None)
+    whole = models.of_whole_frame_levels(CELLS).groupby("model")
+    assert (whole[["joint Q", "joint omnibus", "tail_risk"]].mean() <= 0.08).all(axis=None)
+
+
+def test_coverage_of_the_fit():
+    found = models.of_coverage(CELLS)
+    assert found.groupby("shape")["nu"].mean().between(0.92, 0.98).all()
+    assert 0.92 <= found["skew"].mean() <= 0.98
+
+
+def test_the_best_model_is_the_true_one():
+    assert (models.of_choices(CELLS).groupby("shape")["right"].mean() >= 0.9).all()
