@@ -57,3 +57,7 @@ class TiedScenarios(Fact):
 
 class NotRepeatable(Fact):
     """The user's function draws from another generator than the one that it is given."""
+
+
+class TiesHideTails(Fact):
+    """The columns are so coarse that their moments say little of the copula's shape."""

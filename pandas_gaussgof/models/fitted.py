@@ -6,7 +6,7 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from .._errors import listing
+from .._errors import FitWarning, listing
 from .._notes import Notebook
 from .._options import ModelInfo, Options
 from .._types import Floats, Ints
@@ -15,16 +15,13 @@ from ..core.correlation import correlation, matrix_root
 from ..core.ranks import column_scores
 from ..inputs.columns import Columns
 from .base import Match, Model, Sampler, Template
-from .facts import CorrelationsFilledIn, ShapeOutOfReach
+from .facts import CorrelationsFilledIn, ShapeOutOfReach, TiesHideTails
 from .skew_t import Shape, SkewTSampler
 from .skew_t_correlation import factor_signs, latent_matrix
 from .skew_t_fit import FAMILIES, Estimate, Family, MeasuredPairs, estimate_shape
-from .skew_t_table import INVERSE_NUS
 
 #: A fit that misses a moment by this many standard deviations has reached the end of its family.
 _CLEAR_MISFIT = 3.0
-#: To a neighbouring model.
-_STEPS = Shape(inverse_nu=0.08, skew=0.25)
 
 
 class Parameters(NamedTuple):
@@ -76,7 +73,9 @@ def fit_copula(columns: Columns, family: Family, options: Options, notebook: Not
 
     if pairs.n_unknown:
         notebook.add(CorrelationsFilledIn(pairs.n_unknown))
-    if np.abs(estimate.misfit).max() > _CLEAR_MISFIT:
+    if not estimate.is_reliable:
+        notebook.warn(TiesHideTails(), FitWarning)
+    elif np.abs(estimate.misfit).max() > _CLEAR_MISFIT:
         notebook.add(ShapeOutOfReach(family.name, *estimate.misfit.tolist()))
     shape = estimate.shape
     parameters = Parameters(family, shape, pairs.latent_corr(shape), pairs.signs, labels)
@@ -123,13 +122,14 @@ class SkewT(Model):
         if pairs is None:
             return []
 
-        def moved_by(step: Floats) -> Model:
-            inverse_nu, skew = (step + self.parameters.shape).tolist()
-            shape = Shape(float(np.clip(inverse_nu, 0, INVERSE_NUS[-1])), skew)
+        def with_shape(shape: Shape) -> Model:
             return SkewT(self.parameters._replace(shape=shape, corr=pairs.latent_corr(shape)), None)
 
-        steps = np.diag(_STEPS)[self.parameters.family.moments_used]
-        return [(moved_by(-step), moved_by(step)) for step in steps]
+        neighbours = []
+        for parameter in self.parameters.family.moments_used:
+            less, more = self.parameters.shape.neighbours(parameter)
+            neighbours.append((with_shape(less), with_shape(more)))
+        return neighbours
 
     def __getstate__(self) -> dict[str, Any]:
         """A worker only draws, and has no use for the data's pairs."""

@@ -15,6 +15,9 @@ from .._types import Floats, Ints
 from .base import Sampler
 from .normals import normal_draws
 
+MAX_INVERSE_NU = 0.5
+#: From a shape to its neighbours: in 1 / nu, and in the skew.
+_STEPS = (0.08, 0.25)
 _POINTS_OF_CDF = 1201
 #: The normal scores of W at which the distribution function is averaged.
 _SCORES_OF_W = np.linspace(-7, 7, 1401)
@@ -28,7 +31,17 @@ class Shape(NamedTuple):
 
     @property
     def nu(self) -> float:
-        return 1 / self.inverse_nu if self.inverse_nu else math.inf
+        # Rounding gives a fixed value back as it was typed.
+        return round(1 / self.inverse_nu, 10) if self.inverse_nu else math.inf
+
+    def neighbours(self, parameter: int) -> list["Shape"]:
+        """With less of the first or the second parameter, and with more."""
+        shapes = []
+        for step in -_STEPS[parameter], _STEPS[parameter]:
+            values = [self.inverse_nu, self.skew]
+            values[parameter] += step
+            shapes.append(Shape(min(max(values[0], 0), MAX_INVERSE_NU), values[1]))
+        return shapes
 
 
 def common_shocks(inverse_nu: float, normal_scores: Floats) -> Floats:

@@ -26,10 +26,18 @@ def factor_signs(scores: Floats) -> Ints:
     return np.where(np.copysign(1, total) * loadings < -1e-9, -1, 1)
 
 
+def _sorted_columns(scores: Floats) -> list[Floats]:
+    columns = [np.sort(column[~np.isnan(column)]) for column in scores]
+    return [column if len(column) > 1 else np.zeros(2) for column in columns]
+
+
+def has_heavy_ties(scores: Floats) -> bool:
+    return any(fidelity(column) <= _NEARLY_FAITHFUL for column in _sorted_columns(scores))
+
+
 def without_ties(corr: Floats, scores: Floats, first: Ints, second: Ints) -> Floats:
     """The pairs' correlations as they would be if no column had a tie."""
-    columns = [np.sort(column[~np.isnan(column)]) for column in scores]
-    columns = [column if len(column) > 1 else np.zeros(2) for column in columns]
+    columns = _sorted_columns(scores)
     fidelities = np.array([fidelity(column) for column in columns])
     if fidelities.min() > FAITHFUL:
         return corr

@@ -23,7 +23,7 @@ from ..measure import Stack, measure
 from .base import Sampler
 from .pooling import MOMENT_TESTS, Matched, Pool, Weighting, some_pairs, turned_moments
 from .skew_t import Shape, SkewTSampler
-from .skew_t_correlation import as_matrix, latent_matrix, without_ties
+from .skew_t_correlation import as_matrix, has_heavy_ties, latent_matrix, without_ties
 from .skew_t_table import INVERSE_NUS, SKEWS, SkewTTable
 from .twins import Twins
 
@@ -38,7 +38,10 @@ _FIRST_GUESS = Shape(inverse_nu=0.1, skew=0.0)
 _CELLS = 2_000_000
 _FEWEST_FRAMES = 100
 _MOST_FRAMES = 400
-_MOST_SIMULATIONS = 3
+_MOST_SIMULATIONS = 6
+#: Ties flatten the moments' slopes. Under the first of these, the estimates are mostly noise.
+_RELIABLE_SLOPE = 0.1
+_LEAST_SLOPE = 0.001
 _ROUGH_ROUNDS = 3
 _ROUGH_STEP = 5
 
@@ -71,6 +74,8 @@ class Estimate(NamedTuple):
     skew_profile: Floats
     #: How far the data's two moments are from the fitted copula's, in standard deviations.
     misfit: Floats
+    #: Not so if ties hide the shape, or the search did not settle.
+    is_reliable: bool = True
 
 
 class MeasuredPairs:
@@ -133,17 +138,20 @@ class MeasuredPairs:
 
 
 class _Noise(NamedTuple):
-    """How the pooled moments vary under one shape."""
+    """How the pooled moments of frames like the data behave near one shape."""
 
     shape: Shape
     weighting: Weighting
-    #: What the data's gaps and ties add to the table's moments.
+    #: What the data's gaps and ties add to the table's moments at that shape.
     bias: Floats
     cov: Floats
+    #: The share of the table's change with the shape that is left once the data's ties are in.
+    slopes: Floats
 
 
 def estimate_shape(pairs: MeasuredPairs, family: Family, options: Options) -> Estimate:
-    if not family.moments_used:
+    used = family.moments_used
+    if not used:
         assert family.inverse_nu is not None
         return Estimate(Shape(family.inverse_nu, 0.0), np.empty(0), np.empty(0), np.zeros(2))
 
@@ -152,22 +160,43 @@ def estimate_shape(pairs: MeasuredPairs, family: Family, options: Options) -> Es
     for _ in range(_ROUGH_ROUNDS):
         weighting = pairs.weighting(shape)
         cov = np.diag(1 / weighting.precisions.mean(axis=1))
-        noise = _Noise(shape, weighting, bias=np.zeros(2), cov=cov)
+        noise = _Noise(shape, weighting, bias=np.zeros(2), cov=cov, slopes=np.ones(2))
         shape = _nearest_shape(pairs, family, noise, step=_ROUGH_STEP).shape
 
     for _ in range(_MOST_SIMULATIONS):
-        weighting = pairs.weighting(shape)
-        pool = pairs.pool(weighting)
-        draws = _simulate_moments(pairs, shape, pool, options)
-        expected = pool.weighting.expected()
-        noise = _Noise(shape, weighting, bias=draws.mean(axis=1) - expected, cov=np.cov(draws))
+        noise = _simulate_noise(pairs, family, shape, options)
         estimate = _nearest_shape(pairs, family, noise)
+        before = _expected_in_pool(pairs, noise.weighting, shape)
         shape = estimate.shape
-        new_means = weighting._replace(means=pairs.table.means(shape)).take(pairs.pooled_pairs)
-        moved = np.abs(new_means.expected() - expected)
-        if (moved <= 2 * draws.std(axis=1)).all():
-            break
-    return estimate
+        moved = noise.slopes * np.abs(_expected_in_pool(pairs, noise.weighting, shape) - before)
+        if (moved <= 2 * np.sqrt(np.diag(noise.cov)))[used].all():
+            return estimate._replace(is_reliable=bool(noise.slopes.min() >= _RELIABLE_SLOPE))
+    return estimate._replace(is_reliable=False)
+
+
+def _expected_in_pool(pairs: MeasuredPairs, weighting: Weighting, shape: Shape) -> Floats:
+    """By the table, under any shape but with these weights."""
+    return weighting._replace(means=pairs.table.means(shape)).take(pairs.pooled_pairs).expected()
+
+
+def _simulate_noise(pairs: MeasuredPairs, family: Family, shape: Shape, options: Options) -> _Noise:
+    weighting = pairs.weighting(shape)
+    pool = pairs.pool(weighting)
+    draws = _simulate_moments(pairs, shape, pool, options)
+    bias = draws.mean(axis=1) - pool.weighting.expected()
+
+    slopes = np.ones(2)
+    if has_heavy_ties(pairs.scores):
+        # The skew has an effect only where nu is finite.
+        centre = shape._replace(inverse_nu=max(shape.inverse_nu, _FIRST_GUESS.inverse_nu))
+        for moment in family.moments_used:
+            simulated = []
+            by_table = []
+            for neighbour in centre.neighbours(moment):
+                simulated.append(_simulate_moments(pairs, neighbour, pool, options)[moment].mean())
+                by_table.append(_expected_in_pool(pairs, weighting, neighbour)[moment])
+            slopes[moment] = np.diff(simulated)[0] / np.diff(by_table)[0]
+    return _Noise(shape, weighting, bias, np.cov(draws), slopes.clip(_LEAST_SLOPE))
 
 
 def _simulate_moments(pairs: MeasuredPairs, shape: Shape, pool: Pool, options: Options) -> Floats:
@@ -227,8 +256,10 @@ def _excess(pairs: MeasuredPairs, noise: _Noise, inverse_nus: Floats, skews: Flo
     """
     table = pairs.table
     weights = noise.weighting.precisions
+    at_shape = noise.weighting.expected()[:, None, None]
+    change = table.pooled_means(weights, inverse_nus, skews) - at_shape
     observed = noise.weighting.pooled(pairs.moments) - noise.bias
-    excess = observed[:, None, None] - table.pooled_means(weights, inverse_nus, skews)
+    excess = observed[:, None, None] - at_shape - noise.slopes[:, None, None] * change
     simulated = table.pooled_deviations(weights, *np.array(noise.shape)[:, None])
     return excess * simulated / table.pooled_deviations(weights, inverse_nus, skews)
 

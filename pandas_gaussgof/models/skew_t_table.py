@@ -13,10 +13,10 @@ import numpy as np
 
 from .._types import Floats, Ints
 from ..core.plane import fisher_z_of
-from .skew_t import Shape
+from .skew_t import MAX_INVERSE_NU, Shape
 
 SIZES = (20, 35, 60, 120, 250, 600, 2000, 10_000)
-INVERSE_NUS = np.array([0, 0.02, 0.05, 0.09, 0.14, 0.2, 0.27, 0.34, 0.42, 0.5])
+INVERSE_NUS = np.array([0, 0.02, 0.05, 0.09, 0.14, 0.2, 0.27, 0.34, 0.42, MAX_INVERSE_NU])
 #: A negative skew only mirrors a positive one.
 SKEWS = np.array([0, 0.1, 0.2, 0.35, 0.5, 0.75, 1, 1.4, 2])
 FISHER_ZS = np.linspace(-4, 4, 65)

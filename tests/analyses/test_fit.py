@@ -42,6 +42,15 @@ def test_gaps_and_ties_are_allowed_for():
     assert np.abs((copula.corr - TRUTH.corr).to_numpy()).mean() < 0.025
 
 
+def test_coarse_columns_are_not_taken_for_heavy_tails():
+    gaussian = SkewT(4).frame(1000, 0)
+    grades = gaussian.apply(pd.qcut, q=5, labels=False)
+    assert gg.fit(grades, "t", rng=0).conf_int(0.001).loc["nu", 1] == np.inf
+    with pytest.warns(gg.FitWarning, match="so few distinct values"):
+        binary = gg.fit(np.sign(gaussian), "t", rng=0)
+    assert binary.conf_int().loc["nu"].tolist() == [2, np.inf]
+
+
 def test_the_table_has_the_moments_of_a_literal_simulation():
     rng = np.random.default_rng(0)
     rows = SkewT(2, 5.5, -0.42, rho=0.6).rows(2000 * 400, rng).reshape(2000, 400, 2)

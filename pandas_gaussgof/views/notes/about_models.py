@@ -35,6 +35,15 @@ def _shape_out_of_reach(fact: facts.ShapeOutOfReach) -> Note:
 
 
 @put_in_words.register
+def _ties_hide_tails(fact: facts.TiesHideTails) -> Note:
+    return Note(
+        "The columns have so few distinct values that their ranks say little of the joint tails. "
+        "Do not rely on the fitted nu or skew. Use finer data, leave the coarsest columns out, or "
+        'choose the tails yourself with fit("t", nu=...).'
+    )
+
+
+@put_in_words.register
 def _taken_in_order(fact: facts.TakenInOrder) -> Note:
     return Remark(
         f"The model's columns have no labels, and are taken to be {listing(fact.labels)}."
