@@ -14,7 +14,7 @@ from .._tasks import task_rng
 from .._types import Floats, Ints
 from ..core.extremes import joint_counts
 from ..core.observed import Observed
-from ..core.panel import Panel, columns_used
+from ..core.panel import ColumnsUsed, Panel, columns_used
 from ..core.plane import sign_of
 from ..core.ranks import sorting_order, standardize, unsort
 from ..models.base import Model, Template
@@ -62,6 +62,8 @@ def expected_of_pairs(
     rows = ModelRows(panel.ranking.scores[used.columns], labels, model, options)
 
     corr = pair_dots(rows.scores, used.first, used.second) / rows.nrows
+    if model.info is not None and model.info.origin != "scenarios" and model.matched is None:
+        _refuse_copies(rows, corr, panel, pairs, used)
     shares = rows.joint_shares(TAILS, used.first, used.second, sign_of(observed.corr[pairs]))
     log_shares = np.log(shares.clip(0.5 / rows.nrows))
     return Expected(
@@ -69,6 +71,20 @@ def expected_of_pairs(
         log_shares=stand_ins.spread(log_shares),
         nrows=rows.nrows,
     )
+
+
+def _refuse_copies(
+    rows: "ModelRows", corr: Floats, panel: Panel, pairs: Ints, used: ColumnsUsed
+) -> None:
+    """Such a pair has no statistics in the model's frames, and so could never be rejected."""
+    for place in np.flatnonzero(np.abs(corr) > 0.5).tolist():
+        x = rows.order[used.first[place]]
+        y = rows.order[used.second[place]]
+        if x[0] in (y[0], y[-1]) and (np.array_equal(x, y) or np.array_equal(x, y[::-1])):
+            raise ValueError(
+                f"The model makes {panel.quoted_pair(int(pairs[place]))} perfectly dependent, "
+                "which in the data they are not. Correct the model, or leave one of the two out."
+            )
 
 
 class ModelRows:
@@ -85,6 +101,7 @@ class ModelRows:
         shape_only = np.broadcast_to(0.0, (ncols, self.nrows))
         template = Template(shape_only, labels, is_ranked=True, n_together=ncols)
         order = sorting_order(model.sampler(template).draw(task_rng(options.seed), 1)[0])
+        self.order = order
         quantiles = (np.arange(self.nrows) + 0.5) / self.nrows
 
         # Each cell's score, and the quantiles between which it lies together with any ties.

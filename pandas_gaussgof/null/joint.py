@@ -72,7 +72,7 @@ def joint_pvalues(
     if model.info is not None and np.isnan(draws).mean() > 0.5:
         raise ValueError(
             "The model's rows are singular: some column is a function of the others, which in the "
-            "data none is. Use pairwise(), or leave that column out."
+            "data none is. Correct the model, or leave that column out."
         )
     return _by_counting(parts, draws, code)
 

@@ -217,3 +217,12 @@ def test_a_bad_model_is_refused_before_any_simulation(monkeypatch, method, model
 def test_what_only_the_gaussian_model_has_is_refused(options):
     with pytest.raises(ValueError, match="only for the default Gaussian model"):
         gg.pairwise(DATA, model="t", **options)
+
+
+def test_a_model_that_copies_a_column_is_refused():
+    def engine(nobs, rng):
+        return TRUTH.frame(nobs, rng).assign(c3=lambda rows: -rows["c1"])
+
+    with pytest.raises(ValueError, match="makes 'c1' and 'c3' perfectly dependent"):
+        gg.pairwise(DATA, model=engine)
+    assert len(gg.pairwise(DATA.assign(c3=-DATA["c1"]), model=engine, n_resamples=19)) == 6
