@@ -12,7 +12,7 @@ import numpy as np
 
 from .._batches import chunks
 from .._options import Options
-from .._types import Floats
+from .._types import Alternative, Floats
 from ..core.observed import Observed
 from ..core.panel import Panel
 from ..core.plane import fisher_z_of
@@ -85,7 +85,8 @@ def calibrate_by_model(
     zscores = np.array([moments[part].standardize(parts[part]) for part in counted])
     result = result._replace(zscores=zscores, adjusted=adjusted(result.pvalues, options))
     values = _on_one_scale(verdict, parts, moments)
-    return result, _pooled(values, null.draws[verdict], len(counted))
+    alternative = alternative_for(verdict, options)
+    return result, _pooled(values, null.draws[verdict], len(counted), alternative)
 
 
 def _parts_counted(test: str, *, has_correlation: bool) -> list[str]:
@@ -136,7 +137,11 @@ def _null_of(
     return _Null(joined, on_one_scale)
 
 
-def _pooled(values: Floats, draws: Floats, nparts: int) -> Pooled:
+def _pooled(values: Floats, draws: Floats, nparts: int, alternative: Alternative) -> Pooled:
+    if alternative != "two-sided":  # Only a departure to that side counts.
+        side = 1 if alternative == "greater" else -1
+        values = (side * values).clip(0)
+        draws = (side * draws).clip(0)
     if np.isnan(values).all():
         return Pooled(np.nan, np.nan)
     mean_square = np.nanmean(values**2)

@@ -226,3 +226,12 @@ def test_a_model_that_copies_a_column_is_refused():
     with pytest.raises(ValueError, match="makes 'c1' and 'c3' perfectly dependent"):
         gg.pairwise(DATA, model=engine)
     assert len(gg.pairwise(DATA.assign(c3=-DATA["c1"]), model=engine, n_resamples=19)) == 6
+
+
+def test_a_one_sided_test_is_pooled_on_its_own_side():
+    data = SkewT(4, 3).frame(1000, 0)
+    options = {"tests": "tails", "model": SkewT(4).rows, "n_resamples": 39, "rng": 0}
+    assert (
+        "does not clear" not in gg.pairwise(data, alternative="less", **options).summary().as_csv()
+    )
+    assert gg.pairwise(data, alternative="greater", **options).reject["tails"].all()
