@@ -111,7 +111,8 @@ def model_for(
             return model_named("gaussian", columns, options, notebook)
         return ready
 
-    wanted = Wanted(labels, labels_of_numbers(frame), as_named or labels)
+    constant = columns.labels_where(columns.ranking.distinct < 2)
+    wanted = Wanted(labels, labels_of_numbers(frame), list(as_named or labels), constant)
     nobs = len(columns.index)
     if _are_rows(model):
         return Scenarios(model, wanted, nobs, options, notebook)

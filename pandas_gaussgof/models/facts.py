@@ -47,12 +47,22 @@ class TakenInOrder(Fact):
     """The model's columns have no labels, and got these."""
 
     labels: Sequence[Hashable]
+    #: Whether the call names the same columns in another order.
+    is_ambiguous: bool
 
 
-class TiedScenarios(Fact):
-    """The share of each of these columns' scenarios that repeat another's value."""
+class CoarseScenarios(Fact):
+    labels: Sequence[Hashable]
 
-    shares: Mapping[Hashable, float]
+
+class RepeatedScenarios(Fact):
+    n_distinct: int
+    nscenarios: int
+
+
+class FewScenarios(Fact):
+    nscenarios: int
+    nobs: int
 
 
 class NotRepeatable(Fact):

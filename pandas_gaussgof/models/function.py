@@ -12,8 +12,16 @@ from .._options import ModelInfo
 from .._tasks import FIXED_SEED, task_rng
 from .._types import Floats
 from .base import Model, Sampler, Template
-from .facts import NotRepeatable, TakenInOrder
-from .given_rows import Wanted, columns_of, count_repeats, has_labels, labelled, untied_uniforms
+from .facts import NotRepeatable
+from .given_rows import (
+    Wanted,
+    columns_of,
+    count_repeats,
+    has_labels,
+    labelled,
+    taken_in_order,
+    untied_uniforms,
+)
 
 DrawRows: TypeAlias = Callable[[int, np.random.Generator], Any]
 
@@ -32,7 +40,7 @@ class Function(Model):
 
         rows = _call(function, nobs, task_rng(FIXED_SEED, 0))
         if not has_labels(rows):
-            notebook.add(TakenInOrder(labelled(rows, wanted, _SUBJECT).columns.tolist()))
+            notebook.add(taken_in_order(labelled(rows, wanted, _SUBJECT), wanted))
         sampler = FunctionSampler(function, wanted, wanted.labels, nobs)
         first, again, other = [sampler.rows(task_rng(FIXED_SEED, stream)) for stream in (0, 0, 1)]
         if _are_same_rows(first, other):
@@ -78,7 +86,7 @@ class FunctionSampler(Sampler):
                 f"The model must give as many rows as it is asked for; got shape {frame.shape} for "
                 f"nobs={self.nobs}. If they are fixed scenarios, pass their frame as model=."
             )
-        return np.array(list(columns_of(frame, self.labels, _SUBJECT)))
+        return np.array(list(columns_of(frame, self.labels, self.wanted, _SUBJECT)))
 
     def draw(self, rng: np.random.Generator, nframes: int) -> Floats:
         frames = np.array([self.rows(rng) for _ in range(nframes)])

@@ -12,6 +12,7 @@ from ..core.ranks import unsort
 from ..inputs.dtypes import to_floats
 from ..inputs.labels import locate
 from ..inputs.reading import as_frame
+from .facts import TakenInOrder
 
 
 class Wanted(NamedTuple):
@@ -22,6 +23,8 @@ class Wanted(NamedTuple):
     in_frame: Sequence[Hashable]
     #: The columns under test, in the order in which the call names them.
     as_named: Sequence[Hashable]
+    #: Those that do not vary in the data, such as cash, and so need not in the model.
+    constant: Sequence[Hashable]
 
 
 def has_labels(rows: object) -> bool:
@@ -51,6 +54,12 @@ def labelled(rows: Any, wanted: Wanted, subject: str) -> pd.DataFrame:
     )
 
 
+def taken_in_order(frame: pd.DataFrame, wanted: Wanted) -> TakenInOrder:
+    """The note on rows that `labelled` has given their labels."""
+    labels = frame.columns.tolist()
+    return TakenInOrder(labels, len(labels) == len(wanted.as_named) and labels != wanted.as_named)
+
+
 def require_columns(present: "pd.Index[Any]", labels: Sequence[Hashable], subject: str) -> None:
     known = set(present.tolist())
     missing = [label for label in labels if label not in known]
@@ -61,9 +70,17 @@ def require_columns(present: "pd.Index[Any]", labels: Sequence[Hashable], subjec
             f"{listing(present.tolist())}. Rename those, or choose the columns to test with "
             "columns=."
         )
+    repeated = set(present[present.duplicated()].tolist()) & set(labels)
+    if repeated:
+        raise ValueError(
+            f"{subject} must have each column once; got {listing(repeated)} again. Drop or rename "
+            "the copies."
+        )
 
 
-def columns_of(frame: pd.DataFrame, labels: Sequence[Hashable], subject: str) -> Iterator[Floats]:
+def columns_of(
+    frame: pd.DataFrame, labels: Sequence[Hashable], wanted: Wanted, subject: str
+) -> Iterator[Floats]:
     """One at a time, so that a large frame is never copied whole."""
     require_columns(frame.columns, labels, subject)
     for label, place in zip(labels, locate(frame.columns, labels), strict=True):
@@ -78,10 +95,10 @@ def columns_of(frame: pd.DataFrame, labels: Sequence[Hashable], subject: str) ->
                 f"{subject} must have no missing or infinite value; column {label!r} has "
                 f"{(~np.isfinite(column)).sum():,}. Correct them, or drop their rows with dropna()."
             )
-        if column.min() == column.max():
+        if column.min() == column.max() and label not in wanted.constant:
             raise ValueError(
-                f"{subject} must vary in every column; {label!r} is constant, and has no copula. "
-                "Leave it out with columns=."
+                f"{subject} must vary in every column; {label!r} is constant, and in the data it "
+                "is not. Correct the model, or leave that column out of the test."
             )
         yield column
 

@@ -13,12 +13,15 @@ from .._tasks import FIXED_SEED, task_rng
 from .._types import Floats
 from ..core.constants import MIN_ROWS
 from .base import Model, Sampler, Template
-from .facts import TakenInOrder, TiedScenarios
-from .given_rows import Wanted, columns_of, count_repeats, has_labels, labelled, untied_uniforms
+from .facts import CoarseScenarios, FewScenarios, RepeatedScenarios
+from .given_rows import Wanted, columns_of, has_labels, labelled, taken_in_order, untied_uniforms
 
 #: So many are needed, or else half as many as the data have rows.
 _FEWEST_SCENARIOS = 100
-_NOTABLE_SHARE_OF_TIES = 0.3
+#: With so many for each row of the data, the scenarios' own error hardly matters.
+_AMPLE = 10
+#: That two of a column's scenarios are tied.
+_NOTABLE_CHANCE_OF_TIE = 0.02
 _SUBJECT = "The scenarios"
 
 #: Single precision tells ten million ranks apart, and halves the memory.
@@ -43,16 +46,24 @@ class Scenarios(Model):
         # A file may be sorted, by the portfolio's loss for instance.
         rng = task_rng(options.seed)
         shuffled = rng.permutation(len(frame))
-        tied = {}
-        for place, column in enumerate(columns_of(frame, wanted.labels, _SUBJECT)):
+        coarse = []
+        row_codes = np.zeros(len(frame))  # Equal only for rows that are equal.
+        for place, column in enumerate(columns_of(frame, wanted.labels, wanted, _SUBJECT)):
             self._uniforms[place] = untied_uniforms(column, rng)[shuffled]
-            share_of_ties = count_repeats(column) / len(column)
-            if share_of_ties > _NOTABLE_SHARE_OF_TIES and _is_coarse(column):
-                tied[wanted.labels[place]] = share_of_ties
-        if tied:
-            notebook.add(TiedScenarios(tied))
+            _, levels, counts = np.unique(column, return_inverse=True, return_counts=True)
+            row_codes += rng.random(len(counts))[levels]
+            if len(counts) > 1 and ((counts / len(column)) ** 2).sum() > _NOTABLE_CHANCE_OF_TIE:
+                coarse.append(wanted.labels[place])
+
+        n_distinct = len(np.unique(row_codes))
+        if coarse and len(frame) >= _FEWEST_SCENARIOS:
+            notebook.add(CoarseScenarios(coarse))
+        elif n_distinct < min(len(frame) / 2, _AMPLE * nobs):
+            notebook.add(RepeatedScenarios(n_distinct, len(frame)))
+        if len(frame) < 2 * nobs:
+            notebook.add(FewScenarios(len(frame), nobs))
         if not has_labels(rows):
-            notebook.add(TakenInOrder(frame.columns.tolist()))
+            notebook.add(taken_in_order(frame, wanted))
 
     def _uniforms_of(self, labels: Sequence[Hashable]) -> Uniforms:
         if list(labels) == self._labels:
@@ -70,11 +81,6 @@ class Scenarios(Model):
             is_present = ~np.isnan(column)
             uniforms[is_present] = untied_uniforms(column[is_present], rng)
         return Swaps(data, self._uniforms_of(template.labels))
-
-
-def _is_coarse(column: Floats) -> bool:
-    """A large file that is written to a few decimals has many ties, which do no harm."""
-    return len(np.unique(column)) < 5000
 
 
 @dataclass(frozen=True)

@@ -91,8 +91,27 @@ def test_ties_in_a_models_rows_add_no_dependence():
     data = pd.DataFrame(np.random.default_rng(0).random((500, 2)))
     result = gg.pair(data, 0, 1, model=lambda nobs, rng: rng.integers(2, size=(nobs, 2)), **QUICK)
     assert result.pvalues["omnibus"] > 0.05
-    coarse = gg.pair(DATA, "c0", "c1", model=SCENARIOS.round(), **QUICK)
-    assert any("drop_duplicates" in note for note in coarse.notes)
+
+
+@pytest.mark.parametrize(
+    ("scenarios", "words"),
+    [
+        (SCENARIOS.round(), "Many scenarios share a value in 'c0', 'c1'"),
+        (SCENARIOS[:500].sample(5000, replace=True, random_state=0), "Only 500 of the 5,000"),
+        (SCENARIOS[:500], "have the power of about 375"),
+        (gg.fit(DATA, "gaussian").sample(20_000, rng=0), None),
+    ],
+    ids=["rounded", "resampled", "few", "on the data's margins"],
+)
+def test_doubtful_scenarios_get_a_note(scenarios, words):
+    notes = gg.pair(DATA, "c0", "c1", tests="omnibus", model=scenarios, n_resamples=19).notes
+    assert [words in note for note in notes] == ([True] if words else [])
+
+
+def test_cash_may_be_constant_in_the_scenarios_too():
+    options = {"levels": 0.95, "n_resamples": 19, "rng": 0}
+    risk = gg.tail_risk(DATA.assign(cash=1e-4), model=SCENARIOS.assign(cash=0.0), **options)
+    assert risk.to_frame()["ratio"].between(0.9, 1.1).all()
 
 
 @pytest.mark.parametrize("nscenarios", [125, 2500])

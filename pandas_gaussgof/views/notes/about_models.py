@@ -45,19 +45,39 @@ def _ties_hide_tails(fact: facts.TiesHideTails) -> Note:
 
 @put_in_words.register
 def _taken_in_order(fact: facts.TakenInOrder) -> Note:
-    return Remark(
-        f"The model's columns have no labels, and are taken to be {listing(fact.labels)}."
+    text = f"The model's columns have no labels, and are taken to be {listing(fact.labels)}."
+    if not fact.is_ambiguous:
+        return Remark(text)
+    return Note(
+        f"{text} That is the frame's order, and not the one in this call. Give a DataFrame to have "
+        "them matched by label."
     )
 
 
 @put_in_words.register
-def _tied_scenarios(fact: facts.TiedScenarios) -> Note:
-    shares = {label: f"{share:.0%}" for label, share in fact.shares.items()}
+def _coarse_scenarios(fact: facts.CoarseScenarios) -> Note:
     return note_about(
-        shares,
-        "Many scenarios repeat another's value in {}. Their ties are broken at random, which "
-        "weakens their dependence unless the data have the same ties. If they were resampled from "
-        "fewer rows, their error is understated: pass model=scenarios.drop_duplicates().",
+        fact.labels,
+        "Many scenarios share a value in {}. Their ties are broken at random, which weakens their "
+        "dependence unless the data have the same ties. If they were rounded, keep more digits.",
+    )
+
+
+@put_in_words.register
+def _repeated_scenarios(fact: facts.RepeatedScenarios) -> Note:
+    return Note(
+        f"Only {fact.n_distinct:,} of the {fact.nscenarios:,} scenarios differ. If they were "
+        "resampled from so few, the test rejects too often: pass model=scenarios.drop_duplicates()."
+    )
+
+
+@put_in_words.register
+def _few_scenarios(fact: facts.FewScenarios) -> Note:
+    worth = fact.nscenarios * fact.nobs / (fact.nscenarios + fact.nobs)
+    return Note(
+        f"With only {fact.nscenarios:,} scenarios, the {fact.nobs:,} rows of data have the power "
+        f"of about {worth:,.0f}, and a wrong model passes more easily. Simulate "
+        f"{10 * fact.nobs:,} or more."
     )
 
 
