@@ -30,7 +30,7 @@ from ..measure import measure
 from ..models.base import Model
 from ..models.fitted import SimulatedGaussian
 from ..models.skew_t_correlation import factor_signs
-from ..null.adjustment import Family, tally_of, warn_if_too_few_resamples
+from ..null.adjustment import rejects, tally_of
 from ..null.against_model import Pooled, calibrate_by_model
 from ..null.full_rank import require_full_rank
 from ..null.stand_ins import choose_stand_ins
@@ -43,9 +43,9 @@ from .pairwise import measure_and_test
 
 Models: TypeAlias = Mapping[Any, AnyModel] | Sequence[AnyModel]
 
-#: The checks take so many times fewer resamples than the verdict, and at least `_FEWEST`.
-_FEWER_FOR_JOINT = 2
-_FEWER_FOR_RISK = 5
+#: A check takes as many resamples as have this many cells in all, from `_FEWEST` to n_resamples.
+_CELLS_FOR_JOINT = 5_000_000
+_CELLS_FOR_RISK = 2_000_000
 _FEWEST = 39
 
 
@@ -79,7 +79,7 @@ def compare(
         What to test and how, as in `pairwise`.
     n_resamples : int
         The frames that are drawn from each model. No pooled p-value is under 1 / (n_resamples + 1).
-        The joint test draws half as many, and the portfolio's check a fifth.
+        For a large frame, the joint test and the portfolio's check draw fewer.
     rng, engine, n_jobs, progress
         How the simulations run, as in `pairwise`.
 
@@ -108,6 +108,11 @@ def compare(
         progress=progress,
     )
     by_name = named_models(models, options)
+    if not rejects(1 / (options.n_resamples + 1), options.alpha):
+        raise ValueError(
+            f"With {options.n_resamples:,} resamples no model could be rejected at alpha="
+            f"{options.alpha:g}. Use n_resamples={math.ceil(10 / options.alpha) - 1}."
+        )
 
     frame = as_frame(data)
     notebook = new_notebook()
@@ -116,9 +121,6 @@ def compare(
         if columns is not None:
             refuse_weights_outside(chosen.labels.tolist(), weights, frame)
         holdings = choose_holdings(chosen.to_frame(), weights)
-        warn_if_too_few_resamples(
-            [Family.of_one("greater")], replace(options, adjust=None), notebook
-        )
         notebooks = {name: notebook.copy() for name in by_name}
         checks = _Checks(chosen, holdings, options, notebook)
 
@@ -166,15 +168,18 @@ class _Checks:
             self._notebook.add(CheckOnCompleteRows(column, len(columns.index), self._nrows))
         return columns
 
-    def _with_fewer_resamples(self, times: int) -> Options:
-        n_resamples = max(self._options.n_resamples // times, _FEWEST)
+    def _options_for(self, columns: Columns, cells: int) -> Options:
+        affordable = max(
+            cells // columns.values.size - 1, _FEWEST, round(2 / self._options.alpha) - 1
+        )
+        n_resamples = min(affordable, self._options.n_resamples)
         return replace(self._options, adjust=None, n_resamples=n_resamples)
 
     def shortfall(self, model: Model) -> list[float]:
         """The ratio, and its two bounds."""
         if self._held is None:
             return [math.nan, math.nan, math.nan]
-        options = self._with_fewer_resamples(_FEWER_FOR_RISK)
+        options = self._options_for(self._held, _CELLS_FOR_RISK)
         levels = np.array([ES_LEVEL])
         risk = compare_risk(self._held, self._weights, levels, model, options, self._notebook)
         shortfall = risk.by_level()[0].shortfall
@@ -184,7 +189,7 @@ class _Checks:
         if self._all is None:
             return math.nan
         loadings = factor_signs(self._all.ranking.scores).astype(float)
-        options = self._with_fewer_resamples(_FEWER_FOR_JOINT)
+        options = self._options_for(self._all, _CELLS_FOR_JOINT)
         try:
             result = measure_and_test_together(
                 self._all, loadings, "omnibus", model, options, self._notebook

@@ -90,3 +90,8 @@ def test_bad_models_are_refused_before_any_simulation(monkeypatch, models, error
     monkeypatch.delattr("pandas_gaussgof._tasks.draw_blocks")
     with pytest.raises(error, match=message):
         gg.compare(DATA, models)
+
+
+def test_too_few_resamples_would_let_every_model_pass():
+    with pytest.raises(ValueError, match="Use n_resamples=9999"):
+        gg.compare(DATA, alpha=0.001)
