@@ -106,7 +106,7 @@ def model_for(
     labels = columns.labels.tolist()
     if isinstance(model, FittedCopula):
         require_columns(model.signs.index, labels, "The fitted copula")
-        ready = stored_fit(model).as_model(columns, options)
+        ready = stored_fit(model).as_model(columns, options, notebook)
         if model.family == "gaussian" and ready.matched is not None:
             return model_named("gaussian", columns, options, notebook)
         return ready

@@ -71,3 +71,10 @@ class NotRepeatable(Fact):
 
 class TiesHideTails(Fact):
     """The columns are so coarse that their moments say little of the copula's shape."""
+
+
+class PartlyInSample(Fact):
+    """So many of the rows under test were among those that the copula was fitted to."""
+
+    in_common: int
+    nobs: int

@@ -12,7 +12,6 @@ from .._options import ModelInfo, Options
 from .._types import Floats, Ints
 from ..core.constants import MIN_ROWS
 from ..core.correlation import correlation, matrix_root
-from ..core.ranks import column_scores
 from ..inputs.columns import Columns
 from .base import Match, Model, Sampler, Template
 from .facts import CorrelationsFilledIn, ShapeOutOfReach, TiesHideTails
@@ -38,10 +37,14 @@ class Parameters(NamedTuple):
         place_of = {label: place for place, label in enumerate(self.labels)}
         return [place_of[label] for label in labels]
 
-    def sampler(self, labels: Sequence[Hashable], nobs: int) -> SkewTSampler:
+    def only(self, labels: Sequence[Hashable]) -> "Parameters":
         places = self.places_of(labels)
-        root = matrix_root(self.corr[np.ix_(places, places)])
-        return SkewTSampler(self.shape, root, self.signs[places], nobs)
+        corr = self.corr[np.ix_(places, places)]
+        return self._replace(corr=corr, signs=self.signs[places], labels=labels)
+
+    def sampler(self, labels: Sequence[Hashable], nobs: int) -> SkewTSampler:
+        some = self.only(labels)
+        return SkewTSampler(self.shape, matrix_root(some.corr), some.signs, nobs)
 
 
 class Fit(NamedTuple):
@@ -149,33 +152,3 @@ class SimulatedGaussian(SkewT):
     """The Gaussian model, for when its table will not do."""
 
     family_name = "gaussian"
-
-
-class StoredFit(NamedTuple):
-    parameters: Parameters
-    #: The data (k, n) that it was fitted to.
-    values: Floats
-
-    def as_model(self, columns: Columns, options: Options) -> SkewT:
-        """Fitted, if these columns are some of its own data; otherwise given."""
-        parameters = self.parameters
-        places = parameters.places_of(columns.labels.tolist())
-        complete_rows = ~np.isnan(self.values[places]).any(axis=0)
-        for values in self.values, self.values[:, complete_rows]:
-            if _have_same_ranks(values[places], columns.values):
-                scores = column_scores(values)
-                pairs = MeasuredPairs(scores, parameters.labels, parameters.signs, options)
-                return SkewT(parameters, pairs)
-        return SkewT(parameters, None)
-
-
-def _have_same_ranks(left: Floats, right: Floats) -> bool:
-    """Whether two sets of columns have the same rows of ranks, in any order, but for empty rows."""
-
-    def sorted_rows(values: Floats) -> Floats:
-        scores = column_scores(values[:, ~np.isnan(values).all(axis=0)])
-        return np.asarray(scores[:, np.lexsort(scores)])
-
-    if np.isfinite(left).sum() != np.isfinite(right).sum():
-        return False
-    return np.array_equal(sorted_rows(left), sorted_rows(right), equal_nan=True)

@@ -13,9 +13,10 @@ from .._types import Floats, Ints, Seed
 from ..estimates.fitted import nu_interval, skew_interval, tail_curves
 from ..inputs.columns import Columns
 from ..inputs.options import check_share, seed_of, whole_number
-from ..models.fitted import Fit, Parameters, StoredFit
+from ..models.fitted import Fit, Parameters
 from ..models.skew_t import Shape
 from ..models.skew_t_fit import Family
+from ..models.stored_fit import StoredFit
 from ..views.outline import Outline
 from ..views.phrases import describe_rows
 from ..views.summaries.fitted_copula import FitView, ParameterRow, headline, outline
@@ -34,6 +35,7 @@ class FittedCopula(InferenceResult):
     _labels: "pd.Index[Any]"
     #: The data (k, n), which give the margins, and by which they are recognised if they come back.
     _values: Floats
+    _index: "pd.Index[Any]"
     _inverse_nu: float
     _skew: float
     _corr: Floats
@@ -139,6 +141,7 @@ def build_fitted_copula(
         _data=describe_rows(columns),
         _labels=columns.labels,
         _values=columns.values,
+        _index=columns.index,
         _inverse_nu=parameters.shape.inverse_nu,
         _skew=parameters.shape.skew,
         _corr=parameters.corr,
@@ -156,4 +159,4 @@ def stored_fit(copula: FittedCopula) -> StoredFit:
     )
     shape = Shape(copula._inverse_nu, copula._skew)
     parameters = Parameters(family, shape, copula._corr, copula._signs, copula._labels.tolist())
-    return StoredFit(parameters, copula._values)
+    return StoredFit(parameters, copula._values, copula._index)

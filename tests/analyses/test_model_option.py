@@ -153,7 +153,13 @@ def test_a_copula_counts_as_fitted_only_on_its_own_data():
 
     assert "these data" in model_line(gg.pair(np.exp(data)[::-1], "c3", "c1", model=copula, **few))
     assert "these data" in model_line(gg.joint(data, model=copula, **few))
-    assert "other data" in model_line(gg.pair(data[:700], "c3", "c1", model=copula, **few))
+    assert "these data" in model_line(gg.pair(data[5:].round(6), "c3", "c1", model=copula, **few))
+    half = gg.pair(data[:700], "c3", "c1", model=copula, **few)
+    assert "other data" in model_line(half)
+    assert any("was fitted to 700 of these 700 rows" in note for note in half.notes)
+    other = gg.pair(TRUTH.frame(1500, 5), "c3", "c1", tests="omnibus", model=copula, **few)
+    assert "other data" in model_line(other)
+    assert other.notes == ()
     gaussian = gg.fit(DATA, "gaussian")
     assert gg.pairwise(DATA, model=gaussian).pvalues.equals(gg.pairwise(DATA).pvalues)
 

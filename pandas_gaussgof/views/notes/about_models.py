@@ -82,6 +82,14 @@ def _few_scenarios(fact: facts.FewScenarios) -> Note:
 
 
 @put_in_words.register
+def _partly_in_sample(fact: facts.PartlyInSample) -> Note:
+    return Note(
+        f"The copula was fitted to {fact.in_common:,} of these {fact.nobs:,} rows, but is taken as "
+        "given, so it passes too easily. Test it on other rows, or on just those of its fit."
+    )
+
+
+@put_in_words.register
 def _not_repeatable(fact: facts.NotRepeatable) -> Note:
     return Note(
         "The model gave other rows for the same generator, so no seed will repeat this result. "
