@@ -25,6 +25,8 @@ Departure = tuple[Reading, ...]
 CLEAR_Z = 1.96
 #: Heavy tails widen the asymmetry statistic's spread, so a second reading must be clearer.
 _CLEARER_Z = 2.58
+#: A wrong correlation alone moves the other parts, by up to about this share of its own z-score.
+_MOVED_BY_CORRELATION = 0.3
 
 
 def order_by_departure(test: str, zscores: Floats, nobs: Ints, rejected: Bools) -> Ints:
@@ -73,8 +75,11 @@ def _readings(parts: list[Statistic], zscores: list[float], is_mirrored: bool) -
     # A rejection always has a direction, if only that of its largest part.
     clear = min(CLEAR_Z, max(abs(z) for z in zscores))
     readings: list[Reading] = []
+    clearer = _CLEARER_Z
+    if parts[0] is CORRELATION and abs(zscores[0]) >= clear:
+        clearer += _MOVED_BY_CORRELATION * abs(zscores[0])
     for part, z in zip(parts, zscores, strict=True):
-        is_clear = abs(z) >= (_CLEARER_Z if readings else clear)
+        is_clear = abs(z) >= (clearer if readings else clear)
         if is_clear and part.readings is not None:
             is_high = (z > 0) != (is_mirrored and part.odd)
             readings.append(part.readings.high if is_high else part.readings.low)

@@ -28,6 +28,7 @@ _OF_NEGATIVE_CORRELATION = {
     Reading.HIGHER_CORRELATION: "model's correlation too negative",
     Reading.LOWER_CORRELATION: "model's correlation not negative enough",
 }
+_CLEARLY_NEGATIVE = -0.1
 _KEY_AGAINST_MODEL = (
     "departure: how the data differ from the model. With heavier (lighter) tails, extreme rows, "
     "with or against the pair's trend, are more (less) common. Crashes and rallies are judged on "
@@ -48,11 +49,15 @@ def describe_under(options: Options, departure: Departure, model_corr: float) ->
     """Under any model. ``model_corr`` is the pair's correlation in it."""
     if options.model is None:
         return describe_departure(departure)
-    return _describe_against_model(departure, is_opposed=model_corr < 0)
+    return _describe_against_model(
+        departure, is_opposed=model_corr < 0, is_clearly_opposed=model_corr < _CLEARLY_NEGATIVE
+    )
 
 
 @cache
-def _describe_against_model(departure: Departure, *, is_opposed: bool) -> str:
+def _describe_against_model(
+    departure: Departure, *, is_opposed: bool, is_clearly_opposed: bool
+) -> str:
     """For example "heavier tails and more joint crashes than the model"."""
     differences = []
     for reading in departure:
@@ -65,7 +70,7 @@ def _describe_against_model(departure: Departure, *, is_opposed: bool) -> str:
             extremes = _joint_extremes(is_lower=is_lower, is_opposed=is_opposed)
             differences.append(f"{'fewer' if has_fewer else 'more'} {extremes}")
 
-    words = _OF_NEGATIVE_CORRELATION if is_opposed else _OF_CORRELATION
+    words = _OF_NEGATIVE_CORRELATION if is_clearly_opposed else _OF_CORRELATION
     phrases = [words[reading] for reading in departure if reading in words]
     if differences:
         phrases.append(f"{' and '.join(differences)} than the model")

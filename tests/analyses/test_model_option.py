@@ -50,6 +50,7 @@ def test_a_wrong_model_is_rejected_in_words():
         (0.6, 0.4, "model's correlation too low"),
         (0.4, 0.6, "model's correlation too high"),
         (-0.6, -0.4, "model's correlation not negative enough"),
+        (0.5, -0.03, "model's correlation too low"),
         (-0.3, 0.3, "model's correlation too high"),
     ],
 )
@@ -260,3 +261,9 @@ def test_a_one_sided_test_is_pooled_on_its_own_side():
         "does not clear" not in gg.pairwise(data, alternative="less", **options).summary().as_csv()
     )
     assert gg.pairwise(data, alternative="greater", **options).reject["tails"].all()
+
+
+def test_a_wrong_correlation_is_not_taken_for_wrong_tails():
+    data = SkewT(5, 4, rho=0.6).frame(1000, 0)
+    result = gg.pairwise(data, tests="omnibus", model=SkewT(5, 4, rho=0.2).rows, **QUICK)
+    assert set(result.departure) == {"model's correlation too low"}
