@@ -60,7 +60,7 @@ class FittedCopula(InferenceResult):
 
     @property
     def corr(self) -> pd.DataFrame:
-        """The copula's correlation matrix. Under a skew it is below that of the normal scores."""
+        """The copula's correlation matrix. A skew adds to it, so the data's are then stronger."""
         return detached(pd.DataFrame(self._corr.copy(), self._labels, self._labels))
 
     @property
@@ -119,6 +119,7 @@ class FittedCopula(InferenceResult):
             parameters=self._rows(self.alpha),
             ncols=len(self._labels),
             hedges=self._labels[self._signs < 0].tolist(),
+            leader=self._labels[self._signs > 0].tolist()[0],
             correlations=np.quantile(between_columns, [0, 0.5, 1]).tolist(),
         )
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ..._errors import listing
 from ..._options import Options
 from ...estimates.fitted import Interval
+from ...models.skew_t_fit import SKEW_GRID
 from ..cells import Number, format_decimal, format_nu
 from ..model_names import NU_KEY, SKEW_KEY, family_name
 from ..outline import MethodLine, Outline, Table
@@ -38,6 +39,8 @@ class FitView:
     parameters: Sequence[ParameterRow]
     ncols: int
     hedges: Sequence[Hashable]
+    #: The first column that is no hedge.
+    leader: Hashable
     #: The least, the median and the greatest.
     correlations: Sequence[float]
 
@@ -114,7 +117,12 @@ def _skew_sentence(view: FitView) -> str:
         reading = "Rallies are shared more than crashes"
     else:
         reading = "Neither crashes nor rallies are clearly shared more"
-    return f"{reading}: the skew is {skew.cell(skew.estimate)} ({skew.in_words()})."
+    sentences = [f"{reading}: the skew is {skew.cell(skew.estimate)} ({skew.in_words()})."]
+    if abs(skew.estimate) == SKEW_GRID[-1]:
+        sentences.append("That is the end of the range that is tried.")
+    if view.hedges:
+        sentences.append(f"A crash is here a fall of {view.leader!r}, and of what moves with it.")
+    return " ".join(sentences)
 
 
 def _parameters_table(view: FitView) -> Table:
@@ -131,7 +139,11 @@ def _key(view: FitView) -> list[str]:
         return []
     if len(view.meaningful) < 2:
         return [NU_KEY]
-    paragraphs = [NU_KEY, SKEW_KEY]
+    paragraphs = [
+        NU_KEY,
+        f"{SKEW_KEY} A skew moves the columns together too, so the data's own correlations are "
+        "stronger than these.",
+    ]
     if view.hedges:
         paragraphs.append(
             f"These move against the rest, and rise in a crash: {listing(view.hedges)}."
