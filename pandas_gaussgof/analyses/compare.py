@@ -169,10 +169,9 @@ class _Checks:
         return columns
 
     def _options_for(self, columns: Columns, cells: int) -> Options:
-        affordable = max(
-            cells // columns.values.size - 1, _FEWEST, round(2 / self._options.alpha) - 1
-        )
-        n_resamples = min(affordable, self._options.n_resamples)
+        fewest = max(_FEWEST, round(2 / self._options.alpha) - 1)
+        affordable = cells // columns.values.size - 1
+        n_resamples = min(max(affordable, fewest), self._options.n_resamples)
         return replace(self._options, adjust=None, n_resamples=n_resamples)
 
     def shortfall(self, model: Model) -> list[float]:
@@ -209,12 +208,11 @@ def _compare_one(
     options: Options,
     notebook: Notebook,
 ) -> Compared:
-    if model.info is not None:
+    for_pairs = options
+    if model.info is None:  # It resamples only the odd pair, which needs the usual resolution.
+        for_pairs = replace(options, method="auto", n_resamples=Options.n_resamples)
+    else:
         model.info = replace(model.info, name=str(name))
-    # The Gaussian model resamples only the odd pair, which then needs the usual resolution.
-    for_pairs = (
-        options if model.info else replace(options, method="auto", n_resamples=Options.n_resamples)
-    )
     pairs = measure_and_test(chosen, panel, model, for_pairs, notebook)
     pooled = pooled_test(pairs) or _pooled_gaussian_test(chosen, panel, options)
     tally = tally_of(pairs.pvalues_adjusted.to_numpy()[:, 0], options.alpha)

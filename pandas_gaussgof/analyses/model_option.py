@@ -45,13 +45,9 @@ def check_model(model: AnyModel, options: Options) -> AnyModel:
             "DataFrame of scenarios, or a function (nobs, rng) that returns rows; got "
             f"{type(model).__name__}. Wrap anything else that draws rows in such a function."
         )
-    only_gaussian = "that is only for the default Gaussian model. Under another model, use"
-    refuse(
-        "method", options.method, ("table", "asymptotic", "surrogate"), f'{only_gaussian} "auto"'
-    )
-    refuse(
-        "margins", options.margins, ("standardize", "uniform", "none"), f'{only_gaussian} "ranks"'
-    )
+    why = "that is only for the default Gaussian model. Under another model, use"
+    refuse("method", options.method, ("table", "asymptotic", "surrogate"), f'{why} "auto"')
+    refuse("margins", options.margins, ("standardize", "uniform", "none"), f'{why} "ranks"')
     return model
 
 

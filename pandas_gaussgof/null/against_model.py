@@ -124,11 +124,10 @@ def _null_of(
     on_one_scale = {test: np.empty((npairs, nframes)) for test in options.tests}
     for pairs in chunks(npairs, _DRAWS_PER_CHUNK // nframes):
         parts = {part: values[pairs] for part, values in draws.items()}
+        matched = None if matching is None else matching.of_pairs(pairs)
         of_frames = {}
         for part, values in parts.items():
-            moments = condition(
-                values, steps_of[part][pairs], matching and matching.of_pairs(pairs)
-            )
+            moments = condition(values, steps_of[part][pairs], matched)
             of_data[part].append(np.array(moments.of_data))
             of_frames[part] = moments.of_frames
         for test in options.tests:
