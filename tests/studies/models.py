@@ -22,7 +22,7 @@ LAYOUTS = [
     (250, 6, "", 300),
     (500, 6, "hedges, gaps, zeros", 150),
     (250, 20, "", 100),
-    (250, 50, "", 50),
+    (250, 50, "", 100),
     (2500, 20, "", 25),
 ]
 #: The truth, and the scenarios for each row of the data.
@@ -162,7 +162,9 @@ def by_layout(layouts, **axes):
 
 
 def of_pair_levels(cells):
-    return cells.map(pair_levels, by_layout(LAYOUTS, model=MODELS))
+    # Nearly all of these pairs' laws are read from other pairs'.
+    wide = by_layout([(250, 150, "", 50)], model=["fitted t", "fitted skew-t"])
+    return cells.map(pair_levels, by_layout(LAYOUTS, model=MODELS) + wide)
 
 
 def of_whole_frame_levels(cells):
@@ -211,6 +213,8 @@ def report(cells):
     for measure in "omnibus", "other tests", "any by Holm", "pooled":
         yield f"Level: {measure}", per_cent(found, [*layout, "model"], measure).unstack()
     yield "Over all layouts", per_cent(found, "model", ["any by Holm", "pooled"])
+    wide = found[found["ncols"] >= 20]
+    yield "From 20 columns", per_cent(wide, "model", ["any by Holm", "pooled"])
 
     found = of_whole_frame_levels(cells)
     measures = ["joint Q", "joint omnibus", "tail_risk"]
