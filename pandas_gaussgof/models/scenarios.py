@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from .._notes import Notebook
@@ -47,15 +48,14 @@ class Scenarios(Model):
         rng = task_rng(options.seed)
         shuffled = rng.permutation(len(frame))
         coarse = []
-        row_codes = np.zeros(len(frame))  # Equal only for rows that are equal.
+        row_hashes = np.zeros(len(frame), dtype=np.uint64)
         for place, column in enumerate(columns_of(frame, wanted.labels, wanted, _SUBJECT)):
             self._uniforms[place] = untied_uniforms(column, rng)[shuffled]
-            _, levels, counts = np.unique(column, return_inverse=True, return_counts=True)
-            row_codes += rng.random(len(counts))[levels]
-            if len(counts) > 1 and ((counts / len(column)) ** 2).sum() > _NOTABLE_CHANCE_OF_TIE:
+            row_hashes = pd.util.hash_array(row_hashes ^ column.view(np.uint64))
+            if _is_coarse(column):
                 coarse.append(wanted.labels[place])
 
-        n_distinct = len(np.unique(row_codes))
+        n_distinct = len(np.unique(row_hashes))
         if coarse and len(frame) >= _FEWEST_SCENARIOS:
             notebook.add(CoarseScenarios(coarse))
         elif n_distinct < min(len(frame) / 2, _AMPLE * nobs):
@@ -81,6 +81,11 @@ class Scenarios(Model):
             is_present = ~np.isnan(column)
             uniforms[is_present] = untied_uniforms(column[is_present], rng)
         return Swaps(data, self._uniforms_of(template.labels))
+
+
+def _is_coarse(column: Floats) -> bool:
+    shares = np.unique(column, return_counts=True)[1] / len(column)
+    return len(shares) > 1 and bool(shares @ shares > _NOTABLE_CHANCE_OF_TIE)
 
 
 @dataclass(frozen=True)
