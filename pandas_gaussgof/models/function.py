@@ -34,8 +34,11 @@ class Function(Model):
     def __init__(
         self, function: DrawRows, name: str, wanted: Wanted, nobs: int, notebook: Notebook
     ) -> None:
+        from joblib import wrap_non_picklable_objects
+
         self.info = ModelInfo(name, "given")
-        self._function = function
+        # So that a lambda reaches the workers of any backend.
+        self._function: DrawRows = wrap_non_picklable_objects(function)
         self._wanted = wanted
 
         rows = _call(function, nobs, task_rng(FIXED_SEED, 0))
