@@ -60,9 +60,11 @@ def fit(
     --------
     >>> from scipy.stats import multivariate_t
     >>> rows = multivariate_t(shape=0.5 + 0.5 * np.eye(4), df=5).rvs(2000, random_state=0)
-    >>> low, high = gg.fit(rows, "t", rng=0).conf_int().loc["nu"]
-    >>> bool(4 < low < 5 < high < 8)
+    >>> copula = gg.fit(rows, "t", rng=0)
+    >>> bool(4 < copula.params["nu"] < 7)
     True
+    >>> copula.sample(10_000, rng=0).shape
+    (10000, 4)
     """
     chosen_family = _family_of(family, nu)
     options = check_options(alpha=alpha, missing=missing, rng=rng, n_jobs=n_jobs, progress=progress)

@@ -29,6 +29,7 @@ def test_awkward_names_are_drawn_as_text():
         unnamed = gg.RollingResults | gg.JointResults | gg.TailRiskResults | gg.FittedCopula
         assert named or isinstance(result, unnamed)
         assert not any(text.get_parse_math() for text in named)
+        plt.close(figure)
 
 
 def test_heat_map_marks_rejected_and_untested_pairs():
