@@ -14,7 +14,6 @@ from ..core.plane import sign_of
 from ..core.ranks import column_scores
 from ..measure import measure
 from ..models.fitted import Parameters, SkewT
-from ..models.pooling import some_pairs
 from ..models.skew_t import Shape
 from ..models.skew_t_fit import INVERSE_NU_GRID, SKEW_GRID, MeasuredPairs
 from .expected import ModelRows
@@ -67,7 +66,7 @@ def tail_curves(values: Floats, parameters: Parameters, options: Options) -> Tai
     """Means over the pairs, with each column turned by its sign, so that lower is a crash."""
     scores = column_scores(values)
     pairs = MeasuredPairs(scores, parameters.labels, parameters.signs, options)
-    some = some_pairs(pairs.first, pairs.second, len(scores))
+    some = pairs.pooled_pairs
     used = columns_used(pairs.first[some], pairs.second[some])
     panel = Panel.of(scores[used.columns], used.first, used.second)
     is_mirrored = parameters.signs[pairs.first[some]] < 0

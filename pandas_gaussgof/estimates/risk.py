@@ -27,6 +27,11 @@ _TWINS_PER_RESAMPLE = 3
 _CELLS_PER_BATCH = 100_000
 
 
+def leaves_out_one(low: float, high: float) -> bool:
+    """Whether a ratio's interval does so by more than rounding."""
+    return low > 1 + 1e-9 or high < 1 - 1e-9
+
+
 class RiskRatio(NamedTuple):
     """One measure at one level: a row of `TailRiskResults.to_frame`."""
 
@@ -40,8 +45,7 @@ class RiskRatio(NamedTuple):
 
     @property
     def is_clear(self) -> bool:
-        """Whether the interval leaves out 1, by more than rounding."""
-        return self.ratio_low > 1 + 1e-9 or self.ratio_high < 1 - 1e-9
+        return leaves_out_one(self.ratio_low, self.ratio_high)
 
 
 class LevelRisk(NamedTuple):

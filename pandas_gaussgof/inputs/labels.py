@@ -2,7 +2,7 @@
 
 import datetime
 from collections import Counter
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from typing import Any, TypeAlias
 
 import pandas as pd
@@ -38,6 +38,12 @@ def locate(labels: "pd.Index[Any]", wanted: Iterable[object], what: str = "Colum
             )
         places.append(place_of[label])
     return places
+
+
+def places_in(labels: Sequence[Hashable], wanted: Iterable[Hashable]) -> list[int]:
+    """`locate` for labels that have been checked already."""
+    place_of = {label: place for place, label in enumerate(labels)}
+    return [place_of[label] for label in wanted]
 
 
 def label_list(frame: pd.DataFrame, columns: Labels) -> list[Hashable]:

@@ -13,6 +13,7 @@ from .._types import Floats, Ints
 from ..core.constants import MIN_ROWS
 from ..core.correlation import correlation, matrix_root
 from ..inputs.columns import Columns
+from ..inputs.labels import places_in
 from .base import Match, Model, Sampler, Template
 from .facts import CorrelationsFilledIn, ShapeOutOfReach, TiesHideTails
 from .skew_t import Shape, SkewTSampler
@@ -34,8 +35,7 @@ class Parameters(NamedTuple):
     labels: Sequence[Hashable]
 
     def places_of(self, labels: Sequence[Hashable]) -> list[int]:
-        place_of = {label: place for place, label in enumerate(self.labels)}
-        return [place_of[label] for label in labels]
+        return places_in(self.labels, labels)
 
     def only(self, labels: Sequence[Hashable]) -> "Parameters":
         places = self.places_of(labels)

@@ -13,6 +13,7 @@ from .._options import ModelInfo, Options
 from .._tasks import FIXED_SEED, task_rng
 from .._types import Floats
 from ..core.constants import MIN_ROWS
+from ..inputs.labels import places_in
 from .base import Model, Sampler, Template
 from .facts import CoarseScenarios, FewScenarios, RepeatedScenarios
 from .given_rows import Wanted, columns_of, has_labels, labelled, taken_in_order, untied_uniforms
@@ -68,8 +69,7 @@ class Scenarios(Model):
     def _uniforms_of(self, labels: Sequence[Hashable]) -> Uniforms:
         if list(labels) == self._labels:
             return self._uniforms
-        place_of = {label: place for place, label in enumerate(self._labels)}
-        return self._uniforms[[place_of[label] for label in labels]]
+        return self._uniforms[places_in(self._labels, labels)]
 
     def sampler(self, template: Template) -> Sampler:
         return SomeScenarios(self._uniforms_of(template.labels), template.columns.shape[1])

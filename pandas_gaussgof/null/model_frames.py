@@ -14,6 +14,7 @@ from ..core.observed import Observed
 from ..core.panel import Panel, columns_used
 from ..core.plane import fisher_z_of, sign_of
 from ..core.registry import parts_of, seconds_per_row
+from ..inputs.labels import places_in
 from ..measure import Stack, with_engine_for
 from ..models.base import Model, Sampler, Template
 from ..models.pooling import Pool
@@ -133,8 +134,7 @@ def _layout(panel: Panel, pairs: Ints, orientation: Ints, model: Model) -> _Layo
     pool = None
     if model.matched is not None and model.matched.used:
         scores, labels, pool, *_ = model.matched
-        place_of = {label: place for place, label in enumerate(labels)}
-        places = np.array([place_of[label] for label in panel.labels])
+        places = np.array(places_in(labels, panel.labels))
         first = np.concatenate([places[first], pool.first])
         second = np.concatenate([places[second], pool.second])
 

@@ -164,11 +164,14 @@ class PairwiseResults(ModelResult):
         sizes = self._effect_sizes(np.arange(len(self)), check_share("tail", tail, 0.5))
         return pd.DataFrame(sizes, self._findings.index(), list(EFFECT_NAMES))
 
+    def _expected(self, pairs: Ints) -> Expected | None:
+        return None if self._of_model is None else self._of_model.expected(pairs)
+
     def _effect_sizes(self, pairs: Ints, tail: float) -> Floats:
         first = self._findings.first[pairs]
         second = self._findings.second[pairs]
         by_y = self._by_benchmark
-        expected = None if self._of_model is None else self._of_model.expected(pairs)
+        expected = self._expected(pairs)
         sizes = effect_sizes(
             self._values, first, second, tail, self._options, by_y=by_y, expected=expected
         )
@@ -304,7 +307,7 @@ def build_pairwise_results(
 
 def expected_by_model(result: PairwiseResults) -> Expected | None:
     """None for the Gaussian model."""
-    return None if result._of_model is None else result._of_model.expected(np.arange(len(result)))
+    return result._expected(np.arange(len(result)))
 
 
 def pooled_test(result: PairwiseResults) -> Pooled | None:

@@ -7,6 +7,7 @@ from ..._errors import counted, listing
 from ..._options import ModelInfo, Options
 from ...estimates.comparison import ES_LEVEL, ModelRow
 from ...estimates.effects import DEFAULT_TAIL
+from ...estimates.risk import leaves_out_one
 from ...null.adjustment import rejects
 from ..cells import (
     format_count,
@@ -97,7 +98,7 @@ def answer(view: ComparisonView) -> str:
 
 
 def _misstates_shortfall(row: ModelRow) -> bool:
-    return row.es_low > 1 + 1e-9 or row.es_high < 1 - 1e-9
+    return leaves_out_one(row.es_low, row.es_high)
 
 
 def _what_the_checks_say(best: ModelRow, alpha: float) -> list[str]:

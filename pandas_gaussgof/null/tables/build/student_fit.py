@@ -9,6 +9,7 @@ import numpy as np
 from ...._options import Options
 from ...._tasks import task_rng
 from ...._types import Engine, Floats
+from ....core.plane import fisher_z_of
 from ....core.ranks import ladder, sorting_order
 from ....models.pair_samples import PairSamples
 from ..lookup import residuals_of
@@ -45,7 +46,7 @@ def _draw_batch(nobs: int, count: int, batch_number: int, engine: Engine) -> _Dr
     options = Options(("tails", "coskew"), engine=engine)
     distance, sd = residuals_of(samples.corr_and_parts(options), nobs, options)
     tails, coskew = distance / sd
-    fisher_z = np.arctanh(np.clip(samples.corr, -1 + 1e-12, 1 - 1e-12))
+    fisher_z = fisher_z_of(samples.corr)
     return {"inverse_nu": inverse_nu, "fisher_z": fisher_z, "tails": tails, "coskew": coskew}
 
 
