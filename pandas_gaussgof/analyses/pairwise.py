@@ -20,6 +20,7 @@ from ..inputs.pairs import Pairs, admit_pairs
 from ..inputs.reading import Data, as_frame
 from ..measure import measure
 from ..models.base import Model
+from ..models.pooling import MOMENT_TESTS
 from ..null.against_model import calibrate_by_model
 from ..null.calibrate import calibrate
 from ..null.choice import require_method_serves_tests
@@ -194,7 +195,8 @@ def _test_by_frames(
 
     pvalues, pooled = calibrate_by_model(observed, panel, stand_ins, model, options)
     if model.matched is not None and model.matched.used and len(model.matched.labels) == 2:
-        notebook.add(FitUsesUpPair(has_skew=len(model.matched.used) == 2))
+        moments = [MOMENT_TESTS[place] for place in model.matched.used]
+        notebook.add(FitUsesUpPair(fitted_nu="MK" in moments, fitted_skew="coskew" in moments))
     _note_tilde_tests(options, notebook)
     findings = build_findings(chosen.labels, panel, observed, pvalues, options)
     of_model = ModelFindings.of(expected, pooled)

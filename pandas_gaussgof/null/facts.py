@@ -45,4 +45,5 @@ class TestedInOtherOrder(Fact):
 class FitUsesUpPair(Fact):
     """A copula was fitted to just the pair that is tested."""
 
-    has_skew: bool
+    fitted_nu: bool
+    fitted_skew: bool

@@ -267,3 +267,12 @@ def test_a_wrong_correlation_is_not_taken_for_wrong_tails():
     data = SkewT(5, 4, rho=0.6).frame(1000, 0)
     result = gg.pairwise(data, tests="omnibus", model=SkewT(5, 4, rho=0.2).rows, **QUICK)
     assert set(result.departure) == {"model's correlation too low"}
+
+
+@pytest.mark.parametrize(
+    ("family", "nu", "used_up"), [("t", None, "the heavy tails"), ("skew-t", 5, "the asymmetry")]
+)
+def test_the_note_on_two_columns_says_what_the_fit_used_up(family, nu, used_up):
+    frame = SkewT(2, 5).frame(200, 0)
+    result = gg.pairwise(frame, model=gg.fit(frame, family, nu=nu), tests="omnibus", n_resamples=39)
+    assert any(f"uses up {used_up} that" in note for note in result.notes)

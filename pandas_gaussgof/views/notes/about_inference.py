@@ -75,9 +75,12 @@ def _tested_in_other_order(fact: nulls.TestedInOtherOrder) -> Note:
 
 @put_in_words.register
 def _fit_uses_up_pair(fact: nulls.FitUsesUpPair) -> Note:
-    left = "nearly all" if fact.has_skew else "all but the asymmetry"
+    if fact.fitted_nu and fact.fitted_skew:
+        used_up = "nearly all"
+    else:
+        used_up = "the heavy tails" if fact.fitted_nu else "the asymmetry"
     return Note(
-        f"With two columns, the fit uses up {left} that the omnibus test looks at, so not "
+        f"With two columns, the fit uses up {used_up} that the omnibus test looks at, so not "
         "rejecting says little. Fit more columns together, or fit one period and test the next."
     )
 
