@@ -84,7 +84,7 @@ def _limits_under_model(options: Options) -> list[str]:
     if options.model is None:
         return []
     if options.model.is_fitted:
-        caveat = "A fit flatters its own data, so both p-values are too large."
+        caveat = "A fit flatters its own data, so the omnibus p-value is too large."
     else:
         caveat = "Neither test looks at the model's correlations; pairwise() does."
     return [f"{caveat} Q does not see tails that are lighter than the model's."]
