@@ -1,6 +1,7 @@
 """Finding columns by their labels, and writing a row's label as text."""
 
 import datetime
+import math
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from typing import Any, TypeAlias
@@ -19,13 +20,18 @@ def row_text(label: object) -> str:
     return str(label)
 
 
+def _findable(label: Any) -> Any:
+    """A NaN equals nothing, so a dictionary finds it only if it is always the same object."""
+    return math.nan if isinstance(label, float) and math.isnan(label) else label
+
+
 def locate(labels: "pd.Index[Any]", wanted: Iterable[object], what: str = "Column") -> list[int]:
     """The position of each wanted label. An error calls a missing one ``what``."""
-    all_labels = labels.tolist()
+    all_labels = [_findable(label) for label in labels.tolist()]
     place_of = {label: place for place, label in enumerate(all_labels)}
     counts = Counter(all_labels)
     places = []
-    for label in wanted:
+    for label in map(_findable, wanted):
         if not isinstance(label, Hashable) or label not in place_of:
             raise KeyError(
                 f"{what} {label!r} is not in the frame.{suggestion(label, all_labels)} "
@@ -42,8 +48,8 @@ def locate(labels: "pd.Index[Any]", wanted: Iterable[object], what: str = "Colum
 
 def places_in(labels: Sequence[Hashable], wanted: Iterable[Hashable]) -> list[int]:
     """`locate` for labels that have been checked already."""
-    place_of = {label: place for place, label in enumerate(labels)}
-    return [place_of[label] for label in wanted]
+    place_of = {_findable(label): place for place, label in enumerate(labels)}
+    return [place_of[_findable(label)] for label in wanted]
 
 
 def label_list(frame: pd.DataFrame, columns: Labels) -> list[Hashable]:

@@ -1,4 +1,4 @@
-"""The kinds of note about models and fits. `views.notes.about_fits` puts them into words."""
+"""The kinds of note about models and fits. `views.notes` puts them into words."""
 
 from collections.abc import Hashable, Mapping, Sequence
 

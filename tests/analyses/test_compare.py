@@ -95,3 +95,12 @@ def test_bad_models_are_refused_before_any_simulation(monkeypatch, models, error
 def test_too_few_resamples_would_let_every_model_pass():
     with pytest.raises(ValueError, match="Use n_resamples=9999"):
         gg.compare(DATA, alpha=0.001)
+
+
+def test_a_column_may_be_named_nan():
+    frame = DATA.iloc[:100, :3]
+    named, unnamed = (
+        gg.compare(data, ["t"], n_resamples=39, rng=0).to_frame()
+        for data in (frame, frame.set_axis([1.0, np.nan, 2.0], axis=1))
+    )
+    assert unnamed.equals(named)
