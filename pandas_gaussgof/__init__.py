@@ -31,6 +31,7 @@ from .analyses.power_study import power_study
 from .analyses.report import report
 from .analyses.returns import returns
 from .analyses.rolling import rolling
+from .analyses.stability import stability
 from .analyses.tail_risk import tail_risk
 from .analyses.volatility import volatility
 from .results.comparison import Comparison
@@ -43,6 +44,7 @@ from .results.pairwise import PairwiseResults
 from .results.power import PowerResults
 from .results.report import Report
 from .results.rolling import RollingResults
+from .results.stability import StabilityResults
 from .results.tail_risk import TailRiskResults
 from .results.volatility import VolatilityResults
 
@@ -64,6 +66,7 @@ __all__ = [
     "ResolutionWarning",
     "RollingResults",
     "SerialDependenceWarning",
+    "StabilityResults",
     "TailRiskResults",
     "VolatilityResults",
     "against",
@@ -83,6 +86,7 @@ __all__ = [
     "report",
     "returns",
     "rolling",
+    "stability",
     "tail_risk",
     "volatility",
 ]

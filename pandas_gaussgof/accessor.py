@@ -20,6 +20,7 @@ from .analyses.pairwise import pairwise
 from .analyses.report import report
 from .analyses.returns import returns
 from .analyses.rolling import rolling
+from .analyses.stability import stability
 from .analyses.tail_risk import tail_risk
 from .analyses.volatility import volatility
 
@@ -53,5 +54,6 @@ class GaussGofAccessor:
     report = _forward(report)
     returns = _forward(returns)
     rolling = _forward(rolling)
+    stability = _forward(stability)
     tail_risk = _forward(tail_risk)
     volatility = _forward(volatility)

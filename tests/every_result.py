@@ -21,6 +21,12 @@ def awkward_frame():
     return frame.set_axis(pd.date_range("2020", periods=120))
 
 
+def with_a_break(frame):
+    """The columns move almost as one in the last rows, and the first is a hedge."""
+    frame = frame.add(3 * frame.mean(axis=1).where(frame.index >= "2020-03", 0), axis=0)
+    return frame.assign(**{AWKWARD[0]: -frame[AWKWARD[0]]})
+
+
 def every_result():
     frame, options = awkward_frame(), {"n_resamples": 199, "rng": 0}
     copulas = {name: gg.copulas.Joe(2) for name in AWKWARD}
@@ -54,6 +60,7 @@ def every_result():
         "tail_risk under scenarios": gg.tail_risk(
             frame, levels=0.9, model=scenarios, n_resamples=19, rng=0
         ),
+        "stability": gg.stability(with_a_break(frame), shortest=30),
         "marginal": gg.marginal(frame, adjust=None, **options),
         "rolling": gg.rolling(frame, 60, step=30, tests=["omnibus", "T"]),
         "power": gg.power_study(copulas, [30, 60], n_simulations=20, **options),

@@ -19,6 +19,7 @@ assert_type(gg.conditional_corr(frame, loadings={"a": 1}, splits=(0.1, 0.9)).low
 assert_type(gg.joint(frame, n_resamples=99, rng=np.random.default_rng(1)).pvalue, float)
 assert_type(gg.marginal(gg.normal_scores(frame), rng=0).notes, tuple[str, ...])
 assert_type(gg.rolling(frame, 100, step=50).to_frame(), pd.DataFrame)
+assert_type(gg.stability(frame, shortest=50).pvalue, float)
 assert_type(result.effects(0.1), pd.DataFrame)
 assert_type(gg.returns(frame.cumsum() + 100, kind="simple"), pd.DataFrame)
 assert_type(

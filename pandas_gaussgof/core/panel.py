@@ -49,8 +49,10 @@ class Panel:
     orientation: Ints | None = None
 
     @classmethod
-    def of(cls, values: Floats, first: Ints, second: Ints) -> "Panel":
-        return cls(values, Ranking.of(values), first, second)
+    def of(
+        cls, values: Floats, first: Ints, second: Ints, labels: Sequence[Hashable] = ()
+    ) -> "Panel":
+        return cls(values, Ranking.of(values), first, second, labels)
 
     def quoted_pair(self, pair: int) -> str:
         """A pair's two labels, for an error. The pairs repeat in turn, as they do over windows."""

@@ -54,3 +54,29 @@ class CheckOnCompleteRows(Fact):
     column: str
     nobs: int
     nrows: int
+
+
+class HedgesReversed(Fact):
+    labels: Sequence[Hashable]
+
+
+class BreakHeldBack(Fact):
+    """A break is not at its likeliest row, as a period would then be too short."""
+
+    placed: Hashable
+    likeliest: Hashable
+    shortest: int
+
+
+class Storm(Fact):
+    """The most correlated period is also more volatile than the least."""
+
+    strongest_corr: float
+    weakest_corr: float
+    times_as_volatile: float
+
+
+class Wandering(Fact):
+    """The mean correlation moves within periods by more than chance."""
+
+    deviation: float

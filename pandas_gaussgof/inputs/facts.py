@@ -138,3 +138,16 @@ class AlreadyScores(Fact):
 
 class HiddenTies(Fact):
     labels: Sequence[Hashable]
+
+
+class ConstantColumns(Fact):
+    labels: Sequence[Hashable]
+
+
+class RowsWithoutPair(Fact):
+    rows: int
+    nrows: int
+
+
+class SortedByDate(Fact):
+    """The rows of a timeline were given in another order."""

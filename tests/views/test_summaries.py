@@ -20,7 +20,8 @@ from tests.samples import gaussian_frame
 
 RESULTS = every_result()
 
-NAMED = [name for name in RESULTS if not name.startswith(("joint", "fit", "tail_risk under"))]
+UNNAMED = ("joint", "fit", "tail_risk under", "stability")
+NAMED = [name for name in RESULTS if not name.startswith(UNNAMED)]
 
 
 @pytest.fixture(params=RESULTS)

@@ -246,3 +246,19 @@ def _hidden_ties(fact: facts.HiddenTies) -> Note:
         "That hides their ties from the tests, which then reject too often. Use "
         'returns(kind="diff") on the levels, or round(10).',
     )
+
+
+@put_in_words.register
+def _constant_columns(fact: facts.ConstantColumns) -> Note:
+    return note_about(fact.labels, "Left out, as constant or empty: {}.")
+
+
+@put_in_words.register
+def _rows_without_pair(fact: facts.RowsWithoutPair) -> Note:
+    text = f"Left out {fact.rows:,} of {counted(fact.nrows, 'row')}, for holding no pair of values."
+    return Remark(text) if fact.rows / fact.nrows < _FEW_DROPPED else Note(text)
+
+
+@put_in_words.register
+def _sorted_by_date(fact: facts.SortedByDate) -> Note:
+    return Note("The rows were put in the order of their dates, so each period runs forwards.")

@@ -4,9 +4,11 @@ from ..._errors import counted, listing
 from ..._notes import Note, Remark
 from ...estimates import facts as estimates
 from ...estimates.risk_measures import FEWEST_BEYOND
+from ...inputs.labels import row_text
 from ...null import facts as nulls
+from ..cells import format_decimal
 from ..phrases import describe_level, percent
-from .base import put_in_words
+from .base import note_about, put_in_words
 
 
 @put_in_words.register
@@ -136,3 +138,41 @@ def _rows_after_last_window(fact: estimates.RowsAfterLastWindow) -> Note:
 @put_in_words.register
 def _dependent_samples(fact: estimates.DependentSamples) -> Note:
     return Note(f"{fact.samples:,} samples were perfectly dependent, and count as not rejected.")
+
+
+@put_in_words.register
+def _hedges_reversed(fact: estimates.HedgesReversed) -> Note:
+    return note_about(
+        fact.labels,
+        "Reversed in the mean correlation, for moving against the other columns: {}.",
+        style=Remark,
+    )
+
+
+@put_in_words.register
+def _break_held_back(fact: estimates.BreakHeldBack) -> Note:
+    return Note(
+        f"The break at {row_text(fact.placed)} is likelier at {row_text(fact.likeliest)}, but a "
+        f"period would then have under {fact.shortest:,} rows. So one period mixes two levels of "
+        "correlation. A lower shortest= lets the break move."
+    )
+
+
+@put_in_words.register
+def _storm(fact: estimates.Storm) -> Note:
+    return Note(
+        "Correlation and volatility rise together: the period with a correlation of "
+        f"{format_decimal(fact.strongest_corr, 2)} is {fact.times_as_volatile:.1f} times as "
+        f"volatile as the one with {format_decimal(fact.weakest_corr, 2)}. Volatility alone seldom "
+        "causes a break, so the change is real, and filtering does not remove it. But it may be a "
+        "storm, which passes and comes again. For a stress test, take the correlations from that "
+        "period, and not from the latest calm."
+    )
+
+
+@put_in_words.register
+def _wandering(fact: estimates.Wandering) -> Note:
+    return Note(
+        "The correlation moves in spells that are too brief or too slight to date, with a "
+        f"standard deviation of {format_decimal(fact.deviation, 2)} or more. plot() shows them."
+    )

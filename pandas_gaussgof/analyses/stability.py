@@ -1,0 +1,159 @@
+"""`stability`: did the correlation change, or are the tails heavy?"""
+
+import math
+
+import numpy as np
+
+from .._errors import suggesting_options
+from .._notes import Notebook
+from .._types import Engine, Ints, Missing, Seed
+from ..core.constants import MIN_ROWS
+from ..estimates.breaks import Breaks, find_breaks
+from ..estimates.causes import conclude, find_storm, looks_unfiltered
+from ..estimates.facts import BreakHeldBack, HedgesReversed, Wandering
+from ..estimates.mean_correlation import moving_correlation
+from ..estimates.wandering import wandering_within
+from ..estimates.within_periods import retest_within
+from ..inputs.columns import Columns
+from ..inputs.door import admit
+from ..inputs.labels import Labels
+from ..inputs.options import check_options, whole_number
+from ..inputs.pairs import panel_of_all_pairs
+from ..inputs.reading import Data, as_frame
+from ..inputs.timeline import as_timeline, require_two_periods
+from ..measure import measure
+from ..models.skew_t_correlation import factor_signs
+from ..results.findings import require_testable_pair
+from ..results.stability import StabilityResults, build_stability_results
+from ..views.notes import new_notebook
+
+#: No date is surer than this.
+_ROWS_OF_NO_ACCOUNT = 10
+
+
+@suggesting_options
+def stability(
+    data: Data,
+    *,
+    columns: Labels | None = None,
+    shortest: int = 125,
+    alpha: float = 0.05,
+    adjust: str | None = "holm",
+    missing: Missing = "pairwise",
+    n_resamples: int = 9999,
+    rng: Seed = None,
+    engine: Engine = "auto",
+    n_jobs: int | None = None,
+    progress: bool = True,
+) -> StabilityResults:
+    """Test that the correlation is constant, date each change, and test the pairs in each period.
+
+    A Gaussian copula whose correlation has changed looks like one with heavy tails. If that is
+    the cause, the rejections of `pairwise` go away within the periods.
+
+    Parameters
+    ----------
+    data : DataFrame or 2-D array
+        Rows are observations, in the order of their dates, or without dates in the order given.
+        Filter daily returns with `devolatilize` first.
+    columns : label or list of labels, optional
+        The columns to use; all columns of numbers by default.
+    shortest : int
+        The fewest rows that a period may have. The frame needs twice as many.
+    alpha : float
+        The significance level, of the test of change and of the pairs' tests.
+    adjust, missing
+        How the pairs are tested, as in `pairwise`.
+    n_resamples, rng, engine, n_jobs, progress
+        How any simulation runs, as in `pairwise`. The test of change needs none.
+
+    Returns
+    -------
+    StabilityResults
+
+    Notes
+    -----
+    The test is of the mean correlation over the pairs, on normal scores and with any hedges
+    reversed. It does not see changes that offset each other, and seldom brief ones. To ask about
+    one pair, name it in ``columns``.
+
+    References
+    ----------
+    Wied, Krämer and Dehling (2012). Testing for a change in correlation at an unknown point in
+    time using an extended functional delta method. Econometric Theory 28.
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(0)
+    >>> calm = rng.multivariate_normal(np.zeros(4), 0.1 + 0.9 * np.eye(4), 1000)
+    >>> tense = rng.multivariate_normal(np.zeros(4), 0.7 + 0.3 * np.eye(4), 500)
+    >>> result = gg.stability(np.vstack([calm, tense]))
+    >>> result.breaks
+    [996]
+    >>> result.conclusion
+    'correlation'
+    """
+    options = check_options(
+        adjust=adjust,
+        alpha=alpha,
+        missing=missing,
+        n_resamples=n_resamples,
+        rng=rng,
+        engine=engine,
+        n_jobs=n_jobs,
+        progress=progress,
+    )
+    shortest = whole_number("shortest", shortest, MIN_ROWS)
+
+    notebook = new_notebook()
+    chosen = as_timeline(admit(as_frame(data), options, notebook, columns), notebook)
+    require_two_periods(chosen, shortest)
+    panel = panel_of_all_pairs(chosen, options)
+    observed = measure(panel, options)
+    require_testable_pair(panel, observed)
+
+    signs = _signs_of(chosen, notebook)
+    turned = chosen.values * signs[:, None]
+    breaks = find_breaks(turned, shortest, options.alpha)
+    _note_breaks_held_back(breaks, chosen, shortest, notebook)
+    retest = retest_within(breaks.periods, panel, observed, signs, options, notebook)
+
+    wandering = wandering_within(breaks.periods, turned)
+    if wandering:  # It is a variance of Fisher's z.
+        notebook.add(Wandering(math.sqrt(wandering) * (1 - retest.whole.corr**2)))
+    is_unfiltered = looks_unfiltered(chosen.ranking.scores)
+    storm = find_storm(retest.periods) if is_unfiltered else None
+    if storm is not None:
+        notebook.add(storm)
+    return build_stability_results(
+        chosen,
+        breaks,
+        retest,
+        conclude(retest, wandering, is_unfiltered=is_unfiltered),
+        shortest=shortest,
+        moving_corr=moving_correlation(turned, shortest),
+        has_hedges=bool((signs < 0).any()),
+        has_storm=storm is not None,
+        options=options,
+        notes=notebook.notes,
+    )
+
+
+def _signs_of(chosen: Columns, notebook: Notebook) -> Ints:
+    """A hedge's correlations would cancel the others'. One pair has nothing to cancel."""
+    if len(chosen.labels) == 2:
+        return np.ones(2, dtype=np.intp)
+    signs = factor_signs(chosen.ranking.scores)
+    if (signs < 0).any():
+        notebook.add(HedgesReversed(chosen.labels_where(signs < 0)))
+    return signs
+
+
+def _note_breaks_held_back(
+    breaks: Breaks, chosen: Columns, shortest: int, notebook: Notebook
+) -> None:
+    labels = chosen.dates_or_index
+    for change in breaks.changes:
+        if abs(change.row - change.likeliest_row) > _ROWS_OF_NO_ACCOUNT:
+            placed, likeliest = labels[[change.row, change.likeliest_row]].tolist()
+            notebook.add(BreakHeldBack(placed, likeliest, shortest))

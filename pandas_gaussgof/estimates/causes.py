@@ -1,0 +1,61 @@
+"""What the rejections of the pairs are due to: the correlation, the tails or the volatility."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+from .._types import Floats
+from ..core.serial import ScoreSeries
+from .facts import Storm
+from .within_periods import Period, Retest
+
+Conclusion = Literal[
+    "gaussian", "correlation", "mostly correlation", "tails", "too short", "wandering", "unfiltered"
+]
+
+#: The changes explain the departure if less than this share of it is left within the periods.
+_EXPLAINED = 0.5
+#: A departure like that of a t copula with 50 degrees of freedom needs no explanation.
+_NEGLIGIBLE = 0.02
+#: A correlation that wanders with variance v gives a departure of about v. Brief spells hide half
+#: of v from our estimate, so even this share of the departure leaves its cause in doubt.
+_EXPLAINED_BY_WANDERING = 0.2
+#: The rows count as unfiltered if volatility clusters so strongly in this share of the columns.
+#: Daily returns have about 0.2, and a filter leaves about 0.05.
+_STRONG_CLUSTERING = 0.08
+_CLUSTERED_COLUMNS = 0.25
+#: The most correlated period is a storm if it is so many times as volatile as the least.
+_STORM = 1.25
+
+
+def looks_unfiltered(scores: Floats) -> bool:
+    series = ScoreSeries(scores)
+    is_clustered = series.clustered() & (series.clustering >= _STRONG_CLUSTERING)
+    return bool(is_clustered.mean() >= _CLUSTERED_COLUMNS)
+
+
+def conclude(retest: Retest, wandering: float, *, is_unfiltered: bool) -> Conclusion:
+    if not retest.over_all_rows.is_widespread:
+        return "correlation" if len(retest.periods) > 1 else "gaussian"
+    is_explained = retest.departure_within < _EXPLAINED * retest.departure
+    if not retest.within_periods.is_widespread:
+        is_negligible = retest.departure_within < _NEGLIGIBLE
+        return "correlation" if is_explained or is_negligible else "too short"
+    if is_unfiltered:
+        return "unfiltered"
+    if is_explained:
+        return "mostly correlation"
+    if wandering > _EXPLAINED_BY_WANDERING * retest.departure_within:
+        return "wandering"
+    return "tails"
+
+
+def find_storm(periods: Sequence[Period]) -> Storm | None:
+    """Among unfiltered rows. One pair's correlation may be strong by being negative."""
+    tested = [period for period in periods if period.pairs]
+    if not tested:
+        return None
+    weakest = min(tested, key=lambda period: abs(period.corr))
+    strongest = max(tested, key=lambda period: abs(period.corr))
+    if not strongest.volatility >= _STORM * weakest.volatility > 0:
+        return None
+    return Storm(strongest.corr, weakest.corr, strongest.volatility / weakest.volatility)

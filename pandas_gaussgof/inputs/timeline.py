@@ -1,0 +1,49 @@
+"""Making the columns a timeline of pairs, which can be cut into periods."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .._notes import Notebook
+from ..core.constants import MIN_ROWS
+from .columns import Columns
+from .facts import ConstantColumns, RowsWithoutPair, SortedByDate
+
+
+def as_timeline(columns: Columns, notebook: Notebook) -> Columns:
+    """The columns that vary, on the rows that hold a pair of them, in the order of their dates."""
+    varies = columns.ranking.distinct > 1
+    if varies.sum() < 2:
+        raise ValueError(
+            f"At least 2 columns must vary; {columns.label(varies.argmin())!r} does not. Choose "
+            "others with columns=."
+        )
+    if not varies.all():
+        notebook.add(ConstantColumns(columns.labels_where(~varies)))
+        columns = replace(columns, values=columns.values[varies], labels=columns.labels[varies])
+
+    holds_pair = np.asarray(np.isfinite(columns.values).sum(axis=0) > 1)
+    if not holds_pair.all():
+        notebook.add(RowsWithoutPair(int((~holds_pair).sum()), len(holds_pair)))
+        columns = columns.take_rows(holds_pair)
+
+    dates = columns.dates
+    # Dates that repeat or are missing give no order. The door has warned of those that repeat.
+    if dates is None or dates.hasnans or not dates.is_unique or dates.is_monotonic_increasing:
+        return columns
+    notebook.add(SortedByDate())
+    return columns.take_rows(dates.argsort())
+
+
+def require_two_periods(columns: Columns, shortest: int) -> None:
+    nrows = len(columns.index)
+    if nrows >= 2 * shortest:
+        return
+    fix = "Use more rows."
+    if nrows >= 2 * MIN_ROWS:
+        suggested = max(nrows // 4, MIN_ROWS)
+        fix = f"Use more rows, or shortest={suggested}; short periods show only a large change."
+    raise ValueError(
+        f"The frame is too short: two periods of shortest={shortest} rows need {2 * shortest:,} "
+        f"rows that hold a pair; got {nrows:,}. {fix}"
+    )

@@ -1,0 +1,34 @@
+"""The mean correlation over time, with its breaks and each period's level."""
+
+from matplotlib.axes import Axes
+
+from ..model_names import capitalized
+from ..summaries.stability import StabilityView, headline
+from . import style
+from .time_axis import place_on_axis
+
+
+def draw_stability(view: StabilityView, ax: Axes | None) -> Axes:
+    ax = style.axes_or_new(ax, 8.5, 4.2)
+    x = place_on_axis(view.times, ax)
+    moving = f"moving window of {view.shortest:,} rows"
+    ax.plot(x, view.moving_corr, color=style.BLUE, linewidth=1.1, label=moving)
+
+    levels = [period.corr for period in view.retest.periods]
+    starts = x[list(view.starts)]
+    ax.hlines(
+        levels, starts, x[view.lasts], color=style.VERMILION, linewidth=2.2, label="period's level"
+    )
+    for number, start in enumerate(starts[1:]):
+        label = "break" if number == 0 else None
+        ax.axvline(start, color=style.DARK_GREY, linestyle="--", linewidth=0.8, label=label)
+
+    # On a scale of its own, the noise of a constant correlation would look like change.
+    bottom, top = ax.get_ylim()
+    ax.set_ylim(min(bottom, 0), max(top, 0))
+    ax.margins(x=0.01)
+    ax.set_ylabel(f"{view.subject}, hedges reversed" if view.has_hedges else view.subject)
+    ax.set_title(capitalized(headline(view)), loc="left", pad=style.PAD_FOR_LEGEND)
+    style.legend_above(ax)
+    style.open_frame(ax)
+    return ax
