@@ -1,5 +1,6 @@
 import importlib.util
 import os
+import sys
 
 import pytest
 from hypothesis import settings
@@ -9,6 +10,13 @@ from tests.samples import garch_returns, gaussian_frame
 os.environ["MPLBACKEND"] = "Agg"
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def _close_figures():
+    yield
+    if "matplotlib.pyplot" in sys.modules:
+        sys.modules["matplotlib.pyplot"].close("all")
 
 
 @pytest.fixture

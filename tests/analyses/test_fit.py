@@ -156,9 +156,8 @@ def test_columns_that_share_no_rows_get_a_correlation_and_a_note():
 
 
 def test_the_plot_has_the_datas_joint_extremes_beside_the_models(fitted):
-    plt = pytest.importorskip("matplotlib.pyplot")
+    pytest.importorskip("matplotlib.pyplot")
     crashes, rallies, model_crashes, _, gaussian_crashes, *_ = fitted.plot().lines
-    plt.close("all")
     is_low = ((DATA * TRUTH.signs).rank() <= 150).astype(float)
     both = (is_low.T @ is_low).to_numpy()[np.triu_indices(6, 1)]
     assert crashes.get_ydata()[3] == pytest.approx(both.mean() / 150)
