@@ -20,6 +20,7 @@ STUDIES = (
     "coverage",
     "alarms",
     "models",
+    "stability",
 )
 
 parser = argparse.ArgumentParser(prog="python -m tests.studies", description=__doc__)
