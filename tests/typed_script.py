@@ -25,6 +25,7 @@ assert_type(gg.returns(frame.cumsum() + 100, kind="simple"), pd.DataFrame)
 assert_type(
     gg.tail_risk(frame, {"a": 1, "b": -0.5}, levels=0.9, n_resamples=19), gg.TailRiskResults
 )
+assert_type(gg.tail_risk(frame, levels=0.9, n_resamples=19).contributions(0.9), pd.DataFrame)
 copula = assert_type(gg.fit(frame, "t", nu=4), gg.FittedCopula)
 assert_type(gg.pairwise(frame, model=copula.sample(500, rng=0), n_resamples=19).model, str)
 comparison = gg.compare(frame, {"t": copula, "ours": lambda n, rng: rng.random((n, 3))}, rng=0)

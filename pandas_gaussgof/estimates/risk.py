@@ -20,6 +20,7 @@ from ..inputs.columns import Columns
 from ..models.base import Match, Model, Template
 from ..models.twins import Twins
 from .bootstrap import half_width, resampled_rows
+from .contributions import mean_tail_losses, noise_of_split
 from .facts import NoClearLoss
 from .risk_measures import FEWEST_BEYOND, MEASURES, risk_measures, rows_beyond
 
@@ -63,6 +64,8 @@ class RiskComparison(NamedTuple):
     spread: Floats
     #: The rows in a block of the bootstrap.
     block_length: int
+    #: Shape (levels, the fields of `Contributions`, holdings). Older results lack it.
+    by_holding: Floats | None
 
     def by_level(self) -> list[LevelRisk]:
         return [
@@ -92,6 +95,13 @@ class _Book(NamedTuple):
     def risk(self, levels: Floats) -> Floats:
         return risk_measures(weighted_sum(self.weights, self.returns), levels)
 
+    def split(self, levels: Floats, under_model: Floats) -> Floats:
+        """`RiskComparison.by_holding`, given the twins' mean tail losses."""
+        held = self.returns * self.weights[:, None]
+        portfolio = weighted_sum(self.weights, self.returns)
+        observed = mean_tail_losses(held, portfolio, levels)
+        return np.stack([observed, under_model, noise_of_split(held, portfolio, levels)], axis=1)
+
     def twins(self, model: Model, match: Match) -> Twins:
         """Twins of the weighted returns, whose sum is the portfolio's."""
         scores = standardize(column_scores(self.returns)).columns
@@ -118,8 +128,10 @@ def compare_risk(
     warn_of_cost(seconds, "Comparing with twins", fix, options)
     where = threads_or_processes(ncols, seconds)
 
-    draw_twins = partial(_risk_of_twins, twins=book.twins(model, Match.CLOSE), levels=levels)
-    under_model = simulate(draw_twins, cells, options, "Drawing twins", where).mean(axis=-1)
+    twins = book.twins(model, Match.CLOSE)
+    draw_twins = partial(_risk_of_twins, twins=twins, levels=levels, by_holding=True)
+    of_twins = simulate(draw_twins, cells, options, "Drawing twins", where).mean(axis=-1)
+    under_model, tail_losses = np.split(of_twins, [len(MEASURES)], axis=1)
 
     block_length = _block_length(columns)
     resample = partial(
@@ -146,6 +158,7 @@ def compare_risk(
         under_model=np.where(enough_rows, under_model, np.nan),
         spread=np.exp(np.where(enough_rows, margin_of_error, np.nan)),
         block_length=block_length,
+        by_holding=book.split(levels, tail_losses),
     )
 
 
@@ -158,13 +171,17 @@ def _block_length(columns: Columns) -> int:
 
 
 def _risk_of_twins(
-    rng: np.random.Generator, ntwins: int, *, twins: Twins, levels: Floats
+    rng: np.random.Generator, ntwins: int, *, twins: Twins, levels: Floats, by_holding: bool = False
 ) -> Floats:
-    """Shape (levels, 2 measures, twins)."""
+    """Shape (levels, 2 measures, twins). Each holding's part of the ES may follow the measures."""
     risks = []
     for chunk in chunks(ntwins, _CELLS_PER_BATCH // twins.sorted_values.size):
-        portfolios = twins.draw(rng, chunk.stop - chunk.start).sum(axis=1)
-        risks.append(risk_measures(portfolios, levels))
+        held = twins.draw(rng, chunk.stop - chunk.start)
+        portfolios = held.sum(axis=1)
+        risk = risk_measures(portfolios, levels)
+        if by_holding:
+            risk = np.concatenate([risk, mean_tail_losses(held, portfolios, levels)], axis=-1)
+        risks.append(risk)
     return np.moveaxis(np.concatenate(risks), 0, -1)
 
 

@@ -6,6 +6,7 @@ from numbers import Real
 
 import numpy as np
 
+from .._errors import listing
 from .._notes import Notebook
 from .._types import Floats, Ints
 from .facts import TooFewRowsBeyond
@@ -47,6 +48,21 @@ def require_rows_for_level(nobs: int, level: float) -> None:
         raise ValueError(_too_few_rows(nobs, level))
 
 
+def place_of_level(level: float, levels: Floats, nobs: int) -> int:
+    """Among the levels that a result has measured."""
+    if not isinstance(level, Real) or not 0.5 < float(level) < 1:
+        raise ValueError(f"level must be between 0.5 and 1, such as 0.975; got {level!r}.")
+    distances = np.abs(levels - float(level))
+    if distances.min() > 1e-7:
+        raise ValueError(
+            f"level must be one of this result's levels, {listing(levels.tolist())}; got "
+            f"{level!r}. For that one, run tail_risk(levels={float(level):g})."
+        )
+    place = int(distances.argmin())
+    require_rows_for_level(nobs, float(levels[place]))
+    return place
+
+
 def _rows_needed(level: float) -> int:
     return math.ceil(FEWEST_BEYOND / (1 - level) - 1e-6)
 
@@ -58,6 +74,11 @@ def _too_few_rows(nobs: int, level: float) -> str:
     )
 
 
+def _first_in_shortfall(nobs: int, levels: Floats) -> Ints:
+    """Its place among the sorted losses."""
+    return np.ceil((nobs - 1) * levels - 1e-9).astype(np.intp)
+
+
 def risk_measures(returns: Floats, levels: Floats) -> Floats:
     """VaR and ES (..., levels, 2) of returns (..., n), with losses positive.
 
@@ -66,9 +87,23 @@ def risk_measures(returns: Floats, levels: Floats) -> Floats:
     losses = np.sort(-returns)
     places = (returns.shape[-1] - 1) * levels
     below = np.floor(places).astype(np.intp)
-    above = np.ceil(places - 1e-9).astype(np.intp)
+    above = _first_in_shortfall(returns.shape[-1], levels)
     value_at_risk = losses[..., below] + (places - below) * (
         losses[..., above] - losses[..., below]
     )
     shortfall = np.stack([losses[..., start:].mean(axis=-1) for start in above.tolist()], axis=-1)
     return np.stack([value_at_risk, shortfall], axis=-1)
+
+
+def shortfall_weights(returns: Floats, levels: Floats) -> Floats:
+    """Each row's weight (..., levels, n) in the ES of returns (..., n). They add up to one.
+
+    Rows that are tied at the cut share what is left, so that their order does not matter.
+    """
+    nobs = returns.shape[-1]
+    counts = nobs - _first_in_shortfall(nobs, levels)
+    cuts = np.sort(returns)[..., counts - 1, None]
+    is_beyond = returns[..., None, :] < cuts
+    is_at_cut = returns[..., None, :] == cuts
+    share_at_cut = (counts - is_beyond.sum(axis=-1)) / is_at_cut.sum(axis=-1)
+    return np.asarray((is_beyond + is_at_cut * share_at_cut[..., None]) / counts[:, None])

@@ -7,7 +7,9 @@ import pandas as pd
 
 from .._options import Options
 from .._types import Floats
+from ..estimates.contributions import Contributions
 from ..estimates.risk import RiskComparison
+from ..estimates.risk_measures import place_of_level
 from ..inputs.columns import Columns
 from ..views.outline import Outline
 from ..views.summaries.tail_risk import TailRiskView, describe_portfolio, headline, outline
@@ -31,6 +33,8 @@ class TailRiskResults(ModelResult):
     _gaussian: Floats
     _spread: Floats
     _block: int
+    #: None in a result of release 0.2.0.
+    _by_holding: Floats | None = None
 
     @property
     def weights(self) -> "pd.Series[float]":
@@ -44,8 +48,47 @@ class TailRiskResults(ModelResult):
         the second), and its interval ratio_low and ratio_high. Under another model, the column
         gaussian is named model.
         """
-        name = "gaussian" if self._options.model is None else "model"
-        return pd.DataFrame(tail_risk_view(self).rows).rename(columns={"under_model": name})
+        frame = pd.DataFrame(tail_risk_view(self).rows)
+        return frame.rename(columns={"under_model": self._model_column})
+
+    def contributions(self, level: float = 0.975) -> pd.DataFrame:
+        """Split the expected shortfall by holding, in the data and under the model.
+
+        Parameters
+        ----------
+        level : float
+            One of the ``levels`` that `tail_risk` was given.
+
+        Returns
+        -------
+        DataFrame
+            A row for each holding, and these columns. Losses are positive, so a holding that gains
+            in the portfolio's worst rows, as a hedge does, has a negative part.
+
+            observed
+                Its mean weighted loss in the rows that make up the ES. These add up to the ES.
+            gaussian
+                The same, averaged over the twins. Under another model it is named model.
+            gap
+                The first less the second. It is positive where the model understates the loss.
+        """
+        if self._by_holding is None:
+            raise ValueError(
+                f"This result was stored by release {self._version}, which kept nothing by "
+                "holding. Run tail_risk() again."
+            )
+        place = place_of_level(level, self._levels, self.nobs)
+        parts = Contributions(*self._by_holding[place])
+        columns = {
+            "observed": parts.observed,
+            self._model_column: parts.under_model,
+            "gap": parts.gaps,
+        }
+        return detached(pd.DataFrame(columns, self._labels, copy=True))
+
+    @property
+    def _model_column(self) -> str:
+        return "gaussian" if self._options.model is None else "model"
 
     def plot(self, *, ax: "Axes | None" = None) -> "Axes":
         """Draw both measures' ratios over the levels, with their intervals."""
@@ -80,6 +123,7 @@ def build_tail_risk_results(
         _gaussian=risk.under_model,
         _spread=risk.spread,
         _block=risk.block_length,
+        _by_holding=risk.by_holding,
     )
 
 
@@ -90,10 +134,14 @@ def tail_risk_view(result: TailRiskResults) -> TailRiskView:
         under_model=result._gaussian,
         spread=result._spread,
         block_length=result._block,
+        by_holding=result._by_holding,
     )
     return TailRiskView(
         data=result._data,
         options=result._options,
         levels=risk.by_level(),
         block_length=risk.block_length,
+        labels=result._labels.tolist(),
+        weights=result._weights,
+        by_holding=risk.by_holding,
     )

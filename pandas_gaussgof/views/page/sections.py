@@ -171,7 +171,7 @@ def risk_section(part: Computed[tail_risk.TailRiskView] | Failed, given: str) ->
         answer=outline.answer,
         figures=[picture_of(partial(draw_risk, part.view, None), caption)],
         grids=[grid_of(table) for table in outline.tables],
-        key=[*outline.key, *_remarks(part.notes), bootstrap],
+        key=[*filter(None, [outline.left_out]), *outline.key, *_remarks(part.notes), bootstrap],
     )
 
 

@@ -1,12 +1,13 @@
 """The summary of a portfolio's risk beside that of its twins."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from itertools import chain
 
 from ..._options import Options
 from ..._types import Floats
+from ...estimates.contributions import Contributions
 from ...estimates.risk import LevelRisk, RiskRatio
 from ...inputs.columns import Columns
 from ..cells import Number, format_interval, format_ratio, format_significant, starred
@@ -14,6 +15,7 @@ from ..methods import model_lines
 from ..model_names import model_object, model_subject, reference_name
 from ..outline import MethodLine, Outline, Table
 from ..phrases import describe_rows, describe_weights, percent
+from .holdings import GapView, holdings_left_out, holdings_table, who_carries
 
 #: The level of the conclusion, or the nearest to it: the one that banks' regulators use for ES.
 _HEADLINE_LEVEL = 0.975
@@ -26,6 +28,10 @@ class TailRiskView:
     #: In the order of the levels that were asked for.
     levels: Sequence[LevelRisk]
     block_length: int
+    labels: Sequence[Hashable]
+    weights: Floats
+    #: As in `RiskComparison`.
+    by_holding: Floats | None
 
     @property
     def rows(self) -> list[RiskRatio]:
@@ -45,6 +51,16 @@ def _has_intervals(level: LevelRisk) -> bool:
 def _headline_level(view: TailRiskView) -> LevelRisk | None:
     usable = [level for level in view.levels if _has_intervals(level)]
     return min(usable, key=lambda level: abs(level.shortfall.level - _HEADLINE_LEVEL), default=None)
+
+
+def _clear_gap(view: TailRiskView) -> GapView | None:
+    level = _headline_level(view)
+    if level is None or not level.shortfall.is_clear:
+        return None
+    if view.by_holding is None or len(view.labels) == 1:
+        return None
+    parts = Contributions(*view.by_holding[view.levels.index(level)])
+    return GapView(view.options, level.shortfall.level, view.labels, view.weights, parts)
 
 
 def headline(view: TailRiskView) -> str:
@@ -77,11 +93,13 @@ def outline(view: TailRiskView) -> Outline:
         ],
         [_cells_of(row) for row in view.rows],
     )
+    gap = _clear_gap(view)
     return Outline(
         title=f"Tail risk against {model_object(options)}",
-        answer=answer(view),
+        answer=answer(view) if gap is None else f"{answer(view)} {who_carries(gap)}",
         data=view.data,
-        tables=[table],
+        tables=[table] if gap is None else [table, holdings_table(gap)],
+        left_out="" if gap is None else holdings_left_out(gap),
         key=[
             "VaR: the loss that is exceeded in the rows beyond the level. ES: the expected "
             f"shortfall, or mean loss in those rows. {reference}: the mean over twins, which have "
