@@ -21,6 +21,7 @@ STUDIES = (
     "alarms",
     "models",
     "stability",
+    "holdings",
 )
 
 parser = argparse.ArgumentParser(prog="python -m tests.studies", description=__doc__)
