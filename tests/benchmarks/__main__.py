@@ -23,6 +23,7 @@ import pandas_gaussgof as gg
 from pandas_gaussgof.inputs import damage, dates
 from pandas_gaussgof.inputs.reading import read_columns
 from pandas_gaussgof.views.notes import new_notebook
+from tests.changing_samples import normal_rows
 from tests.copula_samples import SkewT, as_returns
 from tests.samples import clean_prices, garch_returns, gaussian_frame, stock_returns, with_zeros
 
@@ -167,6 +168,17 @@ def other_models(release):
     show('500 columns, 2,500 rows: `model="skew-t"`', f"{ratio:.1f} x the default call")
 
 
+def changes_of_correlation():
+    rng = np.random.default_rng(0)
+    for nbreaks in 0, 1, 4, 9:
+        periods = np.arange(2500) * (nbreaks + 1) // 2500
+        frame = normal_rows(rng, 500, np.where(periods % 2, 0.6, 0.2)).T
+        result = gg.stability(frame, progress=False)
+        ratio = seconds(lambda f=frame: gg.stability(f, progress=False)) / timed(frame)
+        case = f"500 columns, 2,500 rows: `stability`, breaks: {len(result.breaks)}"
+        show(case, f"{ratio:.1f} x `pairwise`")
+
+
 def fit_each_pair(frame):
     import pyvinecopulib as pv
 
@@ -265,6 +277,7 @@ if __name__ == "__main__":
     wide_frame(arguments.release)
     whole_path()
     other_models(arguments.release)
+    changes_of_correlation()
     share_of_checks()
     one_pair()
     growth()

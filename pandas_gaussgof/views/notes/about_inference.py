@@ -174,5 +174,5 @@ def _storm(fact: estimates.Storm) -> Note:
 def _wandering(fact: estimates.Wandering) -> Note:
     return Note(
         "The correlation moves in spells that are too brief or too slight to date, with a "
-        f"standard deviation of {format_decimal(fact.deviation, 2)} or more. plot() shows them."
+        f"standard deviation of about {format_decimal(fact.deviation, 2)}. plot() shows them."
     )
