@@ -26,7 +26,7 @@ def noise_of_split(held: Floats, portfolio: Floats, levels: Floats) -> Floats:
         total = weights[rows] @ portfolio[rows]
         shares = held[:, rows] @ weights[rows] / total if total else np.zeros(len(held))
         off_its_share = held[:, rows] - np.outer(shares, portfolio[rows])
-        noise.append(np.linalg.norm(off_its_share * weights[rows], axis=1))
+        noise.append(np.hypot.reduce(off_its_share * weights[rows], axis=1))
     return np.array(noise)
 
 
@@ -48,12 +48,6 @@ class Contributions(NamedTuple):
         return np.asarray(self.gaps / self.gaps.sum())
 
     @property
-    def shares_carried(self) -> Floats:
-        """The same before any offset. After it, each of two holdings could have all of the gap."""
-        carried = self.shares_of_gap.clip(0)
-        return np.asarray(carried / carried.sum())
-
-    @property
     def shares_of_model(self) -> Floats:
         return np.asarray(self.under_model / self.under_model.sum())
 
@@ -63,7 +57,9 @@ class Contributions(NamedTuple):
     def carriers(self) -> Ints:
         """The few holdings with the largest shares of the gap. They are never over half of all."""
         order = self.largest_first()
-        enough = int(np.argmax(np.cumsum(self.shares_carried[order]) >= _SHARE_CARRIED)) + 1
+        # Offsets are left out, as after them each of two holdings could have all of the gap.
+        carried = np.cumsum(self.shares_of_gap[order].clip(0))
+        enough = int(np.argmax(carried >= _SHARE_CARRIED * carried[-1])) + 1
         return order[: min(enough, _MOST_CARRIERS, len(order) // 2)]
 
     def is_uneven(self, alpha: float) -> bool:

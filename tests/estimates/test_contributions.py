@@ -108,14 +108,14 @@ def test_a_gap_that_is_an_overstatement_has_carriers_too():
     text = in_one_line(result)
     assert "overstates" in text
     assert "comes from c and d" in text or "comes from d and c" in text
-    assert "Chance alone" not in text
+    assert "Most of the gap" in text
 
 
 def test_an_even_spread_is_not_pinned_on_a_few():
     rows = t_rows(np.random.default_rng(0), [4000], equicorrelation(30, 0.2), 3)
     text = in_one_line(gg.tail_risk(rows, n_resamples=19, rng=0))
-    assert "No few holdings carry most of the gap" in text
-    assert "Chance alone" in text
+    assert "Most of the gap" not in text
+    assert "no holding has more of it than its size and chance explain" in text
     assert "The other 20 are in contributions(0.975)." in text
 
 

@@ -36,7 +36,7 @@ def what_is_said(rng, book, nobs, ncols, frames):
         if "of the gap" in text:
             rows.append(
                 {
-                    "called uneven": "Chance alone" not in text,
+                    "called uneven": "chance explain" not in text,
                     "the largest is of the first three": result.contributions()["gap"].argmax() < 3,
                 }
             )

@@ -9,13 +9,14 @@ import numpy as np
 from ..._options import Options
 from ..._types import Floats
 from ...estimates.contributions import Contributions
-from ..cells import Number, format_decimal, format_name
+from ..cells import Number, format_decimal, format_name, format_significant
 from ..model_names import reference_name
 from ..names import shortened
 from ..outline import Table, rows_left_out
 from ..phrases import percent
 
 _HOLDINGS_LISTED = 10
+_MOST_DIGITS = 8
 
 
 class GapView(NamedTuple):
@@ -35,31 +36,36 @@ def who_carries(view: GapView) -> str:
     names = f"{', '.join(others)} and {last}" if others else last
     of_gap = view.parts.shares_of_gap[carriers].sum()
     of_model = view.parts.shares_of_model[carriers].sum()
-    offset = " (other holdings offset some)" if round(of_gap, 2) > 1 else ""
-    shares = (
-        f"{of_gap:.0%} of it{offset}, against {of_model:z.0%} of the "
-        f"{reference_name(view.options)} ES"
+    offset = ", as others offset some" if round(of_gap, 2) > 1 else ""
+    who = (
+        f"{names} ({of_gap:.0%} of it{offset}, against {of_model:z.0%} of the "
+        f"{reference_name(view.options)} ES)"
     )
-    if view.parts.shares_carried[carriers].sum() > 0.5:
-        sentence = f"Most of the gap comes from {names}: {shares}."
-    else:
-        sentence = f"No few holdings carry most of the gap. The most comes from {names}: {shares}."
-    if view.parts.is_uneven(view.options.alpha):
-        return sentence
-    return f"{sentence} Chance alone could make the two shares differ so much."
+    if not view.parts.is_uneven(view.options.alpha):
+        return (
+            f"The largest part of the gap comes from {who}, but no holding has more of it than its "
+            "size and chance explain."
+        )
+    if of_gap > 0.5:
+        return f"Most of the gap comes from {who}."
+    return f"The gap is spread over many holdings, and its largest part comes from {who}."
 
 
 def holdings_table(view: GapView) -> Table:
     parts = view.parts
     largest = np.abs([parts.observed, parts.under_model]).max()
     digits = max(2 - math.floor(math.log10(largest)), 0)  # Three figures of the largest.
+
+    def format_loss(loss: float) -> Number:
+        return format_decimal(loss, digits) if digits <= _MOST_DIGITS else format_significant(loss)
+
     rows = [
         [
             format_name(view.labels[place]),
             Number(f"{view.weights[place]:.3g}"),
-            format_decimal(parts.observed[place], digits),
-            format_decimal(parts.under_model[place], digits),
-            format_decimal(parts.gaps[place], digits),
+            format_loss(parts.observed[place]),
+            format_loss(parts.under_model[place]),
+            format_loss(parts.gaps[place]),
             Number(f"{parts.shares_of_gap[place]:z.0%}"),
         ]
         for place in parts.largest_first()[:_HOLDINGS_LISTED].tolist()
