@@ -151,3 +151,7 @@ class RowsWithoutPair(Fact):
 
 class SortedByDate(Fact):
     """The rows of a timeline were given in another order."""
+
+
+class OrderOfRowsUnknown(Fact):
+    """The dates of a timeline are out of order, and cannot be sorted."""

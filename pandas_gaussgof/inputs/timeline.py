@@ -7,7 +7,7 @@ import numpy as np
 from .._notes import Notebook
 from ..core.constants import MIN_ROWS
 from .columns import Columns
-from .facts import ConstantColumns, RowsWithoutPair, SortedByDate
+from .facts import ConstantColumns, OrderOfRowsUnknown, RowsWithoutPair, SortedByDate
 
 
 def as_timeline(columns: Columns, notebook: Notebook) -> Columns:
@@ -27,12 +27,22 @@ def as_timeline(columns: Columns, notebook: Notebook) -> Columns:
         notebook.add(RowsWithoutPair(int((~holds_pair).sum()), len(holds_pair)))
         columns = columns.take_rows(holds_pair)
 
+    return _in_order_of_dates(columns, notebook)
+
+
+def _in_order_of_dates(columns: Columns, notebook: Notebook) -> Columns:
     dates = columns.dates
-    # Dates that repeat or are missing give no order. The door has warned of those that repeat.
-    if dates is None or dates.hasnans or not dates.is_unique or dates.is_monotonic_increasing:
+    if dates is None or dates.dropna().is_monotonic_increasing:
+        return columns
+    if dates.dropna().is_monotonic_decreasing:
+        order = np.arange(len(dates))[::-1]
+    elif dates.is_unique and not dates.hasnans:
+        order = dates.argsort()
+    else:
+        notebook.add(OrderOfRowsUnknown())
         return columns
     notebook.add(SortedByDate())
-    return columns.take_rows(dates.argsort())
+    return columns.take_rows(order)
 
 
 def require_two_periods(columns: Columns, shortest: int) -> None:

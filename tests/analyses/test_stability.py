@@ -287,3 +287,13 @@ def test_row_labels_stay_text():
     assert "<b>" not in result.summary().as_html()
     assert "'=<b>$0$" in result.summary().as_csv()
     assert not any(tick.get_parse_math() for tick in result.plot().get_xticklabels())
+
+
+@pytest.mark.filterwarnings("ignore::pandas_gaussgof.DataWarning")
+def test_a_repeated_or_missing_date_does_not_turn_time_round(result):
+    dates = FRAME.index.to_series()
+    dates.iloc[[5, 6]] = [pd.NaT, dates.iloc[7]]
+    frame = FRAME.set_axis(pd.DatetimeIndex(dates))
+    assert gg.stability(frame[::-1]).breaks == result.breaks
+    shuffled = gg.stability(frame.sample(frac=1, random_state=0))
+    assert any("taken in the order given" in note for note in shuffled.notes)

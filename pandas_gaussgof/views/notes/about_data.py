@@ -262,3 +262,12 @@ def _rows_without_pair(fact: facts.RowsWithoutPair) -> Note:
 @put_in_words.register
 def _sorted_by_date(fact: facts.SortedByDate) -> Note:
     return Note("The rows were put in the order of their dates, so each period runs forwards.")
+
+
+@put_in_words.register
+def _order_of_rows_unknown(fact: facts.OrderOfRowsUnknown) -> Note:
+    return Note(
+        "The dates are out of order, and some repeat or are missing, so the rows were taken in the "
+        "order given. The breaks mean nothing unless that is the order of time. returns() on the "
+        "prices sorts them."
+    )
