@@ -2,16 +2,14 @@
 
 import math
 
-import numpy as np
-
 from .._errors import suggesting_options
 from .._notes import Notebook
-from .._types import Engine, Ints, Missing, Seed
+from .._types import Engine, Missing, Seed
 from ..core.constants import MIN_ROWS
 from ..estimates.breaks import Breaks, find_breaks
 from ..estimates.causes import conclude, find_storm, looks_unfiltered
 from ..estimates.facts import BreakHeldBack, HedgesReversed, Wandering
-from ..estimates.mean_correlation import moving_correlation
+from ..estimates.mean_correlation import hedge_signs, moving_correlation
 from ..estimates.wandering import wandering_within
 from ..estimates.within_periods import retest_within
 from ..inputs.columns import Columns
@@ -22,7 +20,6 @@ from ..inputs.pairs import panel_of_all_pairs
 from ..inputs.reading import Data, as_frame
 from ..inputs.timeline import as_timeline, require_two_periods
 from ..measure import measure
-from ..models.skew_t_correlation import factor_signs
 from ..results.findings import require_testable_pair
 from ..results.stability import StabilityResults, build_stability_results
 from ..views.notes import new_notebook
@@ -112,7 +109,9 @@ def stability(
     observed = measure(panel, options)
     require_testable_pair(panel, observed)
 
-    signs = _signs_of(chosen, notebook)
+    signs = hedge_signs(chosen.ranking.scores)
+    if (signs < 0).any():
+        notebook.add(HedgesReversed(chosen.labels_where(signs < 0)))
     turned = chosen.values * signs[:, None]
     breaks = find_breaks(turned, shortest, options.alpha)
     _note_breaks_held_back(breaks, chosen, shortest, notebook)
@@ -137,16 +136,6 @@ def stability(
         options=options,
         notes=notebook.notes,
     )
-
-
-def _signs_of(chosen: Columns, notebook: Notebook) -> Ints:
-    """A hedge's correlations would cancel the others'. One pair has nothing to cancel."""
-    if len(chosen.labels) == 2:
-        return np.ones(2, dtype=np.intp)
-    signs = factor_signs(chosen.ranking.scores)
-    if (signs < 0).any():
-        notebook.add(HedgesReversed(chosen.labels_where(signs < 0)))
-    return signs
 
 
 def _note_breaks_held_back(

@@ -8,13 +8,27 @@ from typing import NamedTuple
 import numpy as np
 
 from .._batches import inner, mix, row_dots
-from .._types import Floats
+from .._types import Floats, Ints
 from ..core.ranks import column_scores
+from ..models.skew_t_correlation import factor_signs
 
 #: A column's volatility at a row is that of so many rows around it: a quarter of trading days.
 _VOLATILITY_WINDOW = 63
 #: Without a floor, a run of ties at the median would have no volatility to divide by.
 _LEAST_VARIANCE = 0.01
+#: A column is a hedge if it moves against the others by so many standard errors.
+_CLEARLY_AGAINST = 3
+
+
+def hedge_signs(scores: Floats) -> Ints:
+    """-1 for each column whose correlations would cancel the others'. One pair cancels nothing."""
+    if len(scores) == 2:
+        return np.ones(2, dtype=np.intp)
+    may_be_hedge = factor_signs(scores) < 0
+    filled = np.nan_to_num(scores)
+    with_others = filled * filled[~may_be_hedge].sum(axis=0)
+    is_against = with_others.sum(axis=1) < -_CLEARLY_AGAINST * np.linalg.norm(with_others, axis=1)
+    return np.where(may_be_hedge & is_against, -1, 1)
 
 
 def _moving_mean(values: Floats, window: int) -> Floats:

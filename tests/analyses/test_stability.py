@@ -122,6 +122,10 @@ def test_margins_order_and_hedges_change_nothing(result):
     )
 
 
+def test_unrelated_columns_are_no_hedges():
+    assert gg.stability(steady(seeded(), 500, 12, corr=0.0).T).notes == ()
+
+
 def test_one_pair_keeps_the_sign_of_its_correlation():
     frame = FRAME.assign(c1=-FRAME["c1"])
     table = gg.stability(frame, columns=["c0", "c1"]).to_frame()

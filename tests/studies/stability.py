@@ -7,7 +7,7 @@ import pandas_gaussgof as gg
 from pandas_gaussgof.core.ranks import column_scores
 from pandas_gaussgof.estimates.breaks import find_breaks
 from pandas_gaussgof.estimates.facts import Storm, Wandering
-from pandas_gaussgof.models.skew_t_correlation import factor_signs
+from pandas_gaussgof.estimates.mean_correlation import hedge_signs
 from tests.changing_samples import (
     broken,
     doubled_late,
@@ -55,7 +55,7 @@ NULLS = MAIN_NULLS | OTHER_NULLS
 def breaks_of(columns):
     """As `stability` finds them. The tests of the pairs would take far longer."""
     columns = columns[:, np.isfinite(columns).sum(axis=0) > 1]
-    signs = factor_signs(column_scores(columns))
+    signs = hedge_signs(column_scores(columns))
     return find_breaks(columns * signs[:, None], shortest=125, alpha=0.05)
 
 
