@@ -34,17 +34,19 @@ def looks_unfiltered(scores: Floats) -> bool:
 
 
 def conclude(retest: Retest, wandering: float, *, is_unfiltered: bool) -> Conclusion:
-    if not retest.over_all_rows.is_widespread:
+    fails_overall = retest.over_all_rows.is_widespread
+    fails_within = retest.within_periods.is_widespread
+    if not fails_overall and not fails_within:
         return "correlation" if len(retest.periods) > 1 else "gaussian"
-    is_explained = retest.departure_within < _EXPLAINED * retest.departure
-    if not retest.within_periods.is_widespread:
-        is_negligible = retest.departure_within < _NEGLIGIBLE
-        return "correlation" if is_explained or is_negligible else "too short"
     if is_unfiltered:
         return "unfiltered"
+    is_explained = fails_overall and retest.departure_within < _EXPLAINED * retest.departure
+    if not fails_within:
+        is_negligible = retest.departure_within < _NEGLIGIBLE
+        return "correlation" if is_explained or is_negligible else "too short"
     if is_explained:
         return "mostly correlation"
-    if wandering > _EXPLAINED_BY_WANDERING * retest.departure_within:
+    if wandering > _EXPLAINED_BY_WANDERING * abs(retest.departure_within):
         return "wandering"
     return "tails"
 

@@ -40,7 +40,7 @@ class StabilityResults(InferenceResult):
     #: - "tails": the rejections stay within periods, or there is only one period.
     #: - "too short": they go away, but only because each period has few rows.
     #: - "wandering": they stay, but so does a correlation that moves in brief spells.
-    #: - "unfiltered": they stay, but clustered volatility may be the cause.
+    #: - "unfiltered": volatility clusters, which may be the cause.
     conclusion: Conclusion
     _rows: "pd.Index[Any]"
     #: The rows' dates if they have any, and otherwise their labels again.

@@ -22,7 +22,7 @@ from tests.changing_samples import (
     with_storm,
     with_t_shock,
 )
-from tests.samples import autoregression, garch_returns, with_zeros
+from tests.samples import autoregression, equicorrelation, garch_returns, t_rows, with_zeros
 
 
 def seeded(seed=0):
@@ -176,6 +176,7 @@ def light_tailed(rng):
             "explain most",
             lambda rng: with_t_shock(rng, broken(rng, 10, 0.0, 0.85), nu=12),
         ),
+        ("unfiltered", "go away, but", lambda rng: doubled_late(broken(rng, 6, 0.5, 0.3))),
         ("wandering", "keeps moving", lambda rng: switching(rng, 2500, 4, spell=25)),
         ("unfiltered", "devolatilize(), and", lambda rng: doubled_late(steady(rng, 2000, 3))),
         ("tails", "not Gaussian in its own", light_tailed),
@@ -301,3 +302,15 @@ def test_a_repeated_or_missing_date_does_not_turn_time_round(result):
     assert gg.stability(frame[::-1]).breaks == result.breaks
     shuffled = gg.stability(frame.sample(frac=1, random_state=0))
     assert any("taken in the order given" in note for note in shuffled.notes)
+
+
+def test_heavy_tails_in_one_period_count_although_all_the_rows_hide_them():
+    rng = seeded()
+    hidden = []
+    for _ in range(8):
+        crisis = t_rows(rng, [250], equicorrelation(6, 0.6), 3).T
+        text = in_one_line(gg.stability(np.hstack([steady(rng, 3000, 6, 0.3), crisis]).T))
+        if "0 of 15 pairs over all the rows" in text:
+            hidden.append(text)
+    assert hidden
+    assert all("So the tails are heavy" in text for text in hidden)

@@ -85,7 +85,8 @@ def outline(view: StabilityView) -> Outline:
             "corr: the mean correlation of the pairs' normal scores. volatility: the typical "
             "column's, over that of all the rows. rejected: the pairs that the omnibus test "
             f"rejects in those rows alone ({describe_level(options.adjust, options.alpha)}). A "
-            "short period rejects fewer for the same tails.",
+            "short period rejects fewer for the same tails, so the count in the first paragraph "
+            "puts together each pair's evidence from all the periods.",
             f"{NU_KEY} It is that of the median pair.",
             "The test does not see changes that offset each other, and seldom brief ones.",
         ],
@@ -153,11 +154,17 @@ def _rejections(view: StabilityView) -> str:
 
 
 def _conclusion(view: StabilityView) -> str:
+    retest = view.retest
+    failing = [period for period in retest.periods if period.rejected] or retest.periods
     cause = "the copula is not Gaussian in its own right"
-    if view.retest.whole.nu <= _HEAVY_NU:
+    if any(period.nu <= _HEAVY_NU for period in failing):
         cause = "the tails are heavy in their own right"
-    stay_but = "The rejections stay, but" if view.has_breaks else "But"
-    stay_so = "The rejections stay, so" if view.has_breaks else "So"
+    stay_but = "But"
+    stay_so = "So"
+    if view.has_breaks and retest.over_all_rows.is_widespread:
+        verb = "stay" if retest.within_periods.is_widespread else "go away"
+        stay_but = f"The rejections {verb}, but"
+        stay_so = f"The rejections {verb}, so"
     sentences: dict[Conclusion, str] = {
         "gaussian": "So there is little to explain, though that does not show that the copula is "
         "Gaussian.",
@@ -168,7 +175,7 @@ def _conclusion(view: StabilityView) -> str:
         "tails": f"{stay_so} {cause}. A shorter window would not cure that: compare() says which "
         "copula would do.",
         "too short": "But the departure is nearly as large within the periods, so they are too "
-        "short to say what causes it. Use more rows, or a larger shortest= for longer periods.",
+        "short to say what causes it. That takes more rows, or more columns.",
         "wandering": f"{stay_but} the correlation keeps moving, in spells too short to be periods. "
         "That mimics heavy tails, so this test cannot tell the two apart. To test a model with a "
         "moving correlation, give its scenarios to compare().",
