@@ -2,12 +2,16 @@
 
 import math
 
+import numpy as np
+
 from .._errors import suggesting_options
 from .._notes import Notebook
 from .._types import Engine, Missing, Seed
 from ..core.constants import MIN_ROWS
+from ..core.observed import Reason
 from ..estimates.breaks import Breaks, find_breaks
 from ..estimates.causes import conclude, find_storm, looks_unfiltered
+from ..estimates.effects import evenly_spread
 from ..estimates.facts import BreakHeldBack, HedgesReversed, Wandering
 from ..estimates.mean_correlation import hedge_signs, moving_correlation
 from ..estimates.wandering import wandering_within
@@ -117,7 +121,10 @@ def stability(
     _note_breaks_held_back(breaks, chosen, shortest, notebook)
     retest = retest_within(breaks.periods, panel, observed, signs, options, notebook)
 
-    wandering = wandering_within(breaks.periods, turned)
+    sampled = evenly_spread(np.flatnonzero(observed.reason == Reason.TESTED))
+    wandering = wandering_within(
+        breaks.periods, turned, panel.first[sampled], panel.second[sampled]
+    )
     if wandering:  # It is a variance of Fisher's z.
         notebook.add(Wandering(math.sqrt(wandering) * (1 - retest.whole.corr**2)))
     is_unfiltered = looks_unfiltered(chosen.ranking.scores)

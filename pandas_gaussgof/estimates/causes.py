@@ -18,7 +18,7 @@ _EXPLAINED = 0.5
 _NEGLIGIBLE = 0.02
 #: A correlation that wanders with variance v gives a departure of about v. Brief spells hide half
 #: of v from our estimate, so even this share of the departure leaves its cause in doubt.
-_EXPLAINED_BY_WANDERING = 0.2
+_EXPLAINED_BY_WANDERING = 0.3
 #: The rows count as unfiltered if volatility clusters so strongly in this share of the columns.
 #: Daily returns have about 0.2, and a filter leaves about 0.05.
 _STRONG_CLUSTERING = 0.08

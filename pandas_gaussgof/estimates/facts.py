@@ -77,6 +77,6 @@ class Storm(Fact):
 
 
 class Wandering(Fact):
-    """The mean correlation moves within periods by more than chance."""
+    """The pairs' correlations move within periods by more than chance."""
 
     deviation: float

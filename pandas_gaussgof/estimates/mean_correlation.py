@@ -56,7 +56,7 @@ class RowSums(NamedTuple):
         return (self.counts - 1) * self.squares
 
 
-class _SteadyScores(NamedTuple):
+class SteadyScores(NamedTuple):
     """Normal scores (k, n), each over the local volatility of its column.
 
     On plain scores, one column's change of volatility would pass for a change of correlation.
@@ -68,7 +68,7 @@ class _SteadyScores(NamedTuple):
     present: Floats
 
     @classmethod
-    def of(cls, columns: Floats) -> "_SteadyScores":
+    def of(cls, columns: Floats) -> "SteadyScores":
         present = np.isfinite(columns).astype(float)
         values = np.nan_to_num(column_scores(columns), copy=False)
         share_present = _moving_mean(present, _VOLATILITY_WINDOW).clip(1 / _VOLATILITY_WINDOW)
@@ -82,7 +82,7 @@ class _SteadyScores(NamedTuple):
 
 def moving_correlation(columns: Floats, window: int) -> Floats:
     """The mean correlation in a window around each row, which is shorter near the ends."""
-    sums = _SteadyScores.of(columns).row_sums()
+    sums = SteadyScores.of(columns).row_sums()
     squares = _moving_mean(sums.squares_in_pairs, window)
     return _moving_mean(sums.products, window) / np.where(squares > 1e-9, squares, np.nan)
 
@@ -105,7 +105,7 @@ def influence_of_rows(columns: Floats) -> Influence:
 
     As each pair is set against its own r, a column that is listed late changes nothing.
     """
-    scores = _SteadyScores.of(columns)
+    scores = SteadyScores.of(columns)
     sums = scores.row_sums()
     # The variance of a row's sum grows with its number of pairs times the square of this crowding.
     mean_corr = sums.products.sum() / max(sums.squares_in_pairs.sum(), 1e-9)
@@ -123,7 +123,7 @@ def influence_of_rows(columns: Floats) -> Influence:
     )
 
 
-def _pair_correlations(scores: _SteadyScores, row_weights: Floats) -> Floats:
+def _pair_correlations(scores: SteadyScores, row_weights: Floats) -> Floats:
     """Each on the pair's shared rows. The diagonal is zero, as is a pair without any such row."""
     weighted = scores.values * row_weights
     squares = inner(weighted * scores.values, scores.present)

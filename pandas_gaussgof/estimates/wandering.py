@@ -1,39 +1,59 @@
-"""How much the mean correlation still moves within periods, in spells too brief to split off."""
+"""How much the pairs' correlations still move within periods.
 
-import math
+The breaks miss brief spells, and pairs that move in opposite ways. Both mimic heavy tails.
+"""
+
 from collections.abc import Sequence
 
 import numpy as np
 
-from .._types import Floats
+from .._types import Floats, Ints
+from ..core.panel import columns_used
 from .breaks import Stretch
-from .mean_correlation import influence_of_rows
+from .mean_correlation import SteadyScores
 
 _LAGS = 20
-#: Rows with a constant correlation pass this once in a thousand times.
+#: Rows with constant correlations pass this once in a thousand times.
 _CRITICAL_Z = 3.1
+#: A correlation beyond 0.9 counts as 0.9 does, or one pegged pair could outweigh all the others.
+_LEAST_SLOPE = 1 - 0.9**2
 
 
-def wandering_within(periods: Sequence[Stretch], columns: Floats) -> float:
-    """The variance of its Fisher's z around each period's level; zero unless that is beyond chance.
+def wandering_within(
+    periods: Sequence[Stretch], columns: Floats, first: Ints, second: Ints
+) -> float:
+    """These pairs' mean variance of Fisher's z around each period's level; 0 if within chance.
 
     Rows near each other share the correlation of their spell, and nothing else. So the variance is
     the autocovariance of the rows' influence.
     """
-    values, slopes = np.hstack([_in_fisher_z(period.of(columns)) for period in periods])
-
-    products = _lagged_products(values)
-    if products <= _CRITICAL_Z * math.sqrt(_lagged_products(values**2)) + 1e-12:
+    used = columns_used(first, second)
+    by_period = [
+        _influence_on_z(period.of(columns[used.columns]), used.first, used.second)
+        for period in periods
+    ]
+    influence, shared = np.concatenate(by_period, axis=-1)
+    # The pairs move together, so the error comes from their sum in each row.
+    products = _times_recent_rows(influence).sum(axis=0)
+    if products.sum() <= _CRITICAL_Z * np.linalg.norm(products) + 1e-9:
         return 0.0
-    return products / _lagged_products(slopes)
+    return float(products.sum() / _times_recent_rows(shared).sum())
 
 
-def _in_fisher_z(columns: Floats) -> Floats:
-    """Shape (2, rows): their influence, and what a rise of z by one would add to each."""
-    influence = influence_of_rows(columns)
-    slopes = influence.weights * (1 - influence.usual_corr**2).clip(1e-3)
-    return np.asarray(np.array([influence.values, slopes]) / slopes.mean())
+def _influence_on_z(columns: Floats, first: Ints, second: Ints) -> Floats:
+    """Shape (2, pairs, rows): each row's influence on a pair's z, and 1 if the pair has the row."""
+    scores = SteadyScores.of(columns)
+    shared = scores.present[first] * scores.present[second]
+    x = scores.values[first]
+    y = scores.values[second]
+    squares = shared * (x**2 + y**2) / 2
+    corr = (x * y).sum(axis=1, keepdims=True) / squares.sum(axis=1, keepdims=True).clip(1e-300)
+    return np.array([(x * y - corr * squares) / (1 - corr**2).clip(_LEAST_SLOPE), shared])
 
 
-def _lagged_products(values: Floats) -> float:
-    return float(sum(values[lag:] @ values[:-lag] for lag in range(1, _LAGS + 1)))
+def _times_recent_rows(values: Floats) -> Floats:
+    """Each value (pairs, rows), times the sum of the `_LAGS` before it."""
+    before = np.cumsum(values, axis=1) - values
+    recent = before.copy()
+    recent[:, _LAGS:] -= before[:, :-_LAGS]
+    return values * recent

@@ -39,7 +39,7 @@ class StabilityResults(InferenceResult):
     #: - "mostly correlation": the changes explain most of the departure, but some rejections stay.
     #: - "tails": the rejections stay within periods, or there is only one period.
     #: - "too short": they go away, but only because each period has few rows.
-    #: - "wandering": they stay, but so does a correlation that moves in brief spells.
+    #: - "wandering": they stay, but the pairs' correlations keep moving within periods.
     #: - "unfiltered": volatility clusters, which may be the cause.
     conclusion: Conclusion
     _rows: "pd.Index[Any]"

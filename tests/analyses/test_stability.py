@@ -158,6 +158,12 @@ def test_level(name):
     assert low <= rejected <= high
 
 
+def offsetting(rng):
+    """One sector's correlation falls as the other's rises."""
+    corr_by_row = np.repeat([0.8, 0.1], 1000)
+    return np.vstack([normal_rows(rng, 3, corr_by_row), normal_rows(rng, 3, corr_by_row[::-1])])
+
+
 def light_tailed(rng):
     """Evenly spread over an ellipse."""
     columns = steady(rng, 1000, 2)
@@ -177,7 +183,8 @@ def light_tailed(rng):
             lambda rng: with_t_shock(rng, broken(rng, 10, 0.0, 0.85), nu=12),
         ),
         ("unfiltered", "go away, but", lambda rng: doubled_late(broken(rng, 6, 0.5, 0.3))),
-        ("wandering", "keeps moving", lambda rng: switching(rng, 2500, 4, spell=25)),
+        ("wandering", "keep moving", lambda rng: switching(rng, 2500, 2, spell=50)),
+        ("wandering", "in columns=", offsetting),
         ("unfiltered", "devolatilize(), and", lambda rng: doubled_late(steady(rng, 2000, 3))),
         ("tails", "not Gaussian in its own", light_tailed),
     ],

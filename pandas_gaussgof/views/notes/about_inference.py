@@ -173,6 +173,7 @@ def _storm(fact: estimates.Storm) -> Note:
 @put_in_words.register
 def _wandering(fact: estimates.Wandering) -> Note:
     return Note(
-        "The correlation moves in spells that are too brief or too slight to date, with a "
-        f"standard deviation of about {format_decimal(fact.deviation, 2)}. plot() shows them."
+        "The pairs' correlations move in ways that no break shows, with a standard deviation of "
+        f"about {format_decimal(fact.deviation, 2)}: in brief spells, by slight steps, or in "
+        "opposite directions. To follow one pair, name it in columns= and use plot()."
     )

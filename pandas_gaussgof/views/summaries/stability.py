@@ -176,9 +176,9 @@ def _conclusion(view: StabilityView) -> str:
         "copula would do.",
         "too short": "But the departure is nearly as large within the periods, so they are too "
         "short to say what causes it. That takes more rows, or more columns.",
-        "wandering": f"{stay_but} the correlation keeps moving, in spells too short to be periods. "
-        "That mimics heavy tails, so this test cannot tell the two apart. To test a model with a "
-        "moving correlation, give its scenarios to compare().",
+        "wandering": f"{stay_but} the pairs' correlations keep moving, in brief spells or in "
+        "opposite directions. That mimics heavy tails, so this test cannot tell the two apart. "
+        "Name a rejected pair in columns= to date its own changes.",
         "unfiltered": f"{stay_but} volatility clusters in these rows, and that alone makes tails "
         "look heavy. Filter the returns with devolatilize(), and run this again.",
     }
