@@ -12,10 +12,16 @@ from ..core.observed import Reason
 from ..estimates.breaks import Breaks, find_breaks
 from ..estimates.causes import conclude, find_storm, looks_unfiltered
 from ..estimates.effects import evenly_spread
-from ..estimates.facts import BreakHeldBack, HedgesReversed, Wandering
-from ..estimates.mean_correlation import hedge_signs, moving_correlation
+from ..estimates.facts import (
+    BreakHeldBack,
+    HedgesReversed,
+    PairsComeAndGo,
+    UntestedPeriod,
+    Wandering,
+)
+from ..estimates.mean_correlation import hedge_signs, moving_baseline, moving_correlation
 from ..estimates.wandering import wandering_within
-from ..estimates.within_periods import retest_within
+from ..estimates.within_periods import Retest, retest_within
 from ..inputs.columns import Columns
 from ..inputs.door import admit
 from ..inputs.labels import Labels
@@ -120,6 +126,10 @@ def stability(
     breaks = find_breaks(turned, shortest, options.alpha)
     _note_breaks_held_back(breaks, chosen, shortest, notebook)
     retest = retest_within(breaks.periods, panel, observed, signs, options, notebook)
+    _note_untested_periods(breaks, retest, chosen, notebook)
+    baseline = moving_baseline(turned, shortest)
+    if baseline is not None:
+        notebook.add(PairsComeAndGo(baseline.min(), baseline.max()))
 
     sampled = evenly_spread(np.flatnonzero(observed.reason == Reason.TESTED))
     wandering = wandering_within(
@@ -138,6 +148,7 @@ def stability(
         conclude(retest, wandering, is_unfiltered=is_unfiltered),
         shortest=shortest,
         moving_corr=moving_correlation(turned, shortest),
+        baseline=baseline,
         has_hedges=bool((signs < 0).any()),
         has_storm=storm is not None,
         options=options,
@@ -153,3 +164,11 @@ def _note_breaks_held_back(
         if abs(change.row - change.likeliest_row) > _ROWS_OF_NO_ACCOUNT:
             placed, likeliest = labels[[change.row, change.likeliest_row]].tolist()
             notebook.add(BreakHeldBack(placed, likeliest, shortest))
+
+
+def _note_untested_periods(
+    breaks: Breaks, retest: Retest, chosen: Columns, notebook: Notebook
+) -> None:
+    for (start, stop), period in zip(breaks.periods, retest.periods, strict=True):
+        if not period.pairs:
+            notebook.add(UntestedPeriod(*chosen.dates_or_index[[start, stop - 1]].tolist()))

@@ -80,3 +80,15 @@ class Wandering(Fact):
     """The pairs' correlations move within periods by more than chance."""
 
     deviation: float
+
+
+class PairsComeAndGo(Fact):
+    """The range of the mean correlation that is due only to which pairs are present."""
+
+    lowest: float
+    highest: float
+
+
+class UntestedPeriod(Fact):
+    start: Hashable
+    end: Hashable

@@ -18,6 +18,7 @@ _VOLATILITY_WINDOW = 63
 _LEAST_VARIANCE = 0.01
 #: A column is a hedge if it moves against the others by so many standard errors.
 _CLEARLY_AGAINST = 3
+_VISIBLE_CHANGE = 0.05
 
 
 def hedge_signs(scores: Floats) -> Ints:
@@ -121,6 +122,18 @@ def influence_of_rows(columns: Floats) -> Influence:
         usual_corr=row_dots(scores.present.T, corr_with_others.T) / ordered_pairs,
         sums=sums,
     )
+
+
+def moving_baseline(columns: Floats, window: int) -> Floats | None:
+    """What `moving_correlation` would be if no pair changed; None if that is all but level.
+
+    It is not level if columns that start late or end early differ from the rest.
+    """
+    if np.isfinite(columns).all():
+        return None
+    usual_corr = influence_of_rows(columns).usual_corr
+    baseline = _moving_mean(usual_corr, window) / _moving_mean(np.ones(len(usual_corr)), window)
+    return baseline if np.ptp(baseline) > _VISIBLE_CHANGE else None
 
 
 def _pair_correlations(scores: SteadyScores, row_weights: Floats) -> Floats:

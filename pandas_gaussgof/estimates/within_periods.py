@@ -62,11 +62,32 @@ class Evidence(NamedTuple):
         return self.rejects_many or self.too_many_small > 0
 
 
+class Step(NamedTuple):
+    """The mean correlation in two periods, over the pairs that both have."""
+
+    before: float
+    after: float
+    #: False if either period has further pairs.
+    is_of_all_pairs: bool
+
+    @classmethod
+    def between(cls, before: Floats, after: Floats) -> "Step":
+        in_both = np.isfinite(before) & np.isfinite(after)
+        if not in_both.any():
+            return cls(_mean(before), _mean(after), is_of_all_pairs=True)
+        in_either = np.isfinite(before) | np.isfinite(after)
+        return cls(
+            _mean(before[in_both]), _mean(after[in_both]), bool((in_both == in_either).all())
+        )
+
+
 class Retest(NamedTuple):
     """All the rows beside their periods."""
 
     whole: Period
     periods: list[Period]
+    #: From the last period but one to the last; None without a break.
+    latest_step: Step | None
     over_all_rows: Evidence
     #: With each period's own correlations, and the periods' evidence put together.
     within_periods: Evidence
@@ -80,6 +101,8 @@ class _Tested(NamedTuple):
     """The omnibus test of every pair in some rows."""
 
     period: Period
+    #: Each pair's, turned by its columns' signs.
+    corr: Floats
     pvalues: Floats
     #: The means over the pairs of the test's two z-scores, each over the root of its pair's rows.
     departure: Floats
@@ -111,6 +134,7 @@ def retest_within(
     return Retest(
         whole=whole.period,
         periods=[part.period for part in parts],
+        latest_step=Step.between(parts[-2].corr, parts[-1].corr) if len(parts) > 1 else None,
         over_all_rows=Evidence.of(whole.pvalues, observed.corr, options),
         within_periods=Evidence.of(combined, observed.corr, options),
         departure=math.hypot(*whole.departure),
@@ -134,15 +158,16 @@ def _test_pairs(
     departure = np.array([_mean(tails), _mean(asymmetry * signs[panel.first[tested]])])
     relative_sizes = _sizes_of_moves(panel.values) / np.where(usual_sizes > 0, usual_sizes, np.nan)
     known_sizes = relative_sizes[np.isfinite(relative_sizes)]
+    corr = observed.corr * signs[panel.first] * signs[panel.second]
     period = Period(
         nobs=panel.values.shape[1],
-        corr=_mean(observed.corr * signs[panel.first] * signs[panel.second]),
+        corr=_mean(corr),
         nu=_typical_nu(panel, tested, options),
         pairs=len(tested),
         rejected=int(rejects(result.adjusted[0], options.alpha).sum()),
         volatility=float(np.median(known_sizes)) if known_sizes.size else math.nan,
     )
-    return _Tested(period, result.pvalues[0], departure, codes_used(result.codes))
+    return _Tested(period, corr, result.pvalues[0], departure, codes_used(result.codes))
 
 
 def _mean(values: Floats) -> float:

@@ -11,7 +11,7 @@ from .._options import Options
 from .._types import Floats, Ints
 from ..estimates.breaks import Breaks
 from ..estimates.causes import Conclusion
-from ..estimates.within_periods import Evidence, Period, Retest
+from ..estimates.within_periods import Evidence, Period, Retest, Step
 from ..inputs.columns import Columns
 from ..null.base import Code, seed_if_used
 from ..views.outline import Outline
@@ -48,12 +48,14 @@ class StabilityResults(InferenceResult):
     #: The place of each period's first row.
     _starts: Ints
     _moving_corr: Floats
+    _baseline: Floats | None
     _ncols: int
     _has_hedges: bool
     _has_storm: bool
-    #: The fields of a `Period` or an `Evidence`, and the rest as in `Retest`.
+    #: The fields of a `Period`, a `Step` or an `Evidence`, and the rest as in `Retest`.
     _whole: dict[str, Any]
     _periods: tuple[dict[str, Any], ...]
+    _latest_step: dict[str, Any] | None
     _over_all_rows: dict[str, Any]
     _within_periods: dict[str, Any]
     _departure: float
@@ -71,8 +73,8 @@ class StabilityResults(InferenceResult):
         start, end, nobs
             The labels of its first and last rows, and the number of its rows.
         corr
-            The mean correlation of the pairs' normal scores. Among three columns or more, those
-            that move against the rest are reversed first.
+            The mean correlation of the normal scores of its pairs. Among three columns or more,
+            those that move against the rest are reversed first.
         nu
             The median pair's degrees of freedom, as in `PairwiseResults.effects`; inf is Gaussian.
         pairs, rejected
@@ -107,6 +109,7 @@ def build_stability_results(
     *,
     shortest: int,
     moving_corr: Floats,
+    baseline: Floats | None,
     has_hedges: bool,
     has_storm: bool,
     options: Options,
@@ -125,11 +128,13 @@ def build_stability_results(
         _times=columns.dates_or_index,
         _starts=np.array([period.start for period in breaks.periods]),
         _moving_corr=moving_corr,
+        _baseline=baseline,
         _ncols=len(columns.labels),
         _has_hedges=has_hedges,
         _has_storm=has_storm,
         _whole=retest.whole._asdict(),
         _periods=tuple(period._asdict() for period in retest.periods),
+        _latest_step=None if retest.latest_step is None else retest.latest_step._asdict(),
         _over_all_rows=retest.over_all_rows._asdict(),
         _within_periods=retest.within_periods._asdict(),
         _departure=retest.departure,
@@ -142,6 +147,7 @@ def stability_view(result: StabilityResults) -> StabilityView:
     retest = Retest(
         whole=Period(**result._whole),
         periods=[Period(**fields) for fields in result._periods],
+        latest_step=None if result._latest_step is None else Step(**result._latest_step),
         over_all_rows=Evidence(**result._over_all_rows),
         within_periods=Evidence(**result._within_periods),
         departure=result._departure,
@@ -158,6 +164,7 @@ def stability_view(result: StabilityResults) -> StabilityView:
         times=result._times,
         starts=result._starts.tolist(),
         moving_corr=result._moving_corr,
+        baseline=result._baseline,
         ncols=result._ncols,
         has_hedges=result._has_hedges,
         has_storm=result._has_storm,

@@ -135,7 +135,31 @@ def test_one_pair_keeps_the_sign_of_its_correlation():
 def test_a_late_listing_is_no_break():
     columns = np.vstack([steady(seeded(), 1500, 3, 0.7), seeded(1).standard_normal((3, 1500))])
     columns[3:, :700] = np.nan
-    assert gg.stability(columns.T).breaks == []
+    result = gg.stability(columns.T)
+    assert result.breaks == []
+    (note,) = [note for note in result.notes if "start late" in note]
+    assert [note.fact.lowest, note.fact.highest] == pytest.approx([0.7 / 5, 0.7], abs=0.05)
+    moving, baseline = result.plot().lines
+    assert np.abs(moving.get_ydata() - baseline.get_ydata()).mean() < 0.05
+
+
+def test_a_rise_is_not_called_a_fall_for_a_late_listing():
+    rising = normal_rows(seeded(), 3, np.repeat([0.5, 0.8], 750))
+    columns = np.vstack([rising, seeded(1).standard_normal((3, 1500))])
+    columns[3:, :800] = np.nan
+    result = gg.stability(columns.T)
+    before, after = (gg.pairwise(side.T).corr.mean() for side in np.hsplit(rising, result.breaks))
+    assert f"from {before:.2f} to {after:.2f} for the pairs that both" in in_one_line(result)
+
+
+@pytest.mark.filterwarnings("ignore::pandas_gaussgof.DataWarning")
+def test_a_stale_stretch_is_named_and_gets_no_remedy():
+    columns = steady(seeded(), 1200, 2, 0.7)
+    columns[0, :500] = 0
+    result = gg.stability(columns.T)
+    assert result.to_frame()["pairs"].tolist() == [0, 1]
+    assert "No pair can be tested from 0 to 4" in in_one_line(result)
+    assert "shorter window" not in in_one_line(result)
 
 
 CONSTANT_CORRELATION = {

@@ -177,3 +177,22 @@ def _wandering(fact: estimates.Wandering) -> Note:
         f"about {format_decimal(fact.deviation, 2)}: in brief spells, by slight steps, or in "
         "opposite directions. To follow one pair, name it in columns= and use plot()."
     )
+
+
+@put_in_words.register
+def _pairs_come_and_go(fact: estimates.PairsComeAndGo) -> Note:
+    return Note(
+        "Some columns start late or have long gaps. That alone moves the mean correlation in the "
+        f"table and the plot, between {format_decimal(fact.lowest, 2)} and "
+        f"{format_decimal(fact.highest, 2)}. The test allows for it, at some loss of power. To "
+        'compare like with like, leave those columns out, or use missing="listwise".'
+    )
+
+
+@put_in_words.register
+def _untested_period(fact: estimates.UntestedPeriod) -> Note:
+    return Note(
+        f"No pair can be tested from {row_text(fact.start)} to {row_text(fact.end)}, as the "
+        "columns there are constant, copies of each other or too sparse. So the breaks around "
+        "those rows may only mark stale or pegged prices. Leave the rows out."
+    )

@@ -13,6 +13,8 @@ def draw_stability(view: StabilityView, ax: Axes | None) -> Axes:
     x = place_on_axis(view.times, ax)
     moving = f"moving window of {view.shortest:,} rows"
     ax.plot(x, view.moving_corr, color=style.BLUE, linewidth=1.1, label=moving)
+    if view.baseline is not None:
+        ax.plot(x, view.baseline, ":", color=style.GREEN, label="if no pair had changed")
 
     levels = [period.corr for period in view.retest.periods]
     starts = x[list(view.starts)]
@@ -29,6 +31,6 @@ def draw_stability(view: StabilityView, ax: Axes | None) -> Axes:
     ax.margins(x=0.01)
     ax.set_ylabel(f"{view.subject}, hedges reversed" if view.has_hedges else view.subject)
     ax.set_title(capitalized(headline(view)), loc="left", pad=style.PAD_FOR_LEGEND)
-    style.legend_above(ax)
+    style.legend_above(ax, ncols=4, columnspacing=1)
     style.open_frame(ax)
     return ax

@@ -1,6 +1,5 @@
 """The summary of the changes in correlation, and of what they explain."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -43,6 +42,8 @@ class StabilityView:
     #: The place of each period's first row.
     starts: Sequence[int]
     moving_corr: Floats
+    #: What that would be if no pair changed; None if it would be level.
+    baseline: Floats | None
     ncols: int
     has_hedges: bool
     has_storm: bool
@@ -112,20 +113,19 @@ def _level(corr: float) -> str:
 
 
 def _what_changed(view: StabilityView) -> str:
-    levels = [period.corr for period in view.retest.periods]
     opening = capitalized(headline(view))
-    if not view.has_breaks:
-        return f"{opening}, which is {_level(levels[0])}."
-    since = view.time_of(view.starts[-1])
+    step = view.retest.latest_step
+    if step is None:
+        return f"{opening}, which is {_level(view.retest.whole.corr)}."
+    when = view.time_of(view.starts[-1])
     if not isinstance(view.times, pd.DatetimeIndex):
-        since = f"row {since}"
-    if len(levels) == 2:
-        return f"{opening}: from {_level(levels[0])} to {_level(levels[1])}, at {since}."
-    known = [level for level in levels if math.isfinite(level)] or levels
-    return (
-        f"{opening}. It ranges from {_level(min(known))} to {_level(max(known))}, and has been "
-        f"{_level(levels[-1])} since {since}."
-    )
+        when = f"row {when}"
+    change = f"from {_level(step.before)} to {_level(step.after)}"
+    if not step.is_of_all_pairs:
+        change += " for the pairs that both periods have"
+    if len(view.starts) == 2:
+        return f"{opening}: {change}, at {when}."
+    return f"{opening}. The latest change was {change}, at {when}."
 
 
 def _count(evidence: Evidence, alpha: float) -> str:
@@ -192,7 +192,8 @@ def _correlation_moved(view: StabilityView) -> str:
             "The rejections go away, so the correlation moved, which mimics heavy tails; a period "
             "may still have milder ones than its rows can show."
         )
-    if view.has_storm:  # Its note has other advice.
+    has_untested_period = not all(period.pairs for period in view.retest.periods)
+    if view.has_storm or has_untested_period:  # Their notes have other advice.
         return finding
     return f"{finding} The remedy is a shorter window for the correlations."
 
