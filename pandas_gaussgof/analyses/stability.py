@@ -10,10 +10,11 @@ from .._types import Engine, Missing, Seed
 from ..core.constants import MIN_ROWS
 from ..core.observed import Reason
 from ..estimates.breaks import Breaks, find_breaks
-from ..estimates.causes import conclude, find_storm, looks_unfiltered
+from ..estimates.causes import are_close, conclude, find_storm, looks_unfiltered
 from ..estimates.effects import evenly_spread
 from ..estimates.facts import (
     BreakHeldBack,
+    CloseAndUnfiltered,
     HedgesReversed,
     PairsComeAndGo,
     UntestedPeriod,
@@ -138,7 +139,11 @@ def stability(
     if wandering:  # It is a variance of Fisher's z.
         notebook.add(Wandering(math.sqrt(wandering) * (1 - retest.whole.corr**2)))
     is_unfiltered = looks_unfiltered(chosen.ranking.scores)
-    storm = find_storm(retest.periods) if is_unfiltered else None
+    storm = None
+    if is_unfiltered and are_close(retest.periods):
+        notebook.add(CloseAndUnfiltered())
+    elif is_unfiltered:
+        storm = find_storm(retest.periods)
     if storm is not None:
         notebook.add(storm)
     return build_stability_results(

@@ -25,6 +25,8 @@ _STRONG_CLUSTERING = 0.08
 _CLUSTERED_COLUMNS = 0.25
 #: The most correlated period is a storm if it is so many times as volatile as the least.
 _STORM = 1.25
+#: From this correlation on, dividing by the local volatility no longer removes all of a jump in it.
+_CLOSE = 0.8
 
 
 def looks_unfiltered(scores: Floats) -> bool:
@@ -49,6 +51,11 @@ def conclude(retest: Retest, wandering: float, *, is_unfiltered: bool) -> Conclu
     if wandering > _EXPLAINED_BY_WANDERING * abs(retest.departure_within):
         return "wandering"
     return "tails"
+
+
+def are_close(periods: Sequence[Period]) -> bool:
+    """Whether there are breaks between periods that all have a very strong correlation."""
+    return len(periods) > 1 and all(abs(period.corr) >= _CLOSE for period in periods)
 
 
 def find_storm(periods: Sequence[Period]) -> Storm | None:

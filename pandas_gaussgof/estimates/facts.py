@@ -92,3 +92,7 @@ class PairsComeAndGo(Fact):
 class UntestedPeriod(Fact):
     start: Hashable
     end: Hashable
+
+
+class CloseAndUnfiltered(Fact):
+    """The columns are so correlated that a jump in volatility can pass for a break."""

@@ -345,3 +345,11 @@ def test_heavy_tails_in_one_period_count_although_all_the_rows_hide_them():
             hidden.append(text)
     assert hidden
     assert all("So the tails are heavy" in text for text in hidden)
+
+
+def test_a_break_in_a_close_pair_is_doubted():
+    columns = steady(seeded(), 1000, 2, 0.99)
+    columns[0, 500:] *= 4
+    text = in_one_line(gg.stability(columns.T))
+    assert "volatility can pass for a break" in text
+    assert "the change is real" not in text

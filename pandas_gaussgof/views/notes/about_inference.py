@@ -196,3 +196,11 @@ def _untested_period(fact: estimates.UntestedPeriod) -> Note:
         "columns there are constant, copies of each other or too sparse. So the breaks around "
         "those rows may only mark stale or pegged prices. Leave the rows out."
     )
+
+
+@put_in_words.register
+def _close_and_unfiltered(fact: estimates.CloseAndUnfiltered) -> Note:
+    return Note(
+        "With so strong a correlation, a jump in one column's volatility can pass for a break. "
+        "Trust only the breaks that are still there after devolatilize()."
+    )
