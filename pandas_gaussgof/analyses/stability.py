@@ -1,29 +1,14 @@
 """`stability`: did the correlation change, or are the tails heavy?"""
 
-import math
-
-import numpy as np
-
 from .._errors import suggesting_options
-from .._notes import Notebook
 from .._types import Engine, Missing, Seed
 from ..core.constants import MIN_ROWS
-from ..core.observed import Reason
-from ..estimates.breaks import Breaks, find_breaks
-from ..estimates.causes import are_close, conclude, find_storm, looks_unfiltered
-from ..estimates.effects import evenly_spread
-from ..estimates.facts import (
-    BreakHeldBack,
-    CloseAndUnfiltered,
-    HedgesReversed,
-    PairsComeAndGo,
-    UntestedPeriod,
-    Wandering,
-)
+from ..estimates.breaks import find_breaks
+from ..estimates.causes import find_cause, note_doubtful_breaks
+from ..estimates.facts import HedgesReversed, PairsComeAndGo
 from ..estimates.mean_correlation import hedge_signs, moving_baseline, moving_correlation
 from ..estimates.wandering import wandering_within
-from ..estimates.within_periods import Retest, retest_within
-from ..inputs.columns import Columns
+from ..estimates.within_periods import retest_within
 from ..inputs.door import admit
 from ..inputs.labels import Labels
 from ..inputs.options import check_options, whole_number
@@ -34,9 +19,6 @@ from ..measure import measure
 from ..results.findings import require_testable_pair
 from ..results.stability import StabilityResults, build_stability_results
 from ..views.notes import new_notebook
-
-#: No date is surer than this.
-_ROWS_OF_NO_ACCOUNT = 10
 
 
 @suggesting_options
@@ -125,55 +107,23 @@ def stability(
         notebook.add(HedgesReversed(chosen.labels_where(signs < 0)))
     turned = chosen.values * signs[:, None]
     breaks = find_breaks(turned, shortest, options.alpha)
-    _note_breaks_held_back(breaks, chosen, shortest, notebook)
     retest = retest_within(breaks.periods, panel, observed, signs, options, notebook)
-    _note_untested_periods(breaks, retest, chosen, notebook)
+    note_doubtful_breaks(breaks, retest, chosen.dates_or_index, shortest, notebook)
     baseline = moving_baseline(turned, shortest)
     if baseline is not None:
         notebook.add(PairsComeAndGo(baseline.min(), baseline.max()))
 
-    sampled = evenly_spread(np.flatnonzero(observed.reason == Reason.TESTED))
-    wandering = wandering_within(
-        breaks.periods, turned, panel.first[sampled], panel.second[sampled]
-    )
-    if wandering:  # It is a variance of Fisher's z.
-        notebook.add(Wandering(math.sqrt(wandering) * (1 - retest.whole.corr**2)))
-    is_unfiltered = looks_unfiltered(chosen.ranking.scores)
-    storm = None
-    if is_unfiltered and are_close(retest.periods):
-        notebook.add(CloseAndUnfiltered())
-    elif is_unfiltered:
-        storm = find_storm(retest.periods)
-    if storm is not None:
-        notebook.add(storm)
+    wandering = wandering_within(breaks.periods, panel, observed)
+    cause = find_cause(retest, wandering, chosen.ranking.scores, notebook)
     return build_stability_results(
         chosen,
         breaks,
         retest,
-        conclude(retest, wandering, is_unfiltered=is_unfiltered),
+        cause,
         shortest=shortest,
         moving_corr=moving_correlation(turned, shortest),
         baseline=baseline,
         has_hedges=bool((signs < 0).any()),
-        has_storm=storm is not None,
         options=options,
         notes=notebook.notes,
     )
-
-
-def _note_breaks_held_back(
-    breaks: Breaks, chosen: Columns, shortest: int, notebook: Notebook
-) -> None:
-    labels = chosen.dates_or_index
-    for change in breaks.changes:
-        if abs(change.row - change.likeliest_row) > _ROWS_OF_NO_ACCOUNT:
-            placed, likeliest = labels[[change.row, change.likeliest_row]].tolist()
-            notebook.add(BreakHeldBack(placed, likeliest, shortest))
-
-
-def _note_untested_periods(
-    breaks: Breaks, retest: Retest, chosen: Columns, notebook: Notebook
-) -> None:
-    for (start, stop), period in zip(breaks.periods, retest.periods, strict=True):
-        if not period.pairs:
-            notebook.add(UntestedPeriod(*chosen.dates_or_index[[start, stop - 1]].tolist()))

@@ -1,11 +1,16 @@
 """What the rejections of the pairs are due to: the correlation, the tails or the volatility."""
 
+import math
 from collections.abc import Sequence
-from typing import Literal
+from typing import Any, Literal, NamedTuple
 
+import pandas as pd
+
+from .._notes import Notebook
 from .._types import Floats
 from ..core.serial import ScoreSeries
-from .facts import Storm
+from .breaks import Breaks
+from .facts import BreakHeldBack, CloseAndUnfiltered, Storm, UntestedPeriod, Wandering
 from .within_periods import Period, Retest
 
 Conclusion = Literal[
@@ -27,15 +32,51 @@ _CLUSTERED_COLUMNS = 0.25
 _STORM = 1.25
 #: From this correlation on, dividing by the local volatility no longer removes all of a jump in it.
 _CLOSE = 0.8
+#: No break's date is surer than this.
+_ROWS_OF_NO_ACCOUNT = 10
 
 
-def looks_unfiltered(scores: Floats) -> bool:
+class Cause(NamedTuple):
+    conclusion: Conclusion
+    has_storm: bool
+
+
+def find_cause(retest: Retest, wandering: float, scores: Floats, notebook: Notebook) -> Cause:
+    """``wandering`` is from `wandering_within`."""
+    if wandering:
+        notebook.add(Wandering(math.sqrt(wandering) * (1 - retest.whole.corr**2)))
+    is_unfiltered = _looks_unfiltered(scores)
+    storm = None
+    if is_unfiltered and _are_close(retest.periods):
+        notebook.add(CloseAndUnfiltered())
+    elif is_unfiltered:
+        storm = _find_storm(retest.periods)
+    if storm is not None:
+        notebook.add(storm)
+    conclusion = _conclude(retest, wandering, is_unfiltered=is_unfiltered)
+    return Cause(conclusion, has_storm=storm is not None)
+
+
+def note_doubtful_breaks(
+    breaks: Breaks, retest: Retest, times: "pd.Index[Any]", shortest: int, notebook: Notebook
+) -> None:
+    """Those that ``shortest`` has moved, and those around rows in which no pair can be tested."""
+    for change in breaks.changes:
+        if abs(change.row - change.likeliest_row) > _ROWS_OF_NO_ACCOUNT:
+            placed, likeliest = times[[change.row, change.likeliest_row]].tolist()
+            notebook.add(BreakHeldBack(placed, likeliest, shortest))
+    for (start, stop), period in zip(breaks.periods, retest.periods, strict=True):
+        if not period.pairs:
+            notebook.add(UntestedPeriod(*times[[start, stop - 1]].tolist()))
+
+
+def _looks_unfiltered(scores: Floats) -> bool:
     series = ScoreSeries(scores)
     is_clustered = series.clustered() & (series.clustering >= _STRONG_CLUSTERING)
     return bool(is_clustered.mean() >= _CLUSTERED_COLUMNS)
 
 
-def conclude(retest: Retest, wandering: float, *, is_unfiltered: bool) -> Conclusion:
+def _conclude(retest: Retest, wandering: float, *, is_unfiltered: bool) -> Conclusion:
     fails_overall = retest.over_all_rows.is_widespread
     fails_within = retest.within_periods.is_widespread
     if not fails_overall and not fails_within:
@@ -53,12 +94,12 @@ def conclude(retest: Retest, wandering: float, *, is_unfiltered: bool) -> Conclu
     return "tails"
 
 
-def are_close(periods: Sequence[Period]) -> bool:
+def _are_close(periods: Sequence[Period]) -> bool:
     """Whether there are breaks between periods that all have a very strong correlation."""
     return len(periods) > 1 and all(abs(period.corr) >= _CLOSE for period in periods)
 
 
-def find_storm(periods: Sequence[Period]) -> Storm | None:
+def _find_storm(periods: Sequence[Period]) -> Storm | None:
     """Among unfiltered rows. One pair's correlation may be strong by being negative."""
     tested = [period for period in periods if period.pairs]
     if not tested:

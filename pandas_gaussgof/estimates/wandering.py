@@ -8,8 +8,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from .._types import Floats, Ints
-from ..core.panel import columns_used
+from ..core.observed import Observed, Reason
+from ..core.panel import Panel, columns_used
 from .breaks import Stretch
+from .effects import evenly_spread
 from .mean_correlation import SteadyScores
 
 _LAGS = 20
@@ -19,17 +21,16 @@ _CRITICAL_Z = 3.1
 _LEAST_SLOPE = 1 - 0.9**2
 
 
-def wandering_within(
-    periods: Sequence[Stretch], columns: Floats, first: Ints, second: Ints
-) -> float:
-    """These pairs' mean variance of Fisher's z around each period's level; 0 if within chance.
+def wandering_within(periods: Sequence[Stretch], panel: Panel, observed: Observed) -> float:
+    """The pairs' mean variance of Fisher's z around each period's level; 0 if within chance.
 
     Rows near each other share the correlation of their spell, and nothing else. So the variance is
     the autocovariance of the rows' influence.
     """
-    used = columns_used(first, second)
+    sampled = evenly_spread(np.flatnonzero(observed.reason == Reason.TESTED))
+    used = columns_used(panel.first[sampled], panel.second[sampled])
     by_period = [
-        _influence_on_z(period.of(columns[used.columns]), used.first, used.second)
+        _influence_on_z(period.of(panel.values[used.columns]), used.first, used.second)
         for period in periods
     ]
     influence, shared = np.concatenate(by_period, axis=-1)

@@ -10,7 +10,7 @@ import pandas as pd
 from .._options import Options
 from .._types import Floats, Ints
 from ..estimates.breaks import Breaks
-from ..estimates.causes import Conclusion
+from ..estimates.causes import Cause, Conclusion
 from ..estimates.within_periods import Evidence, Period, Retest, Step
 from ..inputs.columns import Columns
 from ..null.base import Code, seed_if_used
@@ -105,13 +105,12 @@ def build_stability_results(
     columns: Columns,
     breaks: Breaks,
     retest: Retest,
-    conclusion: Conclusion,
+    cause: Cause,
     *,
     shortest: int,
     moving_corr: Floats,
     baseline: Floats | None,
     has_hedges: bool,
-    has_storm: bool,
     options: Options,
     notes: tuple[str, ...],
 ) -> StabilityResults:
@@ -121,7 +120,7 @@ def build_stability_results(
         statistic=breaks.statistic,
         pvalue=breaks.pvalue,
         shortest=shortest,
-        conclusion=conclusion,
+        conclusion=cause.conclusion,
         _options=options,
         _data=describe_rows(columns),
         _rows=columns.index,
@@ -131,7 +130,7 @@ def build_stability_results(
         _baseline=baseline,
         _ncols=len(columns.labels),
         _has_hedges=has_hedges,
-        _has_storm=has_storm,
+        _has_storm=cause.has_storm,
         _whole=retest.whole._asdict(),
         _periods=tuple(period._asdict() for period in retest.periods),
         _latest_step=None if retest.latest_step is None else retest.latest_step._asdict(),
