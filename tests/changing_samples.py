@@ -39,6 +39,12 @@ def switching(rng, nobs, ncols, spell):
     return normal_rows(rng, ncols, 0.1 + 0.6 * is_tense)
 
 
+def offsetting(rng, ncols):
+    """Half-way through 1,500 rows, one sector's correlation falls as the other's rises."""
+    falling = np.repeat([0.8, 0.1], 750)
+    return np.vstack([normal_rows(rng, ncols // 2, corr) for corr in (falling, falling[::-1])])
+
+
 def with_storm(rng, nobs, ncols, rows):
     """The common factor is three times as volatile in some rows: the correlation is 0.3, or 0.8."""
     common = rng.standard_normal(nobs)

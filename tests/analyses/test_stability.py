@@ -16,6 +16,7 @@ from tests.changing_samples import (
     doubled_late,
     listed_late,
     normal_rows,
+    offsetting,
     steady,
     switching,
     with_random_gaps,
@@ -182,12 +183,6 @@ def test_level(name):
     assert low <= rejected <= high
 
 
-def offsetting(rng):
-    """One sector's correlation falls as the other's rises."""
-    corr_by_row = np.repeat([0.8, 0.1], 1000)
-    return np.vstack([normal_rows(rng, 3, corr_by_row), normal_rows(rng, 3, corr_by_row[::-1])])
-
-
 def light_tailed(rng):
     """Evenly spread over an ellipse."""
     columns = steady(rng, 1000, 2)
@@ -208,7 +203,7 @@ def light_tailed(rng):
         ),
         ("unfiltered", "go away, but", lambda rng: doubled_late(broken(rng, 6, 0.5, 0.3))),
         ("wandering", "keep moving", lambda rng: switching(rng, 2500, 2, spell=50)),
-        ("wandering", "in columns=", offsetting),
+        ("wandering", "in columns=", lambda rng: offsetting(rng, 6)),
         ("unfiltered", "devolatilize(), and", lambda rng: doubled_late(steady(rng, 2000, 3))),
         ("tails", "not Gaussian in its own", light_tailed),
     ],

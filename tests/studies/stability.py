@@ -13,6 +13,7 @@ from tests.changing_samples import (
     doubled_late,
     listed_late,
     normal_rows,
+    offsetting,
     steady,
     switching,
     with_garch_factor,
@@ -84,6 +85,9 @@ def level_elsewhere(cells):
     every = grid(process=OTHER_NULLS, ncols=(4, 20), corr=[0.4], **common)
     unfiltered = [name for name in MAIN_NULLS if "filtered" not in name]
     every += grid(process=unfiltered, ncols=(2, 20), corr=[0.85], **common)
+    every += grid(
+        process=["every other volatility doubles"], ncols=[2], corr=(0.95, 0.99), **common
+    )
     return _by_cell(cells.map(level_of_cell, every))
 
 
@@ -129,6 +133,8 @@ FRAMES = {
     "t(12), 0.1 to 0.7": lambda rng, ncols: with_t_shock(rng, broken(rng, ncols), nu=12),
     "Gaussian, steady": lambda rng, ncols: steady(rng, 1500, ncols),
     "Gaussian, spells of 60 rows": lambda rng, ncols: switching(rng, 1500, ncols, 60),
+    "Gaussian, spells of 20 rows": lambda rng, ncols: switching(rng, 1500, ncols, 20),
+    "Gaussian, two sectors offset": lambda rng, ncols: offsetting(rng, max(ncols, 4)),
     "every volatility doubles": lambda rng, ncols: doubled_late(steady(rng, 1500, ncols)),
     "GARCH": lambda rng, ncols: garch_returns(steady(rng, 1500, ncols)),
 }

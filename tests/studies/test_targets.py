@@ -8,6 +8,7 @@ from tests.samples import assert_level
 from tests.studies import (
     alarms,
     coverage,
+    holdings,
     joint,
     models,
     panels,
@@ -15,6 +16,7 @@ from tests.studies import (
     power,
     published,
     size,
+    stability,
     surrogates,
     ties,
     time_series,
@@ -139,3 +141,29 @@ def test_coverage_of_the_fit():
 
 def test_the_best_model_is_the_true_one():
     assert (models.of_choices(CELLS).groupby("shape")["right"].mean() >= 0.9).all()
+
+
+def test_level_of_stability():
+    assert stability.level(CELLS)["rate"].between(0.03, 0.07).all()
+
+
+def test_breaks_are_found_and_seldom_doubled():
+    found = stability.dates(CELLS)
+    assert (found["found"] >= 0.95).all()
+    assert (found["second break"] <= 0.1).all()
+
+
+@pytest.mark.parametrize("ncols", [2, 3, 10, 100])
+def test_a_large_change_is_dated_closely(ncols):
+    found = stability.dates(CELLS).query("before == 0.1 and ncols == @ncols")
+    assert (found["within 10 rows"] >= 0.9).all()
+
+
+@pytest.mark.parametrize(("frame", "right"), stability.RIGHT.items())
+def test_the_conclusion_of_stability(frame, right):
+    assert (stability.conclusions(CELLS).query("frame == @frame")[right] >= 0.9).all()
+
+
+def test_holdings_that_are_alike_are_seldom_singled_out():
+    alike = holdings.run(CELLS).query("book.str.startswith('all alike')")
+    assert (alike["called uneven"] <= 0.07).all()
