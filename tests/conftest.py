@@ -8,6 +8,8 @@ from hypothesis import settings
 from tests.samples import garch_returns, gaussian_frame
 
 os.environ["MPLBACKEND"] = "Agg"
+# The two processes that run the tests inherit this. Their pools of BLAS threads would fight.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
 

@@ -4,6 +4,7 @@
 """
 
 import pickle
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -27,6 +28,7 @@ def with_a_break(frame):
     return frame.assign(**{AWKWARD[0]: -frame[AWKWARD[0]]})
 
 
+@cache
 def every_result():
     frame, options = awkward_frame(), {"n_resamples": 199, "rng": 0}
     copulas = {name: gg.copulas.Joe(2) for name in AWKWARD}

@@ -118,12 +118,14 @@ def test_a_damaged_numba_cache(tmp_path):
     pytest.importorskip("numba")
     data = "np.random.default_rng(0).normal(size=(99, 2))"
     code = f"print(gg.pair({data}, 0, 1, engine='numba').pvalues.round(9))"
-    expected = run(code, NUMBA_CACHE_DIR=str(tmp_path))
+    # Both runs compile, which is quicker without optimising.
+    environment = {"NUMBA_CACHE_DIR": str(tmp_path), "NUMBA_OPT": "0"}
+    expected = run(code, **environment)
     files = list(tmp_path.rglob("*.nb[ic]"))
     assert files
     for path in files:
         path.write_bytes(path.read_bytes()[:40])
-    assert run(code, NUMBA_CACHE_DIR=str(tmp_path)) == expected
+    assert run(code, **environment) == expected
 
 
 @pytest.mark.parametrize(
