@@ -18,6 +18,7 @@ _VOLATILITY_WINDOW = 63
 _LEAST_VARIANCE = 0.01
 #: A column is a hedge if it moves against the others by so many standard errors.
 _CLEARLY_AGAINST = 3
+#: A baseline that moves by less than this is not worth a note.
 _VISIBLE_CHANGE = 0.05
 
 
@@ -131,8 +132,9 @@ def moving_baseline(columns: Floats, window: int) -> Floats | None:
     """
     if np.isfinite(columns).all():
         return None
-    usual_corr = influence_of_rows(columns).usual_corr
-    baseline = _moving_mean(usual_corr, window) / _moving_mean(np.ones(len(usual_corr)), window)
+    influence = influence_of_rows(columns)
+    pairs = influence.sums.counts * (influence.sums.counts - 1)
+    baseline = _moving_mean(pairs * influence.usual_corr, window) / _moving_mean(pairs, window)
     return baseline if np.ptp(baseline) > _VISIBLE_CHANGE else None
 
 
