@@ -175,9 +175,11 @@ def simulate(
     options: Options,
     label: str = "Simulating the null",
     where: Where = "threads",
+    blocks: Sequence[Block] | None = None,
 ) -> Floats:
-    """`draw_blocks` in tasks, until there are ``n_resamples`` draws."""
-    blocks = cut_into_blocks(options.n_resamples, cells_per_sample)
+    """`draw_blocks` in tasks: all those of ``n_resamples`` draws, or only the given ones."""
+    if blocks is None:
+        blocks = cut_into_blocks(options.n_resamples, cells_per_sample)
     # Each task is sent all that it needs, so a long job has longer tasks and not more of them.
     per_task = int(np.clip(len(blocks) // 128, _FEWEST_BLOCKS_PER_TASK, _MOST_BLOCKS_PER_TASK))
     tasks = [

@@ -58,7 +58,8 @@ def joint(
     missing : {"listwise", "raise"}
         Drop every row with a gap, or refuse gaps.
     n_resamples, rng, n_jobs, progress
-        How any simulation runs, as in `pairwise`.
+        How any simulation runs, as in `pairwise`. A slow one stops after about a thousand frames
+        if `test` is so far beyond them that the rest could not change its p-value.
     test : {"Q", "omnibus"}
         The test that gives the verdict, ``statistic`` and ``pvalue``. The summary shows both.
     model : str, FittedCopula, copula, function or DataFrame
@@ -111,5 +112,5 @@ def measure_and_test_together(
     values = chosen.transformed(options.margins)
     parts = measure_joint(values, weights)
     labels = chosen.labels.tolist()
-    pvalues = joint_pvalues(parts, values, labels, weights, model, options, notebook)
+    pvalues = joint_pvalues(parts, values, labels, weights, test, model, options, notebook)
     return build_joint_results(chosen, pvalues, test, options, notebook.notes)

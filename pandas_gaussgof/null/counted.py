@@ -17,6 +17,8 @@ _LAST_COUNTED = 10
 _DRAWS_FOR_SLOPE = 100
 #: It falls no faster than a normal tail does five deviations out, even if its draws are tied.
 _STEEPEST_SCALE = 0.2
+#: This is so small because a true tail may fall more slowly than the continued one.
+_OUT_OF_REACH = 1e-15
 
 
 def counted_tails(draws: Floats, values: Floats) -> Tails:
@@ -43,6 +45,14 @@ def continued_tails(draws: Floats, values: Floats) -> Tails:
         below=_continued(tails.below, -ordered[::-1], -values),
         above=_continued(tails.above, ordered, values),
     )
+
+
+def is_far_above(draws: Floats, value: float) -> bool:
+    """Whether no further draws could be expected to reach the value, however many."""
+    ordered = np.sort(draws[np.isfinite(draws)])
+    if len(ordered) < _DRAWS_FOR_SLOPE:
+        return False
+    return bool(continued_tails(ordered, np.array(value)).above < _OUT_OF_REACH)
 
 
 def _continued(above: Floats, ordered: Floats, values: Floats) -> Floats:

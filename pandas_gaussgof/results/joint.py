@@ -37,6 +37,7 @@ class JointResults(ModelResult):
     _statistics: Floats
     _pvalues: Floats
     _zscores: Floats
+    _n_drawn: int
 
     def _from_format_1(self, fields: Fields) -> Fields:
         # It had no omnibus test.
@@ -44,6 +45,11 @@ class JointResults(ModelResult):
             fields[name] = np.append(fields[name], np.full(3, np.nan))
         fields |= {"test": "Q", "_code": fields.pop("_route"), "_zscores": np.full(2, np.nan)}
         return super()._from_format_1(fields)
+
+    def _from_format_2(self, fields: Fields) -> Fields:
+        # No simulation stopped early.
+        n_drawn = fields["_options"].n_resamples if fields["_code"] in RESAMPLED else 0
+        return super()._from_format_2(fields | {"_n_drawn": n_drawn})
 
     def _terms_of(self, test: JointTest) -> list[Term]:
         """A test's terms, and last their total."""
@@ -122,6 +128,7 @@ def build_joint_results(
         _statistics=pvalues.statistics,
         _pvalues=pvalues.pvalues,
         _zscores=pvalues.zscores,
+        _n_drawn=pvalues.n_drawn,
     )
 
 
@@ -133,6 +140,7 @@ def joint_view(result: JointResults) -> JointView:
         ncols=result._ncols,
         nobs=result.nobs,
         source=Code(result._code),
+        n_drawn=result._n_drawn,
         test=result.test,
         terms={test: result._terms_of(test) for test in JOINT_TERMS},
         radius_z=radius_z,

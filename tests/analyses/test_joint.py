@@ -3,8 +3,11 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy import stats
 
 import pandas_gaussgof as gg
+from pandas_gaussgof.null import joint as null_of_joint
+from pandas_gaussgof.null.counted import is_far_above
 from tests import literal
 from tests.samples import equicorrelation, gaussian_frame, t_rows
 
@@ -52,3 +55,49 @@ def test_the_summary_shows_both_and_says_when_they_disagree():
     assert "Q does not reject" in omnibus.summary().as_csv()
     with pytest.raises(ValueError, match="Did you mean 'omnibus'"):
         gg.joint(data, test="omnibuss")
+
+
+@pytest.fixture
+def every_job_is_slow(monkeypatch):
+    monkeypatch.setattr(null_of_joint, "_CELLS_WORTH_A_LOOK", 0)
+
+
+def heavy_rows():
+    return t_rows(np.random.default_rng(0), [400], equicorrelation(5, 0.4), 2)
+
+
+def test_a_plain_verdict_stops_early_with_the_pvalue_of_the_whole_run(request):
+    options = {"test": "omnibus", "n_resamples": 3999, "rng": 0}
+    whole = gg.joint(heavy_rows(), **options)
+    request.getfixturevalue("every_job_is_slow")
+    stopped = gg.joint(heavy_rows(), **options)
+
+    assert "Stopped" not in str(whole.summary())
+    assert "only 1,000 of the resamples were drawn" in " ".join(str(stopped.summary()).split())
+    assert stopped.pvalue == whole.pvalue == 1 / 4000
+    # The variance of 1,000 draws has a relative error of 0.045, and a p-value at most 0.016.
+    assert stopped.statistic == pytest.approx(whole.statistic, rel=0.14)
+    assert_allclose(stopped.to_frame()["pvalue"], whole.to_frame()["pvalue"], atol=0.05)
+
+
+@pytest.mark.parametrize("nu", [15, 500])
+def test_a_verdict_within_reach_draws_the_same_frames_as_one_run(request, nu):
+    data = t_rows(np.random.default_rng(0), [400], equicorrelation(5, 0.4), nu)
+    options = {"test": "omnibus", "n_resamples": 1499, "rng": 0}
+    whole = gg.joint(data, **options)
+    request.getfixturevalue("every_job_is_slow")
+    assert str(gg.joint(data, **options).summary()) == str(whole.summary())
+
+
+@pytest.mark.usefixtures("every_job_is_slow")
+def test_stopping_does_not_depend_on_the_workers():
+    one, two = (gg.joint(heavy_rows(), test="omnibus", rng=0, n_jobs=n) for n in (1, 2))
+    assert str(one.summary()) == str(two.summary())
+    assert one.statistic == two.statistic
+
+
+@pytest.mark.parametrize("law", [stats.chi2(1), stats.chi2(2), stats.chi2(200), stats.lognorm(0.5)])
+def test_what_is_far_above_the_draws_is_out_of_their_reach(law):
+    for draws in law.rvs((20, 999), random_state=0):
+        assert not is_far_above(draws, law.isf(1e-6))
+        assert is_far_above(draws, law.mean() + 100 * law.std())

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..._errors import counted
 from ..._options import Options
 from ..._types import JointTest
-from ...null.base import Code
+from ...null.base import RESAMPLED, Code
 from ...null.departure import CLEAR_Z
 from ..cells import format_count, format_pvalue, format_significant
 from ..methods import MARGINS, model_lines, not_proof, null_line, sources_line
@@ -40,6 +40,8 @@ class JointView:
     ncols: int
     nobs: int
     source: Code
+    #: The frames that were simulated.
+    n_drawn: int
     #: The test that gives the verdict.
     test: JointTest
     #: Each test's terms, and last their total. A result of release 0.1.0 has NaN for "omnibus".
@@ -76,8 +78,20 @@ def outline(view: JointView) -> Outline:
             null_line("the set of columns", view.options),
             MethodLine("Margins", MARGINS[view.options.margins]),
             sources_line([view.source], view.options),
+            *_early_stop(view),
         ],
     )
+
+
+def _early_stop(view: JointView) -> list[MethodLine]:
+    if view.source not in RESAMPLED or view.n_drawn == view.options.n_resamples:
+        return []
+    text = (
+        f"only {view.n_drawn:,} of the resamples were drawn, as {view.test} lies so far beyond "
+        "them that the rest could not change its p-value. The z-scores and the larger p-values "
+        f"rest on those {view.n_drawn:,}"
+    )
+    return [MethodLine("Stopped", text)]
 
 
 def _limits_under_model(options: Options) -> list[str]:
