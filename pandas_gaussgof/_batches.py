@@ -108,7 +108,7 @@ def mix(matrix: np.ndarray, columns: Floats) -> Floats:
     height, width = matrix.shape[-2:]
     nobs = columns.shape[-1]
     tiling = _tiling(width, height, nobs)
-    mixed = np.empty((*columns.shape[:-2], height, nobs))
+    mixed = np.empty((*columns.shape[:-2], height, nobs), np.result_type(matrix, columns))
     np.matmul(matrix, columns[..., tiling.rows :], out=mixed[..., tiling.rows :])
     if tiling.rows:
         np.matmul(matrix[..., None, :, :], tiling.tiles_of(columns), out=tiling.tiles_of(mixed))

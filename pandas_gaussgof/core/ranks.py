@@ -69,25 +69,27 @@ def new_values(ordered: np.ndarray) -> Bools:
 def unsort(ordered: np.ndarray, order: Ints) -> np.ndarray:
     """Undo ``take_along_axis(values, order, axis=-1)``."""
     values = np.empty(order.shape, dtype=ordered.dtype)
-    if order.shape[-1] < 1000:
-        np.put_along_axis(values, order, ordered, axis=-1)
-        return values
-    ordered_columns = np.broadcast_to(ordered, order.shape)
-    for column in np.ndindex(order.shape[:-1]):  # Plain indexing is twice as fast on long columns.
-        values[column][order[column]] = ordered_columns[column]
+    # One flat index is two to four times as fast as ``put_along_axis``.
+    first_cells = order.shape[-1] * np.arange(math.prod(order.shape[:-1]))
+    cells = order + first_cells.reshape(*order.shape[:-1], 1)
+    values.ravel()[cells.ravel()] = np.broadcast_to(ordered, order.shape).ravel()
     return values
+
+
+def _bits_of(values: Floats) -> Ints:
+    return values.view(f"i{values.itemsize}")
 
 
 def tag_with_positions(values: Floats, positions: Ints) -> int:
     """Write positions into the values' last bits, and return the mask of those bits.
 
     Sorting or partitioning tagged values is twice as fast as ``argsort``. It reorders only values
-    that agree to about ten digits.
+    that agree to about ten digits, or to three in single precision.
     """
-    mask = (1 << positions.size.bit_length()) - 1
-    bits = values.view(np.int64)
+    mask = (1 << (positions.size - 1).bit_length()) - 1
+    bits = _bits_of(values)
     bits &= ~mask
-    bits |= positions
+    bits |= positions.astype(bits.dtype, copy=False)
     return mask
 
 
@@ -95,7 +97,7 @@ def sorting_order(draws: Floats) -> Ints:
     """``argsort`` along the last axis for random draws, which it overwrites."""
     mask = tag_with_positions(draws, np.arange(draws.shape[-1]))
     draws.sort(axis=-1)
-    bits = draws.view(np.int64)
+    bits = _bits_of(draws)
     bits &= mask
     return bits.astype(np.intp, copy=False)
 

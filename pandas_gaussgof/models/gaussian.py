@@ -21,7 +21,7 @@ class Gaussian(Model):
     has_table = True
 
     def sampler(self, template: Template) -> Sampler:
-        return CorrelatedNormals(_root_for(template), nobs=template.columns.shape[1])
+        return CorrelatedNormals(_root_for(template), template.columns.shape[1], template.is_ranked)
 
 
 def _root_for(template: Template) -> Floats:

@@ -2,12 +2,16 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from .._batches import inner, mix
 from .._types import Floats
 from .base import Sampler
+
+#: Up to this many rows, coarse draws are far finer than the steps between their ranks.
+_LONGEST_COARSE = 8192
 
 
 def normal_draws(rng: np.random.Generator, *shape: int) -> Floats:
@@ -20,6 +24,20 @@ def normal_draws(rng: np.random.Generator, *shape: int) -> Floats:
     np.multiply(radius, np.cos(angle), out=draws[0])
     np.multiply(radius, np.sin(angle), out=draws[1])
     return draws.ravel()[:count].reshape(shape)
+
+
+@cache
+def _normal_quantiles() -> Floats:
+    from scipy.special import ndtri
+
+    return np.asarray(ndtri((np.arange(2**16) + 0.5) / 2**16), dtype=np.float32)
+
+
+def coarse_normal_draws(rng: np.random.Generator, *shape: int) -> Floats:
+    """Draws from 65,536 normal quantiles, in single precision: three times as fast again."""
+    count = math.prod(shape)
+    random_bits = rng.integers(2**64, size=math.ceil(count / 4), dtype=np.uint64)
+    return _normal_quantiles().take(random_bits.view(np.uint16)[:count], mode="clip").reshape(shape)
 
 
 @dataclass(frozen=True)
@@ -37,9 +55,15 @@ class CorrelatedNormals(Sampler):
 
     root: Floats
     nobs: int
+    #: Whether only the draws' ranks will count. Single precision may then do, in half the time.
+    is_ranked: bool = False
 
     def draw(self, rng: np.random.Generator, nframes: int) -> Floats:
-        noise = normal_draws(rng, nframes, self.root.shape[1], self.nobs)
+        rank = self.root.shape[1]
+        # With nearly as many columns as rows, the noise's own covariance is nearly singular.
+        coarse_will_do = self.is_ranked and 2 * rank <= self.nobs <= _LONGEST_COARSE
+        draws = coarse_normal_draws if coarse_will_do else normal_draws
+        noise = draws(rng, nframes, rank, self.nobs)
         noise -= noise.mean(axis=-1, keepdims=True)
         root_of_noise = np.linalg.cholesky(inner(noise, noise) / self.nobs)
-        return mix(self.root @ np.linalg.inv(root_of_noise), noise)
+        return mix(self.root.astype(noise.dtype) @ np.linalg.inv(root_of_noise), noise)

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._types import Bools, Floats
-from ..core.panel import weighted_sum
 from ..core.ranks import column_scores, sorting_order, unsort
 from .base import Model, Sampler, Template
 
@@ -32,7 +31,7 @@ class Twins(Sampler):
     def draw(self, rng: np.random.Generator, nframes: int) -> Floats:
         draws = self.dependence.draw(rng, nframes)
         if self.gaps is not None:  # They then sort last, where the sorted values have their NaN.
-            draws[:, self.gaps] = np.finfo(float).max
+            draws[:, self.gaps] = np.finfo(draws.dtype).max
         return rearranged(self.sorted_values, draws)
 
 
@@ -42,14 +41,14 @@ class TwinsWithPortfolio(Sampler):
 
     dependence: Sampler
     sorted_scores: Floats
-    #: The first columns in their own units, in which they are added.
+    #: The first columns in their own units, in which they are added, each times its weight.
     sorted_holdings: Floats
-    weights: Floats
 
     def draw(self, rng: np.random.Generator, nframes: int) -> Floats:
         order = sorting_order(self.dependence.draw(rng, nframes))
-        holdings = unsort(self.sorted_holdings, order[:, : len(self.weights)])
-        portfolio = column_scores(weighted_sum(self.weights, holdings))
+        rows_of_holdings = order[:, : len(self.sorted_holdings)].reshape(nframes, -1)
+        totals = [np.bincount(rows, self.sorted_holdings.ravel()) for rows in rows_of_holdings]
+        portfolio = column_scores(np.array(totals))
         return np.hstack([unsort(self.sorted_scores, order), portfolio[:, None]])
 
 

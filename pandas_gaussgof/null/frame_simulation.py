@@ -176,8 +176,7 @@ def _plan_for_portfolio(request: Request, pairs: Ints, portfolio: Portfolio) -> 
     sampler = TwinsWithPortfolio(
         dependence=request.model.sampler(template),
         sorted_scores=np.sort(scores),
-        sorted_holdings=np.sort(values[:n_holdings]),
-        weights=portfolio.weights,
+        sorted_holdings=np.sort(values[:n_holdings]) * portfolio.weights[:, None],
     )
     second = np.full(len(pairs), len(values))
     return _GroupPlan(sampler, scales, first, second, sign_of(request.observed.corr[pairs]))
