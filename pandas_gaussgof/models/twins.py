@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._types import Bools, Floats
+from .._types import Bools, Floats, Ints
 from ..core.ranks import column_scores, sorting_order, unsort
 from .base import Model, Sampler, Template
 
@@ -46,10 +46,41 @@ class TwinsWithPortfolio(Sampler):
 
     def draw(self, rng: np.random.Generator, nframes: int) -> Floats:
         order = sorting_order(self.dependence.draw(rng, nframes))
-        rows_of_holdings = order[:, : len(self.sorted_holdings)].reshape(nframes, -1)
+        return np.hstack([unsort(self.sorted_scores, order), self.portfolio_in(order)])
+
+    def portfolio_in(self, order: Ints) -> Floats:
+        """Its scores (frames, 1, n) in the twins whose columns sort in this order."""
+        rows_of_holdings = order[:, : len(self.sorted_holdings)].reshape(len(order), -1)
         totals = [np.bincount(rows, self.sorted_holdings.ravel()) for rows in rows_of_holdings]
-        portfolio = column_scores(np.array(totals))
-        return np.hstack([unsort(self.sorted_scores, order), portfolio[:, None]])
+        return column_scores(np.array(totals, dtype=float)[:, None])
+
+
+@dataclass(frozen=True)
+class TwinsWithControls(Sampler):
+    """Gaussian `TwinsWithPortfolio`, each with a control that resembles it.
+
+    The control has the same draws without ties, and a portfolio that is linear in them, so each of
+    its pairs has a Gaussian copula. A frame holds the twin's columns, the control's, the twin's
+    portfolio and the control's.
+    """
+
+    twins: TwinsWithPortfolio
+    untied_scores: Floats
+    #: Each weighted holding's slope on its normal draws.
+    slopes: Floats
+
+    def draw(self, rng: np.random.Generator, nframes: int) -> Floats:
+        draws = self.twins.dependence.draw(rng, nframes)
+        linear_portfolio = np.einsum("k,fkn->fn", self.slopes, draws[:, : len(self.slopes)])
+        order = sorting_order(draws)
+        return np.hstack(
+            [
+                unsort(self.twins.sorted_scores, order),
+                unsort(self.untied_scores, order),
+                self.twins.portfolio_in(order),
+                column_scores(linear_portfolio[:, None]),
+            ]
+        )
 
 
 def frames_like(template: Template, model: Model) -> Sampler:

@@ -10,16 +10,16 @@ import numpy as np
 
 from .._batches import chunks, pair_dots
 from .._options import Options
-from .._tasks import simulate, threads_or_processes, with_bar
+from .._tasks import serial_if_small, simulate, threads_or_processes, with_bar
 from .._types import Floats, Ints
 from ..core.panel import Panel, Portfolio, columns_used, in_every_frame
 from ..core.plane import sign_of
-from ..core.ranks import standardize, transformed
+from ..core.ranks import ladder, standardize, transformed
 from ..core.registry import parts_of, seconds_per_row
 from ..measure import with_engine_for
 from ..models.base import Sampler, Template
 from ..models.pair_samples import PairSamples
-from ..models.twins import TwinsWithPortfolio, frames_like
+from ..models.twins import TwinsWithControls, TwinsWithPortfolio, frames_like
 from .base import Code, Nulls, Request, Source
 from .counted import CountedNull
 
@@ -27,6 +27,7 @@ _MOST_PAIRS_PER_GROUP = 256
 _MOST_DRAWS_PER_GROUP = 10_000_000
 #: `seconds_per_row` includes drawing a pair's own row, some of which a shared frame saves.
 _SECONDS_SAVED_BY_SHARING = 1e-8
+_SECONDS_TO_START_PROCESSES = 3
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ class SimulatedGroup(NamedTuple):
 
     pairs: Ints
     nobs: int
-    #: Shape (1 + parts, pairs, frames).
+    #: Shape (1 + parts, pairs, frames). Any controls follow the pairs, in the same order.
     corr_and_parts: Floats
 
 
@@ -64,12 +65,16 @@ class _GroupPlan(NamedTuple):
     orientation: Ints
 
 
-def simulate_groups(request: Request) -> Iterator[SimulatedGroup]:
+def simulate_groups(request: Request, *, with_controls: bool = False) -> Iterator[SimulatedGroup]:
     """The random streams depend on the rows and the holdings, and never on the other pairs."""
-    options = _with_engine(request)
+    options = _with_engine(request, with_controls)
     portfolio = _portfolio_to_rebuild(request)
     n_holdings = 0 if portfolio is None else len(portfolio.weights)
     groups = _groups_of_pairs(request)
+    where = threads_or_processes(n_holdings + 1)
+    if where == "processes":
+        seconds = seconds_to_simulate(request, with_controls=with_controls)
+        options = serial_if_small(options, is_small=seconds < _SECONDS_TO_START_PROCESSES)
     # One bar counts the groups, unless there is only one, whose own tasks it then counts.
     group_options = replace(options, progress=options.progress and len(groups) == 1)
 
@@ -78,20 +83,24 @@ def simulate_groups(request: Request) -> Iterator[SimulatedGroup]:
             plan = _plan_for_columns(request, pairs)
         else:
             plan = _plan_for_portfolio(request, pairs, portfolio)
+        if with_controls:
+            plan = _with_controls(plan)
         nobs = int(request.observed.nobs[pairs[0]])
         draws = simulate(
             partial(_draw_and_measure, plan=plan, options=group_options),
             cells_per_sample=nobs * max(n_holdings, 4),
             options=group_options,
-            where=threads_or_processes(n_holdings + 1),
+            where=where,
         )
         yield SimulatedGroup(pairs, nobs, draws)
 
 
-def seconds_to_simulate(request: Request) -> float:
-    options = _with_engine(request)
+def seconds_to_simulate(request: Request, *, with_controls: bool = False) -> float:
+    options = _with_engine(request, with_controls)
     portfolio = _portfolio_to_rebuild(request)
     to_test_a_row = seconds_per_row(options.tests, options.engine) - _SECONDS_SAVED_BY_SHARING
+    if with_controls:
+        to_test_a_row *= 2
     per_frame = 0.0
     for pairs in _groups_of_pairs(request):
         ncols = 2 * len(pairs) ** 0.5 if portfolio is None else len(portfolio.weights)
@@ -105,8 +114,8 @@ def _panel_of(request: Request) -> Panel:
     return request.panel
 
 
-def _with_engine(request: Request) -> Options:
-    rows = float(request.observed.nobs[request.pairs].sum())
+def _with_engine(request: Request, with_controls: bool) -> Options:
+    rows = float(request.observed.nobs[request.pairs].sum()) * (2 if with_controls else 1)
     return with_engine_for(request.options.n_resamples * rows, request.options)
 
 
@@ -182,6 +191,20 @@ def _plan_for_portfolio(request: Request, pairs: Ints, portfolio: Portfolio) -> 
     return _GroupPlan(sampler, scales, first, second, sign_of(request.observed.corr[pairs]))
 
 
+def _with_controls(plan: _GroupPlan) -> _GroupPlan:
+    twins = plan.sampler
+    assert isinstance(twins, TwinsWithPortfolio)
+    ncols, nobs = twins.sorted_scores.shape
+    untied, untied_scale = standardize(ladder(nobs).untied)
+    return _GroupPlan(
+        sampler=TwinsWithControls(twins, untied, slopes=twins.sorted_holdings @ untied / nobs),
+        scales=np.append(plan.scales, np.full(ncols, untied_scale)),
+        first=np.append(plan.first, plan.first + ncols),
+        second=np.repeat([2 * ncols, 2 * ncols + 1], len(plan.first)),
+        orientation=np.tile(plan.orientation, 2),
+    )
+
+
 def _draw_and_measure(
     rng: np.random.Generator, nframes: int, *, plan: _GroupPlan, options: Options
 ) -> Floats:
@@ -190,9 +213,9 @@ def _draw_and_measure(
     _, ncols, nobs = frames.shape
     scales = np.tile(plan.scales, (nframes, 1))
     if ncols > len(plan.scales):  # A portfolio's ties, and so its scale, differ in each frame.
-        portfolio = standardize(frames[:, -1])
-        frames[:, -1] = portfolio.columns
-        scales = np.column_stack([scales, portfolio.scales])
+        portfolios = standardize(frames[:, len(plan.scales) :])
+        frames[:, len(plan.scales) :] = portfolios.columns
+        scales = np.hstack([scales, portfolios.scales])
 
     columns = frames.reshape(-1, nobs)
     first = in_every_frame(plan.first, nframes, ncols)

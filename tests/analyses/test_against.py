@@ -7,8 +7,9 @@ from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
 
 import pandas_gaussgof as gg
+from pandas_gaussgof.null.tables import twin_correction
 from tests import literal
-from tests.samples import gaussian_frame
+from tests.samples import MARGINS, gaussian_frame
 from tests.studies import portfolio
 
 
@@ -54,8 +55,38 @@ def test_twins_agree_with_a_literal_version(frame):
     for method in "simulation", "auto":
         result = gg.against(data, {0: 1, 2: -0.5}, method=method, **options)
         expected = (null >= result.statistics["R"].to_numpy()).mean(axis=0)
-        # The corrected table rests on 400 twins.
+        # The corrected table is as precise as 400 twins.
         assert_allclose(result.pvalues["R"], expected, atol=3.5 * np.sqrt(0.25 / 1500 + 0.16 / 400))
+
+
+@pytest.mark.parametrize(
+    ("margins", "ncols", "are_few"), [("t(3)", 60, True), ("lognormal", 3, False)]
+)
+def test_twins_are_few_where_their_controls_resemble_them(monkeypatch, margins, ncols, are_few):
+    data = MARGINS[margins](gaussian_frame(400, ncols).to_numpy())
+    options = {"columns": [0, 1, 2], "rng": 0}
+    simulated = gg.against(
+        data, dict.fromkeys(range(ncols), 1), method="simulation", n_resamples=1999, **options
+    )
+
+    counts = []
+    simulate_groups = twin_correction.simulate_groups
+
+    def counting(request, **controls):
+        counts.append(request.options.n_resamples)
+        return simulate_groups(request, **controls)
+
+    monkeypatch.setattr(twin_correction, "simulate_groups", counting)
+    corrected = gg.against(data, dict.fromkeys(range(ncols), 1), **options)
+    assert (counts == [50]) == are_few
+    # A two-sided p-value has twice the error of a tail, from the simulation and from 400 twins.
+    error = 2 * np.sqrt(0.25 / 1999 + 0.16 / 400)
+    assert_allclose(corrected.pvalues, simulated.pvalues, atol=3 * error)
+
+
+def test_twins_do_not_depend_on_the_other_tests():
+    frame = np.exp(gaussian_frame(300, 5))
+    assert_allclose(gg.against(frame, tests="L").pvalues["L"], gg.against(frame).pvalues["L"])
 
 
 def test_level_against_a_portfolio_of_heavy_tails():

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._batches import chunks
 from ..._options import Options
-from ..._types import Floats, Ints
+from ..._types import Bools, Floats, Ints
 from ...core.registry import TESTS, Composite, NullMoments, parts_of
 from ..base import Code, Null, Nulls, Request, Source, Tails
 from ..limits import composite_tail
@@ -42,6 +42,10 @@ class Correction(NamedTuple):
     stretch: Floats
     #: The parts' correlations (parts, parts, pairs), if they may differ from the table's zero.
     coupling: Floats | None = None
+
+    def take(self, pairs: Bools) -> "Correction":
+        coupling = None if self.coupling is None else self.coupling[..., pairs]
+        return Correction(self.shift[:, pairs], self.stretch[:, pairs], coupling)
 
 
 class TableNull(Null):
