@@ -6,26 +6,26 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .._batches import chunks
 from .._budget import warn_of_cost
 from .._notes import Notebook
 from .._options import Options
-from .._tasks import simulate, threads_or_processes
-from .._types import Floats
+from .._tasks import Block, Where, simulate, threads_or_processes
+from .._types import Floats, Ints
+from ..core.attenuation import fidelity
 from ..core.panel import weighted_sum
-from ..core.ranks import column_scores, standardize
+from ..core.ranks import sorting_order, standardize, unsort
 from ..core.serial import ScoreSeries
 from ..inputs.columns import Columns
-from ..models.base import Match, Model, Template
-from ..models.twins import Twins
+from ..models.base import Match, Model, Sampler, Template
+from ..models.twins import Twins, totals_in_order
 from .bootstrap import half_width, resampled_rows
 from .contributions import mean_tail_losses, noise_of_split
 from .facts import NoClearLoss
 from .risk_measures import FEWEST_BEYOND, MEASURES, risk_measures, rows_beyond
 
-_TWINS_PER_RESAMPLE = 3
-_CELLS_PER_BATCH = 100_000
+_RESAMPLES_PER_GROUP = 10
 
 
 def leaves_out_one(low: float, high: float) -> bool:
@@ -86,29 +86,47 @@ class RiskComparison(NamedTuple):
 
 
 class _Book(NamedTuple):
-    """The holdings' complete returns (k, n), and how much of each is held."""
+    """A portfolio, and its holdings' complete returns (k, n), ranked once for all resamples."""
 
-    returns: Floats
     labels: Sequence[Hashable]
-    weights: Floats
+    portfolio: Floats
+    scores: Floats
+    fidelities: Floats
+    #: Each holding's returns from the lowest to the highest, times its weight.
+    sorted_held: Floats
+    #: Where each return is in the flattened ``sorted_held``.
+    places: NDArray[np.unsignedinteger]
 
-    def risk(self, levels: Floats) -> Floats:
-        return risk_measures(weighted_sum(self.weights, self.returns), levels)
-
-    def split(self, levels: Floats, under_model: Floats) -> Floats:
-        """`RiskComparison.by_holding`, given the twins' mean tail losses."""
-        held = self.returns * self.weights[:, None]
-        portfolio = weighted_sum(self.weights, self.returns)
-        observed = mean_tail_losses(held, portfolio, levels)
-        return np.stack([observed, under_model, noise_of_split(held, portfolio, levels)], axis=1)
-
-    def twins(self, model: Model, match: Match) -> Twins:
-        """Twins of the weighted returns, whose sum is the portfolio's."""
-        scores = standardize(column_scores(self.returns)).columns
-        template = Template(
-            scores, self.labels, is_ranked=True, n_together=len(scores), match=match
+    @classmethod
+    def of(cls, columns: Columns, weights: Floats) -> "_Book":
+        order = columns.ranking.order
+        cells = np.arange(order.size, dtype=np.min_scalar_type(order.size)).reshape(order.shape)
+        return cls(
+            labels=columns.labels.tolist(),
+            portfolio=weighted_sum(weights, columns.values),
+            scores=columns.ranking.scores,
+            fidelities=fidelity(np.sort(columns.ranking.scores)),
+            sorted_held=np.sort(columns.values) * weights[:, None],
+            places=unsort(cells, order),
         )
-        return Twins(model.sampler(template), np.sort(self.returns) * self.weights[:, None])
+
+    def dependence(self, rows: Ints, model: Model, match: Match) -> Sampler:
+        """A resample is not ranked again, which would hardly change its correlations."""
+        scores = standardize(self.scores.take(rows, axis=1)).columns
+        template = Template(
+            scores,
+            self.labels,
+            is_ranked=True,
+            n_together=len(scores),
+            match=match,
+            fidelities=self.fidelities,
+        )
+        return model.sampler(template)
+
+    def sorted_held_in(self, rows: Ints) -> Floats:
+        places = self.places.take(rows, axis=1)
+        places.sort()
+        return self.sorted_held.take(places)
 
 
 def compare_risk(
@@ -119,29 +137,22 @@ def compare_risk(
     options: Options,
     notebook: Notebook,
 ) -> RiskComparison:
-    book = _Book(columns.values, columns.labels.tolist(), weights)
-    ncols, nobs = book.returns.shape
-    cells = book.returns.size
+    book = _Book.of(columns, weights)
+    ncols, nobs = columns.values.shape
+    cells = columns.values.size
     seconds_per_frame = cells * (2.5e-8 + 2e-10 * min(ncols, nobs))
-    seconds = options.n_resamples * (_TWINS_PER_RESAMPLE + 3) * seconds_per_frame
+    seconds = options.n_resamples * 3 * seconds_per_frame
     fix = "lower n_resamples, to 99 for instance"
     warn_of_cost(seconds, "Comparing with twins", fix, options)
     where = threads_or_processes(ncols, seconds)
 
-    twins = book.twins(model, Match.CLOSE)
-    draw_twins = partial(_risk_of_twins, twins=twins, levels=levels, by_holding=True)
+    twins = Twins(book.dependence(np.arange(nobs), model, Match.CLOSE), book.sorted_held)
+    draw_twins = partial(_risk_of_twins, twins=twins, levels=levels)
     of_twins = simulate(draw_twins, cells, options, "Drawing twins", where).mean(axis=-1)
     under_model, tail_losses = np.split(of_twins, [len(MEASURES)], axis=1)
 
     block_length = _block_length(columns)
-    resample = partial(
-        _resampled_log_ratios, book=book, model=model, levels=levels, block_length=block_length
-    )
-    cells_per_resample = (_TWINS_PER_RESAMPLE + 1) * cells
-    log_ratios, twin_noise = simulate(resample, cells_per_resample, options, "Resampling", where)
-    # The mean of all the twins is all but exact, so the noise of a resample's few is taken out.
-    total_variance = log_ratios.var(axis=-1, ddof=1)
-    variance = np.maximum(total_variance - twin_noise.mean(axis=-1), total_variance / 2)
+    variance = _variance_of_log_ratio(book, model, levels, block_length, options, where)
     if model.info is not None:  # Scenarios are a sample too.
         variance *= 1 + nobs / model.info.nrows
     # ES is a mean of the few rows beyond the level, and VaR is not.
@@ -154,12 +165,20 @@ def compare_risk(
         notebook.add(NoClearLoss())
     return RiskComparison(
         levels=levels,
-        observed=np.where(enough_rows, book.risk(levels), np.nan),
+        observed=np.where(enough_rows, risk_measures(book.portfolio, levels), np.nan),
         under_model=np.where(enough_rows, under_model, np.nan),
         spread=np.exp(np.where(enough_rows, margin_of_error, np.nan)),
         block_length=block_length,
-        by_holding=book.split(levels, tail_losses),
+        by_holding=_by_holding(
+            columns.values * weights[:, None], book.portfolio, levels, tail_losses
+        ),
     )
+
+
+def _by_holding(held: Floats, portfolio: Floats, levels: Floats, under_model: Floats) -> Floats:
+    """`RiskComparison.by_holding`, given the twins' mean tail losses."""
+    observed = mean_tail_losses(held, portfolio, levels)
+    return np.stack([observed, under_model, noise_of_split(held, portfolio, levels)], axis=1)
 
 
 def _block_length(columns: Columns) -> int:
@@ -171,18 +190,32 @@ def _block_length(columns: Columns) -> int:
 
 
 def _risk_of_twins(
-    rng: np.random.Generator, ntwins: int, *, twins: Twins, levels: Floats, by_holding: bool = False
+    rng: np.random.Generator, ntwins: int, *, twins: Twins, levels: Floats
 ) -> Floats:
-    """Shape (levels, 2 measures, twins). Each holding's part of the ES may follow the measures."""
-    risks = []
-    for chunk in chunks(ntwins, _CELLS_PER_BATCH // twins.sorted_values.size):
-        held = twins.draw(rng, chunk.stop - chunk.start)
-        portfolios = held.sum(axis=1)
-        risk = risk_measures(portfolios, levels)
-        if by_holding:
-            risk = np.concatenate([risk, mean_tail_losses(held, portfolios, levels)], axis=-1)
-        risks.append(risk)
-    return np.moveaxis(np.concatenate(risks), 0, -1)
+    """Shape (levels, the 2 measures and then each holding's part of the ES, twins)."""
+    held = twins.draw(rng, ntwins)
+    portfolios = held.sum(axis=1)
+    risks = [risk_measures(portfolios, levels), mean_tail_losses(held, portfolios, levels)]
+    return np.moveaxis(np.concatenate(risks, axis=-1), 0, -1)
+
+
+def _variance_of_log_ratio(
+    book: _Book, model: Model, levels: Floats, block_length: int, options: Options, where: Where
+) -> Floats:
+    """Over resamples of the rows: shape (levels, 2 measures)."""
+    resample = partial(
+        _resampled_log_ratios, book=book, model=model, levels=levels, block_length=block_length
+    )
+    ngroups = math.ceil(options.n_resamples / _RESAMPLES_PER_GROUP)
+    groups = np.array_split(np.arange(options.n_resamples), ngroups)
+    blocks = [Block(number, len(group)) for number, group in enumerate(groups)]
+    # Any size but a single twin's gives the resamples random streams of their own.
+    first, second = simulate(resample, 2 * book.scores.size, options, "Resampling", where, blocks)
+    # The mean of all the twins is all but exact, so the noise of a resample's own must not count.
+    # The two ratios' covariance is free of it, but is itself noisy where the resamples are few.
+    covariance = (first * second).mean(axis=-1)
+    variance_of_their_mean = (((first + second) / 2) ** 2).mean(axis=-1)
+    return np.asarray(np.maximum(covariance, variance_of_their_mean / 2))
 
 
 def _resampled_log_ratios(
@@ -194,16 +227,19 @@ def _resampled_log_ratios(
     levels: Floats,
     block_length: int,
 ) -> Floats:
-    """Each resample's log ratio, and the variance that its few twins add: (2, levels, 2, count)."""
-    by_resample = []
-    for _ in range(count):
-        rows = resampled_rows(rng, book.returns.shape[1], block_length)
-        resample = book._replace(returns=book.returns[:, rows])
-        # Only the spread of these ratios is used, so a common bias does not matter.
-        twins = resample.twins(model, Match.ROUGH)
-        under_model = _risk_of_twins(rng, _TWINS_PER_RESAMPLE, twins=twins, levels=levels)
-        observed = resample.risk(levels)[..., None]
+    """A group of resamples' log ratios to two twins each, centred: (2, levels, 2 measures, count).
+
+    The group's twins come from the same random numbers, so centring removes most of their noise.
+    """
+    resamples = [resampled_rows(rng, len(book.portfolio), block_length) for _ in range(count)]
+    # Only the spread of these ratios is used, so a common bias does not matter.
+    samplers = [book.dependence(rows, model, Match.ROUGH) for rows in resamples]
+    log_ratios = []
+    for rows, draws in zip(resamples, samplers[0].draw_alike(samplers, rng, 2), strict=True):
+        portfolios = totals_in_order(book.sorted_held_in(rows), sorting_order(draws))
+        under_model = risk_measures(portfolios, levels)
+        observed = risk_measures(book.portfolio[rows], levels)
         both_are_losses = (observed > 0) & (under_model > 0)
-        logs = np.log(np.where(both_are_losses, observed, np.nan) / under_model)
-        by_resample.append([logs.mean(axis=-1), logs.var(axis=-1, ddof=1) / _TWINS_PER_RESAMPLE])
-    return np.moveaxis(np.array(by_resample), 0, -1)
+        log_ratios.append(np.log(np.where(both_are_losses, observed, np.nan) / under_model))
+    centred = (log_ratios - np.mean(log_ratios, axis=0)) * math.sqrt(count / (count - 1))
+    return np.asarray(np.moveaxis(centred, 0, -1))

@@ -5,7 +5,7 @@ it makes a `Sampler` of frames like those. `pairwise`, `joint` and `tail_risk` k
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from enum import Enum, auto
 from typing import ClassVar, NamedTuple, Self
 
@@ -54,6 +54,8 @@ class Template(NamedTuple):
     match: Match = Match.CLOSE
     #: Whether each column's partner is the portfolio of those first ones.
     has_portfolio: bool = False
+    #: The columns' `fidelity`, if it is known. A resample has nearly that of its data.
+    fidelities: Floats | None = None
 
 
 class Sampler(ABC):
@@ -62,6 +64,15 @@ class Sampler(ABC):
     @abstractmethod
     def draw(self, rng: np.random.Generator, nframes: int) -> Floats:
         """New frames, of shape (nframes, k, n), which the caller may overwrite."""
+
+    @classmethod
+    def draw_alike(
+        cls, samplers: Sequence[Self], rng: np.random.Generator, nframes: int
+    ) -> Iterator[Floats]:
+        """Each sampler's frames in turn, all from the same random numbers."""
+        seed = rng.integers(2**63)
+        for sampler in samplers:
+            yield sampler.draw(np.random.default_rng(seed), nframes)
 
 
 class Model(ABC):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._batches import mix
+from .._batches import inner, mix
 from .._tasks import FIXED_SEED, task_rng
 from .._types import Floats
 from ..core.attenuation import FAITHFUL, fidelity, hermite_weights, latent_correlation
@@ -33,10 +33,12 @@ def _root_for(template: Template) -> Floats:
         return _tuned_root(template.columns)
     if template.has_portfolio:
         return _root_given_holdings(template.columns, template.n_together)
-    return latent_root(template.columns, template.match)
+    if template.match is Match.ROUGH and template.fidelities is not None:
+        return _rough_root(template.columns, template.fidelities)
+    return latent_root(template.columns)
 
 
-def latent_root(scores: Floats, match: Match) -> Floats:
+def latent_root(scores: Floats) -> Floats:
     """A root of the Gaussian correlations that, with these columns' ties, give the observed."""
     ncols, nobs = scores.shape
     sorted_scores = np.sort(scores, axis=1)
@@ -45,7 +47,7 @@ def latent_root(scores: Floats, match: Match) -> Floats:
         return _wide_root(scores, fidelities)
 
     observed = correlation(scores)
-    if match is Match.ROUGH or fidelities.min() > FAITHFUL:
+    if fidelities.min() > FAITHFUL:
         latent = observed / np.outer(fidelities, fidelities)
     else:
         weights = hermite_weights(sorted_scores)
@@ -53,6 +55,22 @@ def latent_root(scores: Floats, match: Match) -> Floats:
     np.fill_diagonal(observed, 1)
     np.fill_diagonal(latent, 1)
     return matrix_root(nearest_correlation(latent, like=observed))
+
+
+def _rough_root(scores: Floats, fidelities: Floats) -> Floats:
+    """`latent_root` of standardised scores, to first order in the ties."""
+    ncols, nobs = scores.shape
+    if ncols >= nobs - 1:
+        return _wide_root(scores, fidelities)
+
+    observed = inner(scores, scores) / nobs
+    latent = observed / np.outer(fidelities, fidelities)
+    np.fill_diagonal(observed, 1)
+    np.fill_diagonal(latent, 1)
+    try:
+        return np.asarray(np.linalg.cholesky(latent), dtype=float)
+    except np.linalg.LinAlgError:
+        return matrix_root(nearest_correlation(latent, like=observed))
 
 
 def _wide_root(scores: Floats, fidelities: Floats) -> Floats:
@@ -75,7 +93,7 @@ def _root_given_holdings(scores: Floats, n_holdings: int) -> Floats:
     nobs = scores.shape[1]
     holdings = scores[:n_holdings]
     others = scores[n_holdings:]
-    root = latent_root(holdings, Match.CLOSE)
+    root = latent_root(holdings)
     own_noise = np.zeros(len(scores))
     if len(others):
         fidelities = np.outer(fidelity(np.sort(others)), fidelity(np.sort(holdings)))

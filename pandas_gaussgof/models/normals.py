@@ -1,8 +1,10 @@
 """Normal draws: independent, or with an exact sample covariance."""
 
 import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
+from typing import Self
 
 import numpy as np
 
@@ -59,11 +61,24 @@ class CorrelatedNormals(Sampler):
     is_ranked: bool = False
 
     def draw(self, rng: np.random.Generator, nframes: int) -> Floats:
+        return next(self.draw_alike([self], rng, nframes))
+
+    @classmethod
+    def draw_alike(
+        cls, samplers: Sequence[Self], rng: np.random.Generator, nframes: int
+    ) -> Iterator[Floats]:
+        widest = max(samplers, key=lambda sampler: sampler.root.shape[1])
+        noise = widest._draw_noise(rng, nframes)
+        whitening = np.linalg.inv(np.linalg.cholesky(inner(noise, noise) / widest.nobs))
+        for sampler in samplers:
+            rank = sampler.root.shape[1]
+            yield mix(sampler.root.astype(noise.dtype) @ whitening[:, :rank], noise)
+
+    def _draw_noise(self, rng: np.random.Generator, nframes: int) -> Floats:
         rank = self.root.shape[1]
         # With nearly as many columns as rows, the noise's own covariance is nearly singular.
         coarse_will_do = self.is_ranked and 2 * rank <= self.nobs <= _LONGEST_COARSE
         draws = coarse_normal_draws if coarse_will_do else normal_draws
         noise = draws(rng, nframes, rank, self.nobs)
         noise -= noise.mean(axis=-1, keepdims=True)
-        root_of_noise = np.linalg.cholesky(inner(noise, noise) / self.nobs)
-        return mix(self.root.astype(noise.dtype) @ np.linalg.inv(root_of_noise), noise)
+        return noise

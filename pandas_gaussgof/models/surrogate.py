@@ -10,7 +10,7 @@ from .._types import Floats
 from ..core.attenuation import FAITHFUL, fidelity
 from ..core.correlation import correlation, matrix_root
 from ..core.ranks import standardize
-from .base import Match, Model, Sampler, Template
+from .base import Model, Sampler, Template
 from .gaussian import latent_root
 from .twins import rearranged
 
@@ -94,7 +94,7 @@ def _with_ties_undone(columns: Floats, scores: Floats) -> Floats:
     if ncols == 0 or fidelity(np.sort(scores)).min() >= FAITHFUL:
         return columns
     present = matrix_root(correlation(columns))
-    wanted = latent_root(scores, Match.CLOSE)
+    wanted = latent_root(scores)
     if present.shape != (ncols, ncols) or wanted.shape != (ncols, ncols):
         return columns  # A singular set of columns cannot be unmixed.
     return standardize(wanted @ np.linalg.solve(present, columns)).columns

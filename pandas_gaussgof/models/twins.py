@@ -14,6 +14,12 @@ def rearranged(sorted_values: Floats, draws: Floats) -> Floats:
     return unsort(sorted_values, sorting_order(draws))
 
 
+def totals_in_order(sorted_values: Floats, order: Ints) -> Floats:
+    """The sum (frames, n) of sorted columns (k, n), once they sort in the order (frames, k, n)."""
+    totals = [np.bincount(rows.ravel(), weights=sorted_values.ravel()) for rows in order]
+    return np.array(totals, dtype=float)
+
+
 @dataclass(frozen=True)
 class Twins(Sampler):
     """Frames with the data's own margins, ties included, and another sampler's dependence."""
@@ -50,9 +56,8 @@ class TwinsWithPortfolio(Sampler):
 
     def portfolio_in(self, order: Ints) -> Floats:
         """Its scores (frames, 1, n) in the twins whose columns sort in this order."""
-        rows_of_holdings = order[:, : len(self.sorted_holdings)].reshape(len(order), -1)
-        totals = [np.bincount(rows, self.sorted_holdings.ravel()) for rows in rows_of_holdings]
-        return column_scores(np.array(totals, dtype=float)[:, None])
+        totals = totals_in_order(self.sorted_holdings, order[:, : len(self.sorted_holdings)])
+        return column_scores(totals[:, None])
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,11 @@ from scipy import stats
 
 import pandas_gaussgof as gg
 from pandas_gaussgof._options import ModelInfo
+from pandas_gaussgof.core.attenuation import fidelity
 from pandas_gaussgof.core.ranks import standardize, transformed
 from pandas_gaussgof.models.base import Match, Model, Sampler, Template
 from pandas_gaussgof.models.gaussian import Gaussian
+from pandas_gaussgof.models.normals import CorrelatedNormals, coarse_normal_draws
 from pandas_gaussgof.models.registry import MODELS
 from pandas_gaussgof.models.surrogate import Surrogate
 from pandas_gaussgof.models.twins import frames_like
@@ -29,6 +31,8 @@ def test_frames_have_the_templates_margins_and_correlations(model, margins, matc
     values = (gaussian_frame(500) * [1, -1, 1]).apply(with_zeros, share=0.3).to_numpy().T
     columns = standardize(transformed(values, margins)).columns
     template = Template(columns, list("abc"), margins == "ranks", n_together=3, match=match)
+    if match is Match.ROUGH:
+        template = template._replace(fidelities=fidelity(np.sort(columns)))
     frames = frames_like(template, model()).draw(np.random.default_rng(0), 200)
 
     assert frames.shape == (200, 3, 500)
@@ -120,3 +124,20 @@ def test_a_model_is_made_once_for_all_the_columns(student_frame, monkeypatch):
     monkeypatch.setitem(MODELS, "kendall", Watched)
     gg.pairwise(with_a_gap(student_frame[:300]), model="kendall", **PAIRS)
     assert seen == [["c", "a", "d", "b"]]
+
+
+def test_frames_drawn_alike_have_their_own_covariance_and_the_same_noise():
+    roots = [np.linalg.cholesky(equicorrelation(3, rho)) for rho in (0.3, 0.31)]
+    roots.append(np.array([[1, 0], [1, 0], [0.6, 0.8]]))
+    samplers = [CorrelatedNormals(root, 200, is_ranked=True) for root in roots]
+    frames = list(CorrelatedNormals.draw_alike(samplers, np.random.default_rng(0), 2))
+    for root, (one, other) in zip(roots, frames, strict=True):
+        assert_allclose(np.cov(one, ddof=0), root @ root.T, atol=1e-5)
+        assert abs(np.corrcoef(one[0], other[0])[0, 1]) < 3 / np.sqrt(200)
+    assert_allclose(frames[0], frames[1], atol=0.1)
+
+
+def test_coarse_draws_are_normal():
+    draws = coarse_normal_draws(np.random.default_rng(0), 3, 33_333)
+    assert stats.kstest(draws.ravel(), "norm").pvalue > 0.01
+    assert np.abs(np.corrcoef(draws[0, 1:], draws[0, :-1])[0, 1]) < 3 / np.sqrt(33_333)
