@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ._batches import chunks, group_by, pair_dots, row_dots
+from ._batches import chunks, group_by, pair_dots
 from ._budget import warn_of_cost
 from ._options import Options
 from ._tasks import run_tasks, serial, serial_if_small
@@ -19,7 +19,7 @@ from .core.observed import Observed, ReadyPairs, observe
 from .core.pair_columns import on_all_rows, on_shared_rows, without_ranking
 from .core.panel import Panel, in_every_frame
 from .core.plane import sign_of
-from .core.ranks import Ranking
+from .core.ranks import Ranking, new_values
 from .core.registry import parts_of, seconds_per_row
 from .core.tail_sums import choose_engine
 
@@ -27,7 +27,7 @@ _PAIRS_PER_TASK = 3600
 _COLUMNS_PER_SQUARE = 60
 _COLUMNS_PER_STRIP = 12
 _ROWS_PER_TASK = 10_000_000
-_ROWS_PER_GAPPED_TASK = 400_000
+_CELLS_RANKED_PER_TASK = 800_000
 _CELLS_PER_STACK = 500_000
 #: The share of `seconds_per_row` that goes to drawing a row, which data do not need.
 _SECONDS_TO_DRAW_A_ROW = 20e-9
@@ -50,7 +50,7 @@ def measure(panel: Panel, options: Options, tail: float | None = None) -> Observ
     options = with_engine_for(total_rows, options)
     _warn_if_slow(total_rows, options, "test fewer columns or pairs")
 
-    used_rows = ~np.asarray(np.isnan(panel.values).all(axis=0))
+    used_rows = np.asarray(panel.present.any(axis=0))
     nrows = used_rows.sum()
     complete_pairs = np.flatnonzero((nobs >= MIN_ROWS) & (nobs == nrows))
     gapped_pairs = np.flatnonzero((nobs >= MIN_ROWS) & (nobs < nrows))
@@ -61,7 +61,7 @@ def measure(panel: Panel, options: Options, tail: float | None = None) -> Observ
 
     nparts = len(parts_of(options.tests))
     observed = Observed.untested(nobs, nparts if tail is None else nparts + 2)
-    workers = serial_if_small(options, is_small=total_rows < 2 * _ROWS_PER_GAPPED_TASK)
+    workers = serial_if_small(options, is_small=total_rows < _CELLS_RANKED_PER_TASK)
     arguments = [(task, panel.orientation, options) for task in tasks]
     pieces = run_tasks(_observe_task, arguments, workers, "Testing pairs", "shared")
     for task, piece in zip(tasks, pieces, strict=True):
@@ -80,10 +80,9 @@ def _warn_if_slow(rows: float, options: Options, fix: str) -> None:
 
 
 def _count_shared_rows(panel: Panel) -> Ints:
-    present = ~np.isnan(panel.values)
-    if present.all():
-        return np.full(len(panel.first), present.shape[1])
-    return pair_dots(present.astype(float), panel.first, panel.second).astype(np.intp)
+    if panel.present.all():
+        return np.full(len(panel.first), panel.present.shape[1])
+    return pair_dots(panel.present.astype(float), panel.first, panel.second).astype(np.intp)
 
 
 def _tasks_of_complete_pairs(
@@ -106,37 +105,67 @@ def _tasks_of_complete_pairs(
     return [_Task(pairs[order[chunk]], partial(ready.take, order[chunk])) for chunk in slices]
 
 
+def _square_of(first: Ints, second: Ints, ncols: int) -> Ints:
+    """Each pair's square of the matrix of pairs. The pairs of a square have few columns."""
+    return first // _COLUMNS_PER_SQUARE * ncols + second // _COLUMNS_PER_SQUARE
+
+
 def _cache_friendly_order(first: Ints, second: Ints, ncols: int) -> Ints:
-    """Square by square of the matrix of pairs, so that a task has few columns.
+    """Square by square, so that a task has few columns.
 
     Within a square a strip of a few x meets each y in turn, and so stays in the processor's cache.
     """
-    square = first // _COLUMNS_PER_SQUARE * ncols + second // _COLUMNS_PER_SQUARE
-    strip = square * ncols + first // _COLUMNS_PER_STRIP
+    strip = _square_of(first, second, ncols) * ncols + first // _COLUMNS_PER_STRIP
     return np.argsort(strip * ncols + second, kind="stable")
 
 
 def _tasks_of_gapped_pairs(
     panel: Panel, pairs: Ints, nobs: Ints, options: Options, tail: float | None
 ) -> list[_Task]:
-    """Each pair is ranked afresh on its shared rows, beside others of about its length."""
-    by_length = pairs[np.argsort(nobs[pairs], kind="stable")]
+    """Pairs of about one length go together, and among those the pairs with the same gaps."""
+    if not pairs.size:
+        return []
+    ncols, nrows = panel.values.shape
+    with_same_gaps = _first_with_same_gaps(panel.present)
+    first = panel.first[pairs]
+    second = panel.second[pairs]
+    patterns = np.sort([with_same_gaps[first], with_same_gaps[second]], axis=0)
+    keys = np.array([_square_of(first, second, ncols), *patterns, nobs[pairs]])
+    order = np.lexsort(keys)
+
+    # The pairs of a group share their ranked columns, and ranking is most of the work.
+    group = np.cumsum(new_values(keys[:, order]).any(axis=0))
+    _, first_uses = np.unique((group * ncols + [first[order], second[order]]).T, return_index=True)
+    rankings = np.bincount(first_uses // 2, minlength=len(pairs))
+    work = np.cumsum(rankings / _CELLS_RANKED_PER_TASK + 1 / _ROWS_PER_TASK) * nrows
     tasks = []
-    for chunk in chunks(len(pairs), _ROWS_PER_GAPPED_TASK // panel.values.shape[1]):
-        make_ready = partial(_cut_to_shared_rows, panel, by_length[chunk], options, tail)
-        tasks.append(_Task(by_length[chunk], make_ready))
+    for places in group_by(work.astype(np.intp)):
+        some = pairs[order[places]]
+        make_ready = partial(_cut_to_shared_rows, panel, some, with_same_gaps, options, tail)
+        tasks.append(_Task(some, make_ready))
     return tasks
 
 
+def _first_with_same_gaps(present: Bools) -> Ints:
+    """For each column, the first one that is missing in exactly the same rows."""
+    firsts: dict[bytes, int] = {}
+    patterns = enumerate(np.packbits(present, axis=1))
+    return np.array([firsts.setdefault(gaps.tobytes(), column) for column, gaps in patterns])
+
+
 def _cut_to_shared_rows(
-    panel: Panel, pairs: Ints, options: Options, tail: float | None
+    panel: Panel, pairs: Ints, with_same_gaps: Ints, options: Options, tail: float | None
 ) -> ReadyPairs:
-    columns = on_shared_rows(
-        panel.values, panel.ranking, options.margins, panel.first[pairs], panel.second[pairs]
-    )
-    xs, ys = np.split(columns.values, 2)
-    first = np.arange(len(pairs))
-    return ReadyPairs(with_extremes(columns, tail), first, first + len(pairs), row_dots(xs, ys))
+    """A column is ranked once for each pattern of gaps that it meets."""
+    ncols = len(panel.values)
+    both = np.array([panel.first[pairs], panel.second[pairs]])
+    meetings, places = np.unique(both * ncols + with_same_gaps[both[::-1]], return_inverse=True)
+    originals, partners = np.divmod(meetings, ncols)
+    shared = panel.present[originals] & panel.present[partners]
+    columns = on_shared_rows(panel.values, panel.ranking, options.margins, originals, shared)
+    first, second = places.reshape(2, -1)
+    dots = pair_dots(columns.values, first, second)
+    return ReadyPairs(with_extremes(columns, tail), first, second, dots)
 
 
 def _observe_task(task: _Task, orientation: Ints | None, options: Options) -> Observed:

@@ -51,13 +51,10 @@ def on_all_rows(
 
 
 def on_shared_rows(
-    values: Floats, ranking: Ranking, margins: Margins, first: Ints, second: Ints
+    values: Floats, ranking: Ranking, margins: Margins, originals: Ints, kept_rows: Bools
 ) -> PairColumns:
-    """Each pair's first column, and then each pair's second, on the rows that the pair shares."""
-    shared = ~(np.isnan(values[first]) | np.isnan(values[second]))
-    originals = np.concatenate([first, second])
-    kept_rows = np.concatenate([shared, shared])
-    nobs = np.tile(shared.sum(axis=1), 2)
+    """Each of the columns ``originals``, on the rows that it shares with some partner."""
+    nobs = np.count_nonzero(kept_rows, axis=1)
     width = nobs.max()
     if nobs.min() < nobs.max():
         width += _SPARE_CELLS

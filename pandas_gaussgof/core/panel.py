@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -58,6 +59,10 @@ class Panel:
         """A pair's two labels, for an error. The pairs repeat in turn, as they do over windows."""
         place = pair % len(self.first)
         return f"{self.labels[self.first[place]]!r} and {self.labels[self.second[place]]!r}"
+
+    @cached_property
+    def present(self) -> Bools:
+        return ~np.isnan(self.values)
 
     def shared_rows(self, pair: int) -> Bools:
         gaps = np.isnan(self.values[[self.first[pair], self.second[pair]]])

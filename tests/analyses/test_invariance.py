@@ -1,5 +1,7 @@
 """What must not change a result, as seeded property tests."""
 
+import warnings
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -7,6 +9,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import pandas_gaussgof as gg
+from pandas_gaussgof import measure
+from tests.benchmarks.panels import liquid_shares, with_calendars
 from tests.samples import gaussian_pairs, with_zeros
 from tests.studies.normal_margins import RIVALS
 from tests.studies.size import NINE
@@ -83,3 +87,16 @@ def test_joint_and_marginal_ignore_row_order(data, seed):
     for function in gg.joint, gg.marginal:
         one, other = (function(d, n_resamples=99, rng=0).to_frame() for d in (data, shuffled))
         same(one[["statistic", "pvalue"]], other[["statistic", "pvalue"]].to_numpy())
+
+
+@pytest.mark.parametrize("margins", ["ranks", "standardize"])
+def test_a_pair_on_shared_calendars_is_the_pair_alone(monkeypatch, margins):
+    monkeypatch.setattr(measure, "_CELLS_RANKED_PER_TASK", 3000)
+    frame = with_calendars(liquid_shares(300, 14)).round(3)
+    options = {"tests": ["T", "tails"], "margins": margins, "method": "asymptotic"}
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", gg.GaussGofWarning)
+        together = gg.pairwise(frame, **options).statistics
+        for x, y in together.index:
+            alone = gg.pairwise(frame[[x, y]].dropna(), **options).statistics
+            assert_allclose(together.loc[(x, y)], alone.iloc[0], atol=1e-9)
