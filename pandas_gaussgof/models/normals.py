@@ -14,6 +14,8 @@ from .base import Sampler
 
 #: Up to this many rows, coarse draws are far finer than the steps between their ranks.
 _LONGEST_COARSE = 8192
+#: A frame of up to this many cells is quick to draw, so it takes no short cuts.
+SMALL_FRAME = 35_000
 
 
 def normal_draws(rng: np.random.Generator, *shape: int) -> Floats:
@@ -78,7 +80,8 @@ class CorrelatedNormals(Sampler):
         rank = self.root.shape[1]
         # With nearly as many columns as rows, the noise's own covariance is nearly singular.
         coarse_will_do = self.is_ranked and 2 * rank <= self.nobs <= _LONGEST_COARSE
-        draws = coarse_normal_draws if coarse_will_do else normal_draws
+        is_large = rank * self.nobs > SMALL_FRAME
+        draws = coarse_normal_draws if coarse_will_do and is_large else normal_draws
         noise = draws(rng, nframes, rank, self.nobs)
         noise -= noise.mean(axis=-1, keepdims=True)
         return noise

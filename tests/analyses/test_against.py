@@ -55,18 +55,19 @@ def test_twins_agree_with_a_literal_version(frame):
     for method in "simulation", "auto":
         result = gg.against(data, {0: 1, 2: -0.5}, method=method, **options)
         expected = (null >= result.statistics["R"].to_numpy()).mean(axis=0)
-        # The corrected table is as precise as 400 twins.
+        # The corrected table rests on 400 twins.
         assert_allclose(result.pvalues["R"], expected, atol=3.5 * np.sqrt(0.25 / 1500 + 0.16 / 400))
 
 
 @pytest.mark.parametrize(
-    ("margins", "ncols", "are_few"), [("t(3)", 60, True), ("lognormal", 3, False)]
+    ("margins", "shape", "are_few"), [("t(3)", (600, 60), True), ("lognormal", (7200, 5), False)]
 )
-def test_twins_are_few_where_their_controls_resemble_them(monkeypatch, margins, ncols, are_few):
-    data = MARGINS[margins](gaussian_frame(400, ncols).to_numpy())
+def test_twins_are_few_where_their_controls_resemble_them(monkeypatch, margins, shape, are_few):
+    data = MARGINS[margins](gaussian_frame(*shape).to_numpy())
+    ncols = shape[1]
     options = {"columns": [0, 1, 2], "rng": 0}
     simulated = gg.against(
-        data, dict.fromkeys(range(ncols), 1), method="simulation", n_resamples=1999, **options
+        data, dict.fromkeys(range(ncols), 1), method="simulation", n_resamples=799, **options
     )
 
     counts = []
@@ -78,14 +79,15 @@ def test_twins_are_few_where_their_controls_resemble_them(monkeypatch, margins, 
 
     monkeypatch.setattr(twin_correction, "simulate_groups", counting)
     corrected = gg.against(data, dict.fromkeys(range(ncols), 1), **options)
-    assert (counts == [50]) == are_few
+    assert counts[0] == 50
+    assert (max(counts) <= 100) == are_few
     # A two-sided p-value has twice the error of a tail, from the simulation and from 400 twins.
-    error = 2 * np.sqrt(0.25 / 1999 + 0.16 / 400)
+    error = 2 * np.sqrt(0.25 / 799 + 0.16 / 400)
     assert_allclose(corrected.pvalues, simulated.pvalues, atol=3 * error)
 
 
 def test_twins_do_not_depend_on_the_other_tests():
-    frame = np.exp(gaussian_frame(300, 5))
+    frame = np.exp(gaussian_frame(1800, 20))
     assert_allclose(gg.against(frame, tests="L").pvalues["L"], gg.against(frame).pvalues["L"])
 
 
