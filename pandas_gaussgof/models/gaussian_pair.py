@@ -17,7 +17,7 @@ from .._types import Floats, Ints
 from ..core.attenuation import fidelity
 from ..core.observed import Observed
 from ..core.plane import sign_of
-from ..core.ranks import standardize
+from ..core.ranks import new_values, standardize, tied_scores
 from ..core.registry import parts_of
 from ..core.ties import NO_TIES, Pattern, pattern_of, sorted_scores
 from .pair_samples import PairSamples, Shocks
@@ -151,6 +151,12 @@ class Orientation(NamedTuple):
     def without_ties(self) -> "Orientation":
         return self._replace(lead=_untied(self.lead), follower=_untied(self.follower))
 
+    def shortened(self, nobs: int) -> "Orientation":
+        """With fewer rows, of which each tie holds the same share."""
+        return self._replace(
+            lead=_shortened(self.lead, nobs), follower=_shortened(self.follower, nobs)
+        )
+
     def samples(self, order: Ints) -> PairSamples:
         samples = PairSamples.ranked(order, self.lead, self.follower)
         samples = samples._replace(orientation=np.full(len(order), self.sign))
@@ -161,3 +167,9 @@ def _untied(scores: Floats) -> Floats:
     """Untied scores that run in the same direction."""
     rising = sorted_scores(NO_TIES, len(scores))
     return rising if scores[0] < scores[-1] else rising[::-1]
+
+
+def _shortened(scores: Floats, nobs: int) -> Floats:
+    kept = scores[((np.arange(nobs) + 0.5) * len(scores) / nobs).astype(np.intp)]
+    rising = tied_scores(new_values(kept))
+    return rising if scores[0] < scores[-1] else -rising

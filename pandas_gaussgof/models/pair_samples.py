@@ -13,6 +13,9 @@ from ..core.ranks import sorting_order, standardize
 from ..core.registry import compute_parts
 from .normals import normal_draws
 
+#: No other number's multiples spread so evenly between whole numbers.
+_GOLDEN_RATIO = (1 + 5**0.5) / 2
+
 
 class Shocks(NamedTuple):
     """Samples (count, n) of two normal columns, standardised and exactly uncorrelated.
@@ -27,6 +30,20 @@ class Shocks(NamedTuple):
     @classmethod
     def draw(cls, rng: np.random.Generator, count: int, nobs: int) -> "Shocks":
         return cls.of(normal_draws(rng, 2, count, nobs))
+
+    @classmethod
+    def on_lattice(cls, samples: range, count: int, nobs: int) -> "Shocks":
+        """Some of ``count`` samples whose rows, between them, cover the plane evenly.
+
+        They give a statistic's mean far more closely than random samples do, but not its spread.
+        """
+        from scipy.special import ndtri
+
+        rows = np.arange(nobs)
+        offsets = (np.array(samples)[:, None] + 0.5) / count
+        noise = ndtri(((rows * _GOLDEN_RATIO + offsets) % 1).clip(1e-12))
+        lead = np.broadcast_to(ndtri((rows + 0.5) / nobs), noise.shape)
+        return cls.of(np.array([lead, noise]))
 
     @classmethod
     def of(cls, normals: Floats) -> "Shocks":

@@ -10,8 +10,10 @@ from statsmodels.distributions.copula.api import ClaytonCopula, StudentTCopula
 from statsmodels.stats.multitest import multipletests
 
 import pandas_gaussgof as gg
+from pandas_gaussgof.models.pair_samples import Shocks
 from pandas_gaussgof.null.counted import counted_tails
 from tests import literal
+from tests.benchmarks.panels import cheap_shares
 from tests.samples import assert_level, gaussian_frame, gaussian_pairs, pvalues_of_pairs, with_zeros
 from tests.studies import joint, normal_margins, size, ties
 
@@ -84,6 +86,7 @@ TIED = {
         {"a": with_zeros(frame["a"], 0.45), "b": with_zeros(frame["b"], 0.2)}
     ),
     "two thirds zeros": lambda frame: frame.assign(a=with_zeros(frame["a"], 0.66)),
+    "two thirds zeros in both": lambda frame: frame.apply(with_zeros, share=0.66),
     "rounded": lambda frame: np.round(4 * frame),
 }
 
@@ -101,6 +104,27 @@ def test_corrected_table_agrees_with_full_simulation(ties, loadings):
     quick, full = (gg.pair(data, "a", "b", method=m, **options) for m in ("auto", "simulation"))
     assert set(quick.to_frame()["method"]) == {"table+ties"}
     assert_allclose(stats.norm.ppf(quick.pvalues), stats.norm.ppf(full.pvalues), atol=0.15)
+
+
+@pytest.mark.parametrize("share", [0.77, 0.85])
+def test_ties_whose_common_rows_reach_a_cut_are_simulated(share):
+    data = gaussian_frame(1100, 2, rho=0.3).apply(with_zeros, share=share)
+    result = gg.pair(data, "a", "b", tests="T", n_resamples=2001, rng=0)
+    assert set(result.to_frame()["method"]) == {"simulation"}
+
+
+def test_a_lattice_gives_the_chance_of_a_quadrant():
+    """Random rows would miss Sheppard's formula by 0.002."""
+    shocks = Shocks.on_lattice(range(64), 64, 1000)
+    both_low = (shocks.lead < 0) & (shocks.follower(np.arctanh(0.4)) < 0)
+    assert both_low.mean() == pytest.approx(1 / 4 + np.arcsin(0.4) / (2 * np.pi), abs=3e-4)
+
+
+def test_a_pair_with_wide_ties_does_not_depend_on_the_others():
+    frame = cheap_shares(1100, 5).iloc[:, 1:]
+    every = gg.pairwise(frame, tests="T", n_jobs=2).pvalues
+    for x, y in every.index[::2]:
+        assert_allclose(gg.pair(frame, x, y, tests="T").pvalues, every.loc[(x, y)])
 
 
 def test_asymptotic_pvalues_are_the_normal_and_chi_squared_tails(frame):
