@@ -1,0 +1,240 @@
+"""How the time depends on the options, the data and the size."""
+
+import importlib.util
+import sys
+import tempfile
+import tracemalloc
+from dataclasses import replace
+from itertools import combinations
+from itertools import pairwise as consecutive
+
+import numpy as np
+import pandas as pd
+
+import pandas_gaussgof as gg
+from pandas_gaussgof.inputs import damage, dates
+from pandas_gaussgof.inputs.reading import read_columns
+from pandas_gaussgof.views.notes import new_notebook
+from tests.benchmarks.timing import in_new_process, seconds, show
+from tests.changing_samples import normal_rows
+from tests.copula_samples import SkewT, as_returns
+from tests.samples import clean_prices, garch_returns, gaussian_frame, stock_returns, with_zeros
+
+PAPERS_TEN = ("BHEP", "AD", "CM", "MS", "T", "L", "R", "T_tilde", "L_tilde", "R_tilde")
+
+
+def timed(frame, repeats=3, **options):
+    return seconds(lambda: gg.pairwise(frame, progress=False, **options), repeats)
+
+
+def panels():
+    """This runs first, so the first panel is timed as a new process meets it: without Numba."""
+    for case, options, repeats in (
+        ("50 stocks, 4,000 rows, from 1 to 10", {"seed": 1}, 2),
+        ("... the same, once Numba is loaded", {"seed": 1, "engine": "numba"}, 3),
+        ("... another draw", {"seed": 0}, 2),
+        ("... another draw", {"seed": 2}, 1),
+        ("100 stocks, 7,000 rows", {"nobs": 7000, "ncols": 100, "seed": 1}, 1),
+        ("... another draw", {"nobs": 7000, "ncols": 100}, 1),
+        ("50 stocks, 4,000 rows, from 0.2 to 3", {"start": (0.2, 3)}, 1),
+    ):
+        engine = options.pop("engine", "auto")
+        frame = stock_returns(**options)
+        unit = seconds(lambda f=frame: f.corr("spearman"), repeats)
+        ours = seconds(
+            lambda f=frame, e=engine: str(gg.pairwise(f, engine=e, progress=False).summary()),
+            repeats,
+        )
+        most = ((frame == 0).sum() / frame.count()).max()
+        show(
+            f"{case} (at most {most:.0%} zeros)",
+            f'{ours:.2f} s, {ours / unit:.2f} x `df.corr("spearman")`',
+        )
+
+
+def wide_frame(release):
+    frame = gaussian_frame(2500, 500, rho=0.3)
+    result = gg.pairwise(frame, progress=False)
+    unit, default = seconds(frame.corr), timed(frame)
+    show("500 columns, 2,500 rows: `df.corr()`", f"{unit:.2f} s")
+    for case, elapsed in (
+        ("default call", default),
+        ('`tests=["T", "L", "R"]`', timed(frame, tests=["T", "L", "R"])),
+        ('`engine="numpy"`', timed(frame, 1, engine="numpy")),
+        ("`n_jobs=1`", timed(frame, n_jobs=1)),
+        ("a tenth zeros in every column", timed(frame.apply(with_zeros, share=0.1), 2)),
+    ):
+        show(f"... {case}", f"{elapsed / unit:.2f} x `df.corr()`")
+    gapped = frame.mask(np.random.default_rng(0).random(frame.shape) < 0.02)
+    show("... 2% of cells missing", f"{timed(gapped, 1) / default:.1f} x the complete frame")
+    show("... `effects()`", f"{seconds(result.effects, 2) / default:.1f} x the default call")
+    show(
+        "... `against` the portfolio",
+        f"{seconds(lambda: gg.against(frame, progress=False), 1):.0f} s",
+    )
+    if release:
+        code = (
+            "import timeit, pandas_gaussgof as gg; from tests.samples import gaussian_frame;"
+            "frame = gaussian_frame(2500, 500, rho=0.3);"
+            "print(min(timeit.repeat(lambda: gg.pairwise(frame, progress=False), number=1, "
+            "repeat=5)))"
+        )
+        (ours,), (theirs,) = in_new_process(code), in_new_process(code, release)
+        show("... default call", f"{ours / theirs:.2f} x the other release")
+
+
+def whole_path():
+    frame = gaussian_frame(2500, 20, rho=0.3).apply(lambda own: garch_returns(own.to_numpy()))
+    quiet = {"rng": 0, "progress": False}
+    for case, call in (
+        ("20 columns, 2,500 rows: `against` the portfolio", lambda: gg.against(frame, **quiet)),
+        ("... `tail_risk`", lambda: gg.tail_risk(frame, **quiet)),
+        (
+            "... 999 surrogates",
+            lambda: gg.pairwise(frame, method="surrogate", n_resamples=999, **quiet),
+        ),
+        ("... `report`", lambda: gg.report(frame, **quiet)),
+        ("`joint`: 20 columns, 8,000 rows", lambda: gg.joint(gaussian_frame(8000, 20), **quiet)),
+    ):
+        show(case, f"{seconds(call, 1):.1f} s")
+    times = [
+        seconds(lambda p=prices: gg.returns(p))
+        for prices in (clean_prices(5000, k) for k in (20, 200, 2000))
+    ]
+    show(
+        "`returns`: 5,000 rows, 20 to 200 to 2,000 columns",
+        ", ".join(f"{own:.2f}" for own in times) + " s",
+    )
+
+
+def other_models(release):
+    quiet = {"rng": 0, "progress": False}
+    frame = as_returns(SkewT(20, 7, -0.35).frame(2500, 0))
+    fitting = seconds(lambda: gg.fit(frame, **quiet))
+    show("`fit`: skew-t, 20 columns, 2,500 rows", f"{fitting:.2f} s")
+    if importlib.util.find_spec("pyvinecopulib"):
+        theirs = seconds(lambda: fit_each_pair(frame), 1)
+        show("... pyvinecopulib's t copula for each pair", f"{theirs / fitting:.0f} x slower")
+    comparing = seconds(lambda: gg.compare(frame, **quiet))
+    show("... `compare`", f"{comparing:.1f} s")
+    if release:
+        code = (
+            "import sys, timeit, warnings, pandas as pd, pandas_gaussgof as gg;"
+            "warnings.simplefilter('ignore'); frame = pd.read_pickle(sys.argv[1]);"
+            "print(min(timeit.repeat(lambda: gg.report(frame, rng=0, progress=False), number=1, "
+            "repeat=3)))"
+        )
+        with tempfile.TemporaryDirectory() as folder:
+            frame.to_pickle(f"{folder}/frame.pickle")
+            (theirs,) = in_new_process(code, release, f"{folder}/frame.pickle")
+        show("... `compare`", f"{comparing / theirs:.2f} x the other release's `report`")
+
+    scenarios = SkewT(20, 7, -0.35).frame(1_000_000, 1)
+    elapsed = timed(frame, 1, model=scenarios)
+    tracemalloc.start()
+    timed(frame, 1, model=scenarios)
+    share = tracemalloc.get_traced_memory()[1] / scenarios.memory_usage().sum()
+    tracemalloc.stop()
+    show("... a million scenarios", f"{elapsed:.1f} s, and {share:.2f} x their size in memory")
+
+    wide = SkewT(500, 7, -0.35).frame(2500, 0)
+    ratio = timed(wide, 2, model="skew-t", rng=0) / timed(wide)
+    show('500 columns, 2,500 rows: `model="skew-t"`', f"{ratio:.1f} x the default call")
+
+
+def changes_of_correlation():
+    rng = np.random.default_rng(0)
+    for nbreaks in 0, 1, 4, 9:
+        periods = np.arange(2500) * (nbreaks + 1) // 2500
+        frame = normal_rows(rng, 500, np.where(periods % 2, 0.6, 0.2)).T
+        result = gg.stability(frame, progress=False)
+        ratio = seconds(lambda f=frame: gg.stability(f, progress=False)) / timed(frame)
+        case = f"500 columns, 2,500 rows: `stability`, breaks: {len(result.breaks)}"
+        show(case, f"{ratio:.1f} x `pairwise`")
+
+
+def fit_each_pair(frame):
+    import pyvinecopulib as pv
+
+    uniforms = (frame.rank() / (len(frame) + 1)).to_numpy()
+    for pair in combinations(range(frame.shape[1]), 2):
+        pv.Bicop(family=pv.BicopFamily.student).fit(np.asfortranarray(uniforms[:, pair]))
+
+
+def share_of_checks():
+    shares = []
+    for ncols in 20, 100, 500:
+        frame = (
+            gaussian_frame(2500, ncols)
+            .apply(with_zeros, share=0.05)
+            .set_axis(pd.bdate_range("2010", periods=2500))
+        )
+        columns = replace(read_columns(frame), dates=frame.index)
+        checks = seconds(
+            lambda f=frame, c=columns: (
+                dates.find_dates(f),
+                damage.warn_of_damage(c, f, new_notebook()),
+            ),
+            5,
+        )
+        shares.append(f"{checks / timed(frame):.1%}")
+    show(
+        "Checks for damage: 20, 100 and 500 columns with 5% zeros",
+        f"{', '.join(shares)} of `pairwise`",
+    )
+
+
+def one_pair():
+    frame = gaussian_frame(2500, 2)
+    ours = timed(frame, 50)
+    show("One pair, 2,500 rows", f"{1000 * ours:.1f} ms")
+    if importlib.util.find_spec("rcopula"):
+        import rcopula
+
+        copula, data = rcopula.GaussianCopula(), frame.to_numpy()
+        theirs = seconds(lambda: rcopula.gof_test(copula, data, simulation="mult"), 2)
+        show("... rcopula's multiplier bootstrap", f"{theirs / ours:,.0f} x slower")
+
+
+def growth():
+    for ncols in 2, 10:
+        times = [timed(gaussian_frame(10**power, ncols), 5) for power in range(3, 7)]
+        ratios = ", ".join(f"{longer / shorter:.1f}" for shorter, longer in consecutive(times))
+        show(f"{ncols} columns, each tenfold step from 1,000 to 1,000,000 rows", f"{ratios} x")
+
+
+def fresh_processes():
+    code = (
+        "import numpy as np, pandas_gaussgof as gg, time; start = time.perf_counter();"
+        "gg.pairwise(np.random.default_rng(0).normal(size=(2500, 2000)), progress=False);"
+        "peak = open('/proc/self/status').read().split('VmHWM:')[1].split()[0];"
+        "print(time.perf_counter() - start, peak)"
+    )
+    if sys.platform == "linux":
+        elapsed, peak = in_new_process(code)
+        show("2,000 columns, 2,500 rows", f"{elapsed:.0f} s, peak {peak / 2**20:.2f} GB")
+    code = (
+        "from time import perf_counter as now; a = now(); import pandas; b = now();"
+        "import pandas_gaussgof as gg; c = now(); import numpy as np;"
+        "str(gg.pairwise(np.random.default_rng(0).normal(size=(2500, 10))).summary());"
+        "print(b - a, c - b, now() - c)"
+    )
+    pandas, ours, first_call = np.min([in_new_process(code) for _ in range(5)], axis=0)
+    show("Import", f"{ours / pandas:.2f} x pandas' own")
+    show("First call and summary in a new process, 10 columns", f"{first_call:.2f} s")
+
+
+def heavier_jobs(prices):
+    if prices:
+        returns = pd.read_csv(prices, na_values="ND").gaussgof.returns()
+        show(f"Real returns, shape {returns.shape}", f"{timed(returns):.2f} s")
+    ten = gaussian_frame(2500, 10)
+    elapsed = seconds(lambda: gg.rolling(ten, 250, progress=False), 2)
+    show("`rolling`: 10 columns, 2,500 rows, window 250, step 1", f"{elapsed:.1f} s")
+    # Unequal correlations, so that no two pairs share a simulation.
+    six = gaussian_frame(2500, 6, rho=0)
+    six = six.add(
+        gaussian_frame(2500, 1, seed=1)["a"].to_numpy()[:, None] * np.arange(1, 7) ** 1.3 / 3
+    )
+    elapsed = timed(six, 1, tests=PAPERS_TEN, method="simulation", rng=0)
+    show("The paper's ten tests, all simulated: 6 columns, 2,500 rows", f"{elapsed:.0f} s")
