@@ -29,8 +29,7 @@ _COLUMNS_PER_STRIP = 12
 _ROWS_PER_TASK = 10_000_000
 _CELLS_RANKED_PER_TASK = 800_000
 _CELLS_PER_STACK = 500_000
-#: The share of `seconds_per_row` that goes to drawing a row, which data do not need.
-_SECONDS_TO_DRAW_A_ROW = 20e-9
+_SECONDS_TO_RANK_A_CELL = 20e-9
 
 
 class _Task(NamedTuple):
@@ -38,6 +37,7 @@ class _Task(NamedTuple):
 
     pairs: Ints
     make_ready: Callable[[], ReadyPairs]
+    cells_to_rank: int = 0
 
 
 def measure(panel: Panel, options: Options, tail: float | None = None) -> Observed:
@@ -48,7 +48,6 @@ def measure(panel: Panel, options: Options, tail: float | None = None) -> Observ
     nobs = _count_shared_rows(panel)
     total_rows = float(nobs.sum())
     options = with_engine_for(total_rows, options)
-    _warn_if_slow(total_rows, options, "test fewer columns or pairs")
 
     used_rows = np.asarray(panel.present.any(axis=0))
     nrows = used_rows.sum()
@@ -58,6 +57,8 @@ def measure(panel: Panel, options: Options, tail: float | None = None) -> Observ
         *_tasks_of_complete_pairs(panel, complete_pairs, used_rows, options, tail),
         *_tasks_of_gapped_pairs(panel, gapped_pairs, nobs, options, tail),
     ]
+    cells_to_rank = sum(task.cells_to_rank for task in tasks)
+    _warn_if_slow(total_rows, cells_to_rank, options, "test fewer columns or pairs")
 
     nparts = len(parts_of(options.tests))
     observed = Observed.untested(nobs, nparts if tail is None else nparts + 2)
@@ -74,8 +75,9 @@ def with_engine_for(rows: float, options: Options) -> Options:
     return replace(options, engine=choose_engine(options.engine, rows))
 
 
-def _warn_if_slow(rows: float, options: Options, fix: str) -> None:
-    seconds = rows * (seconds_per_row(options.tests, options.engine) - _SECONDS_TO_DRAW_A_ROW)
+def _warn_if_slow(rows: float, cells_to_rank: float, options: Options, fix: str) -> None:
+    seconds = rows * seconds_per_row(options.tests, options.engine)
+    seconds += cells_to_rank * _SECONDS_TO_RANK_A_CELL
     warn_of_cost(seconds, "Computing the statistics", fix, options)
 
 
@@ -142,7 +144,7 @@ def _tasks_of_gapped_pairs(
     for places in group_by(work.astype(np.intp)):
         some = pairs[order[places]]
         make_ready = partial(_cut_to_shared_rows, panel, some, with_same_gaps, options, tail)
-        tasks.append(_Task(some, make_ready))
+        tasks.append(_Task(some, make_ready, cells_to_rank=rankings[places].sum() * nrows))
     return tasks
 
 
@@ -217,7 +219,8 @@ def measure_windows(panel: Panel, starts: Ints, stops: Ints, options: Options) -
     npairs = len(panel.first)
     total_rows = float(lengths.sum()) * npairs
     options = with_engine_for(total_rows, options)
-    _warn_if_slow(total_rows, options, "use a longer step or fewer pairs")
+    cells_to_rank = float(lengths.sum()) * len(panel.values)
+    _warn_if_slow(total_rows, cells_to_rank, options, "use a longer step or fewer pairs")
 
     tasks = []
     windows_in_turn = []

@@ -67,7 +67,7 @@ class Statistic:
     #: Whether negating both columns negates it, which centres its null on zero if nothing is tied.
     odd: bool = False
     #: Roughly what it takes for a row.
-    nanoseconds: float = 2
+    nanoseconds: float = 1
 
 
 @dataclass(frozen=True)
@@ -123,7 +123,7 @@ TESTS: Mapping[str, Statistic | Composite] = {
     "T_tilde": _tilde(BOTH_TAILS),
     "L_tilde": _tilde(LOWER_TAIL),
     "R_tilde": _tilde(UPPER_TAIL),
-    "tails": Statistic(contrasts.tails, _WEIGHT, nanoseconds=8),
+    "tails": Statistic(contrasts.tails, _WEIGHT, nanoseconds=4),
     "asymmetry": Statistic(contrasts.asymmetry, _SIDE, odd=True),
     "coskew": Statistic(contrasts.coskew, _SIDE, odd=True),
     "heavy": Composite({"tails": _squared_excess, "coskew": _squared_z}),
@@ -178,8 +178,8 @@ def compute_parts(pairs: PairBatch, tests: Sequence[str]) -> Floats:
 
 
 def seconds_per_row(tests: Sequence[str], engine: Engine) -> float:
-    """Roughly what it takes one core to draw or rank a row of a pair, and to test it."""
-    shared = 25 if engine == "numba" else 90
+    """Roughly what it takes one core to test a row of a pair."""
+    shared = 2 if engine == "numba" else 60
     return 1e-9 * (sum(part.nanoseconds for part in parts_of(tests).values()) + shared)
 
 

@@ -26,7 +26,7 @@ from ..null.calibrate import calibrate, look_up
 from ..null.counted import CountedNull
 from .facts import DependentSamples
 
-_SECONDS_TO_DRAW_A_ROW = 1.5e-7
+_SECONDS_TO_DRAW_A_ROW = 1.8e-7
 
 
 def named_copulas(copula: Copula | Mapping[Any, Copula]) -> dict[Hashable, Copula]:

@@ -140,8 +140,7 @@ def compare_risk(
     book = _Book.of(columns, weights)
     ncols, nobs = columns.values.shape
     cells = columns.values.size
-    seconds_per_frame = cells * (2.5e-8 + 2e-10 * min(ncols, nobs))
-    seconds = options.n_resamples * 3 * seconds_per_frame
+    seconds = options.n_resamples * cells * (7e-8 + 1e-10 * min(ncols, nobs))
     fix = "lower n_resamples, to 99 for instance"
     warn_of_cost(seconds, "Comparing with twins", fix, options)
     where = threads_or_processes(ncols, seconds)

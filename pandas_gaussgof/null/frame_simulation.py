@@ -25,8 +25,6 @@ from .counted import CountedNull
 
 _MOST_PAIRS_PER_GROUP = 256
 _MOST_DRAWS_PER_GROUP = 10_000_000
-#: `seconds_per_row` includes drawing a pair's own row, some of which a shared frame saves.
-_SECONDS_SAVED_BY_SHARING = 1e-8
 _SECONDS_TO_START_PROCESSES = 3
 
 
@@ -98,13 +96,13 @@ def simulate_groups(request: Request, *, with_controls: bool = False) -> Iterato
 def seconds_to_simulate(request: Request, *, with_controls: bool = False) -> float:
     options = _with_engine(request, with_controls)
     portfolio = _portfolio_to_rebuild(request)
-    to_test_a_row = seconds_per_row(options.tests, options.engine) - _SECONDS_SAVED_BY_SHARING
+    to_test_a_row = seconds_per_row(options.tests, options.engine)
     if with_controls:
         to_test_a_row *= 2
     per_frame = 0.0
     for pairs in _groups_of_pairs(request):
         ncols = 2 * len(pairs) ** 0.5 if portfolio is None else len(portfolio.weights)
-        to_draw_a_row = ncols * (3e-8 + 1e-10 * min(ncols, 2000))
+        to_draw_a_row = ncols * (2.5e-8 + 7e-11 * min(ncols, 2000))
         per_frame += request.observed.nobs[pairs[0]] * (len(pairs) * to_test_a_row + to_draw_a_row)
     return options.n_resamples * per_frame
 

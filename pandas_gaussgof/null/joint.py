@@ -170,7 +170,7 @@ def _simulate_parts(
 ) -> Floats:
     """Shape (parts, resamples drawn). A slow job stops after its first look if that settles it."""
     ncols = len(values)
-    seconds_per_frame = values.size * (1.6e-8 + 3e-10 * ncols)
+    seconds_per_frame = values.size * (3.3e-8 + 1.5e-10 * ncols)
     blocks = cut_into_blocks(options.n_resamples, values.size)
     stages = [blocks]
     if options.n_resamples * values.size > _CELLS_WORTH_A_LOOK:

@@ -28,6 +28,7 @@ _MOST_FRAMES = 1999
 _FRAMES_BEYOND_ALPHA = 10
 #: A column takes as long to draw and to rank as this many pairs take to measure.
 _PAIRS_PER_COLUMN = 4
+_SECONDS_TO_DRAW_A_CELL = 80e-9
 _SECONDS_TO_RANK_A_PAIRS_ROW = 40e-9
 #: A neighbouring model gets as many frames as have this many cells, within these bounds.
 _CELLS_PER_NEIGHBOUR = 100_000
@@ -120,7 +121,8 @@ def _check_cost(nobs: Ints, panel: Panel, options: Options) -> None:
     require_memory(16 * values_kept, job, f"{fix.capitalize()}.")
 
     gapped_rows = nobs[nobs < panel.values.shape[1]].sum()
-    per_frame = nobs.sum() * seconds_per_row(options.tests, options.engine) / 4
+    per_frame = nobs.sum() * seconds_per_row(options.tests, options.engine)
+    per_frame += panel.values.size * _SECONDS_TO_DRAW_A_CELL
     per_frame += gapped_rows * _SECONDS_TO_RANK_A_PAIRS_ROW
     warn_of_cost(options.n_resamples * per_frame, job, fix, options)
 

@@ -13,7 +13,7 @@ from .._types import Floats
 from ..core.registry import seconds_per_row
 from ..measure import with_engine_for
 from ..models.gaussian_pair import GaussianPair
-from ..models.pair_samples import Shocks
+from ..models.pair_samples import SECONDS_TO_DRAW_A_ROW, Shocks
 from .base import Nulls, Request, Source
 from .counted import CountedNull
 
@@ -55,7 +55,7 @@ class PairSimulation(Source):
     def seconds(self, request: Request) -> float:
         rows = _rows_to_draw(request)
         options = with_engine_for(rows, request.options)
-        return rows * seconds_per_row(options.tests, options.engine)
+        return rows * (SECONDS_TO_DRAW_A_ROW + seconds_per_row(options.tests, options.engine))
 
 
 def _pairs_by_law(request: Request) -> dict[GaussianPair, list[int]]:

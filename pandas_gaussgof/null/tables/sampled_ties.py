@@ -23,7 +23,7 @@ from ...core.registry import parts_of, seconds_per_row
 from ...core.ties import NO_TIES, Pattern
 from ...measure import with_engine_for
 from ...models.gaussian_pair import GaussianPair, Orientation
-from ...models.pair_samples import Shocks
+from ...models.pair_samples import SECONDS_TO_DRAW_A_ROW, Shocks
 from ..base import Code, Nulls, Request, Source
 from .lookup import Correction, Residuals, TableNull, coupling_of, residuals_of
 from .wide_ties import has_smooth_ties
@@ -106,7 +106,7 @@ class TableWithSampledTies(Source):
     def seconds(self, request: Request) -> float:
         rows = _rows_to_draw(request)
         options = with_engine_for(rows, request.options)
-        return rows * seconds_per_row(options.tests, options.engine)
+        return rows * (SECONDS_TO_DRAW_A_ROW + seconds_per_row(options.tests, options.engine))
 
 
 def _plans(observed: Observed) -> list[_Plan]:
