@@ -1,29 +1,25 @@
-"""The benchmark: ``python -m tests.benchmarks [--returns prices.csv] [--release folder]``.
+"""The benchmark: ``python -m tests.benchmarks [jobs | details | estimates]``.
 
-Each figure is the best of a few warm runs of the whole call. Two comparisons need
-``pip install rcopula pyvinecopulib``.
+Each figure is the best of a few warm runs of the whole call. Two comparisons among the details
+need ``pip install rcopula pyvinecopulib``.
 """
 
 import argparse
 import warnings
 
 import pandas_gaussgof as gg
-from tests.benchmarks import details
+from tests.benchmarks import details, estimates, jobs
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--returns", help="a CSV of real prices, with dates in the first column")
+    parser.add_argument("part", nargs="?", default="jobs", choices=["jobs", "details", "estimates"])
     parser.add_argument("--release", help="a checkout of another release, to compare with")
+    parser.add_argument("--without-numba", action="store_true", help="time the jobs without it")
     arguments = parser.parse_args()
     warnings.simplefilter("ignore", gg.GaussGofWarning)
-    print("| Case | Measured |\n|---|---|")
-    details.panels()
-    details.wide_frame(arguments.release)
-    details.whole_path()
-    details.other_models(arguments.release)
-    details.changes_of_correlation()
-    details.share_of_checks()
-    details.one_pair()
-    details.growth()
-    details.fresh_processes()
-    details.heavier_jobs(arguments.returns)
+    if arguments.part == "jobs":
+        jobs.run(arguments.release, has_numba=not arguments.without_numba)
+    elif arguments.part == "details":
+        details.run(arguments.release)
+    else:
+        estimates.run()

@@ -2,7 +2,6 @@
 
 import importlib.util
 import sys
-import tempfile
 import tracemalloc
 from dataclasses import replace
 from itertools import combinations
@@ -15,10 +14,10 @@ import pandas_gaussgof as gg
 from pandas_gaussgof.inputs import damage, dates
 from pandas_gaussgof.inputs.reading import read_columns
 from pandas_gaussgof.views.notes import new_notebook
-from tests.benchmarks.timing import in_new_process, seconds, show
+from tests.benchmarks.timing import in_new_process, seconds, seconds_in_release, show
 from tests.changing_samples import normal_rows
 from tests.copula_samples import SkewT, as_returns
-from tests.samples import clean_prices, garch_returns, gaussian_frame, stock_returns, with_zeros
+from tests.samples import clean_prices, garch_returns, gaussian_frame, with_zeros
 
 PAPERS_TEN = ("BHEP", "AD", "CM", "MS", "T", "L", "R", "T_tilde", "L_tilde", "R_tilde")
 
@@ -27,32 +26,7 @@ def timed(frame, repeats=3, **options):
     return seconds(lambda: gg.pairwise(frame, progress=False, **options), repeats)
 
 
-def panels():
-    """This runs first, so the first panel is timed as a new process meets it: without Numba."""
-    for case, options, repeats in (
-        ("50 stocks, 4,000 rows, from 1 to 10", {"seed": 1}, 2),
-        ("... the same, once Numba is loaded", {"seed": 1, "engine": "numba"}, 3),
-        ("... another draw", {"seed": 0}, 2),
-        ("... another draw", {"seed": 2}, 1),
-        ("100 stocks, 7,000 rows", {"nobs": 7000, "ncols": 100, "seed": 1}, 1),
-        ("... another draw", {"nobs": 7000, "ncols": 100}, 1),
-        ("50 stocks, 4,000 rows, from 0.2 to 3", {"start": (0.2, 3)}, 1),
-    ):
-        engine = options.pop("engine", "auto")
-        frame = stock_returns(**options)
-        unit = seconds(lambda f=frame: f.corr("spearman"), repeats)
-        ours = seconds(
-            lambda f=frame, e=engine: str(gg.pairwise(f, engine=e, progress=False).summary()),
-            repeats,
-        )
-        most = ((frame == 0).sum() / frame.count()).max()
-        show(
-            f"{case} (at most {most:.0%} zeros)",
-            f'{ours:.2f} s, {ours / unit:.2f} x `df.corr("spearman")`',
-        )
-
-
-def wide_frame(release):
+def wide_frame():
     frame = gaussian_frame(2500, 500, rho=0.3)
     result = gg.pairwise(frame, progress=False)
     unit, default = seconds(frame.corr), timed(frame)
@@ -72,15 +46,6 @@ def wide_frame(release):
         "... `against` the portfolio",
         f"{seconds(lambda: gg.against(frame, progress=False), 1):.0f} s",
     )
-    if release:
-        code = (
-            "import timeit, pandas_gaussgof as gg; from tests.samples import gaussian_frame;"
-            "frame = gaussian_frame(2500, 500, rho=0.3);"
-            "print(min(timeit.repeat(lambda: gg.pairwise(frame, progress=False), number=1, "
-            "repeat=5)))"
-        )
-        (ours,), (theirs,) = in_new_process(code), in_new_process(code, release)
-        show("... default call", f"{ours / theirs:.2f} x the other release")
 
 
 def whole_path():
@@ -94,7 +59,10 @@ def whole_path():
             lambda: gg.pairwise(frame, method="surrogate", n_resamples=999, **quiet),
         ),
         ("... `report`", lambda: gg.report(frame, **quiet)),
-        ("`joint`: 20 columns, 8,000 rows", lambda: gg.joint(gaussian_frame(8000, 20), **quiet)),
+        (
+            "`joint`: 20 Gaussian columns, 8,000 rows",
+            lambda: gg.joint(gaussian_frame(8000, 20), **quiet),
+        ),
     ):
         show(case, f"{seconds(call, 1):.1f} s")
     times = [
@@ -118,15 +86,7 @@ def other_models(release):
     comparing = seconds(lambda: gg.compare(frame, **quiet))
     show("... `compare`", f"{comparing:.1f} s")
     if release:
-        code = (
-            "import sys, timeit, warnings, pandas as pd, pandas_gaussgof as gg;"
-            "warnings.simplefilter('ignore'); frame = pd.read_pickle(sys.argv[1]);"
-            "print(min(timeit.repeat(lambda: gg.report(frame, rng=0, progress=False), number=1, "
-            "repeat=3)))"
-        )
-        with tempfile.TemporaryDirectory() as folder:
-            frame.to_pickle(f"{folder}/frame.pickle")
-            (theirs,) = in_new_process(code, release, f"{folder}/frame.pickle")
+        theirs = seconds_in_release(release, "report", frame, {})
         show("... `compare`", f"{comparing / theirs:.2f} x the other release's `report`")
 
     scenarios = SkewT(20, 7, -0.35).frame(1_000_000, 1)
@@ -224,10 +184,7 @@ def fresh_processes():
     show("First call and summary in a new process, 10 columns", f"{first_call:.2f} s")
 
 
-def heavier_jobs(prices):
-    if prices:
-        returns = pd.read_csv(prices, na_values="ND").gaussgof.returns()
-        show(f"Real returns, shape {returns.shape}", f"{timed(returns):.2f} s")
+def heavier_jobs():
     ten = gaussian_frame(2500, 10)
     elapsed = seconds(lambda: gg.rolling(ten, 250, progress=False), 2)
     show("`rolling`: 10 columns, 2,500 rows, window 250, step 1", f"{elapsed:.1f} s")
@@ -238,3 +195,17 @@ def heavier_jobs(prices):
     )
     elapsed = timed(six, 1, tests=PAPERS_TEN, method="simulation", rng=0)
     show("The paper's ten tests, all simulated: 6 columns, 2,500 rows", f"{elapsed:.0f} s")
+
+
+def run(release=None):
+    show("Case", "Measured")
+    show("---", "---")
+    wide_frame()
+    whole_path()
+    other_models(release)
+    changes_of_correlation()
+    share_of_checks()
+    one_pair()
+    growth()
+    fresh_processes()
+    heavier_jobs()

@@ -1,0 +1,102 @@
+"""The jobs that users wait for, each beside a peer and, if one is given, another release."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from types import MappingProxyType
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from tests.benchmarks.panels import cheap_shares, liquid_shares, with_calendars
+from tests.benchmarks.timing import seconds, seconds_in_release, show
+from tests.samples import gaussian_frame
+
+#: A release's best time is that of so many turns, which it takes in alternation with the other.
+TURNS = 2
+
+
+class Job(NamedTuple):
+    name: str
+    function: str
+    frame: pd.DataFrame
+    peer_name: str
+    peer: Callable[[pd.DataFrame], object]
+    options: Mapping = MappingProxyType({})
+
+
+def draw_normal_frames(frame, count):
+    rng = np.random.default_rng(0)
+    mean, covariance = frame.mean(), frame.cov()
+    for _ in range(count):
+        rng.multivariate_normal(mean, covariance, len(frame), method="cholesky")
+
+
+def spearman_with_portfolio(frame):
+    return frame.corrwith(frame.mean(axis=1), method="spearman")
+
+
+def jobs():
+    shares = liquid_shares(2500, 230)
+    book = liquid_shares(2500, 90, nu=5)
+    pearson = ("`df.corr()`", pd.DataFrame.corr)
+    spearman = ('`df.corr("spearman")`', partial(pd.DataFrame.corr, method="spearman"))
+    return [
+        Job(
+            "`pairwise`, clean, 500 x 2,500",
+            "pairwise",
+            gaussian_frame(2500, 500, rho=0.3),
+            *pearson,
+        ),
+        Job("`pairwise`, 230 shares x 2,500 days", "pairwise", shares, *pearson),
+        Job("... on four calendars, with gaps", "pairwise", with_calendars(shares), *spearman),
+        Job("`pairwise`, 30 cheap shares x 3,000 days", "pairwise", cheap_shares(), *spearman),
+        Job(
+            "`against` the portfolio, 90 x 2,500",
+            "against",
+            book,
+            "Spearman's `corrwith`",
+            spearman_with_portfolio,
+        ),
+        Job(
+            "`tail_risk`, 90 x 2,500",
+            "tail_risk",
+            book,
+            "drawing 499 normal frames",
+            partial(draw_normal_frames, count=499),
+        ),
+        Job(
+            '`joint(test="omnibus")`, 20 x 8,000',
+            "joint",
+            liquid_shares(8000, 20, nu=5),
+            "drawing 999 normal frames",
+            partial(draw_normal_frames, count=999),
+            options={"test": "omnibus"},
+        ),
+    ]
+
+
+def best_times(job, folders, *, has_numba):
+    """In this checkout, which is the folder None, and in any other."""
+    call = (job.function, job.frame, dict(job.options))
+    turns = [
+        [seconds_in_release(folder, *call, has_numba=has_numba) for folder in folders]
+        for _ in range(TURNS)
+    ]
+    return np.min(turns, axis=0)
+
+
+def run(release=None, *, has_numba=True):
+    folders = [None, release] if release else [None]
+    headings = ["Job", "Time", "Peer", "Its time"]
+    if release:
+        headings += ["The other release", "Times faster"]
+    show(*headings)
+    show(*["---"] * len(headings))
+    for job in jobs():
+        ours, *theirs = best_times(job, folders, has_numba=has_numba)
+        peer = seconds(partial(job.peer, job.frame))
+        cells = [job.name, f"{ours:.2f} s", job.peer_name, f"{peer:.2f} s"]
+        if release:
+            cells += [f"{theirs[0]:.2f} s", f"{theirs[0] / ours:.2f}"]
+        show(*cells)
