@@ -10,7 +10,7 @@ from .ranks import Ranking, ladder, standardize
 from .ties import Ties, describe_ties, no_ties
 
 #: Cells that are ranked at once: the work arrays then stay in the processor's cache.
-_CELLS_PER_RANKING = 40_000
+_CELLS_PER_RANKING = 100_000
 #: `tail_sums` needs this much padding beyond the longest column, if their lengths differ.
 _SPARE_CELLS = 2
 
@@ -70,28 +70,27 @@ def on_shared_rows(
         return PairColumns(columns, nobs, scales, no_ties(len(originals)))
 
     is_new = np.ones(columns.shape, dtype=bool)
-    by_length = np.argsort(nobs, kind="stable")
-    for chunk in chunks(len(originals), _CELLS_PER_RANKING // values.shape[1]):
-        places = by_length[chunk]
-        reranked = _rerank(ranking, originals[places], kept_rows[places], nobs[places], width)
-        columns[places] = reranked.scores
-        scales[places] = reranked.scales
-        is_new[places] = reranked.is_new
+    for same_length in group_by(nobs):
+        length = nobs[same_length[0]]
+        for chunk in chunks(len(same_length), _CELLS_PER_RANKING // values.shape[1]):
+            places = same_length[chunk]
+            reranked = _rerank(ranking, originals[places], kept_rows[places])
+            columns[places, :length] = reranked.scores
+            scales[places] = reranked.scales
+            is_new[places, :length] = reranked.is_new
     return PairColumns(columns, nobs, scales, describe_ties(is_new, nobs))
 
 
 class _Reranked(NamedTuple):
-    #: Standardised, and padded with zeros.
+    #: Standardised.
     scores: Floats
     scales: Floats
     #: As in `Ranking`.
     is_new: Bools
 
 
-def _rerank(
-    ranking: Ranking, originals: Ints, kept_rows: Bools, nobs: Ints, width: int
-) -> _Reranked:
-    """The normal scores of the ranking's columns ``originals``, each on its kept rows.
+def _rerank(ranking: Ranking, originals: Ints, kept_rows: Bools) -> _Reranked:
+    """The normal scores of the ranking's columns ``originals``, each on equally many kept rows.
 
     Nothing is sorted: a running count of the kept rows at each level gives their mid-ranks.
     """
@@ -100,26 +99,29 @@ def _rerank(
     levels = ranking.levels[originals]
     levels += nrows * np.arange(ncols)[:, None]
     kept_levels = levels[kept_rows]
+    nobs = len(kept_levels) // ncols
     rows_at_level = np.bincount(kept_levels, minlength=kept_rows.size).reshape(kept_rows.shape)
     rows_below_level = np.cumsum(rows_at_level, axis=1)
     rows_below_level -= rows_at_level
     # A tie on the sorted places a:b takes rung a + b of the ladder. This reuses the counts' array.
     rung_of_level = rows_at_level
     rung_of_level += 2 * rows_below_level
-    rungs = rung_of_level.take(kept_levels)
+    scores = ladder(nobs).scores.take(rung_of_level.take(kept_levels)).reshape(ncols, nobs)
 
-    scores = np.zeros((ncols, width))
-    is_new = np.ones((ncols, width), dtype=bool)
-    start = 0
-    for place, count in enumerate(nobs.tolist()):
-        column = scores[place, :count]
-        ladder(count).scores.take(rungs[start : start + count], out=column, mode="clip")
-        start += count
-        if ranking.tied[originals[place]]:
-            column -= column.sum() / count
-            begins_a_level = np.zeros(count + 1, dtype=bool)
-            begins_a_level[rows_below_level[place]] = True
-            is_new[place, :count] = begins_a_level[:count]
+    is_new = np.ones((ncols, nobs), dtype=bool)
+    is_tied = ranking.tied[originals]
+    if is_tied.any():
+        scores -= is_tied[:, None] * scores.mean(axis=1, keepdims=True)
+        is_new = _begins_a_level(rows_below_level, nobs)
     scales = np.sqrt(row_dots(scores, scores) / nobs)
     scores *= np.divide(1.0, scales, out=np.zeros(ncols), where=scales > 0)[:, None]
     return _Reranked(scores, scales, is_new)
+
+
+def _begins_a_level(rows_below_level: Ints, nobs: int) -> Bools:
+    """Which places of each sorted column hold a new value."""
+    ncols = len(rows_below_level)
+    # Levels above the last kept row begin at one more place, which is then cut off.
+    begins = np.zeros((ncols, nobs + 1), dtype=bool)
+    begins.reshape(-1)[rows_below_level + (nobs + 1) * np.arange(ncols)[:, None]] = True
+    return begins[:, :nobs]
