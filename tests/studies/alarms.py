@@ -103,6 +103,7 @@ def risk_verdicts(rng, margins, nobs, ncols, frames):
 
 def of_risk_verdicts(cells):
     every = grid(margins=list(MARGINS)[:2], nobs=(500, 2500), ncols=(2, 10), frames=[250])
+    every += grid(margins=list(MARGINS)[:2], nobs=[1000], ncols=[40], frames=[200])
     return cells.map(risk_verdicts, every)
 
 

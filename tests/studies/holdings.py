@@ -31,7 +31,9 @@ BOOKS = {
 def what_is_said(rng, book, nobs, ncols, frames):
     rows = []
     for _ in range(frames):
-        result = gg.tail_risk(BOOKS[book](rng, nobs, ncols), levels=0.975, n_resamples=49, rng=rng)
+        result = gg.tail_risk(
+            BOOKS[book](rng, nobs, ncols), levels=0.975, n_resamples=49, rng=rng, progress=False
+        )
         text = " ".join(str(result.summary()).split())
         if "of the gap" in text:
             rows.append(

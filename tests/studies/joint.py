@@ -45,6 +45,7 @@ def run(cells):
     cases = [("normal, chi-squared", *shape, 4000) for shape in limit]
     cases += [("normal, simulated", 4, 60, 2000), ("ranks, rounded to one sd", 4, 200, 2000)]
     cases += [("ranks", *shape, 6000) for shape in ((3, 40), (6, 250), (15, 120))]
+    cases += [("ranks", 40, 1000, 2000)]  # Large enough to be drawn in single precision.
     names = "data", "ncols", "nobs", "samples"
     return cells.map(level_of_joint, [dict(zip(names, case, strict=True)) for case in cases])
 

@@ -1,27 +1,30 @@
 """Quick p-values on the ties of stock panels: their level, and their distance from simulation."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
 import pandas_gaussgof as gg
+from tests.benchmarks.panels import cheap_shares
 from tests.samples import gaussian_pairs, stock_returns, with_gaussian_copula
 
 from .cells import grid, rates, span
 from .ties import PATTERNS
 
 PANELS = {
-    "4,000 rows, from 1 to 10": (4000, (1, 10)),
-    "7,000 rows, from 1 to 10": (7000, (1, 10)),
-    "4,000 rows, from 0.2 to 3": (4000, (0.2, 3)),
+    "4,000 rows, from 1 to 10": partial(stock_returns, 4000, start=(1, 10)),
+    "7,000 rows, from 1 to 10": partial(stock_returns, 7000, start=(1, 10)),
+    "4,000 rows, from 0.2 to 3": partial(stock_returns, 4000, start=(0.2, 3)),
+    "3,000 rows, a fifth to three quarters zeros": partial(cheap_shares, 3000),
 }
 TESTS = ("omnibus", "heavy", "T", "L", "R", "T_tilde", "L_tilde", "R_tilde")
 
 
 def _disjoint_pairs(rng, panel, count):
     """Pairs that share no column, so that their p-values are all but independent."""
-    nobs, start = PANELS[panel]
-    frame = with_gaussian_copula(stock_returns(nobs, 2 * count, start, seed=rng), rng)
+    frame = with_gaussian_copula(PANELS[panel](2 * count, seed=rng), rng)
     return frame, rng.permutation(frame.columns).reshape(-1, 2).tolist()
 
 
@@ -75,9 +78,8 @@ def agreement_on_pattern(rng, pattern, nobs, rho, samples):
 
 
 def level(cells):
-    *_, cheap = PANELS
     every = grid(panel=list(PANELS)[:2], samples=[1000], piece=range(3))
-    every += grid(panel=[cheap], samples=[500], piece=range(4))
+    every += grid(panel=list(PANELS)[2:], samples=[500], piece=range(4))
     return cells.map(level_on_panel, every).groupby(["panel", "test"], sort=False)["rate"].mean()
 
 

@@ -12,11 +12,17 @@ from .cells import grid, rates, span
 LONG_SHORT = {0: 0.5, 1: 0.4, 2: 0.3, 3: 0.2, 4: -0.4}
 
 
-def rejections(rng, margins, weights, nobs, frames, nu=np.inf, method="auto"):
+def benchmark_of(weights, ncols):
+    if weights == "a third short":
+        return {column: -1 if column % 3 == 2 else 1 for column in range(ncols)}
+    return LONG_SHORT if weights == "long and short" else None
+
+
+def rejections(rng, margins, weights, nobs, frames, nu=np.inf, method="auto", ncols=6):
+    benchmark = benchmark_of(weights, ncols)
     found = []
     for _ in range(frames):
-        values = MARGINS[margins](t_rows(rng, [nobs], equicorrelation(6, 0.4), nu))
-        benchmark = LONG_SHORT if weights == "long and short" else None
+        values = MARGINS[margins](t_rows(rng, [nobs], equicorrelation(ncols, 0.4), nu))
         options = {"method": method, "adjust": None, "n_resamples": 99, "rng": rng}
         found.append(gg.against(values, benchmark, progress=False, **options).pvalues)
     return rates(pd.concat(found))
@@ -26,6 +32,9 @@ def level(cells):
     margins = list(MARGINS)[1:]
     every = grid(margins=margins, weights=("equal", "long and short"), nobs=[250], frames=[400])
     every += grid(margins=margins, weights=["equal"], nobs=[1000], frames=[250])
+    # These are large enough for their twins to have controls.
+    every += grid(margins=margins, weights=["equal"], nobs=[600], frames=[100], ncols=[60])
+    every += grid(margins=margins, weights=["a third short"], nobs=[2500], frames=[120], ncols=[15])
     return cells.map(rejections, every)
 
 
