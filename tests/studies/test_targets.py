@@ -143,8 +143,11 @@ def test_the_best_model_is_the_true_one():
     assert (models.of_choices(CELLS).groupby("shape")["right"].mean() >= 0.9).all()
 
 
-def test_level_of_stability():
-    assert stability.level(CELLS)["rate"].between(0.03, 0.07).all()
+@pytest.mark.parametrize("ncols", [2, 10, 100])
+@pytest.mark.parametrize("process", stability.MAIN_NULLS)
+def test_level_of_stability(process, ncols):
+    found = stability.level(CELLS).query("process == @process and ncols == @ncols")
+    assert found["rate"].between(0.03, 0.07).all()
 
 
 def test_breaks_are_found_and_seldom_doubled():
@@ -159,9 +162,11 @@ def test_a_large_change_is_dated_closely(ncols):
     assert (found["within 10 rows"] >= 0.9).all()
 
 
+@pytest.mark.parametrize("ncols", [2, 10, 100])
 @pytest.mark.parametrize(("frame", "right"), stability.RIGHT.items())
-def test_the_conclusion_of_stability(frame, right):
-    assert (stability.conclusions(CELLS).query("frame == @frame")[right] >= 0.9).all()
+def test_the_conclusion_of_stability(frame, right, ncols):
+    found = stability.conclusions(CELLS).query("frame == @frame and ncols == @ncols")
+    assert found[right].item() >= 0.9
 
 
 def test_holdings_that_are_alike_are_seldom_singled_out():
