@@ -6,11 +6,12 @@ import numpy as np
 
 from .._batches import inner
 from .._types import Floats, Ints
-from .risk_measures import shortfall_weights
+from .risk_measures import FEWEST_BEYOND, shortfall_weights
 
 #: The holdings that carry the gap are the fewest with this share of it, up to `_MOST_CARRIERS`.
 _SHARE_CARRIED = 2 / 3
 _MOST_CARRIERS = 5
+_ROUNDING = 1e-12
 
 
 def mean_tail_losses(held: Floats, portfolio: Floats, levels: Floats) -> Floats:
@@ -18,16 +19,38 @@ def mean_tail_losses(held: Floats, portfolio: Floats, levels: Floats) -> Floats:
     return -inner(shortfall_weights(portfolio, levels), held)
 
 
-def noise_of_split(held: Floats, portfolio: Floats, levels: Floats) -> Floats:
-    """Shape (levels, k): the standard error of each holding's share of the ES, in units of loss."""
-    noise = []
-    for weights in shortfall_weights(portfolio, levels):
-        rows = np.flatnonzero(weights)
-        total = weights[rows] @ portfolio[rows]
-        shares = held[:, rows] @ weights[rows] / total if total else np.zeros(len(held))
-        off_its_share = held[:, rows] - np.outer(shares, portfolio[rows])
-        noise.append(np.hypot.reduce(off_its_share * weights[rows], axis=1))
-    return np.array(noise)
+def pvalues_of_shares(losses: Floats, row_weights: Floats, under_model: Floats) -> Floats:
+    """For each holding, that it has no more of the gap than its share of the model's ES.
+
+    ``losses`` (k, m) are the holdings' in the tail's rows, and ``row_weights`` those rows' weights
+    in the ES.
+    """
+    from scipy.special import stdtr
+
+    observed = losses @ row_weights
+    shortfall = observed.sum()
+    if len(row_weights) < FEWEST_BEYOND or shortfall == 0 or under_model.sum() == 0:
+        return np.ones(len(losses))
+
+    direction = np.sign(shortfall - under_model.sum())
+    beyond_its_share = direction * (observed - shortfall * under_model / under_model.sum())
+    residuals = direction * (losses - np.outer(observed / shortfall, losses.sum(axis=0)))
+    noise = np.hypot.reduce(residuals * row_weights, axis=1)
+    # A holding that is a fixed share of every loss has no noise, and nothing to be tested.
+    noise[noise <= _ROUNDING * abs(shortfall)] = np.inf
+    nrows = 1 / (row_weights @ row_weights)  # Rows that are tied at the cut count for less.
+    t_values = beyond_its_share / noise * np.sqrt(1 - 1 / nrows)
+
+    # So few rows say little of one holding's skew, so all are pooled, with any hedges mirrored.
+    sides = np.sign(observed)
+    skews = ((residuals * row_weights / noise[:, None]) ** 3).sum(axis=1)
+    skews = np.minimum(sides * np.mean(sides * skews), 0)
+    return np.asarray(stdtr(nrows - 1, -_without_skew(t_values, skews)))
+
+
+def _without_skew(t_values: Floats, skews: Floats) -> Floats:
+    """Hall's transformation (1992) of studentised means, given the skewness of those means."""
+    return t_values + skews * t_values**2 / 3 + skews**2 * t_values**3 / 27 + skews / 6
 
 
 class Contributions(NamedTuple):
@@ -36,7 +59,8 @@ class Contributions(NamedTuple):
     observed: Floats
     #: The mean over the twins.
     under_model: Floats
-    noise: Floats
+    #: From `pvalues_of_shares`.
+    pvalues: Floats
 
     @property
     def gaps(self) -> Floats:
@@ -64,8 +88,4 @@ class Contributions(NamedTuple):
 
     def is_uneven(self, alpha: float) -> bool:
         """Whether some holding has more of the gap than its share of the model's ES and chance."""
-        from scipy.special import ndtri
-
-        beyond_its_share = self.gaps - self.shares_of_model * self.gaps.sum()
-        critical_z = -ndtri(alpha / len(self.gaps))
-        return bool((np.sign(self.gaps.sum()) * beyond_its_share > critical_z * self.noise).any())
+        return bool(self.pvalues.min() < alpha / len(self.pvalues))

@@ -21,9 +21,9 @@ from ..inputs.columns import Columns
 from ..models.base import Match, Model, Sampler, Template
 from ..models.twins import Twins, totals_in_order
 from .bootstrap import half_width, resampled_rows
-from .contributions import mean_tail_losses, noise_of_split
+from .contributions import mean_tail_losses, pvalues_of_shares
 from .facts import NoClearLoss
-from .risk_measures import FEWEST_BEYOND, MEASURES, risk_measures, rows_beyond
+from .risk_measures import FEWEST_BEYOND, MEASURES, risk_measures, rows_beyond, shortfall_weights
 
 _RESAMPLES_PER_GROUP = 10
 
@@ -177,7 +177,11 @@ def compare_risk(
 def _by_holding(held: Floats, portfolio: Floats, levels: Floats, under_model: Floats) -> Floats:
     """`RiskComparison.by_holding`, given the twins' mean tail losses."""
     observed = mean_tail_losses(held, portfolio, levels)
-    return np.stack([observed, under_model, noise_of_split(held, portfolio, levels)], axis=1)
+    pvalues = [
+        pvalues_of_shares(-held[:, weights > 0], weights[weights > 0], expected)
+        for weights, expected in zip(shortfall_weights(portfolio, levels), under_model, strict=True)
+    ]
+    return np.stack([observed, under_model, np.array(pvalues)], axis=1)
 
 
 def _block_length(columns: Columns) -> int:

@@ -11,6 +11,7 @@ from pandas.testing import assert_frame_equal
 from scipy import stats
 
 import pandas_gaussgof as gg
+from pandas_gaussgof.estimates.contributions import pvalues_of_shares
 from tests import literal
 from tests.samples import equicorrelation, gaussian_frame, t_rows, with_t_margins
 
@@ -117,6 +118,27 @@ def test_an_even_spread_is_not_pinned_on_a_few():
     assert "Most of the gap" not in text
     assert "no holding has more of it than its size and chance explain" in text
     assert "The other 20 are in contributions(0.975)." in text
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_dozen_tail_rows_seldom_single_out_one_of_twenty_alike(sign):
+    rng = np.random.default_rng(0)
+    rows = t_rows(rng, [400, 500], equicorrelation(20, 0.3), 3)
+    worst = np.argsort(rows.sum(axis=-1))[:, :13, None]
+    singled_out = []
+    for losses in -np.take_along_axis(rows, worst, axis=1):
+        under_model = np.full(20, (1 - 0.1 * sign) * losses.mean())
+        pvalues = pvalues_of_shares(losses.T, np.full(13, 1 / 13), under_model)
+        singled_out.append(pvalues.min() < 0.05 / 20)
+    assert np.mean(singled_out) <= 0.05 + 3 * np.sqrt(0.05 * 0.95 / 400)
+
+
+def test_without_skew_a_share_gets_students_test():
+    steps = np.tile([-1.0, 1.0], 10)
+    losses = np.array([5.4 + steps, 4.6 - steps])
+    pvalues = pvalues_of_shares(losses, np.full(20, 1 / 20), np.array([4.0, 4.0]))
+    expected = stats.ttest_1samp(losses, 5, axis=1, alternative="greater").pvalue
+    assert_allclose(pvalues, expected)
 
 
 def test_no_holding_is_named_without_a_clear_gap():

@@ -14,6 +14,10 @@ def alike(rng, nobs, ncols):
     return t_rows(rng, [nobs], equicorrelation(ncols, 0.3), 3)
 
 
+def alike_with_hedges(rng, nobs, ncols):
+    return alike(rng, nobs, ncols) * np.where(np.arange(ncols) % 5 == 4, -1, 1)
+
+
 def three_crash_together(rng, nobs, ncols):
     """The first three share a t(2) copula, and are twice as volatile. The rest are independent."""
     rows = rng.standard_normal((nobs, ncols))
@@ -24,6 +28,7 @@ def three_crash_together(rng, nobs, ncols):
 BOOKS = {
     "all alike": alike,
     "all alike, t(4) margins": lambda *shape: with_t_margins(alike(*shape), 4),
+    "all alike, a fifth short": alike_with_hedges,
     "three crash together": three_crash_together,
 }
 
@@ -31,9 +36,8 @@ BOOKS = {
 def what_is_said(rng, book, nobs, ncols, frames):
     rows = []
     for _ in range(frames):
-        result = gg.tail_risk(
-            BOOKS[book](rng, nobs, ncols), levels=0.975, n_resamples=49, rng=rng, progress=False
-        )
+        returns = BOOKS[book](rng, nobs, ncols)
+        result = gg.tail_risk(returns, levels=0.975, n_resamples=49, rng=rng, progress=False)
         text = " ".join(str(result.summary()).split())
         if "of the gap" in text:
             rows.append(
@@ -46,7 +50,7 @@ def what_is_said(rng, book, nobs, ncols, frames):
 
 
 def run(cells):
-    return cells.map(what_is_said, grid(book=BOOKS, nobs=[2500], ncols=(6, 20), frames=[300]))
+    return cells.map(what_is_said, grid(book=BOOKS, nobs=(500, 2500), ncols=(6, 20), frames=[400]))
 
 
 def report(cells):
