@@ -43,11 +43,9 @@ def test_size_on_stock_panels():
     assert panels.level(CELLS).between(0.04, 0.06).all()
 
 
-def test_quick_pvalues_on_stock_panels_agree_with_simulation():
-    assert (
-        panels.agreement(CELLS).groupby("panel")["distance"].max()[list(panels.PANELS)].max()
-        <= 0.15
-    )
+@pytest.mark.parametrize("panel", panels.PANELS)
+def test_quick_pvalues_on_stock_panels_agree_with_simulation(panel):
+    assert panels.agreement(CELLS).query("panel == @panel")["distance"].max() <= 0.15
 
 
 def test_size_against_a_portfolio():
