@@ -6,6 +6,7 @@ import sys
 
 import joblib
 import numpy as np
+import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
 from statsmodels.distributions.copula.api import StudentTCopula
@@ -13,7 +14,7 @@ from statsmodels.distributions.copula.api import StudentTCopula
 import pandas_gaussgof as gg
 from pandas_gaussgof import _tasks
 from pandas_gaussgof._options import Options
-from tests.samples import gaussian_frame, with_zeros
+from tests.samples import equicorrelation, gaussian_frame, t_rows, with_zeros
 
 FRAME = gaussian_frame(1200).assign(b=lambda f: with_zeros(f["b"], 0.15))
 COPULAS = {"t": StudentTCopula(0.5, 5), "Joe": gg.copulas.Joe(2)}
@@ -83,6 +84,19 @@ def test_an_enclosing_configuration_is_followed(monkeypatch, n_jobs, has_private
 
 def test_engine_changes_nothing(serial, engine):
     assert_frame_equal(JOBS["simulation"](rng=7, engine=engine).to_frame(), serial["simulation"])
+
+
+@pytest.mark.parametrize("ncols", [80, 90])
+@pytest.mark.parametrize("job", [gg.against, gg.tail_risk])
+def test_the_threads_of_matrix_products_change_nothing(job, ncols):
+    # A worker has fewer of them than the caller has, which changes how a product is rounded.
+    threadpoolctl = pytest.importorskip("threadpoolctl")
+    frame = pd.DataFrame(t_rows(np.random.default_rng(0), [1000], equicorrelation(ncols, 0.4), 6))
+    tables = []
+    for threads in 1, 2:
+        with threadpoolctl.threadpool_limits(threads):
+            tables.append(job(frame, n_resamples=49, rng=0, n_jobs=1, progress=False).to_frame())
+    assert_frame_equal(*tables, rtol=1e-9, atol=1e-12)
 
 
 def test_dask_cluster_runs_the_tasks_and_changes_nothing(serial):

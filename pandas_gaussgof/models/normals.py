@@ -8,7 +8,7 @@ from typing import Self
 
 import numpy as np
 
-from .._batches import inner, mix
+from .._batches import inner, mix, stays_serial
 from .._types import Floats
 from .base import Sampler
 
@@ -71,10 +71,15 @@ class CorrelatedNormals(Sampler):
     ) -> Iterator[Floats]:
         widest = max(samplers, key=lambda sampler: sampler.root.shape[1])
         noise = widest._draw_noise(rng, nframes)
+        precision = noise.dtype
+        # How a product is rounded depends on its threads. In single precision that would change
+        # some ranks, and so the answer would depend on ``n_jobs``.
+        if not stays_serial(len(widest.root)):
+            noise = noise.astype(float, copy=False)
         whitening = np.linalg.inv(np.linalg.cholesky(inner(noise, noise) / widest.nobs))
         for sampler in samplers:
-            rank = sampler.root.shape[1]
-            yield mix(sampler.root.astype(noise.dtype) @ whitening[:, :rank], noise)
+            mixing = sampler.root @ whitening[:, : sampler.root.shape[1]]
+            yield mix(mixing.astype(noise.dtype), noise).astype(precision, copy=False)
 
     def _draw_noise(self, rng: np.random.Generator, nframes: int) -> Floats:
         rank = self.root.shape[1]
