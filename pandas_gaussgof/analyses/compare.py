@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any, TypeAlias
 
 import numpy as np
+import pandas as pd
 
 from .._errors import each_warning_once, suggesting_options
 from .._notes import Notebook
@@ -113,8 +114,17 @@ def compare(
             f"With {options.n_resamples:,} resamples no model could be rejected at alpha="
             f"{options.alpha:g}. Use n_resamples={math.ceil(10 / options.alpha) - 1}."
         )
+    return compare_models(as_frame(data), by_name, weights, columns, options)
 
-    frame = as_frame(data)
+
+def compare_models(
+    frame: pd.DataFrame,
+    by_name: Mapping[Hashable, AnyModel],
+    weights: Loadings | None,
+    columns: Labels | None,
+    options: Options,
+) -> Comparison:
+    """What `compare` and `report` do once their options are checked."""
     notebook = new_notebook()
     with each_warning_once():
         chosen, panel = admit_pairs(frame, options, notebook, columns, None)

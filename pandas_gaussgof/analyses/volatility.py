@@ -1,10 +1,14 @@
 """`volatility`: each column's AR-GARCH fit."""
 
+import pandas as pd
+
 from .._errors import import_extra, suggesting_options
+from .._notes import Notebook
+from .._options import Options
 from ..inputs.door import admit
 from ..inputs.options import check_options
 from ..inputs.reading import Data, as_frame
-from ..models.garch import MIN_VALUES, Distribution, checked_garch, fit_columns
+from ..models.garch import MIN_VALUES, Distribution, Garch, checked_garch, fit_columns
 from ..models.garch_checks import diagnose
 from ..results.volatility import VolatilityResults, build_volatility_results
 from ..views.notes import new_notebook
@@ -62,9 +66,13 @@ def volatility(
     garch = checked_garch(lags, p, o, q, dist)
     options = check_options(n_jobs=n_jobs, progress=progress)
     import_extra("arch", "garch", "The volatility filter")
+    return fit_volatility(as_frame(data), garch, options, new_notebook())
 
-    frame = as_frame(data)
-    notebook = new_notebook()
+
+def fit_volatility(
+    frame: pd.DataFrame, garch: Garch, options: Options, notebook: Notebook
+) -> VolatilityResults:
+    """What `volatility` and `report` do once their options are checked."""
     chosen = admit(
         frame,
         options,
