@@ -47,7 +47,7 @@ def _who_expects(options: Options) -> str:
 
 def describe_effect(subject: str, effect: Effect, options: Options, *, is_one_pair: bool) -> str:
     """How far off, and in which tail. One pair's sizes come with their intervals."""
-    brackets = [" (nu)", "", ""]
+    brackets = [" (nu; fewer is heavier)", "", ""]
     if is_one_pair:
         level = percent(1 - options.alpha)
         brackets = [f" ({level} interval {cell})" for cell in interval_cells(effect)]
@@ -66,7 +66,8 @@ def describe_effect(subject: str, effect: Effect, options: Options, *, is_one_pa
         tails = "has joint tails no heavier overall than Gaussian ones"
     else:
         amount = "under 2" if effect.nu <= 2 else f"about {format_nu(effect.nu)}"
-        tails = f"has tails like those of a t copula with {amount} degrees of freedom{after_nu}"
+        # Only the weight of the tails is measured, and the pair may well reject a t copula.
+        tails = f"has joint tails that measure {amount} degrees of freedom{after_nu}"
     if not effect.has_ratios:
         return f"{subject} {tails}."
     return f"{subject} {tails}; its joint extremes occur {how_often}."

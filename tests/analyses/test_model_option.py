@@ -41,7 +41,7 @@ def test_a_wrong_model_is_rejected_in_words():
     text = " ".join(result.summary().as_text().split())
     assert "The fitted t copula is rejected for 3 of 3 pairs" in text
     assert "fitted to these data" in text
-    assert "like those of a t copula with" not in text
+    assert "joint tails that measure" not in text
 
 
 @pytest.mark.parametrize(
