@@ -154,7 +154,7 @@ def _break_held_back(fact: estimates.BreakHeldBack) -> Note:
     return Note(
         f"The break at {row_text(fact.placed)} is likelier at {row_text(fact.likeliest)}, but a "
         f"period would then have under {fact.shortest:,} rows. So one period mixes two levels of "
-        "correlation. A lower shortest= lets the break move."
+        "correlation. A lower shortest= in stability() lets the break move."
     )
 
 
@@ -175,7 +175,7 @@ def _wandering(fact: estimates.Wandering) -> Note:
     return Note(
         "The pairs' correlations move in ways that no break shows, with a standard deviation of "
         f"about {format_decimal(fact.deviation, 2)}: in brief spells, by slight steps, or in "
-        "opposite directions. To follow one pair, name it in columns= and use plot()."
+        "opposite directions. To follow one pair, name it in columns=."
     )
 
 
@@ -185,7 +185,7 @@ def _pairs_come_and_go(fact: estimates.PairsComeAndGo) -> Note:
         "Some columns start late or have long gaps. That alone moves the mean correlation in the "
         f"table and the plot, between {format_decimal(fact.lowest, 2)} and "
         f"{format_decimal(fact.highest, 2)}. The test allows for it, at some loss of power. To "
-        'compare like with like, leave those columns out, or use missing="listwise".'
+        "compare like with like, leave those columns out, or drop the rows that have a gap."
     )
 
 

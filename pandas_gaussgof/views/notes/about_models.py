@@ -30,7 +30,7 @@ def _shape_out_of_reach(fact: facts.ShapeOutOfReach) -> Note:
     return Note(
         f"The fit has reached the end of its family: the data have {missed} than the nearest "
         f"{family_name(fact.family)} copula, by {deviations:.0f} standard errors. Do not rely on "
-        "its parameters. Another family can be tested as model=."
+        "its parameters. Test another family as a model of your own."
     )
 
 
@@ -67,7 +67,7 @@ def _coarse_scenarios(fact: facts.CoarseScenarios) -> Note:
 def _repeated_scenarios(fact: facts.RepeatedScenarios) -> Note:
     return Note(
         f"Only {fact.n_distinct:,} of the {fact.nscenarios:,} scenarios differ. If they were "
-        "resampled from so few, the test rejects too often: pass model=scenarios.drop_duplicates()."
+        "resampled from so few, the test rejects too often: pass scenarios.drop_duplicates()."
     )
 
 
