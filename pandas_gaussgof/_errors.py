@@ -18,6 +18,8 @@ Choice = TypeVar("Choice", bound=str | None)
 
 #: What neighbouring libraries call our names.
 _SYNONYMS = {"seed": "rng", "random_state": "rng", "bh": "fdr_bh", "by": "fdr_by", "student": "t"}
+#: `report` takes the filter's options in a mapping.
+_SYNONYMS |= dict.fromkeys(["lags", "p", "o", "q", "dist"], "devolatilize")
 
 
 class GaussGofWarning(UserWarning):

@@ -1,12 +1,14 @@
 """`report`: the whole analysis on one page."""
 
 from collections.abc import Callable, Hashable, Mapping
+from dataclasses import replace
 from typing import Any, TypeVar
 
-import numpy as np
 import pandas as pd
 
 from .._errors import each_warning_once, import_extra, suggesting_options
+from .._notes import Notebook
+from .._options import Options
 from .._tasks import step_counter
 from .._types import Seed
 from ..core.constants import MIN_ROWS
@@ -17,6 +19,7 @@ from ..inputs.labels import Labels
 from ..inputs.options import check_options
 from ..inputs.reading import Data, as_frame
 from ..inputs.selection import Loadings
+from ..models.garch import Garch
 from ..prices.record import ATTRS_KEY
 from ..results.base import Result
 from ..results.conditional import conditional_view
@@ -27,13 +30,15 @@ from ..results.rolling import RollingResults, rolling_views
 from ..results.tail_risk import tail_risk_view
 from ..results.volatility import VolatilityResults, volatility_view
 from ..views.notes import new_notebook
+from ..views.notes.about_fits import put_in_words_for_report
 from ..views.page.contents import Computed, Contents, Failed
 from .conditional_corr import conditional_corr
+from .filter_option import checked_filter
 from .joint import joint
 from .pairwise import pairwise
 from .rolling import rolling
 from .tail_risk import tail_risk
-from .volatility import volatility
+from .volatility import fit_volatility
 
 AnyResult = TypeVar("AnyResult", bound=Result)
 View = TypeVar("View")
@@ -55,7 +60,7 @@ def report(
     *,
     weights: Loadings | None = None,
     title: str | None = None,
-    devolatilize: bool = True,
+    devolatilize: bool | Mapping[str, Any] = True,
     rng: Seed = None,
     columns: Labels | None = None,
     alpha: float = 0.05,
@@ -74,9 +79,10 @@ def report(
         The portfolio, as in `tail_risk`; equal by default.
     title : str, optional
         The page's heading.
-    devolatilize : bool
+    devolatilize : bool or mapping
         Whether the tests use each column's AR-GJR-GARCH residuals, which are those of
-        ``devolatilize(o=1)``. The portfolio's risk always uses the returns as given.
+        ``devolatilize(o=1)``. A mapping, such as ``{"dist": "t"}``, changes those of the filter's
+        options that it names. The portfolio's risk always uses the returns as given.
     rng : int, Generator or None
         Seeds the simulations. The page states the seed that repeats it.
     columns : label or list of labels, optional
@@ -95,11 +101,10 @@ def report(
     'Gaussian dependence is rejected for 0 of 1 pair (Holm, 5%).'
     """
     options = check_options(alpha=alpha, rng=rng, n_jobs=n_jobs, progress=progress)
-    if not isinstance(devolatilize, bool | np.bool_):
-        raise TypeError(f"devolatilize must be True or False; got {devolatilize!r}.")
+    garch = checked_filter(devolatilize)
     import_extra("jinja2", "report", "The report")
     import_extra("matplotlib", "report", "The report")
-    if devolatilize:
+    if garch is not None:
         import_extra("arch", "report", "The report")
 
     frame = as_frame(data)
@@ -116,7 +121,7 @@ def report(
         workers: dict[str, Any] = {"n_jobs": options.n_jobs, "progress": False}
         shared = {"alpha": options.alpha, "rng": options.seed, **workers}
 
-        fits = _attempt(volatility, returns, o=1, **workers) if devolatilize else None
+        fits = None if garch is None else _attempt(_fit_filter, returns, garch, options)
         tested = _filtered(returns, fits) if isinstance(fits, VolatilityResults) else returns
         done()
 
@@ -141,6 +146,7 @@ def report(
     contents = Contents(
         title=title,
         options=options,
+        garch=garch,
         columns=chosen,
         notes=notebook.notes,
         weights=portfolio,
@@ -168,6 +174,11 @@ def _section(
     result: AnyResult | Failed, view_of: Callable[[AnyResult], View]
 ) -> Computed[View] | Failed:
     return result if isinstance(result, Failed) else Computed(view_of(result), result.notes)
+
+
+def _fit_filter(returns: pd.DataFrame, garch: Garch, options: Options) -> VolatilityResults:
+    quietly = replace(options, progress=False)
+    return fit_volatility(returns, garch, quietly, Notebook(put_in_words_for_report))
 
 
 def _filtered(returns: pd.DataFrame, fits: VolatilityResults) -> pd.DataFrame:

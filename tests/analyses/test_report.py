@@ -12,7 +12,7 @@ import pytest
 from scipy.stats import norm
 
 import pandas_gaussgof as gg
-from tests.samples import clean_prices, garch_returns, gaussian_frame
+from tests.samples import autoregression, clean_prices, garch_returns, gaussian_frame
 
 for module in "jinja2", "matplotlib", "arch":
     pytest.importorskip(module)
@@ -116,6 +116,32 @@ def test_coarse_yields_are_tested_unfiltered():
     with pytest.warns(gg.FitWarning, match="coarsely rounded"):
         page = gg.report(changes[:190], rng=0)
     assert page.finding[:3] == gg.report(changes[:190], devolatilize=False, rng=0).finding[:3]
+
+
+def test_the_filters_advice_is_an_option_of_the_report():
+    frame = gaussian_frame(300, 2).apply(autoregression, phi=0.9)
+    with pytest.warns(gg.GaussGofWarning) as caught:
+        page = gg.report(frame, devolatilize={"lags": 0, "dist": "t"}, rng=0)
+    advice = 'Try devolatilize={"dist": "t"} or more.'
+    assert any(advice in str(warning.message) for warning in caught)
+    assert any(advice in note for note in page.notes)
+    text = Text(page).text
+    assert "AR(0)-GJR-GARCH(1, 1, 1) with t shocks" in text
+    assert 'report(devolatilize={"lags": 0, "dist": "t"}, ' in text
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"devolatilize": "t"}, "True, False or a mapping"),
+        ({"devolatilize": {"distr": "t"}}, "no option 'distr'. Did you mean 'dist'"),
+        ({"devolatilize": {"dist": "cauchy"}}, "dist must be one of"),
+        ({"dist": "t"}, "Did you mean 'devolatilize'"),
+    ],
+)
+def test_a_bad_option_is_an_error_and_not_a_section(frame, options, message):
+    with pytest.raises((TypeError, ValueError), match=message):
+        gg.report(frame, **options)
 
 
 def test_each_doubt_warns_once_and_is_on_the_page():

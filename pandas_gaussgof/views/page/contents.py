@@ -8,6 +8,7 @@ from ..._options import Options
 from ..._types import Floats
 from ...estimates.lone_moves import LoneMove
 from ...inputs.columns import Columns
+from ...models.garch import Garch
 from ...prices.record import Record
 from ..plot_views import HeatMapView, TimelineView
 from ..summaries.conditional import ConditionalView
@@ -59,6 +60,8 @@ class RollingViews:
 class Contents:
     title: str | None
     options: Options
+    #: None if no filter was asked for.
+    garch: Garch | None
     columns: Columns
     #: The notes on those columns.
     notes: Sequence[str]

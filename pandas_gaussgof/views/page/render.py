@@ -15,6 +15,7 @@ from ...inputs.labels import row_text
 from ..cells import Name, Number, format_count, format_name, format_ratio, format_significant
 from ..methods import sources_line
 from ..names import NAME_WIDTH, printable, short_forms
+from ..notes.about_fits import filter_argument
 from ..outline import MethodLine, Table
 from ..phrases import describe_rows, percent
 from ..summaries import joint, pairwise, tail_risk
@@ -208,7 +209,10 @@ def _settings(contents: Contents) -> list[MethodLine]:
 
     options = contents.options
     is_filtered = contents.volatility is not None
-    call = f"report(devolatilize={is_filtered}, alpha={options.alpha:g}, rng={options.seed})"
+    filtering = "devolatilize=False"
+    if contents.garch is not None:
+        filtering = filter_argument(contents.garch._asdict())
+    call = f"report({filtering}, alpha={options.alpha:g}, rng={options.seed})"
     lines.append(MethodLine("Repeat with", f"{call}, on the same returns and weights"))
 
     libraries = ["numpy", "scipy", "pandas"]
