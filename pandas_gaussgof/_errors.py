@@ -59,7 +59,8 @@ _PASSED_OVER = (__package__, "pandas", "tqdm")
 @contextmanager
 def each_warning_once() -> Iterator[None]:
     """For a call that passes the same data through several methods."""
-    token = _already_warned.set(set())
+    outer = _already_warned.get()
+    token = _already_warned.set(set() if outer is None else outer)
     try:
         yield
     finally:
