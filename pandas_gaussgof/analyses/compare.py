@@ -15,9 +15,9 @@ from .._tasks import with_bar
 from .._types import Engine, Missing, Seed
 from ..core.panel import Panel
 from ..core.registry import DEFAULT_TESTS
-from ..estimates.comparison import ES_LEVEL, ModelRow
-from ..estimates.effects import crash_ratio
-from ..estimates.facts import CheckLeftOut, CheckOnCompleteRows
+from ..estimates.comparison import ES_LEVEL, ModelRow, is_closest_in_doubt
+from ..estimates.effects import pooled_ratios
+from ..estimates.facts import CheckLeftOut, CheckOnCompleteRows, ClosestOnTwoScales
 from ..estimates.holdings import Holdings, choose_holdings, refuse_weights_outside
 from ..estimates.risk import compare_risk
 from ..estimates.risk_measures import require_rows_for_level
@@ -142,6 +142,9 @@ def compare_models(
             _compare_one(name, ready[name], chosen, panel, checks, options, notebooks[name])
             for name in with_bar(by_name, len(by_name), "Comparing models", options.progress)
         ]
+    rows = [item.row for item in compared]
+    if is_closest_in_doubt(rows, [item.model for item in compared], options.alpha):
+        notebook.add(ClosestOnTwoScales())
     return build_comparison(chosen, holdings, compared, options, notebook.notes)
 
 
@@ -227,7 +230,6 @@ def _compare_one(
     pooled = pooled_test(pairs) or _pooled_gaussian_test(chosen, panel, options)
     tally = tally_of(pairs.pvalues_adjusted.to_numpy()[:, 0], options.alpha)
     es_ratio, es_low, es_high = checks.shortfall(model)
-    signs = factor_signs(chosen.ranking.scores)
     row = ModelRow(
         model=name,
         nu=math.inf if model.info is None else model.info.nu,
@@ -239,7 +241,7 @@ def _compare_one(
         es_ratio=es_ratio,
         es_low=es_low,
         es_high=es_high,
-        crash_ratio=crash_ratio(panel, signs, options, expected_by_model(pairs)),
+        crash_ratio=pooled_ratios(panel, options, expected_by_model(pairs)).crashes,
         joint_pvalue=checks.joint_pvalue(model),
     )
     return Compared(row, model.info, pairs)

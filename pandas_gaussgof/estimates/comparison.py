@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
+from .._options import ModelInfo
 from ..null.adjustment import rejects
 
 #: The level of the portfolio's expected shortfall.
@@ -27,6 +28,16 @@ class ModelRow(NamedTuple):
 
     def passes(self, alpha: float) -> bool:
         return not rejects(self.pvalue, alpha)
+
+
+def is_closest_in_doubt(
+    rows: Sequence[ModelRow], models: Sequence[ModelInfo | None], alpha: float
+) -> bool:
+    """Whether the best is only the closest, by statistics that are not on one scale."""
+    if any(row.passes(alpha) for row in rows):
+        return False
+    scales = {None if model is None or model.is_fitted else model.nrows for model in models}
+    return len(scales) > 1
 
 
 def place_of_best(rows: Sequence[ModelRow], alpha: float) -> int:

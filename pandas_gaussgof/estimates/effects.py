@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._options import Options
-from .._types import Floats, Ints
+from .._types import Bools, Floats, Ints
 from ..core.attenuation import hermite_weights, latent_correlation
 from ..core.extremes import count_bounds, gaussian_share, tail_rows, tied_gaussian_share
 from ..core.observed import Observed, Reason
@@ -17,6 +17,7 @@ from ..core.plane import sign_of
 from ..core.ties import sorted_scores
 from ..measure import measure
 from ..models.gaussian import Gaussian
+from ..models.skew_t_correlation import factor_signs
 from ..null.choice import choose_sources
 from ..null.tables.lookup import TableNull
 from ..null.tables.sampled_ties import MILD_DISTORTION
@@ -104,16 +105,31 @@ def effect_sizes(
     return np.vstack([as_t_copula, *ratios]).T
 
 
-def crash_ratio(panel: Panel, signs: Ints, options: Options, expected: Expected | None) -> float:
-    """All the pairs' joint crashes, over the model's number. In a crash, a hedge rises."""
+class PooledRatios(NamedTuple):
+    """All the pairs' joint extremes, over the model's number. In a crash, a hedge rises."""
+
+    crashes: float
+    rallies: float
+
+
+def pooled_ratios(panel: Panel, options: Options, expected: Expected | None) -> PooledRatios:
     observed = measure(panel, replace(options, tests=("coskew",)), DEFAULT_TAIL)
     tested = np.flatnonzero(observed.reason == Reason.TESTED)
     observed = observed.take(tested)
     if expected is not None:
         expected = expected.take(tested)
-    in_a_crash = ((signs[panel.first[tested]] < 0).astype(np.intp), np.arange(len(tested)))
-    model_count = expected_counts(observed, DEFAULT_TAIL, expected)[in_a_crash].sum()
-    return float(observed.joint_counts[in_a_crash].sum() / model_count)
+    first_is_hedge = factor_signs(panel.ranking.scores)[panel.first[tested]] < 0
+
+    def crashes_and_rallies(lower_and_upper: Floats) -> Floats:
+        return np.asarray(np.where(first_is_hedge, lower_and_upper[::-1], lower_and_upper).sum(1))
+
+    model_counts = crashes_and_rallies(expected_counts(observed, DEFAULT_TAIL, expected))
+    return PooledRatios(*(crashes_and_rallies(observed.joint_counts) / model_counts).tolist())
+
+
+def order_by_extremes(ratios: Floats, is_rejected: Bools) -> Ints:
+    """The rejected pairs first, each group from the largest of the two ``ratios`` (2, pairs)."""
+    return np.lexsort([-np.nan_to_num(ratios).max(axis=0), ~is_rejected])
 
 
 def evenly_spread(pairs: Ints) -> Ints:
@@ -122,7 +138,7 @@ def evenly_spread(pairs: Ints) -> Ints:
     return pairs[((np.arange(count) + 0.5) * len(pairs) / max(count, 1)).astype(np.intp)]
 
 
-def median_effect(effects: Sequence[Effect]) -> Effect:
+def median_effect(effects: Sequence[Effect] | Floats) -> Effect:
     """Each size's median over the pairs for which it is known."""
     medians = []
     for sizes in np.reshape(effects, (-1, len(EFFECT_NAMES))).T:

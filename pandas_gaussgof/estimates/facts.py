@@ -43,6 +43,10 @@ class DependentSamples(Fact):
     samples: int
 
 
+class ClosestOnTwoScales(Fact):
+    """No model passes, and some of them are given and not fitted."""
+
+
 class CheckLeftOut(Fact):
     """A comparison could not make one of its checks."""
 

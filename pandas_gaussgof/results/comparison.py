@@ -48,7 +48,7 @@ class Comparison(InferenceResult):
 
         If it rejects them all, this is only the closest: the one with the least ``statistic``.
         """
-        return self._view().best.model
+        return comparison_view(self).best.model
 
     def to_frame(self) -> pd.DataFrame:
         """One row for each model, with these columns. One that does not apply is NaN.
@@ -87,24 +87,13 @@ class Comparison(InferenceResult):
         """Draw each model's verdict beside the two ratios that its fit did not use."""
         from ..views.plots.comparison import draw_comparison
 
-        return draw_comparison(self._view(), ax)
-
-    def _view(self) -> ComparisonView:
-        rows = [ModelRow(**fields) for fields in self._rows]
-        return ComparisonView(
-            data=self._data,
-            options=self._options,
-            portfolio=self._portfolio,
-            rows=rows,
-            models=self._models,
-            best=rows[place_of_best(rows, self.alpha)],
-        )
+        return draw_comparison(comparison_view(self), ax)
 
     def _headline(self) -> str:
-        return headline(self._view())
+        return headline(comparison_view(self))
 
     def _outline(self) -> Outline:
-        return outline(self._view())
+        return outline(comparison_view(self))
 
 
 def build_comparison(
@@ -124,4 +113,16 @@ def build_comparison(
         _models=tuple(item.model for item in compared),
         _pairs=tuple(item.pairs for item in compared),
         _portfolio=describe_weights(holdings.labels, holdings.weights),
+    )
+
+
+def comparison_view(result: Comparison) -> ComparisonView:
+    rows = [ModelRow(**fields) for fields in result._rows]
+    return ComparisonView(
+        data=result._data,
+        options=result._options,
+        portfolio=result._portfolio,
+        rows=rows,
+        models=result._models,
+        best=rows[place_of_best(rows, result.alpha)],
     )

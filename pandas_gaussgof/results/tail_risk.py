@@ -139,6 +139,7 @@ def tail_risk_view(result: TailRiskResults) -> TailRiskView:
     return TailRiskView(
         data=result._data,
         options=result._options,
+        nobs=result.nobs,
         levels=risk.by_level(),
         block_length=risk.block_length,
         labels=result._labels.tolist(),

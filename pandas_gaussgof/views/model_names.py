@@ -47,6 +47,16 @@ def reference_name(options: Options) -> str:
     return "Gaussian" if options.model is None else "model"
 
 
+def with_parameters(name: str, model: ModelInfo) -> str:
+    """For example "a t copula with nu 7.1". Only our own families have any."""
+    if model.family in ("", "gaussian"):
+        return name
+    text = f"{name} with nu {format_nu(model.nu)}"
+    if math.isfinite(model.nu) and model.skew and not math.isnan(model.skew):
+        text += f" and skew {format_decimal(model.skew, 2)}"
+    return text
+
+
 def describe_model(model: ModelInfo) -> str:
     """What it is, and whether it was fitted or given."""
     if model.origin == "scenarios":
@@ -55,11 +65,7 @@ def describe_model(model: ModelInfo) -> str:
         )
     if not model.family:
         return f"the rows that {model.name!r} draws, taken as given"
-    copula = f"a {family_name(model.family)} copula"
-    if model.family != "gaussian":
-        copula += f" with nu {format_nu(model.nu)}"
-        if math.isfinite(model.nu) and model.skew and not math.isnan(model.skew):
-            copula += f" and skew {format_decimal(model.skew, 2)}"
+    copula = with_parameters(f"a {family_name(model.family)} copula", model)
     if model.is_fitted:
         return f"{copula}, fitted to these data"
     return f"{copula}, fitted to other data and taken as given, so its errors count as departures"

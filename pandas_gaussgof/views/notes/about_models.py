@@ -10,6 +10,9 @@ from ...null.facts import TildeTestsShown
 from ..model_names import family_name
 from .base import note_about, put_in_words
 
+#: What the columns of a comparison hold.
+_CHECKS = {"es_ratio": "check of the shortfall", "joint_pvalue": "test of all columns at once"}
+
 
 @put_in_words.register
 def _correlations_filled_in(fact: facts.CorrelationsFilledIn) -> Note:
@@ -98,13 +101,28 @@ def _not_repeatable(fact: facts.NotRepeatable) -> Note:
 
 
 @put_in_words.register
+def _closest_on_two_scales(fact: estimates.ClosestOnTwoScales) -> Note:
+    return Note(
+        "The models' statistics are not on one scale, so the closest may not be the best. A given "
+        "model's averages in a test of its correlations, which can lower it by a third, and it is "
+        "far lower for few scenarios. Compare the ratios of the checks too."
+    )
+
+
+@put_in_words.register
 def _check_left_out(fact: estimates.CheckLeftOut) -> Note:
     return Note(f"There is no {fact.column}. {fact.reason}")
 
 
+def check_left_out_of_report(fact: estimates.CheckLeftOut) -> Note:
+    """The report's reader does not see the names of a comparison's columns."""
+    return Note(f"The comparison has no {_CHECKS[fact.column]}. {fact.reason}")
+
+
 @put_in_words.register
 def _check_on_complete_rows(fact: estimates.CheckOnCompleteRows) -> Note:
-    return Remark(f"{fact.column} uses the {fact.nobs:,} of {fact.nrows:,} rows that have no gap.")
+    rows = f"{fact.nobs:,} of {fact.nrows:,} rows that have no gap"
+    return Remark(f"The {_CHECKS[fact.column]} uses the {rows}.")
 
 
 def notes_of_models(by_model: Mapping[Hashable, Sequence[str]], shared: Sequence[str]) -> list[str]:

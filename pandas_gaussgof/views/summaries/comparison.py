@@ -47,27 +47,12 @@ def headline(view: ComparisonView) -> str:
 
 def outline(view: ComparisonView) -> Outline:
     options = view.options
-    descriptions = [
-        "a Gaussian copula, fitted to these data" if model is None else describe_model(model)
-        for model in view.models
-    ]
     return Outline(
         title=f"Which copula would do: {counted(len(view.rows), 'model')} compared",
         answer=answer(view),
         data=view.data,
-        tables=[_tests_table(view), _checks_table(view)],
-        key=[
-            *[f"{row.model!r}: {text}." for row, text in zip(view.rows, descriptions, strict=True)],
-            f"{NU_KEY} {SKEW_KEY}",
-            f"rejected: by the omnibus test ({describe_level(options.adjust, options.alpha)}). "
-            "statistic: its mean squared z-score over all pairs, about 1 if the model holds. "
-            "p-value: that of this pooled statistic. The best model is the first that it does not "
-            "reject, or else the one with the least statistic.",
-            f"ES: the portfolio's {percent(ES_LEVEL)} expected shortfall. crashes: the rows with "
-            f"both columns of a pair in their worst {percent(DEFAULT_TAIL)}, over all pairs. Above "
-            "1, the model understates them. joint: the omnibus test of all columns at once, which "
-            "sees what pairs cannot.",
-        ],
+        tables=[tests_table(view), checks_table(view)],
+        key=[*key_to_models(view), f"{NU_KEY} {SKEW_KEY}", *key_to_tables(view)],
         method=[
             MethodLine("Null", "the data have the model's copula; rows are independent"),
             MethodLine("Portfolio", view.portfolio),
@@ -78,6 +63,28 @@ def outline(view: ComparisonView) -> Outline:
             ),
         ],
     )
+
+
+def key_to_models(view: ComparisonView) -> list[str]:
+    paragraphs = []
+    for row, model in zip(view.rows, view.models, strict=True):
+        text = "a Gaussian copula, fitted to these data" if model is None else describe_model(model)
+        paragraphs.append(f"{row.model!r}: {text}.")
+    return paragraphs
+
+
+def key_to_tables(view: ComparisonView) -> list[str]:
+    options = view.options
+    return [
+        f"rejected: by the omnibus test ({describe_level(options.adjust, options.alpha)}). "
+        "statistic: its mean squared z-score over all pairs, about 1 if the model holds. "
+        "p-value: that of this pooled statistic. The best model is the first that it does not "
+        "reject, or else the one with the least statistic.",
+        f"ES: the portfolio's {percent(ES_LEVEL)} expected shortfall. crashes: the rows with "
+        f"both columns of a pair in their worst {percent(DEFAULT_TAIL)}, over all pairs. Above "
+        "1, the model understates them. joint: the omnibus test of all columns at once, which "
+        "sees what pairs cannot.",
+    ]
 
 
 def answer(view: ComparisonView) -> str:
@@ -94,14 +101,14 @@ def answer(view: ComparisonView) -> str:
     failed = [row.model for row in view.rows if not row.passes(alpha)]
     if failed and best.passes(alpha):
         sentences.append(f"Rejected: {listing(failed)}.")
-    return " ".join([*sentences, *_what_the_checks_say(best, alpha)])
+    return " ".join([*sentences, *what_the_checks_say(best, alpha)])
 
 
 def _misstates_shortfall(row: ModelRow) -> bool:
     return leaves_out_one(row.es_low, row.es_high)
 
 
-def _what_the_checks_say(best: ModelRow, alpha: float) -> list[str]:
+def what_the_checks_say(best: ModelRow, alpha: float) -> list[str]:
     sentences = []
     if _misstates_shortfall(best):
         error = 1 / best.es_ratio - 1
@@ -115,7 +122,7 @@ def _what_the_checks_say(best: ModelRow, alpha: float) -> list[str]:
     return sentences
 
 
-def _tests_table(view: ComparisonView) -> Table:
+def tests_table(view: ComparisonView) -> Table:
     alpha = view.options.alpha
     mark = "best" if view.best.passes(alpha) else "closest"
     rows = [
@@ -138,7 +145,7 @@ def _tests_table(view: ComparisonView) -> Table:
     )
 
 
-def _checks_table(view: ComparisonView) -> Table:
+def checks_table(view: ComparisonView) -> Table:
     alpha = view.options.alpha
     rows = [
         [

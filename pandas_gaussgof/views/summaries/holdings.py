@@ -51,7 +51,7 @@ def who_carries(view: GapView) -> str:
     return f"The gap is spread over many holdings, and its largest part comes from {who}."
 
 
-def holdings_table(view: GapView) -> Table:
+def holdings_table(view: GapView, most_rows: int = _HOLDINGS_LISTED) -> Table:
     parts = view.parts
     largest = np.abs([parts.observed, parts.under_model]).max()
     digits = max(2 - math.floor(math.log10(largest)), 0)  # Three figures of the largest.
@@ -68,10 +68,13 @@ def holdings_table(view: GapView) -> Table:
             format_loss(parts.gaps[place]),
             Number(f"{parts.shares_of_gap[place]:z.0%}"),
         ]
-        for place in parts.largest_first()[:_HOLDINGS_LISTED].tolist()
+        for place in parts.largest_first()[:most_rows].tolist()
     ]
+    caption = f"Each holding's mean weighted loss in the rows of the {percent(view.level)} ES"
+    if len(rows) < len(view.labels):
+        caption += f", for the {len(rows)} with the most of the gap"
     return Table(
-        f"Each holding's mean weighted loss in the rows of the {percent(view.level)} ES",
+        caption,
         ["holding", "weight", "observed", reference_name(view.options), "gap", "share of gap"],
         rows,
     )

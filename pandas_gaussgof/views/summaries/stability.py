@@ -81,7 +81,7 @@ def outline(view: StabilityView) -> Outline:
         title="Did the correlation change, or are the tails heavy?",
         answer=answer(view),
         data=f"{view.data}; {counted(view.ncols, 'column')}",
-        tables=[_table(view)],
+        tables=[periods_table(view)],
         key=[
             "corr: the mean correlation of the pairs' normal scores. volatility: the typical "
             "column's, over that of all the rows. rejected: the pairs that the omnibus test "
@@ -105,14 +105,14 @@ def outline(view: StabilityView) -> Outline:
 
 
 def answer(view: StabilityView) -> str:
-    return f"{_what_changed(view)} {_rejections(view)} {_conclusion(view)}"
+    return f"{what_changed(view)} {rejections(view)} {_conclusion(view)}"
 
 
 def _level(corr: float) -> str:
     return format_decimal(corr, 2) or "an unknown level"
 
 
-def _what_changed(view: StabilityView) -> str:
+def what_changed(view: StabilityView) -> str:
     opening = capitalized(headline(view))
     step = view.retest.latest_step
     if step is None:
@@ -138,7 +138,7 @@ def _count(evidence: Evidence, alpha: float) -> str:
     return text
 
 
-def _rejections(view: StabilityView) -> str:
+def rejections(view: StabilityView) -> str:
     retest = view.retest
     alpha = view.options.alpha
     sentence = (
@@ -153,12 +153,18 @@ def _rejections(view: StabilityView) -> str:
     )
 
 
+def cause_of_rejections(view: StabilityView) -> str:
+    """Of those that no change of correlation explains."""
+    periods = view.retest.periods
+    failing = [period for period in periods if period.rejected] or periods
+    if any(period.nu <= _HEAVY_NU for period in failing):
+        return "the tails are heavy in their own right"
+    return "the copula is not Gaussian in its own right"
+
+
 def _conclusion(view: StabilityView) -> str:
     retest = view.retest
-    failing = [period for period in retest.periods if period.rejected] or retest.periods
-    cause = "the copula is not Gaussian in its own right"
-    if any(period.nu <= _HEAVY_NU for period in failing):
-        cause = "the tails are heavy in their own right"
+    cause = cause_of_rejections(view)
     stay_but = "But"
     stay_so = "So"
     if view.has_breaks and retest.over_all_rows.is_widespread:
@@ -198,7 +204,7 @@ def _correlation_moved(view: StabilityView) -> str:
     return f"{finding} The remedy is a shorter window for the correlations."
 
 
-def _table(view: StabilityView) -> Table:
+def periods_table(view: StabilityView) -> Table:
     retest = view.retest
     all_rows = _cells_of("all", 0, len(view.times) - 1, retest.whole, view)
     header = ["period", "start", "end", "rows", "corr", "volatility", "nu", "pairs", "rejected"]

@@ -25,6 +25,7 @@ _HEADLINE_LEVEL = 0.975
 class TailRiskView:
     data: str
     options: Options
+    nobs: int
     #: In the order of the levels that were asked for.
     levels: Sequence[LevelRisk]
     block_length: int
@@ -48,13 +49,13 @@ def _has_intervals(level: LevelRisk) -> bool:
     return not any(math.isnan(row.ratio_low) for row in level)
 
 
-def _headline_level(view: TailRiskView) -> LevelRisk | None:
+def headline_level(view: TailRiskView) -> LevelRisk | None:
     usable = [level for level in view.levels if _has_intervals(level)]
     return min(usable, key=lambda level: abs(level.shortfall.level - _HEADLINE_LEVEL), default=None)
 
 
-def _clear_gap(view: TailRiskView) -> GapView | None:
-    level = _headline_level(view)
+def clear_gap(view: TailRiskView) -> GapView | None:
+    level = headline_level(view)
     if level is None or not level.shortfall.is_clear:
         return None
     if view.by_holding is None or len(view.labels) == 1:
@@ -64,7 +65,7 @@ def _clear_gap(view: TailRiskView) -> GapView | None:
 
 
 def headline(view: TailRiskView) -> str:
-    level = _headline_level(view)
+    level = headline_level(view)
     if level is None:
         return "no level has enough losses beyond it to compare"
     shortfall = level.shortfall
@@ -93,7 +94,7 @@ def outline(view: TailRiskView) -> Outline:
         ],
         [_cells_of(row) for row in view.rows],
     )
-    gap = _clear_gap(view)
+    gap = clear_gap(view)
     return Outline(
         title=f"Tail risk against {model_object(options)}",
         answer=answer(view) if gap is None else f"{answer(view)} {who_carries(gap)}",
@@ -114,8 +115,8 @@ def outline(view: TailRiskView) -> Outline:
     )
 
 
-def answer(view: TailRiskView) -> str:
-    level = _headline_level(view)
+def answer(view: TailRiskView, *, in_percent: bool = True) -> str:
+    level = headline_level(view)
     if level is None:
         twins = "Gaussian twins" if view.options.model is None else "twins"
         return f"No level has enough losses beyond it to compare the portfolio with its {twins}."
@@ -132,13 +133,14 @@ def answer(view: TailRiskView) -> str:
     if shortfall.is_clear:
         error = 1 / shortfall.ratio - 1
         direction = "overstates" if error > 0 else "understates"
-        return f"{model} {direction} {subject} by {abs(error):.0%}: {figures}."
+        amount = f" by {abs(error):.0%}" if in_percent else ""
+        return f"{model} {direction} {subject}{amount}: {figures}."
     return f"{model} makes no clear difference to {subject}: {figures}."
 
 
 def _caution_about_stars(view: TailRiskView) -> list[str]:
     """Among several intervals, one leaves out 1 by chance far more often than ``alpha``."""
-    level = _headline_level(view)
+    level = headline_level(view)
     if level is None or level.shortfall.is_clear or not any(row.is_clear for row in view.rows):
         return []
     return [
