@@ -1,9 +1,11 @@
 """`report`: the whole analysis on one page."""
 
-from collections.abc import Callable, Hashable, Mapping
+import datetime
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
+import numpy as np
 import pandas as pd
 
 from .._errors import each_warning_once, import_extra, suggesting_options
@@ -14,6 +16,7 @@ from .._types import Seed
 from ..core.constants import MIN_ROWS
 from ..estimates.holdings import choose_holdings, refuse_weights_outside
 from ..estimates.lone_moves import largest_lone_moves
+from ..estimates.risk_measures import checked_levels
 from ..inputs.door import admit
 from ..inputs.labels import Labels
 from ..inputs.options import check_options
@@ -22,33 +25,45 @@ from ..inputs.selection import Loadings
 from ..models.garch import Garch
 from ..prices.record import ATTRS_KEY
 from ..results.base import Result
+from ..results.comparison import comparison_view
 from ..results.conditional import conditional_view
 from ..results.joint import joint_view
 from ..results.pairwise import pairs_views
 from ..results.report import Report, build_report
 from ..results.rolling import RollingResults, rolling_views
+from ..results.stability import StabilityResults, stability_view
 from ..results.tail_risk import tail_risk_view
 from ..results.volatility import VolatilityResults, volatility_view
 from ..views.notes import new_notebook
 from ..views.notes.about_fits import put_in_words_for_report
 from ..views.page.contents import Computed, Contents, Failed
+from .compare import Models
 from .conditional_corr import conditional_corr
 from .filter_option import checked_filter
 from .joint import joint
 from .pairwise import pairwise
+from .report_budget import draws_for
+from .report_models import (
+    OUR_MODELS,
+    Book,
+    checked_users_models,
+    compare_for_report,
+    refuse_unusable_models,
+)
 from .rolling import rolling
+from .stability import stability
 from .tail_risk import tail_risk
 from .volatility import fit_volatility
 
 AnyResult = TypeVar("AnyResult", bound=Result)
 View = TypeVar("View")
 
-_SECTIONS = 6
+_SECTIONS = 5
 #: Beyond these numbers of columns a section takes the largest holdings, and says so.
-_MOST_COLUMNS_IN_JOINT = 60
+_MOST_COLUMNS_SIMULATED = 60
 _MOST_COLUMNS_DRAWN = 20
-#: A portfolio with more holdings than this has fewer twins.
-_MANY_HOLDINGS = 60
+#: A period has at least a quarter of the rows, within these bounds.
+_SHORTEST_PERIOD = (30, 125)
 _SHORTEST_WINDOW = 100
 _WINDOWS = 50
 _LONE_MOVES = 8
@@ -66,10 +81,16 @@ def report(
     alpha: float = 0.05,
     n_jobs: int | None = None,
     progress: bool = True,
+    models: Models | None = None,
+    levels: float | Sequence[float] = (0.95, 0.975, 0.99),
+    source: str | None = None,
 ) -> Report:
-    """Test the columns, size the departure and price it, on one HTML page for a model review.
+    """Answer five questions on the columns' dependence, in one HTML file for a model review.
 
-    It needs the extra ``report``. A section that cannot be computed says why, and the rest appear.
+    Is it Gaussian? What does that cost the portfolio? Which copula does better? Was the
+    correlation stable? Are the data sound? In print, they take at most five pages before an
+    appendix. A section that cannot be computed says why, and the rest appear. It needs the extra
+    ``report``.
 
     Parameters
     ----------
@@ -89,6 +110,14 @@ def report(
         The columns to test; all columns of numbers by default.
     alpha, n_jobs, progress
         As in `pairwise`.
+    models : mapping, optional
+        Your own models by name, each of them anything that ``model=`` takes in `pairwise`. They
+        join the Gaussian, t and skew-t copulas in the comparison. Each is tested on the filtered
+        returns and again on the returns as given, as it may describe either.
+    levels : float or sequence of float
+        Those of the portfolio's VaR and expected shortfall, as in `tail_risk`.
+    source : str, optional
+        Where the data came from, for the head of the page.
 
     Returns
     -------
@@ -102,6 +131,8 @@ def report(
     """
     options = check_options(alpha=alpha, rng=rng, n_jobs=n_jobs, progress=progress)
     garch = checked_filter(devolatilize)
+    users_models = checked_users_models(models, options)
+    level_list = checked_levels(levels).tolist()
     import_extra("jinja2", "report", "The report")
     import_extra("matplotlib", "report", "The report")
     if garch is not None:
@@ -118,35 +149,57 @@ def report(
             refuse_weights_outside(chosen.labels.tolist(), weights, frame)
         holdings = choose_holdings(returns, weights)
         portfolio = dict(zip(holdings.labels, holdings.weights.tolist(), strict=True))
-        workers: dict[str, Any] = {"n_jobs": options.n_jobs, "progress": False}
-        shared = {"alpha": options.alpha, "rng": options.seed, **workers}
+        refuse_unusable_models(users_models, returns, chosen, options)
+        shared = {
+            "alpha": options.alpha,
+            "rng": options.seed,
+            "n_jobs": options.n_jobs,
+            "progress": False,
+        }
 
         fits = None if garch is None else _attempt(_fit_filter, returns, garch, options)
         tested = _filtered(returns, fits) if isinstance(fits, VolatilityResults) else returns
+        many = _largest_testable(tested, portfolio, _MOST_COLUMNS_SIMULATED)
+        few = _largest_testable(tested, portfolio, _MOST_COLUMNS_DRAWN)
+        draws = draws_for(len(tested) * len(many), len(portfolio), options.alpha)
         done()
 
         pairs = _attempt(pairwise, tested, tests="omnibus", **shared)
+        together = _attempt(
+            joint, tested, columns=many, test="omnibus", n_resamples=draws.for_joint, **shared
+        )
         done()
 
-        many = _largest_testable(tested, portfolio, _MOST_COLUMNS_IN_JOINT)
-        together = _attempt(joint, tested, columns=many, test="omnibus", n_resamples=1999, **shared)
+        risk = _attempt(
+            tail_risk, returns, portfolio, levels=level_list, n_resamples=draws.twins, **shared
+        )
         done()
 
-        few = _largest_testable(tested, portfolio, _MOST_COLUMNS_DRAWN)
-        matrices = _attempt(conditional_corr, tested, columns=few, n_resamples=199, **shared)
+        book = Book(returns, portfolio, many)
+        nframes = draws.for_each_model
+        all_models = {**OUR_MODELS, **users_models}
+        compared = _attempt(compare_for_report, tested, all_models, book, nframes, options)
+        compared_unfiltered = None
+        if users_models and not tested.equals(returns):
+            compared_unfiltered = _attempt(
+                compare_for_report, returns, users_models, book, nframes, options
+            )
         done()
 
-        ntwins = 499 if len(portfolio) <= _MANY_HOLDINGS else 99
-        risk = _attempt(tail_risk, returns, portfolio, n_resamples=ntwins, **shared)
-        done()
-
+        periods = _attempt(_in_periods, tested, **shared)
+        matrices = _attempt(
+            conditional_corr, tested, columns=few, n_resamples=draws.for_matrices, **shared
+        )
         windows = _attempt(_over_time, tested, columns=few, **shared)
         done()
 
     contents = Contents(
         title=title,
+        source=source,
+        date=datetime.date.today(),
         options=options,
         garch=garch,
+        levels=level_list,
         columns=chosen,
         notes=notebook.notes,
         weights=portfolio,
@@ -155,8 +208,15 @@ def report(
         volatility=None if fits is None else _section(fits, volatility_view),
         pairs=_section(pairs, pairs_views),
         joint=_section(together, joint_view),
-        matrices=_section(matrices, conditional_view),
         risk=_section(risk, tail_risk_view),
+        models=_section(compared, comparison_view),
+        users_models=list(users_models),
+        models_unfiltered=(
+            None if compared_unfiltered is None else _section(compared_unfiltered, comparison_view)
+        ),
+        n_compared=len(many),
+        stability=_section(periods, stability_view),
+        matrices=_section(matrices, conditional_view),
         rolling=_section(windows, rolling_views),
     )
     return build_report(contents)
@@ -200,6 +260,14 @@ def _largest_testable(
     testable = frame.columns[is_testable.to_numpy()].tolist()
     largest = sorted(testable, key=lambda label: -abs(weights.get(label, 0)))[:count]
     return [label for label in testable if label in largest]
+
+
+def _in_periods(frame: pd.DataFrame, **options: Any) -> StabilityResults:
+    nrows = len(frame)
+    shortest = int(np.clip(nrows // 4, *_SHORTEST_PERIOD))
+    if nrows < 3 * shortest:
+        raise ValueError(f"It takes {3 * shortest} rows to look for a change; got {nrows:,}.")
+    return stability(frame, shortest=shortest, **options)
 
 
 def _over_time(frame: pd.DataFrame, **options: Any) -> RollingResults:

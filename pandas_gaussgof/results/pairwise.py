@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -12,6 +12,7 @@ from .._budget import require_memory
 from .._errors import checked_choice
 from .._options import Options
 from .._types import Floats, Ints
+from ..core.panel import Panel
 from ..estimates.effects import (
     DEFAULT_TAIL,
     EFFECT_NAMES,
@@ -19,6 +20,8 @@ from ..estimates.effects import (
     effect_sizes,
     evenly_spread,
     median_effect,
+    order_by_extremes,
+    pooled_ratios,
 )
 from ..estimates.expected import Expected
 from ..inputs.columns import Columns
@@ -268,7 +271,7 @@ class PairwiseResults(ModelResult):
         view = _heat_map_view(self, test)
         if value == "pvalue":
             return draw_pvalues(view, ax)
-        return draw_ratios(view, _tail_ratios(self), ax)
+        return draw_ratios(view, _tail_ratios(self.effects()), ax)
 
     def summary(self, max_pairs: int | None = MOST_ROWS) -> "OutlineSummary":
         """A statsmodels ``Summary``, with ``as_text``, ``as_html``, ``as_latex`` and ``as_csv``.
@@ -319,12 +322,28 @@ def pooled_test(result: PairwiseResults) -> Pooled | None:
 
 def pairs_views(result: PairwiseResults) -> PairsViews:
     """All that the report's page shows of the pairs."""
-    summary = _summary_view(result, PAIRS_LISTED)
+    findings = result._findings
+    effects = result.effects()
+    ratios = _tail_ratios(effects)
+    order = order_by_extremes(ratios, rejects(findings.adjusted[0], result.alpha))
+    listed = order[findings.is_tested[order]][:PAIRS_LISTED]
+    summary = replace(
+        _summary_view(result, max_pairs=1),
+        listed=list(_rows_by_pair(result, listed).values()),
+        typical=median_effect(effects.to_numpy()),
+    )
     worst = [
         pair_view(result[summary.labels[row.first], summary.labels[row.second]])
         for row in summary.listed[:PAIRS_DRAWN]
     ]
-    return PairsViews(summary, _heat_map_view(result, None), _tail_ratios(result), worst)
+    panel = Panel.of(result._values, findings.first, findings.second)
+    return PairsViews(
+        summary=summary,
+        heat_map=_heat_map_view(result, None),
+        ratios=ratios,
+        over_all_pairs=pooled_ratios(panel, result._options, expected_by_model(result)),
+        worst=worst,
+    )
 
 
 def _summary_view(result: PairwiseResults, max_pairs: int) -> PairwiseView:
@@ -397,5 +416,5 @@ def _heat_map_view(result: PairwiseResults, test: str | None) -> HeatMapView:
     )
 
 
-def _tail_ratios(result: PairwiseResults) -> Floats:
-    return result.effects()[["lower_ratio", "upper_ratio"]].to_numpy().T
+def _tail_ratios(effects: pd.DataFrame) -> Floats:
+    return effects[["lower_ratio", "upper_ratio"]].to_numpy().T

@@ -7,6 +7,7 @@ import uuid
 from dataclasses import dataclass
 from pathlib import Path
 
+from ..views.names import printable
 from ..views.page.contents import Contents
 from .stored import Stored
 
@@ -16,13 +17,22 @@ class Report(Stored):
     """One self-contained HTML page, from `report`."""
 
     title: str
-    #: The sentences with which the page opens.
+    #: The sentences with which the page opens: first those on the pairs, and last that on the risk.
     finding: tuple[str, ...]
     #: Every doubt that the page lists.
     notes: tuple[str, ...]
     #: Pass this as ``rng`` to repeat the page.
     seed: int
     _html: str
+    _answers: tuple[tuple[str, str], ...] = ()
+
+    @property
+    def answers(self) -> dict[str, str]:
+        """The five questions of the first page, each with its answer.
+
+        It is empty for a report that release 0.2.0 stored.
+        """
+        return dict(self._answers)
 
     def as_html(self) -> str:
         """The whole page. It loads nothing, and needs JavaScript only to sort and filter."""
@@ -63,10 +73,12 @@ def build_report(contents: Contents) -> Report:
     from ..views.page.render import as_html, page_of  # It needs the extra ``report``.
 
     page = page_of(contents)
+    on_pairs, on_risk, *_ = page.questions
     return Report(
         title=page.title,
-        finding=tuple(page.finding),
+        finding=tuple(map(printable, [*on_pairs.answer.sentences, *on_risk.answer.sentences])),
         notes=tuple(page.doubts),
         seed=contents.options.seed,
         _html=as_html(page),
+        _answers=tuple((question.text, question.answer_in_full) for question in page.questions),
     )

@@ -1,5 +1,8 @@
 """The page for a model review, as text and in a browser."""
 
+import datetime
+import html
+import io
 import os
 import pickle
 import re
@@ -12,7 +15,14 @@ import pytest
 from scipy.stats import norm
 
 import pandas_gaussgof as gg
-from tests.samples import autoregression, clean_prices, garch_returns, gaussian_frame
+from tests.samples import (
+    autoregression,
+    clean_prices,
+    equicorrelation,
+    garch_returns,
+    gaussian_frame,
+    t_rows,
+)
 
 for module in "jinja2", "matplotlib", "arch":
     pytest.importorskip(module)
@@ -24,6 +34,14 @@ HOSTILE = [
     "</td></table>&amp;",
 ]
 TITLE = "</title><b>Q&A</b>"
+SOURCE = '</span><b>desk</b> "}</style>'
+ENGINE = "<b>engine</b> $x^{$"
+WEIGHTS = [0.1, 0.5, -0.1, 0.5]
+ON_PAIRS = "Is the dependence Gaussian?"
+ON_RISK = "What does that cost this portfolio?"
+ON_MODELS = "Which copula does better, and does it pass?"
+ON_STABILITY = "Was the correlation stable?"
+ON_DATA = "Are the data sound?"
 
 
 class Text(HTMLParser):
@@ -51,7 +69,17 @@ def returns():
 
 @pytest.fixture(scope="module")
 def page(returns):
-    return returns.gaussgof.report(weights=[0.1, 0.5, -0.1, 0.5], title=TITLE, rng=3)
+    scenarios = gaussian_frame(3000, 4, rho=0.9, seed=1).set_axis(HOSTILE, axis=1)
+    return returns.gaussgof.report(
+        weights=WEIGHTS, title=TITLE, source=SOURCE, models={ENGINE: scenarios}, rng=3
+    )
+
+
+def rows_of_table(page, caption):
+    """The cells of the first table whose caption starts so."""
+    table = page.as_html().partition(f'"caption">{caption}')[2].partition("</table>")[0]
+    rows = [re.findall(r"(?s)<td.*?>(.*?)</td>", row) for row in table.split("<tr>")[2:]]
+    return [[html.unescape(cell).strip() for cell in row] for row in rows]
 
 
 def test_the_page_dates_a_special_dividend():
@@ -64,7 +92,7 @@ def test_the_page_dates_a_special_dividend():
 
 def test_the_page_states_what_the_public_results_do(returns, page):
     pairs = gg.devolatilize(returns, o=1).gaussgof.pairwise(tests="omnibus")
-    risk = gg.tail_risk(returns, [0.1, 0.5, -0.1, 0.5], rng=3).to_frame().iloc[3]
+    risk = gg.tail_risk(returns, WEIGHTS, rng=3).to_frame().iloc[3]
     assert f"rejected for {pairs.reject['omnibus'].sum()} of 6 pairs" in page.finding[0]
     assert (
         f"{risk['ratio']:.2f} times the Gaussian one (95% interval {risk['ratio_low']:.2f}"
@@ -73,14 +101,112 @@ def test_the_page_states_what_the_public_results_do(returns, page):
     text = Text(page).text
     for low, high in pairs.effects()[["lower_low", "lower_high"]].to_numpy():
         assert f"({low:.2f}-{high:.2f})" in text
-    headings = "Finding", "The data", "Volatility fits", "Each pair", "All columns at once"
-    headings += "Correlations by region", "The portfolio's risk", "steady?", "Method and limits"
-    assert [text.index(heading) for heading in headings] == sorted(map(text.index, headings))
-    for words in "rows in which every price was carried forward", "rng=3", gg.__version__, TITLE:
+    headings = re.findall(r"<h2>\w\. (.*?)</h2>", page.as_html())
+    assert headings[:6] == [*page.answers, "Method and limits"]
+    assert headings[-3:] == [
+        "Correlations by region",
+        "Is the departure steady?",
+        "Volatility fits",
+    ]
+    for words in (
+        "rows in which every price was carried forward",
+        "rng=3",
+        gg.__version__,
+        TITLE,
+        SOURCE,
+    ):
         assert words in text
     assert "Not computed" not in text
     assert all(label in text for label in HOSTILE)
     assert "b" not in Text(page).tags
+
+
+def test_the_first_page_answers_five_questions(page):
+    assert list(page.answers) == [ON_PAIRS, ON_RISK, ON_MODELS, ON_STABILITY, ON_DATA]
+    first_page = " ".join(Text(page).text.partition("Contents")[0].split())
+    for question, answer in page.answers.items():
+        assert f"{question} {answer}" in first_page
+    today = datetime.date.today()
+    days = [today, today - datetime.timedelta(days=1)]
+    assert any(f"Run on: {day}" in first_page for day in days)
+    for anchor in re.findall(r'href="#(.*?)"', page.as_html()):
+        assert f'id="{anchor}"' in page.as_html()
+
+
+def test_the_comparison_is_that_of_the_filtered_returns_in_their_own_units(returns, page):
+    residuals = gg.devolatilize(returns, o=1)
+    rescaled = residuals * returns.std() / residuals.std()
+    expected = gg.compare(rescaled, weights=WEIGHTS, rng=3).to_frame()
+    tests = rows_of_table(page, "The tests of the pairs")
+    checks = rows_of_table(page, "Checks that no fit used")
+    for place, model in enumerate(expected.itertuples()):
+        assert tests[place][:2] == [model.model, "filtered"]
+        assert tests[place][5] == str(model.rejected)
+        assert float(checks[place][2].rstrip("*")) == pytest.approx(model.es_ratio, abs=0.0051)
+    crashes = f"joint crashes occur {expected['crash_ratio'][0]:.2f} times as often"
+    assert crashes in page.answers[ON_PAIRS]
+    assert [row[:2] for row in tests[3:]] == [[ENGINE, "filtered"], [ENGINE, "as given"]]
+
+
+def test_pairs_are_ranked_by_the_ratios_that_are_shown(page):
+    rows = rows_of_table(page, "5 of the 6 pairs")
+    order = [(row[6].endswith("*"), max(float(row[2]), float(row[4]))) for row in rows]
+    assert order == sorted(order, reverse=True)
+    assert len(set(order)) > 3
+
+
+def test_scenarios_of_raw_returns_pass_on_those_alone():
+    """Slow swings of volatility, which all columns share, are in the returns and not the shocks."""
+
+    def returns_of(nobs, seed):
+        volatility = np.exp(np.sin(np.arange(nobs) / 40))
+        return gaussian_frame(nobs, 3, seed=seed).mul(volatility, axis=0)
+
+    scenarios = returns_of(20_000, 1)[["c", "a", "b"]]
+    page = gg.report(returns_of(1200, 0), models={"t": scenarios}, rng=0)
+    assert re.search(
+        r"'t \(yours\)' fails .* on the filtered returns, and passes on those as given",
+        page.answers[ON_MODELS],
+    )
+    assert any("reject too often, even a model that is right" in note for note in page.notes)
+
+
+def test_a_model_with_few_scenarios_is_not_called_the_closest():
+    half = t_rows(np.random.default_rng(0), [1500], equicorrelation(2, 0.5), nu=2)
+    frame = pd.DataFrame(half).join(gaussian_frame(1500, 2))
+    scenarios = pd.DataFrame(
+        np.random.default_rng(1).multivariate_normal(np.zeros(4), frame.corr("spearman"), 400),
+        columns=frame.columns,
+    )
+    models = {"gaussian": "gaussian", "t": "t", "few": scenarios}
+    comparison = gg.compare(frame, models, rng=0)
+    assert comparison.best == "few"
+    assert "not on one scale" in comparison.notes[0]
+    page = gg.report(frame, models={"few": scenarios}, devolatilize=False, rng=0)
+    assert re.match(r"None passes.* closest is the \S+ copula", page.answers[ON_MODELS])
+
+
+def test_a_break_and_a_level_of_ones_own():
+    frame = pd.concat([gaussian_frame(600, rho=0.1), gaussian_frame(400, rho=0.7, seed=1)])
+    frame = frame.set_axis(pd.bdate_range("2020", periods=1000))
+    page = gg.report(frame, devolatilize=False, levels=0.9, rng=0)
+    date = gg.stability(frame).breaks[-1]
+    assert page.answers[ON_STABILITY].startswith("No. The mean correlation changed")
+    assert f"{date:%Y-%m-%d}" in page.answers[ON_STABILITY]
+    assert "90% expected shortfall" in page.answers[ON_RISK]
+    assert "equal weights in 3 columns" in page.answers[ON_RISK]
+
+
+def test_the_holdings_that_carry_the_gap():
+    frame = gaussian_frame(2500, rho=0)
+    frame[["a", "c"]] = -norm.ppf(gg.copulas.Joe(2).rvs(2500, rng=0))
+    weights = {"a": 1, "b": 0.2, "c": 1}
+    page = gg.report(frame, weights=weights, devolatilize=False, rng=0)
+    assert page.answers[ON_RISK].startswith("Its risk is understated.")
+    gaps = gg.tail_risk(frame, weights, rng=0).contributions()["gap"].sort_values(ascending=False)
+    shown = rows_of_table(page, "Each holding")
+    assert [row[0] for row in shown] == gaps.index.tolist()
+    assert [float(row[4]) for row in shown] == pytest.approx(gaps.tolist(), abs=0.0051)
 
 
 def test_when_nothing_is_rejected_it_says_what_is_still_allowed():
@@ -95,13 +221,17 @@ def test_when_nothing_is_rejected_it_says_what_is_still_allowed():
 @pytest.mark.parametrize(
     ("frame", "reasons", "figures"),
     [
-        (gaussian_frame(60), ["The filter failed", "needs 200 complete rows", "two periods"], 5),
+        (
+            gaussian_frame(60),
+            ["The filter failed", "needs 200 complete rows", "look for a change", "two periods"],
+            6,
+        ),
         (gaussian_frame(8), ["At least 20 rows"], 0),
         (gaussian_frame(220, 1), ["At least 2 columns"], 2),
         (
             gaussian_frame(220, 2).assign(flat=0.0),
             ["'flat': it is constant", "2 of the 3 columns"],
-            6,
+            8,
         ),
     ],
 )
@@ -137,10 +267,14 @@ def test_the_filters_advice_is_an_option_of_the_report():
         ({"devolatilize": {"distr": "t"}}, "no option 'distr'. Did you mean 'dist'"),
         ({"devolatilize": {"dist": "cauchy"}}, "dist must be one of"),
         ({"dist": "t"}, "Did you mean 'devolatilize'"),
+        ({"levels": 99}, "levels must be between"),
+        ({"models": {"mine": 3}}, "model must be"),
+        ({"models": {"mine": gaussian_frame(500, 2)}}, "missing: 'c'"),
+        ({"models": {"mine": gaussian_frame(10)}}, "at least 100 scenarios"),
     ],
 )
 def test_a_bad_option_is_an_error_and_not_a_section(frame, options, message):
-    with pytest.raises((TypeError, ValueError), match=message):
+    with pytest.raises((KeyError, TypeError, ValueError), match=message):
         gg.report(frame, **options)
 
 
@@ -149,7 +283,8 @@ def test_each_doubt_warns_once_and_is_on_the_page():
     with pytest.warns(gg.DataWarning) as caught:
         page = gg.report(frame, devolatilize=False)
     assert [own.filename for own in caught] == [__file__]
-    assert page.notes == (str(caught[0].message),)
+    assert page.notes[0] == str(caught[0].message)
+    assert page.answers[ON_DATA].startswith("There is doubt. The checks raise 1 doubt about the")
 
 
 def test_bad_weights_are_an_error_and_not_a_section(returns):
@@ -178,34 +313,76 @@ def test_a_failed_save_leaves_the_file_whole(page, tmp_path, monkeypatch):
     assert (path.read_text(), os.listdir(tmp_path)) == ("signed", ["report.html"])
 
 
-@pytest.mark.skipif(not shutil.which("chromium"), reason="needs Chromium on PATH")
-def test_in_a_browser(page, tmp_path):
-    page.save(path := tmp_path / "report.html")
+@pytest.fixture(scope="module")
+def browser():
+    if not shutil.which("chromium"):
+        pytest.skip("needs Chromium on PATH")
     offline = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
     with pytest.importorskip("playwright.sync_api").sync_playwright() as driver:
-        browser = driver.chromium.launch(executable_path=shutil.which("chromium"), args=offline)
-        tab, problems, requests = browser.new_page(viewport={"width": 360, "height": 700}), [], []
-        for event in "console", "pageerror", "dialog":
-            tab.on(event, lambda problem: problems.append(problem))
-        tab.on("request", lambda request: requests.append(request.url))
-        tab.goto(path.as_uri())
-        assert (tab.title(), tab.inner_text("h1")) == (TITLE, TITLE)
-        assert tab.evaluate("document.documentElement.scrollWidth") <= 360
-        assert tab.evaluate("[...document.images].every(image => image.naturalWidth > 300)")
+        yield driver.chromium.launch(executable_path=shutil.which("chromium"), args=offline)
 
-        rows = "table[data-sortable] tbody tr:visible"
-        for descending in False, True:
-            tab.get_by_role("button", name="corr").click()
-            shown = list(map(float, tab.locator(f"{rows} td:nth-child(4)").all_inner_texts()))
-            assert shown == sorted(shown, reverse=descending)
-        assert len(set(shown)) > 3
-        tab.get_by_role("searchbox").fill("onerror")
-        assert tab.locator(rows).count() == 3
-        tab.get_by_role("searchbox").fill("")
-        assert tab.locator(rows).count() == 6
-        assert problems == []
-        assert [url for url in requests if not url.startswith("data:")] == [path.as_uri()]
 
-        plain = browser.new_context(java_script_enabled=False).new_page()
-        plain.goto(path.as_uri())
-        assert (plain.locator(rows).count(), plain.get_by_role("searchbox").count()) == (6, 0)
+def test_in_a_browser(page, browser, tmp_path):
+    page.save(path := tmp_path / "report.html")
+    tab, problems, requests = browser.new_page(viewport={"width": 360, "height": 700}), [], []
+    for event in "console", "pageerror", "dialog":
+        tab.on(event, lambda problem: problems.append(problem))
+    tab.on("request", lambda request: requests.append(request.url))
+    tab.goto(path.as_uri())
+    assert (tab.title(), tab.inner_text("h1")) == (TITLE, TITLE)
+    assert tab.evaluate("document.documentElement.scrollWidth") <= 360
+    assert tab.evaluate("[...document.images].every(image => image.naturalWidth > 300)")
+
+    rows = "table[data-sortable] tbody tr:visible"
+    for descending in False, True:
+        tab.get_by_role("button", name="corr").click()
+        shown = list(map(float, tab.locator(f"{rows} td:nth-child(4)").all_inner_texts()))
+        assert shown == sorted(shown, reverse=descending)
+    assert len(set(shown)) > 3
+    tab.get_by_role("searchbox").fill("onerror")
+    assert tab.locator(rows).count() == 3
+    tab.get_by_role("searchbox").fill("")
+    assert tab.locator(rows).count() == 6
+    assert problems == []
+    assert [url for url in requests if not url.startswith("data:")] == [path.as_uri()]
+
+    plain = browser.new_context(java_script_enabled=False).new_page()
+    plain.goto(path.as_uri())
+    assert (plain.locator(rows).count(), plain.get_by_role("searchbox").count()) == (6, 0)
+
+
+def test_the_answers_fill_no_more_than_one_screen(page, browser):
+    tab = browser.new_page(viewport={"width": 1280, "height": 720})
+    tab.set_content(page.as_html())
+    box = tab.locator("#finding dl").bounding_box()
+    assert box["y"] + box["height"] < 720
+
+
+@pytest.mark.filterwarnings("ignore::pandas_gaussgof.GaussGofWarning")
+def test_a_crowded_report_prints_five_pages_before_its_appendix(browser):
+    """Long names, many breaks, levels, models and doubts. The appendix has what is cut."""
+    rng = np.random.default_rng(0)
+    periods = [t_rows(rng, [150], equicorrelation(8, rho), nu=3) for rho in [0, 0.8] * 4]
+    names = [f"{letter * 30} total return index" for letter in "ABCDEFGH"]
+    frame = pd.DataFrame(np.vstack(periods), pd.bdate_range("2010", periods=1200), names)
+    frame.iloc[200:230, :3] = 0
+    frame.iloc[::100, 3] = -99.99
+    frame = pd.concat([frame, frame[:20]])
+    frame.attrs["gaussgof"] = {
+        "kind": "log",
+        "repairs": [f"Repair {number} was made. " * 8 for number in range(9)],
+        "doubts": [f"Doubt {number} remains. " * 12 for number in range(9)],
+    }
+    models = {name: frame.sample(300, random_state=number) for number, name in enumerate(names[:3])}
+    levels = [0.8, 0.9, 0.95, 0.975, 0.99, 0.999]
+    page = gg.report(frame, models=models, levels=levels, source="A long source. " * 20, rng=0)
+
+    tab = browser.new_page()
+    tab.set_content(page.as_html())
+    printed = pytest.importorskip("pypdf").PdfReader(io.BytesIO(tab.pdf(prefer_css_page_size=True)))
+    texts = [sheet.extract_text() for sheet in printed.pages]
+    first_of_appendix = next(number for number, text in enumerate(texts) if "Appendix" in text)
+    assert first_of_appendix <= 5
+    assert f"Page 2 of {len(texts)}" in texts[1]
+    assert "Doubt 8" not in "".join(texts[:first_of_appendix])
+    assert "Doubt 8" in "".join(texts[first_of_appendix:])

@@ -12,6 +12,10 @@ from .base import note_about, put_in_words
 _USE_RETURNS = "Use returns() on the prices, which repairs this."
 _DIFFERENCE = "Difference price levels first, with returns()."
 _RESAMPLE = "Resample the prices to one frequency before taking returns."
+_FILTER = (
+    "Filter returns with devolatilize(). If these are filtered already, try its option o=1, test "
+    "shorter periods with rolling(), or leave those columns out."
+)
 #: Dropping a smaller share of the rows casts no doubt.
 _FEW_DROPPED = 0.05
 
@@ -218,13 +222,11 @@ def _smooth_series(fact: facts.SmoothSeries) -> Note:
 
 
 @put_in_words.register
-def _clustered_volatility(fact: facts.ClusteredVolatility) -> Note:
+def clustered_volatility(fact: facts.ClusteredVolatility, advice: str = _FILTER) -> Note:
     return note_about(
         _largest_first(fact.clustering),
         "Volatility clusters in {}, which makes the tests reject too often; the figures are the "
-        "autocorrelations of the moves' sizes. Filter returns with devolatilize(). If these are "
-        "filtered already, try its option o=1, test shorter periods with rolling(), or leave those "
-        "columns out.",
+        f"autocorrelations of the absolute moves. {advice}".rstrip(),
         limit=3,
     )
 

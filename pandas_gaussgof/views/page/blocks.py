@@ -1,18 +1,37 @@
-"""The pieces that a page's sections are made of."""
+"""The pieces that a page's sections are made of. ``page.html`` has a macro for each kind."""
 
 import base64
 import io
 import math
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import matplotlib.pyplot as plt
 
 from ..formats.document import numeric_columns
-from ..outline import Table
+from ..names import printable
+from ..outline import MethodLine, Table
 
 _DOTS_PER_INCH = 125
 _CSS_PIXELS_PER_INCH = 96
+
+
+class Paragraph(NamedTuple):
+    text: str
+    #: "basis" says which data a section uses, and "key" explains its words.
+    style: Literal["plain", "basis", "key", "failure"] = "plain"
+
+
+class Subheading(NamedTuple):
+    text: str
+
+
+class Bullets(NamedTuple):
+    texts: Sequence[str]
+
+
+class Definitions(NamedTuple):
+    lines: Sequence[MethodLine]
 
 
 class Picture(NamedTuple):
@@ -22,6 +41,12 @@ class Picture(NamedTuple):
     width: int
     height: int
     caption: str
+
+
+class Gallery(NamedTuple):
+    """Small plots that stand side by side."""
+
+    pictures: Sequence[Picture]
 
 
 class Cell(NamedTuple):
@@ -40,18 +65,26 @@ class Grid(NamedTuple):
     sortable: bool = False
 
 
+Block: TypeAlias = Paragraph | Subheading | Bullets | Definitions | Picture | Gallery | Grid
+
+
 class Section(NamedTuple):
+    #: The name by which links find it.
+    anchor: str
     heading: str
-    #: Which data it uses.
-    basis: str = ""
-    #: Why it could not be computed.
-    failure: str = ""
-    answer: str = ""
-    figures: Sequence[Picture] = ()
-    grids: Sequence[Grid] = ()
-    #: Small plots that stand side by side, after the tables.
-    gallery: Sequence[Picture] = ()
-    key: Sequence[str] = ()
+    blocks: Sequence[Block]
+
+
+def basis(data: str) -> Paragraph:
+    return Paragraph(f"Uses {data}.", "basis")
+
+
+def not_computed(reason: str) -> Paragraph:
+    return Paragraph(f"Not computed. {reason}", "failure")
+
+
+def key_of(paragraphs: Sequence[str]) -> list[Block]:
+    return [Paragraph(text, "key") for text in paragraphs if text]
 
 
 def picture_of(plot: Callable[[], Any], caption: str) -> Picture:
@@ -64,7 +97,8 @@ def picture_of(plot: Callable[[], Any], caption: str) -> Picture:
         finally:
             plt.close(figure)
     width, height = [round(_CSS_PIXELS_PER_INCH * inches) for inches in figure.get_size_inches()]
-    return Picture(base64.b64encode(buffer.getvalue()).decode(), width, height, caption)
+    png = base64.b64encode(buffer.getvalue()).decode()
+    return Picture(png, width, height, printable(caption))
 
 
 def grid_of(table: Table, most_rows: int | None = None) -> Grid:

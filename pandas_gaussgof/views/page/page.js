@@ -6,8 +6,12 @@ for (const table of document.querySelectorAll("table[data-sortable]")) {
 
   headers.forEach((header, column) => {
     const button = document.createElement("button");
+    // In print, a header that holds a button would not be repeated on each page.
+    const printed = document.createElement("span");
+    printed.className = "printed";
+    printed.textContent = header.textContent;
     button.append(...header.childNodes);
-    header.append(button);
+    header.append(button, printed);
     header.addEventListener("click", () => {
       const sign = header.getAttribute("aria-sort") === "ascending" ? -1 : 1;
       headers.forEach((other) => other.removeAttribute("aria-sort"));

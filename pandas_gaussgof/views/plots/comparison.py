@@ -1,5 +1,7 @@
 """The models side by side: each one's verdict, and two ratios that its fit did not use."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -12,10 +14,11 @@ from ..summaries.comparison import ComparisonView, headline
 from . import style
 
 
-def draw_comparison(view: ComparisonView, ax: Axes | None) -> Axes:
+def draw_comparison(view: ComparisonView, ax: Axes | None, tested_on: Sequence[str] = ()) -> Axes:
+    """``tested_on`` names each row's data, for the report, whose own text serves as the title."""
     rows = view.rows
     places = np.arange(len(rows))
-    ax = style.axes_or_new(ax, 8, 1.6 + 0.75 * len(rows))
+    ax = style.axes_or_new(ax, 9, (0.9 if tested_on else 1.5) + 0.42 * len(rows))
     ax.axvline(1, color=style.DARK_GREY, linewidth=0.8, linestyle="--")
 
     lows = [row.es_low for row in rows]
@@ -28,16 +31,19 @@ def draw_comparison(view: ComparisonView, ax: Axes | None) -> Axes:
     ax.plot(crashes, places + 0.12, "o", color=style.BLUE, label="joint crashes")
 
     names = shortened([row.model for row in rows], 26)
+    if tested_on:
+        names = [f"{name} ({data})" for name, data in zip(names, tested_on, strict=True)]
     labels = [
-        f"{name}\n{row.rejected:,} of {row.pairs:,} rejected\npooled p {format_pvalue(row.pvalue)}"
+        f"{name}\n{row.rejected:,} of {row.pairs:,} rejected, pooled p {format_pvalue(row.pvalue)}"
         for name, row in zip(names, rows, strict=True)
     ]
     style.name_ticks(ax.yaxis, places.tolist(), labels, fontsize=9)
     ax.get_yticklabels()[rows.index(view.best)].set_fontweight("bold")
     ax.set_ylim(len(rows) - 0.5, -0.5)
     ax.set_xlabel("observed over model: above 1, the model understates it")
-    title = capitalized(headline(view))
-    ax.set_title(title, loc="left", pad=style.PAD_FOR_LEGEND, **style.LITERAL)
+    if not tested_on:
+        title = capitalized(headline(view))
+        ax.set_title(title, loc="left", pad=style.PAD_FOR_LEGEND, **style.LITERAL)
     style.legend_above(ax)
     style.open_frame(ax)
     return ax

@@ -8,8 +8,8 @@ from . import style
 from .time_axis import place_on_axis
 
 
-def draw_stability(view: StabilityView, ax: Axes | None) -> Axes:
-    ax = style.axes_or_new(ax, 8.5, 4.2)
+def draw_stability(view: StabilityView, ax: Axes | None, height: float = 4.2) -> Axes:
+    ax = style.axes_or_new(ax, 8.5, height)
     x = place_on_axis(view.times, ax)
     moving = f"moving window of {view.shortest:,} rows"
     ax.plot(x, view.moving_corr, color=style.BLUE, linewidth=1.1, label=moving)
@@ -29,7 +29,7 @@ def draw_stability(view: StabilityView, ax: Axes | None) -> Axes:
     bottom, top = ax.get_ylim()
     ax.set_ylim(min(bottom, 0), max(top, 0))
     ax.margins(x=0.01)
-    ax.set_ylabel(f"{view.subject}, hedges reversed" if view.has_hedges else view.subject)
+    ax.set_ylabel(f"{view.subject},\nhedges reversed" if view.has_hedges else view.subject)
     ax.set_title(capitalized(headline(view)), loc="left", pad=style.PAD_FOR_LEGEND)
     style.legend_above(ax, ncols=4, columnspacing=1)
     style.open_frame(ax)

@@ -1,0 +1,80 @@
+"""The comparison of models within `report`: ours and the user's, for the report's portfolio."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import pandas as pd
+
+from .._options import Options
+from ..inputs.columns import Columns
+from ..null.adjustment import rejects
+from ..results.comparison import Comparison
+from ..views.notes import new_notebook
+from .compare import Models, compare_models
+from .model_option import AnyModel, model_for, named_models
+
+#: From the simplest on. The page takes the first to be the Gaussian copula.
+OUR_MODELS: Mapping[Hashable, AnyModel] = {name: name for name in ("gaussian", "t", "skew-t")}
+
+
+def checked_users_models(models: Models | None, options: Options) -> dict[Hashable, AnyModel]:
+    """Those that the report would not compare anyway, under names that differ from ours."""
+    if models is None or (isinstance(models, dict | list | tuple) and not models):
+        return {}
+    users_models = {}
+    for name, model in named_models(models, options).items():
+        if name not in OUR_MODELS:
+            users_models[name] = model
+        elif not (isinstance(model, str) and model == name):
+            users_models[f"{name} (yours)"] = model
+    return users_models
+
+
+def refuse_unusable_models(
+    models: Mapping[Hashable, AnyModel], frame: pd.DataFrame, columns: Columns, options: Options
+) -> None:
+    """A fault in the user's model is an error at once, and not a section that fails."""
+    for model in models.values():
+        if not isinstance(model, str):
+            model_for(model, frame, columns, options, new_notebook())
+
+
+class Book(NamedTuple):
+    """The portfolio, and the columns on which the models are compared."""
+
+    returns: pd.DataFrame
+    weights: Mapping[Hashable, float]
+    columns: Sequence[Hashable]
+
+    def weights_for(self, frame: pd.DataFrame) -> dict[Hashable, float]:
+        """The filter gives all columns one scale, at which a hedge's weight would not hedge."""
+        scales = (self.returns.std() / frame.std()).to_dict()
+        held = [label for label in self.columns if label in self.weights]
+        return {label: self.weights[label] * scales[label] for label in held}
+
+
+def compare_for_report(
+    frame: pd.DataFrame,
+    models: Mapping[Hashable, AnyModel],
+    book: Book,
+    nframes: int,
+    options: Options,
+) -> Comparison:
+    """As `compare`, but by the one test that the page shows."""
+    if not rejects(1 / (nframes + 1), options.alpha):
+        raise ValueError(
+            f"With the report's {nframes:,} frames no model could be rejected at alpha="
+            f"{options.alpha:g}. Use compare(), with more n_resamples."
+        )
+    for_comparison = replace(
+        options,
+        tests=("omnibus",),
+        method="simulation",
+        adjust="holm",
+        n_resamples=nframes,
+        progress=False,
+    )
+    return compare_models(
+        frame, models, book.weights_for(frame), list(book.columns), for_comparison
+    )

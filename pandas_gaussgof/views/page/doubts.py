@@ -1,0 +1,113 @@
+"""Sorting the results' notes: each doubt stands once, in the section that it bears on."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from ..._notes import Fact, Note, Remark
+from ...estimates.facts import CheckLeftOut, ClosestOnTwoScales
+from ...inputs.facts import ClusteredVolatility, Gaps
+from ..notes.about_data import clustered_volatility
+from ..notes.about_models import check_left_out_of_report
+from .contents import Computed, Contents, Failed
+
+
+class Doubts(NamedTuple):
+    about_data: Sequence[str]
+    about_filter: Sequence[str]
+    about_pairs: Sequence[str]
+    about_risk: Sequence[str]
+    about_models: Sequence[str]
+    about_stability: Sequence[str]
+    about_joint: Sequence[str]
+    about_matrices: Sequence[str]
+    about_windows: Sequence[str]
+
+
+def notes_of(part: Computed[Any] | Failed | None) -> Sequence[str]:
+    return part.notes if isinstance(part, Computed) else ()
+
+
+def remarks_in(notes: Sequence[str]) -> list[str]:
+    """The page's table of columns shows their gaps already."""
+    return [note for note in notes if isinstance(note, Remark) and not isinstance(note.fact, Gaps)]
+
+
+def _fact_of(note: str) -> Fact | None:
+    return note.fact if isinstance(note, Note) else None
+
+
+def _clustering_in(part: Computed[Any] | Failed | None) -> list[ClusteredVolatility]:
+    facts = [_fact_of(note) for note in notes_of(part)]
+    return [fact for fact in facts if isinstance(fact, ClusteredVolatility)]
+
+
+def _as_on_page(note: str) -> str:
+    fact = _fact_of(note)
+    return check_left_out_of_report(fact) if isinstance(fact, CheckLeftOut) else note
+
+
+def _on_clustering(contents: Contents) -> list[str]:
+    """The filter itself says which of its columns still cluster, with advice that fits."""
+    if not contents.n_unfiltered:
+        return []
+    advice = "Pass devolatilize=True." if contents.garch is None else ""
+    return [clustered_volatility(fact, advice) for fact in _clustering_in(contents.pairs)]
+
+
+def sort_doubts(contents: Contents) -> Doubts:
+    seen: set[str] = set()
+
+    def new_doubts(notes: Sequence[str]) -> list[str]:
+        doubts = []
+        for note in notes:
+            is_dealt_with = isinstance(_fact_of(note), ClusteredVolatility | ClosestOnTwoScales)
+            if not (note in seen or isinstance(note, Remark) or is_dealt_with):
+                doubts.append(_as_on_page(note))
+                seen.add(note)
+        return doubts
+
+    from_prices = [] if contents.record is None else contents.record["doubts"]
+    about_data = new_doubts([*from_prices, *contents.notes])
+    about_filter = [*new_doubts(notes_of(contents.volatility)), *_on_clustering(contents)]
+    if isinstance(contents.volatility, Failed):
+        reason = contents.volatility.reason
+        about_filter.append(f"The filter failed, so the tests use the returns as given. {reason}")
+
+    about_pairs = new_doubts(notes_of(contents.pairs))
+    about_risk = new_doubts(notes_of(contents.risk))
+    about_models = new_doubts([*notes_of(contents.models), *notes_of(contents.models_unfiltered)])
+    if _clustering_in(contents.models_unfiltered):
+        about_models.append(
+            "The unfiltered rows have calm and stormy spells, so on them the tests reject too "
+            "often, even a model that is right. There, give more weight to the two ratios."
+        )
+    return Doubts(
+        about_data=about_data,
+        about_filter=about_filter,
+        about_pairs=about_pairs,
+        about_risk=about_risk,
+        about_models=about_models,
+        about_stability=new_doubts(notes_of(contents.stability)),
+        about_joint=new_doubts(notes_of(contents.joint)),
+        about_matrices=new_doubts(notes_of(contents.matrices)),
+        about_windows=new_doubts(notes_of(contents.rolling)),
+    )
+
+
+def all_doubts(doubts: Doubts) -> list[str]:
+    """For a list that stands apart from the page, and so names each one's section."""
+    by_prefix = {
+        "": doubts.about_data,
+        "Volatility: ": doubts.about_filter,
+        "Pairs: ": doubts.about_pairs,
+        "Portfolio: ": doubts.about_risk,
+        "Models: ": doubts.about_models,
+        "Stability: ": doubts.about_stability,
+        "All columns: ": doubts.about_joint,
+        "Correlations by region: ": doubts.about_matrices,
+        "Over time: ": doubts.about_windows,
+    }
+    listed = []
+    for prefix, notes in by_prefix.items():
+        listed += [prefix + note for note in notes]
+    return listed

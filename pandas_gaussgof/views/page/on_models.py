@@ -1,0 +1,189 @@
+"""The third question: which copula does better, and does it pass?"""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+from ..._errors import counted
+from ..._options import ModelInfo
+from ...estimates.comparison import ModelRow, place_of_best
+from ..cells import format_pvalue
+from ..model_names import capitalized, family_name, with_parameters
+from ..names import shortened
+from ..outline import Table
+from ..plots.comparison import draw_comparison
+from ..summaries import comparison
+from ..summaries.comparison import ComparisonView
+from . import data_used
+from .blocks import Block, Paragraph, Picture, basis, key_of, not_computed, picture_of
+from .contents import Computed, Contents, Failed
+from .doubts import Doubts, remarks_in
+from .overflow import Overflow
+from .question import Answer, Question, caution_about, doubts_about
+
+_QUESTION = "Which copula does better, and does it pass?"
+_MODELS_SHOWN = 7
+_MODELS_NAMED = 2
+
+
+class _SideBySide(NamedTuple):
+    """Every test of a model, and the data that each was made on."""
+
+    view: ComparisonView
+    tested_on: Sequence[str]
+
+
+def question(contents: Contents, doubts: Doubts, overflow: Overflow) -> Question:
+    if isinstance(contents.models, Failed):
+        reason = contents.models.reason
+        answer = Answer("Not known.", [f"The models could not be compared. {reason}"])
+        return Question("models", _QUESTION, answer, [not_computed(reason)])
+    view = _with_fair_choice(contents.models.view, contents)
+    blocks = [
+        *_blocks(view, contents, overflow),
+        *doubts_about("the models", doubts.about_models, overflow),
+    ]
+    answer = _answer(view, contents)
+    return Question("models", _QUESTION, answer, blocks, caution_about(doubts.about_models))
+
+
+def chart(contents: Contents) -> Picture | None:
+    if isinstance(contents.models, Failed):
+        return None
+    view, tested_on = _side_by_side(_with_fair_choice(contents.models.view, contents), contents)
+    caption = (
+        "The models side by side. A model that is right has both marks near 1, and a pooled "
+        "p-value that is not small."
+    )
+    if contents.is_filtered:
+        caption += " On filtered returns, the shortfall differs from that of the second answer."
+    return picture_of(partial(draw_comparison, view, None, tested_on=tested_on), caption)
+
+
+def _with_fair_choice(view: ComparisonView, contents: Contents) -> ComparisonView:
+    """A given model's statistic is on another scale, so the closest is one of our own."""
+    if view.best.passes(view.options.alpha):
+        return view
+    ours = [row for row in view.rows if row.model not in contents.users_models]
+    return replace(view, best=ours[place_of_best(ours, view.options.alpha)])
+
+
+def _side_by_side(view: ComparisonView, contents: Contents) -> _SideBySide:
+    tested_on = ["filtered" if contents.is_filtered else "as given"] * len(view.rows)
+    if not isinstance(contents.models_unfiltered, Computed):
+        return _SideBySide(view, tested_on)
+    unfiltered = contents.models_unfiltered.view
+    both = replace(
+        view, rows=[*view.rows, *unfiltered.rows], models=[*view.models, *unfiltered.models]
+    )
+    return _SideBySide(both, tested_on + ["as given"] * len(unfiltered.rows))
+
+
+def _name_of(row: ModelRow, model: ModelInfo | None, users_models: Sequence[Hashable]) -> str:
+    if row.model in users_models:
+        return f"your model {shortened([row.model])[0]!r}"
+    return f"the {family_name('gaussian' if model is None else model.family)} copula"
+
+
+def _answer(view: ComparisonView, contents: Contents) -> Answer:
+    best = view.best
+    alpha = view.options.alpha
+    model = view.models[view.rows.index(best)]
+    name = _name_of(best, model, contents.users_models)
+    in_full = name if model is None else with_parameters(name, model)
+    evidence = (
+        f"pooled p-value {format_pvalue(best.pvalue)}; rejected for {best.rejected:,} of "
+        f"{counted(best.pairs, 'pair')}"
+    )
+    opening = f"On {data_used.as_tested(contents)}"
+    if contents.n_compared < contents.ncols:
+        opening += f" of {contents.n_compared:,} of the {contents.ncols:,} columns"
+    if best.passes(alpha):
+        verdict = f"{capitalized(name)} passes."
+        sentences = [f"{opening}, the simplest model that passes is {in_full} ({evidence})."]
+    else:
+        verdict = "None passes."
+        if contents.models_unfiltered is not None:
+            verdict = "None passes on the filtered returns."
+        sentences = [
+            f"{opening}, the Gaussian, t and skew-t copulas are all rejected. The closest is "
+            f"{in_full} ({evidence})."
+        ]
+    if best.passes(alpha) and contents.n_compared == 2 and model is not None and model.is_fitted:
+        sentences.append("With two columns, a fitted model passes almost by construction.")
+    sentences += comparison.what_the_checks_say(best, alpha)
+    return Answer(verdict, [*sentences, *_on_users_models(view, contents)])
+
+
+def _outcome(row: ModelRow, alpha: float) -> str:
+    if row.passes(alpha):
+        return "passes"
+    return f"fails (rejected for {counted(row.rejected, 'pair')})"
+
+
+def _on_users_models(view: ComparisonView, contents: Contents) -> list[str]:
+    alpha = view.options.alpha
+    rows = [row for row in view.rows if row.model in contents.users_models]
+    names = shortened([row.model for row in rows])
+    sentences = []
+    for place, row in enumerate(rows[:_MODELS_NAMED]):
+        sentence = f"Your model {names[place]!r} {_outcome(row, alpha)}"
+        if isinstance(contents.models_unfiltered, Computed):
+            as_given = _outcome(contents.models_unfiltered.view.rows[place], alpha)
+            sentence += f" on the filtered returns, and {as_given} on those as given"
+        sentences.append(f"{sentence}.")
+    if len(rows) > _MODELS_NAMED:
+        sentences.append(f"The section has {len(rows) - _MODELS_NAMED} more of yours.")
+    return sentences
+
+
+def _with_data(table: Table, tested_on: Sequence[str]) -> Table:
+    rows = [[row[0], data, *row[1:]] for row, data in zip(table.rows, tested_on, strict=True)]
+    return Table(table.caption, [table.header[0], "returns", *table.header[1:]], rows)
+
+
+def _blocks(view: ComparisonView, contents: Contents, overflow: Overflow) -> list[Block]:
+    both, tested_on = _side_by_side(view, contents)
+    blocks: list[Block] = [
+        basis(data_used.some_columns(contents, contents.n_compared, view.data)),
+        Paragraph(
+            "The Gaussian, t and skew-t copulas are fitted to these data, and the tests allow for "
+            f"that. {_on_the_two_kinds_of_data(contents)}"
+        ),
+    ]
+    if isinstance(contents.models_unfiltered, Failed):
+        reason = contents.models_unfiltered.reason
+        blocks.append(not_computed(f"Your models on {data_used.as_given(contents)}: {reason}"))
+    for table in comparison.tests_table(both), comparison.checks_table(both):
+        blocks.append(overflow.table(_with_data(table, tested_on), _MODELS_SHOWN))
+
+    key = comparison.key_to_tables(view)
+    if contents.users_models:
+        key.append(
+            "The statistic of your own model is on another scale, and lower if it has few "
+            "scenarios, so it does not compete for the closest."
+        )
+    if contents.is_filtered:
+        key.append(
+            "For ES, each filtered column is scaled back to its own standard deviation, so the "
+            "ratio leaves out the calm and stormy spells that the second section includes."
+        )
+    return [*blocks, *key_of(key)]
+
+
+def _on_the_two_kinds_of_data(contents: Contents) -> str:
+    if contents.models_unfiltered is None:
+        return ""
+    return (
+        "A model of your own may describe the filtered returns or the returns as given, and "
+        "nothing in it says which. So each is tested on both: read the row for the data that it "
+        "describes. The choice of the best rests on the filtered returns, on which all are tested."
+    )
+
+
+def about_each_model(contents: Contents) -> list[str]:
+    """For the appendix: what each model is, and the remarks on their tests."""
+    if isinstance(contents.models, Failed):
+        return []
+    return [*comparison.key_to_models(contents.models.view), *remarks_in(contents.models.notes)]

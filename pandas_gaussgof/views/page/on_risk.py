@@ -1,0 +1,82 @@
+"""The second question: what does the Gaussian copula cost this portfolio?"""
+
+from ..._errors import counted, first_few
+from ..cells import format_significant
+from ..names import shortened
+from ..phrases import percent
+from ..summaries import holdings, tail_risk
+from ..summaries.tail_risk import TailRiskView
+from . import data_used
+from .blocks import Block, Paragraph, basis, grid_of, key_of, not_computed
+from .contents import Contents, Failed
+from .doubts import Doubts
+from .overflow import Overflow
+from .question import Answer, Question, caution_about, doubts_about
+
+_QUESTION = "What does that cost this portfolio?"
+_HOLDINGS_NAMED = 3
+_HOLDINGS_SHOWN = 5
+_ROWS_OF_LEVELS = 8
+
+
+def question(contents: Contents, doubts: Doubts, overflow: Overflow) -> Question:
+    if isinstance(contents.risk, Failed):
+        reason = contents.risk.reason
+        answer = Answer("Not known.", [f"The portfolio's risk could not be compared. {reason}"])
+        return Question("risk", _QUESTION, answer, [not_computed(reason)])
+    view = contents.risk.view
+    rows = f"the {counted(view.nobs, 'row')} in which every holding has a value"
+    blocks = [
+        basis(f"{data_used.as_given(contents)}; {rows}"),
+        *_blocks(view, overflow),
+        *doubts_about("the risk", doubts.about_risk, overflow),
+    ]
+    return Question("risk", _QUESTION, _answer(view), blocks, caution_about(doubts.about_risk))
+
+
+def _which_portfolio(view: TailRiskView) -> str:
+    weights = view.weights
+    names = shortened(view.labels)
+    if len(weights) > 1 and weights.min() == weights.max():
+        return f"The portfolio has equal weights in {len(weights):,} columns."
+    largest_first = sorted(range(len(weights)), key=lambda place: -abs(weights[place]))
+    held = [f"{weights[place]:.3g} in {names[place]}" for place in largest_first]
+    return f"The portfolio's weights are {first_few(held, _HOLDINGS_NAMED)}."
+
+
+def _answer(view: TailRiskView) -> Answer:
+    level = tail_risk.headline_level(view)
+    if level is None:
+        return Answer("Not known.", [tail_risk.answer(view)])
+    verdict = "No clear cost."
+    if level.shortfall.is_clear:
+        verdict = f"Its risk is {'understated' if level.shortfall.ratio > 1 else 'overstated'}."
+    # One ratio and one percentage of the same gap would read as two findings.
+    return Answer(verdict, [f"{tail_risk.answer(view, in_percent=False)} {_which_portfolio(view)}"])
+
+
+def _blocks(view: TailRiskView, overflow: Overflow) -> list[Block]:
+    level = tail_risk.headline_level(view)
+    gap = tail_risk.clear_gap(view)
+    sentences = []
+    if level is not None:
+        shortfall = level.shortfall
+        sentences.append(
+            f"In its worst {percent(round(1 - shortfall.level, 10))} of rows the portfolio lost "
+            f"{format_significant(shortfall.observed)} on average. With the same returns in each "
+            "column, the same correlations and a Gaussian copula, it would have lost "
+            f"{format_significant(shortfall.under_model)}."
+        )
+        if gap is not None:
+            sentences.append(holdings.who_carries(gap))
+        elif not shortfall.is_clear:
+            sentences.append("Chance could explain that gap, so no holding is blamed for it.")
+
+    outline = tail_risk.outline(view)
+    blocks: list[Block] = [
+        Paragraph(" ".join(sentences)),
+        overflow.table(outline.tables[0], _ROWS_OF_LEVELS),
+    ]
+    if gap is not None:
+        blocks.append(grid_of(holdings.holdings_table(gap, _HOLDINGS_SHOWN)))
+    return [*blocks, *key_of(outline.key)]

@@ -1,0 +1,68 @@
+"""The fourth question: was the correlation stable?"""
+
+from functools import partial
+
+from ...estimates.causes import Conclusion
+from ..plots.stability import draw_stability
+from ..summaries import stability
+from ..summaries.stability import StabilityView
+from . import data_used
+from .blocks import Paragraph, basis, key_of, not_computed, picture_of
+from .contents import Contents, Failed
+from .doubts import Doubts, remarks_in
+from .overflow import Overflow
+from .question import Answer, Question, caution_about, doubts_about
+
+_QUESTION = "Was the correlation stable?"
+_PERIODS_SHOWN = 6
+_INCHES_HIGH = 2.9
+
+
+def question(contents: Contents, doubts: Doubts, overflow: Overflow) -> Question:
+    if isinstance(contents.stability, Failed):
+        reason = contents.stability.reason
+        answer = Answer("Not known.", [f"Its stability could not be tested. {reason}"])
+        return Question("stability", _QUESTION, answer, [not_computed(reason)])
+    view = contents.stability.view
+    conclusion = _conclusion(view)
+    sentences = [stability.what_changed(view), conclusion]
+    answer = Answer("No." if view.has_breaks else "As far as the test can see.", sentences)
+
+    caption = "A change of correlation can pass for heavy tails, but calls for another remedy."
+    key = (
+        "corr: the pairs' mean correlation. volatility: the typical column's, over that of all "
+        "the rows. nu: that of the median pair. rejected: in those rows alone, so a short period "
+        "rejects fewer. The test misses changes that offset each other, and most brief ones."
+    )
+    blocks = [
+        basis(f"{data_used.as_tested_in_full(contents)}; {view.data}"),
+        Paragraph(f"{stability.rejections(view)} {conclusion}"),
+        picture_of(partial(draw_stability, view, None, _INCHES_HIGH), caption),
+        overflow.table(stability.periods_table(view), _PERIODS_SHOWN, keep_last=True),
+        *key_of([key, " ".join(remarks_in(contents.stability.notes))]),
+        *doubts_about("the periods", doubts.about_stability, overflow),
+    ]
+    return Question("stability", _QUESTION, answer, blocks, caution_about(doubts.about_stability))
+
+
+def _conclusion(view: StabilityView) -> str:
+    """In fewer words than the summary's, and without its advice on other methods."""
+    correlation_moved = "Hardly a pair is rejected within the periods."
+    if view.retest.over_all_rows.is_widespread:
+        correlation_moved = "That explains the rejections, which go away within the periods."
+    stay = "The rejections stay within the periods, so "
+    if not (view.has_breaks and view.retest.over_all_rows.is_widespread):
+        stay = "Pairs are still rejected, so "
+    sentences: dict[Conclusion, str] = {
+        "gaussian": "There is little departure to explain.",
+        "correlation": correlation_moved,
+        "mostly correlation": "The changes explain most of the departure, though some rejections "
+        "stay within the periods.",
+        "tails": f"{stay}{stability.cause_of_rejections(view)}.",
+        "too short": "The periods are too short to say whether that explains the rejections.",
+        "wandering": "The pairs' own correlations keep moving, which mimics heavy tails, so the "
+        "cause of the rejections is in doubt.",
+        "unfiltered": "Volatility clusters in these rows, which alone makes tails look heavy, so "
+        "the cause of the rejections is in doubt.",
+    }
+    return sentences[view.conclusion]

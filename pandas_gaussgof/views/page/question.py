@@ -1,0 +1,44 @@
+"""What each of the page's five questions gives: a short answer, and a section that supports it."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ..names import printable
+from .blocks import Block
+from .overflow import Overflow
+
+_LINES_OF_DOUBTS = 5
+
+
+class Answer(NamedTuple):
+    #: A few words, which stand in bold.
+    verdict: str
+    sentences: Sequence[str]
+
+
+class Question(NamedTuple):
+    anchor: str
+    text: str
+    answer: Answer
+    blocks: Sequence[Block]
+    #: The sentence that sends the reader to the section's doubts, if it has any.
+    caution: str = ""
+
+    @property
+    def explanation(self) -> str:
+        """All that follows the verdict."""
+        return printable(" ".join([*self.answer.sentences, self.caution]).rstrip())
+
+    @property
+    def answer_in_full(self) -> str:
+        return f"{printable(self.answer.verdict)} {self.explanation}".rstrip()
+
+
+def caution_about(doubts: Sequence[str]) -> str:
+    if not doubts:
+        return ""
+    return f"Read the section's {'doubt' if len(doubts) == 1 else f'{len(doubts):,} doubts'} too."
+
+
+def doubts_about(subject: str, doubts: Sequence[str], overflow: Overflow) -> list[Block]:
+    return overflow.bullets(f"Doubts about {subject}", doubts, _LINES_OF_DOUBTS)
