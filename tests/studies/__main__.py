@@ -22,6 +22,7 @@ STUDIES = (
     "models",
     "stability",
     "holdings",
+    "answers",
 )
 
 parser = argparse.ArgumentParser(prog="python -m tests.studies", description=__doc__)
