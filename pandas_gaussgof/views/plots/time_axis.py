@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from ...inputs.labels import row_text
 from ..names import shortened
 from . import style
 
@@ -22,7 +23,8 @@ def place_on_axis(row_labels: "pd.Index[Any]", ax: Axes) -> np.ndarray:
         if pd.api.types.is_numeric_dtype(row_labels.dtype):
             return row_labels.to_numpy(dtype=float)
     ticks = np.unique(np.linspace(0, len(row_labels) - 1, 6).astype(int))
-    style.name_ticks(ax.xaxis, ticks.tolist(), shortened(row_labels[ticks].tolist(), 20))
+    names = [row_text(label) for label in row_labels[ticks].tolist()]
+    style.name_ticks(ax.xaxis, ticks.tolist(), shortened(names, 20))
     return np.arange(len(row_labels))
 
 
