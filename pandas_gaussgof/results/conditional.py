@@ -15,6 +15,7 @@ from ..core.regions import REGIONS, Band
 from ..estimates.conditional import ConditionalEstimate, leaves_out_zero
 from ..inputs.columns import Columns
 from ..views.outline import Outline
+from ..views.paper_tables import matrices_as_latex
 from ..views.phrases import describe_rows
 from ..views.summaries.conditional import ConditionalView, describe_benchmark, headline, outline
 from .base import InferenceResult, detached
@@ -128,6 +129,14 @@ class ConditionalMatrices(InferenceResult):
         margin = np.nan if self._margin_of_error is None else self._margin_of_error
         columns = self._tidy_columns(excess=excess, low=excess - margin, high=excess + margin)
         return pd.DataFrame({"region": columns.pop("region"), **columns}, copy=False)
+
+    def as_latex(self, *, caption: str | None = None, label: str | None = None) -> str:
+        """The three matrices as one numbered LaTeX table, as the paper prints them.
+
+        They stand side by side if the page is wide enough, and no package is needed. The caption
+        is text, and is escaped.
+        """
+        return matrices_as_latex(conditional_view(self), caption, label)
 
     def plot(self) -> "Figure":
         """Draw the three matrices, and under them their excess over the Gaussian values."""

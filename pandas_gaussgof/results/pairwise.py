@@ -35,6 +35,7 @@ from ..views.departures import describe_under
 from ..views.notes import new_notebook, notes_on_columns
 from ..views.outline import MOST_ROWS, Outline
 from ..views.page.contents import PAIRS_DRAWN, PAIRS_LISTED, PairsViews
+from ..views.paper_tables import PValuesView, pvalues_as_latex
 from ..views.phrases import describe_rows
 from ..views.plot_views import HeatMapView
 from ..views.summaries.pairwise import (
@@ -221,6 +222,45 @@ class PairwiseResults(ModelResult):
         square[findings.second, findings.first] = by_pair
         square[findings.first, findings.second] = by_pair
         return detached(pd.DataFrame(square, findings.labels, findings.labels, copy=False))
+
+    def as_latex(
+        self,
+        test: str | None = None,
+        value: Literal["pvalue", "pvalue_adjusted"] = "pvalue",
+        *,
+        caption: str | None = None,
+        label: str | None = None,
+    ) -> str:
+        """The p-values as a numbered LaTeX table, which needs no package.
+
+        Parameters
+        ----------
+        test : str, optional
+            By default the table is the paper's: a row for each pair, a column for each test, and
+            a last row with the share of p-values that are at most `alpha`. Naming a test gives
+            its square `matrix` instead.
+        value : {"pvalue", "pvalue_adjusted"}
+            Those that are shown. In either case, bold type marks a rejection after adjustment.
+        caption : str, optional
+            It is text, and is escaped.
+        label : str, optional
+            The key for ``\\ref``.
+        """
+        findings = self._findings
+        is_adjusted = checked_choice("value", value, ("pvalue", "pvalue_adjusted")) != "pvalue"
+        view = PValuesView(
+            data=self._data,
+            options=self._options,
+            labels=findings.labels.tolist(),
+            first=findings.first,
+            second=findings.second,
+            tests=findings.tests,
+            is_adjusted=is_adjusted,
+            pvalues=findings.adjusted if is_adjusted else findings.pvalues,
+            rejected=rejects(findings.adjusted, self.alpha),
+        )
+        place = None if test is None else findings.row_of(test)
+        return pvalues_as_latex(view, place, caption, label)
 
     def __len__(self) -> int:
         return len(self._findings)

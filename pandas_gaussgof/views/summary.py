@@ -67,9 +67,14 @@ class OutlineSummary(Summary):  # type: ignore[misc]
         """An HTML fragment."""
         return as_html(self._document())
 
-    def as_latex(self) -> str:
-        """A LaTeX fragment that needs no package."""
-        return as_latex(self._document())
+    def as_latex(self, *, caption: str | None = None, label: str | None = None) -> str:
+        """A LaTeX fragment that needs no package.
+
+        With a ``caption`` or a ``label``, each table is a numbered float, and the first takes
+        them. The others keep their own captions, and add "-2", "-3" and so on to the label. The
+        caption is text, and is escaped.
+        """
+        return as_latex(self._document(), caption, label)
 
     def as_csv(self) -> str:
         """Quoted CSV. Text that a spreadsheet would run as a formula gets a leading apostrophe."""

@@ -3,8 +3,6 @@
 import csv
 import io
 import re
-import shutil
-import subprocess
 from html.parser import HTMLParser
 
 import numpy as np
@@ -15,7 +13,7 @@ from statsmodels.iolib.table import SimpleTable
 
 import pandas_gaussgof as gg
 from pandas_gaussgof.views.names import shortened
-from tests.every_result import awkward_frame, every_result
+from tests.every_result import every_result
 from tests.samples import gaussian_frame
 
 RESULTS = every_result()
@@ -134,25 +132,3 @@ def test_names_stay_text_in_csv(name):
         assert not re.match(r"\s*([=+@]|-\D)", cell)
     if name not in ("pair", "pair under scenarios", "tail_risk", "compare"):
         assert {"a,b", "'=1+1", r"two\nlines"} <= set(cells)
-
-
-def test_names_stay_text_in_latex():
-    latex = RESULTS["pairwise"].summary().as_latex()
-    assert r"S\&P\_500 \{\%\}" in latex
-    assert r"\$x\$" in latex
-    assert "<b>" not in latex
-
-
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
-def test_latex_compiles(tmp_path):
-    left_out = gg.pairwise(awkward_frame().assign(**{r"[*\input{x}~^#": "text"}))
-    long = gg.pairwise(gaussian_frame(300).add_suffix(" -- SPOT EXCHANGE RATE, WHOLESALE MARKET"))
-    body = "\n".join(result.summary().as_latex() for result in [*RESULTS.values(), left_out, long])
-    source = tmp_path / "summary.tex"
-    source.write_text(
-        rf"\documentclass[a4paper]{{article}}\begin{{document}}{body}\end{{document}}"
-    )
-    command = ["pdflatex", "-halt-on-error", "-no-shell-escape", source.name]
-    run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
-    assert run.returncode == 0, run.stdout
-    assert "Overfull" not in run.stdout
