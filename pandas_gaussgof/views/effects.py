@@ -79,7 +79,7 @@ def what_is_still_allowed(subject: str, effect: Effect, options: Options) -> str
     if options.model is None and math.isfinite(effect.nu_low):
         amount = "under 2" if effect.nu_low <= 2 else f"as few as {format_nu(effect.nu_low)}"
         allowed.append(f"a t copula with {amount} degrees of freedom")
-    if math.isfinite(effect.lower_high):
+    if 1 < effect.lower_high < math.inf:
         allowed.append(
             f"joint extremes in the lower {_TAIL} tail {format_ratio(effect.lower_high)} times as "
             f"often as {_who_expects(options)} expects"
