@@ -90,8 +90,8 @@ def pairwise(
     missing : {"pairwise", "listwise", "raise"}
         Use the rows that each pair shares, drop every row with a gap, or refuse gaps.
     n_resamples : int
-        The size of a simulated null. Under another ``model``, "auto" draws at most so many frames,
-        and usually a few hundred.
+        The samples in a simulated null. Under another ``model``, "auto" draws at most so many
+        frames, and usually a few hundred.
     rng : int, Generator or None
         Seeds any simulation. The result's ``seed`` repeats it.
     engine : {"auto", "numpy", "numba"}

@@ -103,6 +103,6 @@ def effects_key(options: Options, *, by_benchmark: bool) -> list[str]:
         "asymmetric for a t copula.",
         f"lower (upper): the rows with both columns in their lowest (highest) {_TAIL}, over the "
         f"number that {_who_expects(options)} expects; 1 is {agreement}. These are the tails where "
-        f"{anchor} is low (high); if they correlate negatively, {other} is reversed. The sizes use "
-        f"ranks. Each interval is for its own pair, and {assumption}.",
+        f"{anchor} is low (high); if they correlate negatively, {other} is reversed. All these "
+        f"use ranks. Each interval is for its own pair, and {assumption}.",
     ]

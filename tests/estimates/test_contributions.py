@@ -116,7 +116,7 @@ def test_an_even_spread_is_not_pinned_on_a_few():
     rows = t_rows(np.random.default_rng(0), [4000], equicorrelation(30, 0.2), 3)
     text = in_one_line(gg.tail_risk(rows, n_resamples=19, rng=0))
     assert "Most of the gap" not in text
-    assert "no holding has more of it than its size and chance explain" in text
+    assert "no holding has more of it than its share of the risk and chance explain" in text
     assert "The other 20 are in contributions(0.975)." in text
 
 

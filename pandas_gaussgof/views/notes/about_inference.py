@@ -31,8 +31,8 @@ def _portfolio_not_rebuilt(fact: nulls.PortfolioNotRebuilt) -> Note:
 @put_in_words.register
 def _portfolio_rebuilt(fact: nulls.PortfolioRebuilt) -> Note:
     return Note(
-        "The p-values ask whether the holdings have a Gaussian copula. The sizes describe each "
-        "column with the portfolio, and include what heavy-tailed margins alone would cause; "
+        "The p-values ask whether the holdings have a Gaussian copula. The effect sizes describe "
+        "each column with the portfolio, and include what heavy-tailed margins alone would cause; "
         "tail_risk() leaves that out."
     )
 
@@ -40,8 +40,8 @@ def _portfolio_rebuilt(fact: nulls.PortfolioRebuilt) -> Note:
 @put_in_words.register
 def _only_pvalues_use_surrogates(fact: nulls.OnlyPValuesUseSurrogates) -> Note:
     return Note(
-        "Only the p-values of the tests allow for autocorrelation. The sizes' intervals and t "
-        "p-values assume independent rows, and so overstate the evidence."
+        "Only the p-values of the tests allow for autocorrelation. The effect sizes' intervals and "
+        "t p-values assume independent rows, and so overstate the evidence."
     )
 
 

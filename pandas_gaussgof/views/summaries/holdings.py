@@ -44,7 +44,7 @@ def who_carries(view: GapView) -> str:
     if not view.parts.is_uneven(view.options.alpha):
         return (
             f"The largest part of the gap comes from {who}, but no holding has more of it than its "
-            "size and chance explain."
+            "share of the risk and chance explain."
         )
     if of_gap > 0.5:
         return f"Most of the gap comes from {who}."

@@ -260,7 +260,7 @@ def _intervals_table(view: PairwiseView) -> Table:
         for row in view.listed
     ]
     return Table(
-        f"Each pair's data, and {percent(1 - view.options.alpha)} intervals for the sizes",
+        f"Each pair's data, and {percent(1 - view.options.alpha)} intervals for the effect sizes",
         [
             "x",
             "y",

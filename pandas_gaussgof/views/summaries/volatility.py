@@ -64,8 +64,8 @@ def outline(view: VolatilityView) -> Outline:
         left_out=rows_left_out(len(shown), len(view.labels), "poorest fits"),
         key=[
             "deviation: the residuals', which should be near 1. autocorr.: their ranks', at lag 1. "
-            "clustering: the autocorrelation of their sizes, over five lags. Both should be near "
-            "0.",
+            "clustering: the autocorrelation of their absolute values, over five lags. Both should "
+            "be near 0.",
             "const and ar give the mean. The variance is omega, plus alpha times the last squared "
             "shock (and gamma more after a fall), plus beta times the last variance.",
         ],
