@@ -13,7 +13,7 @@ from pandas_gaussgof import measure
 from tests.benchmarks.panels import liquid_shares, with_calendars
 from tests.samples import gaussian_pairs, with_zeros
 from tests.studies.normal_margins import RIVALS
-from tests.studies.size import NINE
+from tests.studies.untied import NINE
 
 pytestmark = pytest.mark.filterwarnings("ignore::pandas_gaussgof.SerialDependenceWarning")
 

@@ -15,7 +15,7 @@ from pandas_gaussgof.null.counted import counted_tails
 from tests import literal
 from tests.benchmarks.panels import cheap_shares
 from tests.samples import assert_level, gaussian_frame, gaussian_pairs, pvalues_of_pairs, with_zeros
-from tests.studies import joint, normal_margins, size, ties
+from tests.studies import joint, normal_margins, ties, untied
 
 
 @pytest.fixture
@@ -25,7 +25,7 @@ def rng():
 
 @pytest.mark.parametrize(("nobs", "rho"), [(61, -0.8), (137, 0), (250, 0.95), (1000, 0.5)])
 def test_level_of_tables(rng, nobs, rho):
-    assert_level(size.level_of_tables(rng, nobs, rho, 4000).query("level >= 0.01"), 4000)
+    assert_level(untied.level_of_tables(rng, nobs, rho, 4000).query("level >= 0.01"), 4000)
 
 
 def test_level_of_asymptotic_pvalues(rng):

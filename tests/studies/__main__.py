@@ -7,7 +7,7 @@ from pathlib import Path
 from .cells import Cells, markdown
 
 STUDIES = (
-    "size",
+    "untied",
     "ties",
     "normal_margins",
     "joint",

@@ -9,7 +9,7 @@ import pandas_gaussgof as gg
 from tests.samples import gaussian_pairs
 
 from .cells import grid, many_pvalues, rates, span
-from .size import NINE, family_error
+from .untied import NINE, family_error
 
 LEVELS = (0.05, 0.01, 0.001, 1e-4)
 RIVALS = ("BHEP", "AD", "CM", "MS", "MK", "Mardia")

@@ -9,7 +9,7 @@ from tests.samples import pvalues_of_pairs
 from .cells import grid, rates
 from .normal_margins import RIVALS
 from .published import CASE, copula_of, published_rates
-from .size import NINE
+from .untied import NINE
 
 
 def power_on_ranks(rng, family, nobs, samples):

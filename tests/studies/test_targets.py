@@ -15,11 +15,11 @@ from tests.studies import (
     portfolio,
     power,
     published,
-    size,
     stability,
     surrogates,
     ties,
     time_series,
+    untied,
 )
 from tests.studies.cells import Cells
 
@@ -30,12 +30,12 @@ CELLS = Cells(Path(".studies"))
 @pytest.mark.parametrize(
     ("level", "least", "most"), [(0.05, 0.04, 0.06), (0.01, 0.006, 0.014), (0.001, 0, 0.002)]
 )
-def test_size(level, least, most):
-    assert size.main_range(CELLS).query("level == @level")["rate"].between(least, most).all()
+def test_level_on_untied_pairs(level, least, most):
+    assert untied.main_range(CELLS).query("level == @level")["rate"].between(least, most).all()
 
 
 def test_size_of_heavy():
-    found = size.main_range(CELLS).query("level == 0.05 and test == 'heavy'")
+    found = untied.main_range(CELLS).query("level == 0.05 and test == 'heavy'")
     assert found["rate"].between(0.043, 0.057).all()
 
 
@@ -93,7 +93,7 @@ def test_power_of_the_joint_omnibus():
 
 
 def test_holm_on_200_columns():
-    assert size.holm(CELLS)["rate"].max() <= 0.07
+    assert untied.holm(CELLS)["rate"].max() <= 0.07
 
 
 def test_size_with_ties():
