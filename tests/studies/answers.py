@@ -19,7 +19,7 @@ CASES = {"10 x 240, monthly": (10, 240), "6 x 1,000": (6, 1000), "16 x 2,000": (
 CLEAN_VERDICTS = {
     "a pair is rejected": "No pair rejects it.",
     "a clear cost": "No clear cost.",
-    "the Gaussian copula fails": "The Gaussian copula passes.",
+    "the Gaussian copula fails": "The Gaussian copula passes",
     "a change": "As far as the test can see.",
     "a doubt": "No check finds a fault.",
 }

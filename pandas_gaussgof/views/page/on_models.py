@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ..._errors import counted
 from ..._options import ModelInfo
 from ...estimates.comparison import ModelRow, place_of_best
+from ...null.adjustment import rejects
 from ..cells import format_pvalue
 from ..model_names import capitalized, family_name, with_parameters
 from ..names import shortened
@@ -100,7 +101,8 @@ def _answer(view: ComparisonView, contents: Contents) -> Answer:
     if contents.n_compared < contents.ncols:
         opening += f" of {contents.n_compared:,} of the {contents.ncols:,} columns"
     if best.passes(alpha):
-        verdict = f"{capitalized(name)} passes."
+        caveat = ", but only on the pairs" if rejects(best.joint_pvalue, alpha) else ""
+        verdict = f"{capitalized(name)} passes{caveat}."
         sentences = [f"{opening}, the simplest model that passes is {in_full} ({evidence})."]
     else:
         verdict = "None passes."
