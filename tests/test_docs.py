@@ -41,10 +41,40 @@ def test_pages_run_and_show_their_real_output(page, capsys):
             assert part.strip() in printed
 
 
+def prose_of(page):
+    return re.sub(r"(?ms)^```.*?^```", "", page.read_text("utf-8"))
+
+
+def anchors_in(page):
+    """As GitHub makes them from the headings."""
+    headings = re.findall(r"(?m)^#+ (.*)", prose_of(page))
+    return [re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
+def broken_links_in(page):
+    broken = []
+    for link in re.findall(r"\]\((?!https:)(.*?)\)", prose_of(page)):
+        file, _, anchor = link.partition("#")
+        target = page.parent / file if file else page
+        if not target.exists() or (anchor and anchor not in anchors_in(target)):
+            broken.append(link)
+    return broken
+
+
+def test_a_link_to_no_file_or_no_heading_is_found(tmp_path):
+    page = tmp_path / "page.md"
+    page.write_text("# 1. Is `it` so?\n[a](#1-is-it-so) [b](page.md#gone) [c](gone.md) [d](#gone)")
+    assert broken_links_in(page) == ["page.md#gone", "gone.md", "#gone"]
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_somewhere(page):
-    for target in re.findall(r"\]\((?!https:)([^)#]+)", page.read_text("utf-8")):
-        assert (page.parent / target).exists(), target
+def test_links_lead_to_a_file_and_its_heading(page):
+    assert broken_links_in(page) == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_size_means_only_an_effect_size(page):
+    assert re.findall(r'(?i).{0,30}(?<!effect )(?<!")\bsizes?\b', prose_of(page)) == []
 
 
 def test_reference_names_everything_public():
@@ -62,7 +92,20 @@ def test_docstring_examples():
     assert sum(result.failed for result in results) == 0
 
 
+#: What each script must print, as the manual says that it does.
+EXAMPLES = {
+    "by_year.py": "omnibus",
+    "default_losses.py": r"gaussian copula: 3[1-5] defaults.*\nt copula: 5[0-7] defaults",
+    "next_period.py": "rejected for 3 of 3 pairs .*model's correlation too low",
+    "own_engine.py": "The best model is 'vine', which is not rejected",
+    "quickstart.py": "The skew-t copula passes",
+    "var_residuals.py": "omnibus",
+}
+
+
 @pytest.mark.parametrize("path", sorted(ROOT.glob("docs/examples/*.py")), ids=lambda p: p.name)
 def test_examples(path, capsys):
+    if path.name == "own_engine.py":
+        pytest.importorskip("pyvinecopulib")
     runpy.run_path(str(path))
-    assert "omnibus" in capsys.readouterr().out
+    assert re.search(EXAMPLES[path.name], capsys.readouterr().out)

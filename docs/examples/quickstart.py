@@ -1,9 +1,9 @@
-"""Do US shares and oil have Gaussian dependence? Needs the extra report; writes dependence.html."""
+"""Which copula would do for US shares and oil? Needs the extra report; writes dependence.html."""
 
 import pandas as pd
 from arch.data import nasdaq, sp500, wti
 
-import pandas_gaussgof  # noqa: F401  (registers DataFrame.gaussgof)
+import pandas_gaussgof as gg
 
 prices = pd.DataFrame(
     {
@@ -11,11 +11,17 @@ prices = pd.DataFrame(
         "NASDAQ": nasdaq.load()["Adj Close"],
         "WTI": wti.load()["DCOILWTICO"],
     }
-).loc["1999":"2018"]
+).loc["2006":"2011"]
 
-returns = prices.gaussgof.returns()
-print(returns.gaussgof.devolatilize(o=1).gaussgof.pairwise().summary())
+report = gg.report(
+    gg.returns(prices),
+    weights={"S&P 500": 0.4, "NASDAQ": 0.3, "WTI": 0.3},
+    title="US shares and oil",
+    source="the data sets of arch",
+    rng=0,
+)
+for question, answer in report.answers.items():
+    print(question, answer, sep="\n", end="\n\n")
 
-weights = {"S&P 500": 0.4, "NASDAQ": 0.3, "WTI": 0.3}
-returns.gaussgof.report(weights=weights, title="US shares and oil", rng=0).save("dependence.html")
-print("\nWrote dependence.html")
+report.save("dependence.html")
+print("Wrote dependence.html")
