@@ -58,7 +58,6 @@ def whole_path():
             "... 999 surrogates",
             lambda: gg.pairwise(frame, method="surrogate", n_resamples=999, **quiet),
         ),
-        ("... `report`", lambda: gg.report(frame, **quiet)),
         (
             "`joint`: 20 Gaussian columns, 8,000 rows",
             lambda: gg.joint(gaussian_frame(8000, 20), **quiet),

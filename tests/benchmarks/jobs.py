@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from arch import arch_model
 
-from tests.benchmarks.panels import cheap_shares, liquid_shares, with_calendars
+from tests.benchmarks.panels import cheap_shares, liquid_shares, stormy_shares, with_calendars
 from tests.benchmarks.timing import seconds, seconds_in_release, show
 from tests.samples import gaussian_frame
 
@@ -36,11 +37,17 @@ def spearman_with_portfolio(frame):
     return frame.corrwith(frame.mean(axis=1), method="spearman")
 
 
+def fit_garch(frame):
+    for _, column in frame.items():
+        arch_model(100 * column, mean="AR", lags=1, o=1).fit(disp="off")
+
+
 def jobs():
     shares = liquid_shares(2500, 230)
     book = liquid_shares(2500, 90, nu=5)
     pearson = ("`df.corr()`", pd.DataFrame.corr)
     spearman = ('`df.corr("spearman")`', partial(pd.DataFrame.corr, method="spearman"))
+    garch = ("arch's GARCH fits", fit_garch)
     return [
         Job(
             "`pairwise`, clean, 500 x 2,500",
@@ -73,6 +80,8 @@ def jobs():
             partial(draw_normal_frames, count=999),
             options={"test": "omnibus"},
         ),
+        Job("`report`, 20 x 2,500", "report", stormy_shares(2500, 20), *garch),
+        Job("`report`, 230 x 2,500", "report", stormy_shares(2500, 230), *garch),
     ]
 
 

@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from tests.samples import garch_returns
+
 _EXCHANGES = 4
 
 
@@ -28,6 +30,13 @@ def liquid_shares(nobs, ncols, nu=np.inf, seed=0):
     rng = np.random.default_rng(seed)
     log_prices = 0.015 * one_factor_shocks(rng, nobs + 1, ncols, nu).cumsum(axis=0)
     return _returns_of(rng.uniform(2_000, 20_000, ncols) * np.exp(log_prices))
+
+
+def stormy_shares(nobs, ncols, seed=0):
+    """With a t copula and clustered volatility, as a report's filter expects."""
+    shocks = one_factor_shocks(np.random.default_rng(seed), nobs, ncols, nu=7)
+    days = pd.bdate_range("2000", periods=nobs)
+    return pd.DataFrame(garch_returns(shocks.T).T, days).add_prefix("s")
 
 
 def with_calendars(returns, seed=0):
