@@ -8,6 +8,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import pandas_gaussgof as gg
+from pandas_gaussgof.results.stored import FORMAT_VERSION
 from tests.every_result import AWKWARD, awkward_frame, every_result
 
 DATA = Path(__file__).parents[1] / "data"
@@ -47,6 +48,7 @@ def test_stored_results_open_whole(path):
     pairwise = stored["pairwise"][0]
     assert pairwise[AWKWARD[0], AWKWARD[1]].conditional.lower.shape == (2, 2)
     assert_frame_equal(pairwise.effects(), RESULTS["pairwise"].effects(), check_index_type=False)
+    assert r"\begin{tabular}" in pairwise.as_latex() + stored["conditional_corr"][0].as_latex()
     assert stored["pair"][0].conditional.regions.index.equals(awkward_frame().index)
     assert stored["against"][0][AWKWARD[0], "portfolio"].conditional.nobs == 120
     assert (stored["joint"][0].seed, pairwise.seed, pairwise.alpha) == (0, None, 0.05)
@@ -71,6 +73,22 @@ def test_format_2_is_stored_for_every_class_of_its_release():
         "TailRiskResults",
         "VolatilityResults",
     }
+
+
+def test_the_present_format_is_stored_for_every_public_class():
+    classes = {name for name in gg.__all__ if dataclasses.is_dataclass(getattr(gg, name))}
+    stored = stored_as(f"format_{FORMAT_VERSION}")
+    assert {type(result).__name__ for result, _ in stored.values()} == classes
+
+
+def test_a_stored_report_keeps_its_finding_and_its_answers():
+    of_0_2_0, _ = stored_as("format_2")["report"]
+    of_0_3_0, _ = stored_as("format_3")["report"]
+    for page in of_0_2_0, of_0_3_0:
+        copy = pickle.loads(pickle.dumps(page))
+        assert (copy.answers, copy.finding, copy.notes) == (page.answers, page.finding, page.notes)
+        assert page.finding[0] in repr(page)
+    assert (len(of_0_2_0.answers), len(of_0_3_0.answers)) == (0, 5)
 
 
 @pytest.mark.parametrize("name", ["doubtful_1", "doubtful_2"])
