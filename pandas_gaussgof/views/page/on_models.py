@@ -21,7 +21,7 @@ from .blocks import Block, Paragraph, Picture, basis, key_of, not_computed, pict
 from .contents import Computed, Contents, Failed
 from .doubts import Doubts, remarks_in
 from .overflow import Overflow
-from .question import Answer, Question, caution_about, doubts_about
+from .question import Answer, Question, caution_about, doubts_about, unanswered
 
 _QUESTION = "Which copula does better, and does it pass?"
 _MODELS_SHOWN = 7
@@ -37,9 +37,7 @@ class _SideBySide(NamedTuple):
 
 def question(contents: Contents, doubts: Doubts, overflow: Overflow) -> Question:
     if isinstance(contents.models, Failed):
-        reason = contents.models.reason
-        answer = Answer("Not known.", [f"The models could not be compared. {reason}"])
-        return Question("models", _QUESTION, answer, [not_computed(reason)])
+        return unanswered("models", _QUESTION, "The models could not be compared.", contents.models)
     view = _with_fair_choice(contents.models.view, contents)
     blocks = [
         *_blocks(view, contents, overflow),

@@ -12,11 +12,11 @@ from ..phrases import percent
 from ..plots.heat_map import draw_ratios
 from ..summaries import joint, pairwise
 from . import data_used
-from .blocks import Block, Paragraph, basis, grid_of, key_of, not_computed, picture_of
+from .blocks import Block, Paragraph, basis, grid_of, key_of, picture_of
 from .contents import Computed, Contents, Failed, PairsViews
 from .doubts import Doubts
 from .overflow import Overflow
-from .question import Answer, Question, caution_about, doubts_about
+from .question import Answer, Question, caution_about, doubts_about, unanswered
 
 _QUESTION = "Is the dependence Gaussian?"
 _PAIRS_SHOWN = 5
@@ -25,9 +25,9 @@ RANKING = "the rejected first, from the largest lower or upper ratio"
 
 def question(contents: Contents, doubts: Doubts, overflow: Overflow) -> Question:
     if isinstance(contents.pairs, Failed):
-        reason = contents.pairs.reason
-        answer = Answer("Not known.", [f"Gaussian dependence could not be tested. {reason}"])
-        return Question("pairs", _QUESTION, answer, [not_computed(reason)])
+        return unanswered(
+            "pairs", _QUESTION, "Gaussian dependence could not be tested.", contents.pairs
+        )
     views = contents.pairs.view
     blocks = [*_blocks(views, contents), *doubts_about("the pairs", doubts.about_pairs, overflow)]
     answer = _answer(views, contents)

@@ -7,11 +7,11 @@ from ..phrases import percent
 from ..summaries import holdings, tail_risk
 from ..summaries.tail_risk import TailRiskView
 from . import data_used
-from .blocks import Block, Paragraph, basis, grid_of, key_of, not_computed
+from .blocks import Block, Paragraph, basis, grid_of, key_of
 from .contents import Contents, Failed
 from .doubts import Doubts
 from .overflow import Overflow
-from .question import Answer, Question, caution_about, doubts_about
+from .question import Answer, Question, caution_about, doubts_about, unanswered
 
 _QUESTION = "What does that cost this portfolio?"
 _HOLDINGS_NAMED = 3
@@ -21,9 +21,9 @@ _ROWS_OF_LEVELS = 8
 
 def question(contents: Contents, doubts: Doubts, overflow: Overflow) -> Question:
     if isinstance(contents.risk, Failed):
-        reason = contents.risk.reason
-        answer = Answer("Not known.", [f"The portfolio's risk could not be compared. {reason}"])
-        return Question("risk", _QUESTION, answer, [not_computed(reason)])
+        return unanswered(
+            "risk", _QUESTION, "The portfolio's risk could not be compared.", contents.risk
+        )
     view = contents.risk.view
     rows = f"the {counted(view.nobs, 'row')} in which every holding has a value"
     blocks = [

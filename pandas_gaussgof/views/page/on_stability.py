@@ -7,11 +7,11 @@ from ..plots.stability import draw_stability
 from ..summaries import stability
 from ..summaries.stability import StabilityView
 from . import data_used
-from .blocks import Paragraph, basis, key_of, not_computed, picture_of
+from .blocks import Paragraph, basis, key_of, picture_of
 from .contents import Contents, Failed
 from .doubts import Doubts, remarks_in
 from .overflow import Overflow
-from .question import Answer, Question, caution_about, doubts_about
+from .question import Answer, Question, caution_about, doubts_about, unanswered
 
 _QUESTION = "Was the correlation stable?"
 _PERIODS_SHOWN = 6
@@ -20,9 +20,9 @@ _INCHES_HIGH = 2.9
 
 def question(contents: Contents, doubts: Doubts, overflow: Overflow) -> Question:
     if isinstance(contents.stability, Failed):
-        reason = contents.stability.reason
-        answer = Answer("Not known.", [f"Its stability could not be tested. {reason}"])
-        return Question("stability", _QUESTION, answer, [not_computed(reason)])
+        return unanswered(
+            "stability", _QUESTION, "Its stability could not be tested.", contents.stability
+        )
     view = contents.stability.view
     conclusion = _conclusion(view)
     sentences = [stability.what_changed(view), conclusion]

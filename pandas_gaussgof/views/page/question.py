@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..names import printable
-from .blocks import Block
+from .blocks import Block, not_computed
+from .contents import Failed
 from .overflow import Overflow
 
 _LINES_OF_DOUBTS = 5
@@ -32,6 +33,11 @@ class Question(NamedTuple):
     @property
     def answer_in_full(self) -> str:
         return f"{printable(self.answer.verdict)} {self.explanation}".rstrip()
+
+
+def unanswered(anchor: str, text: str, what_failed: str, failure: Failed) -> Question:
+    answer = Answer("Not known.", [f"{what_failed} {failure.reason}"])
+    return Question(anchor, text, answer, [not_computed(failure.reason)])
 
 
 def caution_about(doubts: Sequence[str]) -> str:
