@@ -20,7 +20,7 @@ from ..estimates.risk_measures import checked_levels
 from ..inputs.door import admit
 from ..inputs.labels import Labels
 from ..inputs.options import check_options
-from ..inputs.reading import Data, as_frame
+from ..inputs.reading import Data, as_frame, labels_of_numbers
 from ..inputs.selection import Loadings
 from ..models.garch import Garch
 from ..prices.record import ATTRS_KEY
@@ -62,7 +62,7 @@ _SECTIONS = 5
 #: Beyond these numbers of columns a section takes the largest holdings, and says so.
 _MOST_COLUMNS_SIMULATED = 60
 _MOST_COLUMNS_DRAWN = 20
-#: A period has at least a quarter of the rows, within these bounds.
+#: The shortest period has a quarter of the rows, but within these bounds.
 _SHORTEST_PERIOD = (30, 125)
 _SHORTEST_WINDOW = 100
 _WINDOWS = 50
@@ -149,7 +149,7 @@ def report(
             refuse_weights_outside(chosen.labels.tolist(), weights, frame)
         holdings = choose_holdings(returns, weights)
         portfolio = dict(zip(holdings.labels, holdings.weights.tolist(), strict=True))
-        refuse_unusable_models(users_models, returns, chosen, options)
+        refuse_unusable_models(users_models, frame, chosen, options)
         shared = {
             "alpha": options.alpha,
             "rng": options.seed,
@@ -175,7 +175,7 @@ def report(
         )
         done()
 
-        book = Book(returns, portfolio, many)
+        book = Book(returns, portfolio, many, labels_of_numbers(frame))
         nframes = draws.for_each_model
         all_models = {**OUR_MODELS, **users_models}
         compared = _attempt(compare_for_report, tested, all_models, book, nframes, options)
@@ -214,7 +214,7 @@ def report(
         models_unfiltered=(
             None if compared_unfiltered is None else _section(compared_unfiltered, comparison_view)
         ),
-        n_compared=len(many),
+        compared=many,
         stability=_section(periods, stability_view),
         matrices=_section(matrices, conditional_view),
         rolling=_section(windows, rolling_views),
@@ -258,6 +258,8 @@ def _largest_testable(
     """
     is_testable = (frame.count() >= MIN_ROWS) & (frame.nunique() > 1)
     testable = frame.columns[is_testable.to_numpy()].tolist()
+    if len(testable) < 2:  # Each method then says what is wrong with the columns.
+        testable = frame.columns.tolist()
     largest = sorted(testable, key=lambda label: -abs(weights.get(label, 0)))[:count]
     return [label for label in testable if label in largest]
 

@@ -3,9 +3,17 @@
 import math
 from typing import NamedTuple
 
+#: A simulation's draws are one short of a round number, which makes its p-values round.
+_FEW = 99
+_USUAL = 199
+_MANY = 499
+_MOST = 1999
+
 _CELLS_OF_A_SMALL_FRAME = 30_000
 _CELLS_FOR_JOINT = 20_000_000
 _MANY_HOLDINGS = 60
+#: So many of the frames should lie beyond the level.
+_FRAMES_BEYOND_ALPHA = 5
 
 
 class Draws(NamedTuple):
@@ -17,13 +25,12 @@ class Draws(NamedTuple):
 
 def draws_for(cells: int, nholdings: int, alpha: float) -> Draws:
     """``cells`` are those of the columns that are simulated."""
-    usual = 199 if cells <= _CELLS_OF_A_SMALL_FRAME else 99
-    # So many frames that five of them lie beyond the level.
-    enough_for_alpha = min(math.ceil(5 / alpha) - 1, 1999)
-    affordable_for_joint = min(_CELLS_FOR_JOINT // max(cells, 1) // 100 * 100 - 1, 1999)
+    by_cells = _USUAL if cells <= _CELLS_OF_A_SMALL_FRAME else _FEW
+    enough_for_alpha = math.ceil(_FRAMES_BEYOND_ALPHA / alpha) - 1
+    hundreds_affordable = _CELLS_FOR_JOINT // (100 * max(cells, 1))
     return Draws(
-        for_joint=max(affordable_for_joint, 499, enough_for_alpha),
-        for_each_model=max(usual, enough_for_alpha),
-        for_matrices=usual,
-        twins=499 if nholdings <= _MANY_HOLDINGS else 99,
+        for_joint=min(max(100 * hundreds_affordable - 1, _MANY, enough_for_alpha), _MOST),
+        for_each_model=min(max(by_cells, enough_for_alpha), _MOST),
+        for_matrices=by_cells,
+        twins=_MANY if nholdings <= _MANY_HOLDINGS else _FEW,
     )

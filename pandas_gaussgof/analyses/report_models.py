@@ -22,12 +22,18 @@ def checked_users_models(models: Models | None, options: Options) -> dict[Hashab
     """Those that the report would not compare anyway, under names that differ from ours."""
     if models is None or (isinstance(models, dict | list | tuple) and not models):
         return {}
+    by_name = named_models(models, options)
     users_models = {}
-    for name, model in named_models(models, options).items():
+    for name, model in by_name.items():
         if name not in OUR_MODELS:
             users_models[name] = model
         elif not (isinstance(model, str) and model == name):
-            users_models[f"{name} (yours)"] = model
+            new_name = f"{name} (yours)"
+            if new_name in by_name:
+                raise ValueError(
+                    f"The report has a model {name!r} already. Give yours another name."
+                )
+            users_models[new_name] = model
     return users_models
 
 
@@ -46,16 +52,23 @@ class Book(NamedTuple):
     returns: pd.DataFrame
     weights: Mapping[Hashable, float]
     columns: Sequence[Hashable]
+    #: All the columns of numbers in the user's frame. A model without labels follows their order.
+    in_users_frame: Sequence[Hashable]
 
-    def weights_for(self, frame: pd.DataFrame) -> dict[Hashable, float]:
+    def weights_for(self, data: pd.DataFrame) -> dict[Hashable, float] | None:
         """The filter gives all columns one scale, at which a hedge's weight would not hedge."""
-        scales = (self.returns.std() / frame.std()).to_dict()
+        scales = (self.returns.std() / data.std()).fillna(1).to_dict()
         held = [label for label in self.columns if label in self.weights]
-        return {label: self.weights[label] * scales[label] for label in held}
+        return {label: self.weights[label] * scales[label] for label in held} or None
+
+    def in_users_layout(self, data: pd.DataFrame) -> pd.DataFrame:
+        if data.columns.tolist() == list(self.in_users_frame):
+            return data
+        return data.reindex(columns=self.in_users_frame)
 
 
 def compare_for_report(
-    frame: pd.DataFrame,
+    data: pd.DataFrame,
     models: Mapping[Hashable, AnyModel],
     book: Book,
     nframes: int,
@@ -75,6 +88,6 @@ def compare_for_report(
         n_resamples=nframes,
         progress=False,
     )
-    return compare_models(
-        frame, models, book.weights_for(frame), list(book.columns), for_comparison
-    )
+    weights = book.weights_for(data)
+    frame = book.in_users_layout(data)
+    return compare_models(frame, models, weights, list(book.columns), for_comparison)

@@ -186,6 +186,26 @@ def test_a_model_with_few_scenarios_is_not_called_the_closest():
     assert re.match(r"None passes.* closest is the \S+ copula", page.answers[ON_MODELS])
 
 
+def test_a_model_without_labels_follows_the_frames_order_and_not_the_calls():
+    corr = [[1, 0.9, 0], [0.9, 1, 0], [0, 0, 1]]
+    rows = np.random.default_rng(0).multivariate_normal(np.zeros(3), corr, 3000)
+    frame = pd.DataFrame(rows[:80], columns=list("abc")).assign(d=rows[80:160, 0])
+    scenarios = np.column_stack([rows[200:], np.roll(rows[200:, 0], 1)])
+    models = {"right": scenarios, "wrong": scenarios[:, ::-1]}
+    page = gg.report(frame, columns=list("cba"), models=models, devolatilize=False, rng=0)
+    assert "Your model 'right' passes. Your model 'wrong' fails" in page.answers[ON_MODELS]
+    assert "taken to be 'a', 'b', 'c', 'd'" in Text(page).text
+
+
+def test_a_constant_holding_is_a_doubt_and_is_not_in_the_comparisons_shortfall():
+    frame = gaussian_frame(80, 2).assign(cash=0.01)
+    page = gg.report(frame, weights=[-1, 0, -1], levels=0.8, devolatilize=False, rng=0)
+    assert page.answers[ON_PAIRS].endswith("2 other pairs could not be tested.")
+    assert "weights are -1 in a, -1 in cash" in page.answers[ON_RISK]
+    assert page.answers[ON_DATA].startswith("There is doubt.")
+    assert "that of the 1 of 2 holdings that are compared" in Text(page).text
+
+
 def test_a_break_and_a_level_of_ones_own():
     frame = pd.concat([gaussian_frame(600, rho=0.1), gaussian_frame(400, rho=0.7, seed=1)])
     frame = frame.set_axis(pd.bdate_range("2020", periods=1000))
@@ -194,7 +214,7 @@ def test_a_break_and_a_level_of_ones_own():
     assert page.answers[ON_STABILITY].startswith("No. The mean correlation changed")
     assert f"{date:%Y-%m-%d}" in page.answers[ON_STABILITY]
     assert "90% expected shortfall" in page.answers[ON_RISK]
-    assert "equal weights in 3 columns" in page.answers[ON_RISK]
+    assert "equal weights in all 3 columns" in page.answers[ON_RISK]
 
 
 def test_the_holdings_that_carry_the_gap():
@@ -267,6 +287,7 @@ def test_the_filters_advice_is_an_option_of_the_report():
         ({"devolatilize": {"distr": "t"}}, "no option 'distr'. Did you mean 'dist'"),
         ({"devolatilize": {"dist": "cauchy"}}, "dist must be one of"),
         ({"dist": "t"}, "Did you mean 'devolatilize'"),
+        ({"models": dict.fromkeys(["t", "t (yours)"], "skew-t")}, "another name"),
         ({"levels": 99}, "levels must be between"),
         ({"models": {"mine": 3}}, "model must be"),
         ({"models": {"mine": gaussian_frame(500, 2)}}, "missing: 'c'"),

@@ -91,7 +91,7 @@ class Contents:
     #: The user's models again, on the returns as given. None if that is what `models` uses.
     models_unfiltered: Computed[ComparisonView] | Failed | None
     #: The columns on which the models were compared.
-    n_compared: int
+    compared: Sequence[Hashable]
     stability: Computed[StabilityView] | Failed
     matrices: Computed[ConditionalView] | Failed
     rolling: Computed[RollingViews] | Failed
@@ -99,6 +99,10 @@ class Contents:
     @property
     def ncols(self) -> int:
         return len(self.columns.labels)
+
+    @property
+    def n_holdings_compared(self) -> int:
+        return sum(label in self.weights for label in self.compared)
 
     @property
     def kind_of_returns(self) -> str:

@@ -8,6 +8,7 @@ from ...estimates.facts import CheckLeftOut, ClosestOnTwoScales
 from ...inputs.facts import ClusteredVolatility, Gaps
 from ..notes.about_data import clustered_volatility
 from ..notes.about_models import check_left_out_of_report
+from ..untested import why_pair_is_untested
 from .contents import Computed, Contents, Failed
 
 
@@ -54,7 +55,20 @@ def _on_clustering(contents: Contents) -> list[str]:
     return [clustered_volatility(fact, advice) for fact in _clustering_in(contents.pairs)]
 
 
+def _on_untested_pairs(contents: Contents) -> list[str]:
+    """They point to a column that is constant, too short, or a copy of another."""
+    if isinstance(contents.pairs, Failed) or not contents.pairs.view.summary.untested:
+        return []
+    view = contents.pairs.view.summary
+    first = view.untested[0]
+    return [
+        f"{view.n_untested:,} of the {view.npairs:,} pairs could not be tested. For {first.x!r} "
+        f"and {first.y!r}: {why_pair_is_untested(first)}."
+    ]
+
+
 def sort_doubts(contents: Contents) -> Doubts:
+    """A doubt that several results raise goes to the first of them, in the order of the page."""
     seen: set[str] = set()
 
     def new_doubts(notes: Sequence[str]) -> list[str]:
@@ -67,7 +81,7 @@ def sort_doubts(contents: Contents) -> Doubts:
         return doubts
 
     from_prices = [] if contents.record is None else contents.record["doubts"]
-    about_data = new_doubts([*from_prices, *contents.notes])
+    about_data = new_doubts([*from_prices, *contents.notes, *_on_untested_pairs(contents)])
     about_filter = [*new_doubts(notes_of(contents.volatility)), *_on_clustering(contents)]
     if isinstance(contents.volatility, Failed):
         reason = contents.volatility.reason

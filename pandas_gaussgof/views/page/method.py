@@ -20,8 +20,8 @@ _LIMITS = (
     "The risk figures are historical, for one row's horizon and fixed weights. They measure the "
     "copula's share of a model's error, and are no forecast. They use unfiltered returns, so they "
     "include the effect of volatility that rises in all columns at once.",
-    "A fitted t or skew-t copula has one nu and one skew for all the columns. A model of your own "
-    "is taken as exact, and passes too easily if it was made from these very rows.",
+    "A fitted t or skew-t copula has one nu and one skew for all the columns. A model that you "
+    "give is not refitted, and passes too easily if it was made from these very rows.",
 )
 
 
@@ -97,7 +97,7 @@ def _settings(contents: Contents) -> list[MethodLine]:
         f"report({filtering}, levels=[{listing(contents.levels, len(contents.levels))}], "
         f"alpha={options.alpha:g}, rng={options.seed})"
     )
-    inputs = "returns, weights and models" if contents.users_models else "returns and weights"
+    inputs = "columns, weights and models" if contents.users_models else "columns and weights"
     lines.append(MethodLine("Repeat with", f"{call}, on the same {inputs}"))
 
     versions = [f"pandas_gaussgof {__version__}", f"Python {platform.python_version()}"]

@@ -57,6 +57,7 @@ def chart(contents: Contents) -> Picture | None:
     )
     if contents.is_filtered:
         caption += " On filtered returns, the shortfall differs from that of the second answer."
+    caption = f"{caption} {_on_part_of_portfolio(contents)}".rstrip()
     return picture_of(partial(draw_comparison, view, None, tested_on=tested_on), caption)
 
 
@@ -85,6 +86,19 @@ def _name_of(row: ModelRow, model: ModelInfo | None, users_models: Sequence[Hash
     return f"the {family_name('gaussian' if model is None else model.family)} copula"
 
 
+def _verdict(best: ModelRow, name: str, contents: Contents) -> str:
+    alpha = contents.options.alpha
+    if not best.passes(alpha):
+        was_tested_on_both = contents.models_unfiltered is not None
+        return "None passes on the filtered returns." if was_tested_on_both else "None passes."
+    caveat = ""
+    if best.rejected:
+        caveat = " overall, but not for every pair"
+    elif rejects(best.joint_pvalue, alpha):
+        caveat = ", but only on the pairs"
+    return f"{capitalized(name)} passes{caveat}."
+
+
 def _answer(view: ComparisonView, contents: Contents) -> Answer:
     best = view.best
     alpha = view.options.alpha
@@ -96,24 +110,34 @@ def _answer(view: ComparisonView, contents: Contents) -> Answer:
         f"{counted(best.pairs, 'pair')}"
     )
     opening = f"On {data_used.as_tested(contents)}"
-    if contents.n_compared < contents.ncols:
-        opening += f" of {contents.n_compared:,} of the {contents.ncols:,} columns"
+    if len(contents.compared) < contents.ncols:
+        opening += f" of {len(contents.compared):,} of the {contents.ncols:,} columns"
     if best.passes(alpha):
-        caveat = ", but only on the pairs" if rejects(best.joint_pvalue, alpha) else ""
-        verdict = f"{capitalized(name)} passes{caveat}."
         sentences = [f"{opening}, the simplest model that passes is {in_full} ({evidence})."]
+        if len(contents.compared) == 2 and model is not None and model.is_fitted:
+            sentences.append("With two columns, a fitted model passes almost by construction.")
     else:
-        verdict = "None passes."
-        if contents.models_unfiltered is not None:
-            verdict = "None passes on the filtered returns."
         sentences = [
             f"{opening}, the Gaussian, t and skew-t copulas are all rejected. The closest is "
             f"{in_full} ({evidence})."
         ]
-    if best.passes(alpha) and contents.n_compared == 2 and model is not None and model.is_fitted:
-        sentences.append("With two columns, a fitted model passes almost by construction.")
-    sentences += comparison.what_the_checks_say(best, alpha)
-    return Answer(verdict, [*sentences, *_on_users_models(view, contents)])
+    if not _on_part_of_portfolio(contents):
+        sentences.append(comparison.on_shortfall(best))
+    sentences += [comparison.on_joint_test(best, alpha), *_on_users_models(view, contents)]
+    return Answer(_verdict(best, name, contents), [text for text in sentences if text])
+
+
+def _on_part_of_portfolio(contents: Contents) -> str:
+    """Empty if the check of the shortfall is of the whole portfolio."""
+    n_held = contents.n_holdings_compared
+    if n_held == len(contents.weights):
+        return ""
+    if not n_held:
+        return "No holding could be compared, so this shortfall is for equal weights."
+    return (
+        f"This shortfall is that of the {n_held:,} of {len(contents.weights):,} holdings that are "
+        "compared."
+    )
 
 
 def _outcome(row: ModelRow, alpha: float) -> str:
@@ -146,7 +170,7 @@ def _with_data(table: Table, tested_on: Sequence[str]) -> Table:
 def _blocks(view: ComparisonView, contents: Contents, overflow: Overflow) -> list[Block]:
     both, tested_on = _side_by_side(view, contents)
     blocks: list[Block] = [
-        basis(data_used.some_columns(contents, contents.n_compared, view.data)),
+        basis(data_used.some_columns(contents, len(contents.compared), view.data)),
         Paragraph(
             "The Gaussian, t and skew-t copulas are fitted to these data, and the tests allow for "
             f"that. {_on_the_two_kinds_of_data(contents)}"
@@ -161,15 +185,15 @@ def _blocks(view: ComparisonView, contents: Contents, overflow: Overflow) -> lis
     key = comparison.key_to_tables(view)
     if contents.users_models:
         key.append(
-            "The statistic of your own model is on another scale, and lower if it has few "
-            "scenarios, so it does not compete for the closest."
+            "A model that is given, and not fitted, has a statistic on another scale, which few "
+            "scenarios make lower still. So yours do not compete for the closest."
         )
     if contents.is_filtered:
         key.append(
             "For ES, each filtered column is scaled back to its own standard deviation, so the "
             "ratio leaves out the calm and stormy spells that the second section includes."
         )
-    return [*blocks, *key_of(key)]
+    return [*blocks, *key_of([*key, _on_part_of_portfolio(contents)])]
 
 
 def _on_the_two_kinds_of_data(contents: Contents) -> str:

@@ -31,7 +31,14 @@ def question(contents: Contents, doubts: Doubts, overflow: Overflow) -> Question
     views = contents.pairs.view
     blocks = [*_blocks(views, contents), *doubts_about("the pairs", doubts.about_pairs, overflow)]
     answer = _answer(views, contents)
-    return Question("pairs", _QUESTION, answer, blocks, caution_about(doubts.about_pairs))
+    caution = f"{_on_untested(views.summary)} {caution_about(doubts.about_pairs)}".strip()
+    return Question("pairs", _QUESTION, answer, blocks, caution)
+
+
+def _on_untested(view: pairwise.PairwiseView) -> str:
+    if not view.n_untested:
+        return ""
+    return f"{counted(view.n_untested, 'other pair')} could not be tested."
 
 
 def _answer(views: PairsViews, contents: Contents) -> Answer:
@@ -69,10 +76,6 @@ def _caution(view: pairwise.PairwiseView, contents: Contents) -> str:
 def _blocks(views: PairsViews, contents: Contents) -> list[Block]:
     view = views.summary
     sentences = [pairwise.verdict_sentence(view)]
-    if view.n_untested:
-        sentences.append(
-            f"{counted(view.n_untested, 'other pair')} could not be tested; the appendix says why."
-        )
     if isinstance(contents.joint, Computed):
         sentences.append(f"{joint.headline(contents.joint.view)}.")
     caption = "Each pair's lower and upper ratio. Red is more often than Gaussian."

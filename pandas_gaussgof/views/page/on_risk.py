@@ -31,20 +31,21 @@ def question(contents: Contents, doubts: Doubts, overflow: Overflow) -> Question
         *_blocks(view, overflow),
         *doubts_about("the risk", doubts.about_risk, overflow),
     ]
-    return Question("risk", _QUESTION, _answer(view), blocks, caution_about(doubts.about_risk))
+    answer = _answer(view, contents.ncols)
+    return Question("risk", _QUESTION, answer, blocks, caution_about(doubts.about_risk))
 
 
-def _which_portfolio(view: TailRiskView) -> str:
+def _which_portfolio(view: TailRiskView, ncols: int) -> str:
     weights = view.weights
+    if len(weights) == ncols > 1 and 0 < weights.min() == weights.max():
+        return f"The portfolio has equal weights in all {ncols:,} columns."
     names = shortened(view.labels)
-    if len(weights) > 1 and weights.min() == weights.max():
-        return f"The portfolio has equal weights in {len(weights):,} columns."
     largest_first = sorted(range(len(weights)), key=lambda place: -abs(weights[place]))
     held = [f"{weights[place]:.3g} in {names[place]}" for place in largest_first]
     return f"The portfolio's weights are {first_few(held, _HOLDINGS_NAMED)}."
 
 
-def _answer(view: TailRiskView) -> Answer:
+def _answer(view: TailRiskView, ncols: int) -> Answer:
     level = tail_risk.headline_level(view)
     if level is None:
         return Answer("Not known.", [tail_risk.answer(view)])
@@ -52,7 +53,9 @@ def _answer(view: TailRiskView) -> Answer:
     if level.shortfall.is_clear:
         verdict = f"Its risk is {'understated' if level.shortfall.ratio > 1 else 'overstated'}."
     # One ratio and one percentage of the same gap would read as two findings.
-    return Answer(verdict, [f"{tail_risk.answer(view, in_percent=False)} {_which_portfolio(view)}"])
+    return Answer(
+        verdict, [f"{tail_risk.answer(view, in_percent=False)} {_which_portfolio(view, ncols)}"]
+    )
 
 
 def _blocks(view: TailRiskView, overflow: Overflow) -> list[Block]:

@@ -46,23 +46,25 @@ def question(contents: Contents, doubts: Doubts, overflow: Overflow) -> Question
 
 
 def _conclusion(view: StabilityView) -> str:
-    """In fewer words than the summary's, and without its advice on other methods."""
-    correlation_moved = "Hardly a pair is rejected within the periods."
-    if view.retest.over_all_rows.is_widespread:
-        correlation_moved = "That explains the rejections, which go away within the periods."
-    stay = "The rejections stay within the periods, so "
-    if not (view.has_breaks and view.retest.over_all_rows.is_widespread):
-        stay = "Pairs are still rejected, so "
+    """In fewer words than the summary's, and without its advice on other methods.
+
+    It speaks of the departure, as that may show in many small p-values and in no rejected pair.
+    """
+    cause = stability.cause_of_rejections(view)
+    if view.conclusion == "tails" and not view.has_breaks:
+        return f"So no change explains the pairs' departure: {cause}."
+    if view.conclusion == "correlation" and not view.retest.over_all_rows.is_widespread:
+        return "There is little else to explain."
     sentences: dict[Conclusion, str] = {
-        "gaussian": "There is little departure to explain.",
-        "correlation": correlation_moved,
-        "mostly correlation": "The changes explain most of the departure, though some rejections "
-        "stay within the periods.",
-        "tails": f"{stay}{stability.cause_of_rejections(view)}.",
-        "too short": "The periods are too short to say whether that explains the rejections.",
+        "gaussian": "Few pairs, if any, show a departure to explain.",
+        "correlation": "That explains the pairs' departure, which goes away within the periods.",
+        "mostly correlation": "That explains most of the pairs' departure, though some of it stays "
+        "within the periods.",
+        "tails": f"The pairs depart within the periods too, so {cause}.",
+        "too short": "The periods are too short to say whether that explains the pairs' departure.",
         "wandering": "The pairs' own correlations keep moving, which mimics heavy tails, so the "
-        "cause of the rejections is in doubt.",
+        "cause of their departure is in doubt.",
         "unfiltered": "Volatility clusters in these rows, which alone makes tails look heavy, so "
-        "the cause of the rejections is in doubt.",
+        "the cause of the pairs' departure is in doubt.",
     }
     return sentences[view.conclusion]

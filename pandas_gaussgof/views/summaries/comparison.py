@@ -101,25 +101,30 @@ def answer(view: ComparisonView) -> str:
     failed = [row.model for row in view.rows if not row.passes(alpha)]
     if failed and best.passes(alpha):
         sentences.append(f"Rejected: {listing(failed)}.")
-    return " ".join([*sentences, *what_the_checks_say(best, alpha)])
+    sentences += [on_shortfall(best), on_joint_test(best, alpha)]
+    return " ".join(sentence for sentence in sentences if sentence)
 
 
 def _misstates_shortfall(row: ModelRow) -> bool:
     return leaves_out_one(row.es_low, row.es_high)
 
 
-def what_the_checks_say(best: ModelRow, alpha: float) -> list[str]:
-    sentences = []
-    if _misstates_shortfall(best):
-        error = 1 / best.es_ratio - 1
-        direction = "overstates" if error > 0 else "understates"
-        sentences.append(
-            f"{best.model!r} {direction} the portfolio's expected shortfall by {abs(error):.0%}."
-        )
-    if rejects(best.joint_pvalue, alpha):
-        pvalue = format_pvalue(best.joint_pvalue)
-        sentences.append(f"The test of all columns at once rejects it (p-value {pvalue}).")
-    return sentences
+def on_shortfall(best: ModelRow) -> str:
+    """Empty unless the model clearly misstates it."""
+    if not _misstates_shortfall(best):
+        return ""
+    error = 1 / best.es_ratio - 1
+    direction = "overstates" if error > 0 else "understates"
+    return f"{best.model!r} {direction} the portfolio's expected shortfall by {abs(error):.0%}."
+
+
+def on_joint_test(best: ModelRow, alpha: float) -> str:
+    """Empty unless it rejects."""
+    if not rejects(best.joint_pvalue, alpha):
+        return ""
+    return (
+        f"The test of all columns at once rejects it (p-value {format_pvalue(best.joint_pvalue)})."
+    )
 
 
 def tests_table(view: ComparisonView) -> Table:

@@ -163,6 +163,10 @@ def verdict_sentence(view: PairwiseView) -> str:
     return f"{headline(view.tally, view.options)}: {'; '.join(directions)}."
 
 
+def _format_expected(count: float) -> str:
+    return f"{count:,.0f}" if count >= 2 else f"{count:.1g}"
+
+
 def caution_sentence(view: PairwiseView) -> str:
     """For a result in which no pair is rejected."""
     alpha = view.options.alpha
@@ -178,10 +182,11 @@ def caution_sentence(view: PairwiseView) -> str:
         return not_proof(view.options)
     if not view.too_many_small:
         return f"That does not clear the model: {evidence}."
+    advice = " compare() tests the pairs together." if pooled is None else ""
     return (
         f"But {view.too_many_small:,} pairs have an unadjusted p-value of at most {alpha:g}, where "
-        f"chance would give about {alpha * view.tally.tested:,.0f}. So this does not clear the "
-        f"model: {evidence}.{' compare() tests the pairs together.' if pooled is None else ''}"
+        f"chance would give about {_format_expected(alpha * view.tally.tested)}. So this does not "
+        f"clear the model: {evidence}.{advice}"
     )
 
 
