@@ -4,6 +4,9 @@ import math
 
 from .names import printable
 
+#: Up to here an amount may be in currency, and is written out in full.
+_LARGEST_AMOUNT = 1e13
+
 
 class Number(str):
     """A formatted number: right-aligned, and never taken for a spreadsheet formula."""
@@ -43,6 +46,18 @@ def format_significant(value: float) -> Number:
     if 0 < abs(value) < 0.001:
         return Number(f"{value:.1e}")
     return format_decimal(value, 3)
+
+
+def format_loss(loss: float) -> Number:
+    return (
+        Number(f"{loss:,.0f}") if 1000 <= abs(loss) < _LARGEST_AMOUNT else format_significant(loss)
+    )
+
+
+def format_weight(weight: float, digits: int = 3) -> Number:
+    return Number(
+        f"{weight:,.0f}" if 100 <= abs(weight) < _LARGEST_AMOUNT else f"{weight:.{digits}g}"
+    )
 
 
 def format_pvalue(pvalue: float) -> Number:

@@ -9,6 +9,7 @@ from .._types import Floats
 from ..inputs.columns import Columns
 from ..inputs.labels import row_text
 from ..null.adjustment import Tally
+from .cells import format_weight
 
 #: Each frequency, and the longest usual step in days that counts as it.
 _FREQUENCIES = {"intraday": 0.7, "daily": 4, "weekly": 10, "monthly": 45, "quarterly": 135}
@@ -40,9 +41,10 @@ def frequency_name(step_in_days: float) -> str:
 def describe_weights(labels: Sequence[Hashable], weights: Floats) -> str:
     """For example "3 columns, each with weight 0.333" or "'a' 0.6, 'b' 0.4"."""
     if len(labels) > 1 and np.ptp(weights) == 0:
-        return f"{counted(len(labels), 'column')}, each with weight {weights[0]:.3g}"
+        return f"{counted(len(labels), 'column')}, each with weight {format_weight(weights[0])}"
     largest_first = np.argsort(-np.abs(weights), kind="stable").tolist()
-    return first_few([f"{labels[place]!r} {weights[place]:.3g}" for place in largest_first])
+    phrases = [f"{labels[place]!r} {format_weight(weights[place])}" for place in largest_first]
+    return first_few(phrases)
 
 
 def describe_rows(columns: Columns) -> str:

@@ -156,3 +156,11 @@ def test_clustered_rows_are_resampled_in_blocks():
     clustered = FRAME.apply(lambda column: garch_returns(column.to_numpy()))
     assert "blocks of 35 rows" in str(gg.tail_risk(clustered, **QUICK).summary())
     assert "assumes independent rows" in str(gg.tail_risk(FRAME, **QUICK).summary())
+
+
+def test_amounts_in_currency_are_written_in_full():
+    result = gg.tail_risk(gaussian_frame(400) / 100, [6e6, 4e6, 5e5], n_resamples=19, rng=0)
+    text = str(result.summary())
+    assert "'a' 6,000,000" in text
+    assert f"{result.to_frame()['observed'].iloc[3]:,.0f}" in text
+    assert "e+0" not in text

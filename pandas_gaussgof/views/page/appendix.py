@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from functools import partial
 
-from ..cells import Number, format_count, format_decimal, format_pvalue
+from ..cells import Number, format_count, format_decimal, format_pvalue, format_weight
 from ..departures import describe_departure
 from ..effects import effect_cells, effect_in_brief, interval_cells
 from ..names import printable
@@ -86,7 +86,7 @@ def _columns(contents: Contents, short_names: Mapping[str, str]) -> Grid:
         name = printable(labels[place])
         names = [name, short_names.get(name, "")] if short_names else [name]
         nobs = contents.columns.ranking.counts[place]
-        rows.append([*names, format_count(nobs), Number(f"{weights[place]:.4g}")])
+        rows.append([*names, format_count(nobs), format_weight(weights[place], 4)])
     name_headers = ["column", "shown as"] if short_names else ["column"]
     table = Table("The columns, from the largest holding", [*name_headers, "rows", "weight"], rows)
     return grid_of(table, _HOLDINGS_LISTED)

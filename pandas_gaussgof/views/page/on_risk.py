@@ -1,7 +1,7 @@
 """The second question: what does the Gaussian copula cost this portfolio?"""
 
 from ..._errors import counted, first_few
-from ..cells import format_significant
+from ..cells import format_loss, format_weight
 from ..names import shortened
 from ..phrases import percent
 from ..summaries import holdings, tail_risk
@@ -41,7 +41,7 @@ def _which_portfolio(view: TailRiskView, ncols: int) -> str:
         return f"The portfolio has equal weights in all {ncols:,} columns."
     names = shortened(view.labels)
     largest_first = sorted(range(len(weights)), key=lambda place: -abs(weights[place]))
-    held = [f"{weights[place]:.3g} in {names[place]}" for place in largest_first]
+    held = [f"{format_weight(weights[place])} in {names[place]}" for place in largest_first]
     return f"The portfolio's weights are {first_few(held, _HOLDINGS_NAMED)}."
 
 
@@ -66,9 +66,9 @@ def _blocks(view: TailRiskView, overflow: Overflow) -> list[Block]:
         shortfall = level.shortfall
         sentences.append(
             f"In its worst {percent(round(1 - shortfall.level, 10))} of rows the portfolio lost "
-            f"{format_significant(shortfall.observed)} on average. With the same returns in each "
+            f"{format_loss(shortfall.observed)} on average. With the same returns in each "
             "column, the same correlations and a Gaussian copula, it would have lost "
-            f"{format_significant(shortfall.under_model)}."
+            f"{format_loss(shortfall.under_model)}."
         )
         if gap is not None:
             sentences.append(holdings.who_carries(gap))

@@ -9,7 +9,7 @@ import numpy as np
 from ..._options import Options
 from ..._types import Floats
 from ...estimates.contributions import Contributions
-from ..cells import Number, format_decimal, format_name, format_significant
+from ..cells import Number, format_decimal, format_loss, format_name, format_weight
 from ..model_names import reference_name
 from ..names import shortened
 from ..outline import Table, rows_left_out
@@ -56,16 +56,18 @@ def holdings_table(view: GapView, most_rows: int = _HOLDINGS_LISTED) -> Table:
     largest = np.abs([parts.observed, parts.under_model]).max()
     digits = max(2 - math.floor(math.log10(largest)), 0)  # Three figures of the largest.
 
-    def format_loss(loss: float) -> Number:
-        return format_decimal(loss, digits) if digits <= _MOST_DIGITS else format_significant(loss)
+    def format_part(loss: float) -> Number:
+        if 0 < digits <= _MOST_DIGITS or (digits == 0 and abs(loss) < 1000):
+            return format_decimal(loss, digits)
+        return format_loss(loss)
 
     rows = [
         [
             format_name(view.labels[place]),
-            Number(f"{view.weights[place]:.3g}"),
-            format_loss(parts.observed[place]),
-            format_loss(parts.under_model[place]),
-            format_loss(parts.gaps[place]),
+            format_weight(view.weights[place]),
+            format_part(parts.observed[place]),
+            format_part(parts.under_model[place]),
+            format_part(parts.gaps[place]),
             Number(f"{parts.shares_of_gap[place]:z.0%}"),
         ]
         for place in parts.largest_first()[:most_rows].tolist()

@@ -10,7 +10,7 @@ from ..._types import Floats
 from ...estimates.contributions import Contributions
 from ...estimates.risk import LevelRisk, RiskRatio
 from ...inputs.columns import Columns
-from ..cells import Number, format_interval, format_ratio, format_significant, starred
+from ..cells import Number, format_interval, format_loss, format_ratio, starred
 from ..methods import model_lines
 from ..model_names import model_object, model_subject, reference_name
 from ..outline import MethodLine, Outline, Table
@@ -83,7 +83,7 @@ def outline(view: TailRiskView) -> Outline:
     else:
         twins = "the columns' own values but the model's copula"
     table = Table(
-        "Losses over one row, in the data's units; * marks an interval that leaves out 1",
+        "Losses over one row, as weight times return; * marks an interval that leaves out 1",
         [
             "level",
             "measure",
@@ -161,8 +161,8 @@ def _cells_of(row: RiskRatio) -> list[str]:
     return [
         Number(percent(row.level)),
         row.measure,
-        format_significant(row.observed),
-        format_significant(row.under_model),
+        format_loss(row.observed),
+        format_loss(row.under_model),
         starred(format_ratio(row.ratio), row.is_clear),
         format_interval(format_ratio(row.ratio_low), format_ratio(row.ratio_high)),
     ]
