@@ -37,10 +37,10 @@ def who_carries(view: GapView) -> str:
     of_gap = view.parts.shares_of_gap[carriers].sum()
     of_model = view.parts.shares_of_model[carriers].sum()
     offset = ", as others offset some" if round(of_gap, 2) > 1 else ""
-    who = (
-        f"{names} ({of_gap:.0%} of it{offset}, against {of_model:z.0%} of the "
-        f"{reference_name(view.options)} ES)"
-    )
+    of_the_model = f"against {of_model:z.0%} of the {reference_name(view.options)} ES"
+    if of_model < 0:
+        of_the_model = "though such a hedge lowers the ES itself"
+    who = f"{names} ({of_gap:.0%} of it{offset}, {of_the_model})"
     if not view.parts.is_uneven(view.options.alpha):
         return (
             f"The largest part of the gap comes from {who}, but no holding has more of it than its "
