@@ -30,6 +30,8 @@ _STRONG_CLUSTERING = 0.08
 _CLUSTERED_COLUMNS = 0.25
 #: The most correlated period is a storm if it is so many times as volatile as the least.
 _STORM = 1.25
+#: The sign of a weaker correlation than this says nothing.
+_SIGNLESS = 0.1
 #: From this correlation on, dividing by the local volatility no longer removes all of a jump in it.
 _CLOSE = 0.8
 #: No break's date is surer than this.
@@ -106,6 +108,7 @@ def _find_storm(periods: Sequence[Period]) -> Storm | None:
         return None
     weakest = min(tested, key=lambda period: abs(period.corr))
     strongest = max(tested, key=lambda period: abs(period.corr))
-    if not strongest.volatility >= _STORM * weakest.volatility > 0:
+    has_reversed = strongest.corr * weakest.corr < 0 and abs(weakest.corr) > _SIGNLESS
+    if has_reversed or not strongest.volatility >= _STORM * weakest.volatility > 0:
         return None
     return Storm(strongest.corr, weakest.corr, strongest.volatility / weakest.volatility)
