@@ -16,6 +16,7 @@ MEASURES = ("VaR", "ES")
 FEWEST_BEYOND = 10
 #: With fewer rows than this, a call that can serve none of its levels is refused.
 _ROWS_FOR_95_PERCENT = 200
+_LOW_LEVELS = np.array([0.9, 0.8, 0.75, 0.6])
 
 
 def checked_levels(levels: float | Sequence[float]) -> Floats:
@@ -38,7 +39,9 @@ def check_rows_for_levels(nobs: int, levels: Floats, notebook: Notebook) -> None
         return
     level = float(levels[too_high].min())
     if too_high.all() and nobs < _ROWS_FOR_95_PERCENT:
-        problem = [_too_few_rows(nobs, level), "Use more rows or lower levels."]
+        usable = _LOW_LEVELS[rows_beyond(nobs, _LOW_LEVELS) >= FEWEST_BEYOND]
+        example = f", such as levels={usable[0]:g}" if usable.size else ""
+        problem = [_too_few_rows(nobs, level), f"Use more rows or lower levels{example}."]
         raise ValueError(" ".join([*problem, *notebook.notes]))
     notebook.add(TooFewRowsBeyond(level, _rows_needed(level), nobs))
 

@@ -164,3 +164,10 @@ def test_amounts_in_currency_are_written_in_full():
     assert "'a' 6,000,000" in text
     assert f"{result.to_frame()['observed'].iloc[3]:,.0f}" in text
     assert "e+0" not in text
+
+
+def test_a_short_frame_is_told_a_level_that_works():
+    frame = gaussian_frame(60)
+    with pytest.raises(ValueError, match=r"such as levels=0\.8\."):
+        gg.tail_risk(frame)
+    assert gg.tail_risk(frame, levels=0.8, n_resamples=19, rng=0).to_frame()["ratio"].notna().all()

@@ -79,7 +79,7 @@ def _few_scenarios(fact: facts.FewScenarios) -> Note:
     worth = fact.nscenarios * fact.nobs / (fact.nscenarios + fact.nobs)
     return Note(
         f"With only {fact.nscenarios:,} scenarios, the {fact.nobs:,} rows of data have the power "
-        f"of about {worth:,.0f}, and a wrong model passes more easily. Simulate "
+        f"of about {worth:,.0f} rows, and a wrong model passes more easily. Simulate "
         f"{10 * fact.nobs:,} or more."
     )
 
