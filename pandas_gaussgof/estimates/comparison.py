@@ -1,5 +1,6 @@
 """One model's row in a comparison, and the choice of the best."""
 
+import math
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
@@ -28,6 +29,19 @@ class ModelRow(NamedTuple):
 
     def passes(self, alpha: float) -> bool:
         return not rejects(self.pvalue, alpha)
+
+
+def borderline_rows(rows: Sequence[ModelRow], alpha: float, nframes: int) -> list[ModelRow]:
+    """Those on which the choice of the best turns, and whose verdict another seed could change."""
+    margin = 2 * math.sqrt(alpha * (1 - alpha) / nframes)
+    borderline = []
+    for row in rows:
+        is_least_possible = row.pvalue <= 1 / (nframes + 1)
+        if abs(row.pvalue - alpha) < margin and not is_least_possible:
+            borderline.append(row)
+        if row.passes(alpha):
+            break
+    return borderline
 
 
 def is_closest_in_doubt(

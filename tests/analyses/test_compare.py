@@ -5,6 +5,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import pandas_gaussgof as gg
+from pandas_gaussgof.estimates.comparison import ModelRow, borderline_rows
 from tests.copula_samples import SkewT, as_returns
 
 TRUTH = SkewT(4, 6, -0.4, hedges=True)
@@ -104,3 +105,18 @@ def test_a_column_may_be_named_nan():
         for data in (frame, frame.set_axis([1.0, np.nan, 2.0], axis=1))
     )
     assert unnamed.equals(named)
+
+
+@pytest.mark.parametrize(
+    ("pvalues", "borderline"),
+    [
+        ([0.005, 0.055, 0.04], [1]),
+        ([0.03, 0.5, 0.05], [0]),
+        ([0.005, 0.005, 0.3], []),
+        ([0.005, 0.005, 0.045], [2]),
+    ],
+)
+def test_a_verdict_is_borderline_if_the_choice_turns_on_it(pvalues, borderline):
+    blank = ModelRow(*[0] * len(ModelRow._fields))
+    rows = [blank._replace(model=place, pvalue=pvalue) for place, pvalue in enumerate(pvalues)]
+    assert [row.model for row in borderline_rows(rows, 0.05, 199)] == borderline

@@ -121,6 +121,7 @@ def _answer(view: ComparisonView, contents: Contents) -> Answer:
             f"{opening}, the Gaussian, t and skew-t copulas are all rejected. The closest is "
             f"{in_full} ({evidence})."
         ]
+    sentences.append(comparison.on_borderline(view))
     if not _on_part_of_portfolio(contents):
         sentences.append(comparison.on_shortfall(best))
     sentences += [comparison.on_joint_test(best, alpha), *_on_users_models(view, contents)]

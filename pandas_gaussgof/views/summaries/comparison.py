@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ..._errors import counted, listing
 from ..._options import ModelInfo, Options
-from ...estimates.comparison import ES_LEVEL, ModelRow
+from ...estimates.comparison import ES_LEVEL, ModelRow, borderline_rows
 from ...estimates.effects import DEFAULT_TAIL
 from ...estimates.risk import leaves_out_one
 from ...null.adjustment import rejects
@@ -101,12 +101,21 @@ def answer(view: ComparisonView) -> str:
     failed = [row.model for row in view.rows if not row.passes(alpha)]
     if failed and best.passes(alpha):
         sentences.append(f"Rejected: {listing(failed)}.")
-    sentences += [on_shortfall(best), on_joint_test(best, alpha)]
+    sentences += [on_borderline(view), on_shortfall(best), on_joint_test(best, alpha)]
     return " ".join(sentence for sentence in sentences if sentence)
 
 
 def _misstates_shortfall(row: ModelRow) -> bool:
     return leaves_out_one(row.es_low, row.es_high)
+
+
+def on_borderline(view: ComparisonView) -> str:
+    """Empty if another seed would choose the same model."""
+    rows = borderline_rows(view.rows, view.options.alpha, view.options.n_resamples)
+    if not rows:
+        return ""
+    names = listing([row.model for row in rows])
+    return f"The verdict on {names} is borderline, and another seed could change it."
 
 
 def on_shortfall(best: ModelRow) -> str:
