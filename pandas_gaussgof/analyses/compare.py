@@ -123,6 +123,7 @@ def compare_models(
     weights: Loadings | None,
     columns: Labels | None,
     options: Options,
+    level: float = ES_LEVEL,
 ) -> Comparison:
     """What `compare` and `report` do once their options are checked."""
     notebook = new_notebook()
@@ -132,7 +133,7 @@ def compare_models(
             refuse_weights_outside(chosen.labels.tolist(), weights, frame)
         holdings = choose_holdings(chosen.to_frame(), weights)
         notebooks = {name: notebook.copy() for name in by_name}
-        checks = _Checks(chosen, holdings, options, notebook)
+        checks = _Checks(chosen, holdings, level, options, notebook)
 
         # The user's own models come first, as they may be refused, and a fit takes time.
         ready = {}
@@ -145,15 +146,21 @@ def compare_models(
     rows = [item.row for item in compared]
     if is_closest_in_doubt(rows, [item.model for item in compared], options.alpha):
         notebook.add(ClosestOnTwoScales())
-    return build_comparison(chosen, holdings, compared, options, notebook.notes)
+    return build_comparison(chosen, holdings, level, compared, options, notebook.notes)
 
 
 class _Checks:
     """The two checks that need complete rows. One that cannot be made is NaN, with a note."""
 
     def __init__(
-        self, chosen: Columns, holdings: Holdings, options: Options, notebook: Notebook
+        self,
+        chosen: Columns,
+        holdings: Holdings,
+        level: float,
+        options: Options,
+        notebook: Notebook,
     ) -> None:
+        self._level = level
         self._options = options
         self._notebook = notebook
         self._weights = holdings.weights
@@ -161,7 +168,7 @@ class _Checks:
         self._held = self._usable(
             "es_ratio",
             chosen.complete(locate(chosen.labels, holdings.labels)),
-            lambda held: require_rows_for_level(len(held.index), ES_LEVEL),
+            lambda held: require_rows_for_level(len(held.index), level),
         )
         self._all = self._usable(
             "joint_pvalue",
@@ -192,7 +199,7 @@ class _Checks:
         if self._held is None:
             return [math.nan, math.nan, math.nan]
         options = self._options_for(self._held, _CELLS_FOR_RISK)
-        levels = np.array([ES_LEVEL])
+        levels = np.array([self._level])
         risk = compare_risk(self._held, self._weights, levels, model, options, self._notebook)
         shortfall = risk.by_level()[0].shortfall
         return [shortfall.ratio, shortfall.ratio_low, shortfall.ratio_high]

@@ -175,7 +175,7 @@ def report(
         )
         done()
 
-        book = Book(returns, portfolio, many, labels_of_numbers(frame))
+        book = Book(returns, portfolio, np.array(level_list), many, labels_of_numbers(frame))
         nframes = draws.for_each_model
         all_models = {**OUR_MODELS, **users_models}
         compared = _attempt(compare_for_report, tested, all_models, book, nframes, options)

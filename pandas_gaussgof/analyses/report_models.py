@@ -7,6 +7,9 @@ from typing import NamedTuple
 import pandas as pd
 
 from .._options import Options
+from .._types import Floats
+from ..estimates.comparison import ES_LEVEL
+from ..estimates.risk_measures import level_nearest_to
 from ..inputs.columns import Columns
 from ..null.adjustment import rejects
 from ..results.comparison import Comparison
@@ -51,6 +54,8 @@ class Book(NamedTuple):
 
     returns: pd.DataFrame
     weights: Mapping[Hashable, float]
+    #: Those of its risk. The models are checked at one of them.
+    levels: Floats
     columns: Sequence[Hashable]
     #: All the columns of numbers in the user's frame. A model without labels follows their order.
     in_users_frame: Sequence[Hashable]
@@ -90,4 +95,6 @@ def compare_for_report(
     )
     weights = book.weights_for(data)
     frame = book.in_users_layout(data)
-    return compare_models(frame, models, weights, list(book.columns), for_comparison)
+    n_complete = len(book.returns.dropna(subset=list(book.weights)))
+    level = level_nearest_to(ES_LEVEL, book.levels, n_complete)
+    return compare_models(frame, models, weights, list(book.columns), for_comparison, level)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from .._options import ModelInfo
 from ..null.adjustment import rejects
 
-#: The level of the portfolio's expected shortfall.
+#: The level of the portfolio's expected shortfall, unless a report has another.
 ES_LEVEL = 0.975
 
 

@@ -46,6 +46,14 @@ def check_rows_for_levels(nobs: int, levels: Floats, notebook: Notebook) -> None
     notebook.add(TooFewRowsBeyond(level, _rows_needed(level), nobs))
 
 
+def level_nearest_to(wanted: float, levels: Floats, nobs: int) -> float:
+    """Among the levels that have enough rows beyond them, if any has."""
+    usable = levels[rows_beyond(nobs, levels) >= FEWEST_BEYOND]
+    if not usable.size:
+        return float(levels.min())
+    return float(usable[np.abs(usable - wanted).argmin()])
+
+
 def require_rows_for_level(nobs: int, level: float) -> None:
     if nobs < _rows_needed(level):
         raise ValueError(_too_few_rows(nobs, level))

@@ -41,6 +41,8 @@ class Comparison(InferenceResult):
     _pairs: tuple[PairwiseResults, ...]
     #: The portfolio, in words.
     _portfolio: str
+    #: That of its expected shortfall.
+    _level: float
 
     @property
     def best(self) -> Hashable:
@@ -99,6 +101,7 @@ class Comparison(InferenceResult):
 def build_comparison(
     columns: Columns,
     holdings: Holdings,
+    level: float,
     compared: Sequence[Compared],
     options: Options,
     notes: tuple[str, ...],
@@ -113,6 +116,7 @@ def build_comparison(
         _models=tuple(item.model for item in compared),
         _pairs=tuple(item.pairs for item in compared),
         _portfolio=describe_weights(holdings.labels, holdings.weights),
+        _level=level,
     )
 
 
@@ -122,6 +126,7 @@ def comparison_view(result: Comparison) -> ComparisonView:
         data=result._data,
         options=result._options,
         portfolio=result._portfolio,
+        level=result._level,
         rows=rows,
         models=result._models,
         best=rows[place_of_best(rows, result.alpha)],

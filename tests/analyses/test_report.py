@@ -214,6 +214,7 @@ def test_a_break_and_a_level_of_ones_own():
     assert page.answers[ON_STABILITY].startswith("No. The mean correlation changed")
     assert f"{date:%Y-%m-%d}" in page.answers[ON_STABILITY]
     assert "90% expected shortfall" in page.answers[ON_RISK]
+    assert "97.5% expected shortfall" not in Text(page).text
     assert "equal weights in all 3 columns" in page.answers[ON_RISK]
 
 

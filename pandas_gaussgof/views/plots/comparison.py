@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from ...estimates.comparison import ES_LEVEL
 from ..cells import format_pvalue
 from ..model_names import capitalized
 from ..names import shortened
@@ -25,8 +24,10 @@ def draw_comparison(view: ComparisonView, ax: Axes | None, tested_on: Sequence[s
     highs = [row.es_high for row in rows]
     ax.hlines(places - 0.12, lows, highs, color=style.VERMILION)
     confidence = percent(1 - view.options.alpha)
-    label = f"{percent(ES_LEVEL)} expected shortfall, with its {confidence} interval"
-    ax.plot([row.es_ratio for row in rows], places - 0.12, "s", color=style.VERMILION, label=label)
+    label = f"{percent(view.level)} expected shortfall, with its {confidence} interval"
+    shortfalls = [row.es_ratio for row in rows]
+    if not np.isnan(shortfalls).all():
+        ax.plot(shortfalls, places - 0.12, "s", color=style.VERMILION, label=label)
     crashes = [row.crash_ratio for row in rows]
     ax.plot(crashes, places + 0.12, "o", color=style.BLUE, label="joint crashes")
 

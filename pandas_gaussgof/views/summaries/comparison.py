@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ..._errors import counted, listing
 from ..._options import ModelInfo, Options
-from ...estimates.comparison import ES_LEVEL, ModelRow, borderline_rows
+from ...estimates.comparison import ModelRow, borderline_rows
 from ...estimates.effects import DEFAULT_TAIL
 from ...estimates.risk import leaves_out_one
 from ...null.adjustment import rejects
@@ -30,6 +30,8 @@ class ComparisonView:
     data: str
     options: Options
     portfolio: str
+    #: That of its expected shortfall.
+    level: float
     rows: Sequence[ModelRow]
     #: None for the Gaussian model.
     models: Sequence[ModelInfo | None]
@@ -80,7 +82,7 @@ def key_to_tables(view: ComparisonView) -> list[str]:
         "statistic: its mean squared z-score over all pairs, about 1 if the model holds. "
         "p-value: that of this pooled statistic. The best model is the first that it does not "
         "reject, or else the one with the least statistic.",
-        f"ES: the portfolio's {percent(ES_LEVEL)} expected shortfall. crashes: the rows with "
+        f"ES: the portfolio's {percent(view.level)} expected shortfall. crashes: the rows with "
         f"both columns of a pair in their worst {percent(DEFAULT_TAIL)}, over all pairs. Above "
         "1, the model understates them. joint: the omnibus test of all columns at once, which "
         "sees what pairs cannot.",
