@@ -30,6 +30,10 @@ _SUBJECT = "The scenarios"
 Uniforms = NDArray[np.float32]
 
 
+def has_few_scenarios(nscenarios: float, nobs: int) -> bool:
+    return nscenarios < 2 * nobs
+
+
 class Scenarios(Model):
     def __init__(
         self, rows: Any, wanted: Wanted, nobs: int, options: Options, notebook: Notebook
@@ -61,7 +65,7 @@ class Scenarios(Model):
             notebook.add(CoarseScenarios(coarse))
         elif n_distinct < min(len(frame) / 2, _AMPLE * nobs):
             notebook.add(RepeatedScenarios(n_distinct, len(frame)))
-        if len(frame) < 2 * nobs:
+        if has_few_scenarios(len(frame), nobs):
             notebook.add(FewScenarios(len(frame), nobs))
         if not has_labels(rows):
             notebook.add(taken_in_order(frame, wanted))

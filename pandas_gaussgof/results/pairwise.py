@@ -26,6 +26,7 @@ from ..estimates.effects import (
 from ..estimates.expected import Expected
 from ..inputs.columns import Columns
 from ..inputs.options import check_share, whole_number
+from ..models.skew_t_correlation import factor_signs
 from ..null.adjustment import count_if_too_many_small, rejects, tally_of
 from ..null.against_model import Pooled
 from ..null.base import Code, codes_used, seed_if_used
@@ -382,6 +383,7 @@ def pairs_views(result: PairwiseResults) -> PairsViews:
         heat_map=_heat_map_view(result, None),
         ratios=ratios,
         over_all_pairs=pooled_ratios(panel, result._options, expected_by_model(result)),
+        hedges=findings.labels[factor_signs(panel.ranking.scores) < 0].tolist(),
         worst=worst,
     )
 

@@ -117,6 +117,7 @@ def test_the_page_states_what_the_public_results_do(returns, page):
     ):
         assert words in text
     assert "Not computed" not in text
+    assert "they may be prices" not in text
     assert all(label in text for label in HOSTILE)
     assert "b" not in Text(page).tags
 
@@ -183,6 +184,7 @@ def test_a_model_with_few_scenarios_is_not_called_the_closest():
     assert comparison.best == "few"
     assert "not on one scale" in comparison.notes[0]
     page = gg.report(frame, models={"few": scenarios}, devolatilize=False, rng=0)
+    assert "'few' fails" in page.answers[ON_MODELS]
     assert re.match(r"None passes.* closest is the \S+ copula", page.answers[ON_MODELS])
 
 
@@ -204,6 +206,18 @@ def test_a_constant_holding_is_a_doubt_and_is_not_in_the_comparisons_shortfall()
     assert "weights are -1 in a, -1 in cash" in page.answers[ON_RISK]
     assert page.answers[ON_DATA].startswith("There is doubt.")
     assert "that of the 1 of 2 holdings that are compared" in Text(page).text
+
+
+def test_monthly_returns_with_a_hedge_and_few_scenarios():
+    rows = t_rows(np.random.default_rng(0), [270], equicorrelation(3, 0.5), nu=2) * [-1, 1, 1]
+    months = pd.period_range("2000-01", periods=270, freq="M")
+    frame = pd.DataFrame(rows, months, ["vix", "a", "b"])
+    models = {"few": frame[150:]}
+    page = gg.report(frame[:150], models=models, devolatilize=False, levels=0.9, rng=0)
+    assert "counting a rise of vix as a fall" in page.answers[ON_PAIRS]
+    assert "with only 120 scenarios a wrong model may pass too" in page.answers[ON_MODELS]
+    assert re.search(r" at 20\d\d-\d\d\.$", page.answers[ON_DATA])
+    assert all(row[2] for row in rows_of_table(page, "Checks that no fit used"))
 
 
 def test_a_break_and_a_level_of_ones_own():
@@ -277,6 +291,7 @@ def test_the_filters_advice_is_an_option_of_the_report():
     assert any(advice in str(warning.message) for warning in caught)
     assert any(advice in note for note in page.notes)
     text = Text(page).text
+    assert text.index("they may be prices") < text.index(ON_PAIRS)
     assert "AR(0)-GJR-GARCH(1, 1, 1) with t shocks" in text
     assert 'report(devolatilize={"lags": 0, "dist": "t"}, ' in text
 

@@ -1,7 +1,7 @@
 """What a page is made from."""
 
 import datetime
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
@@ -10,8 +10,10 @@ from ..._types import Floats
 from ...estimates.effects import PooledRatios
 from ...estimates.lone_moves import LoneMove
 from ...inputs.columns import Columns
+from ...inputs.labels import places_in
 from ...models.garch import Garch
 from ...prices.record import Record
+from ..names import shortened
 from ..plot_views import HeatMapView, TimelineView
 from ..summaries.comparison import ComparisonView
 from ..summaries.conditional import ConditionalView
@@ -55,6 +57,8 @@ class PairsViews:
     #: Every pair's lower and upper ratio, shape (2, pairs).
     ratios: Floats
     over_all_pairs: PooledRatios
+    #: The columns that move against the rest, and so rise in a crash.
+    hedges: Sequence[Hashable]
     worst: Sequence[PairView]
 
 
@@ -99,6 +103,16 @@ class Contents:
     @property
     def ncols(self) -> int:
         return len(self.columns.labels)
+
+    @property
+    def hedges(self) -> Sequence[Hashable]:
+        return self.pairs.view.hedges if isinstance(self.pairs, Computed) else ()
+
+    def short_names_of(self, labels: Iterable[Hashable]) -> list[str]:
+        """As they are shortened among all the columns."""
+        all_labels = self.columns.labels.tolist()
+        names = shortened(all_labels)
+        return [names[place] for place in places_in(all_labels, list(labels))]
 
     @property
     def n_holdings_compared(self) -> int:

@@ -1,6 +1,6 @@
 """The words by which each section says which data it uses."""
 
-from ..._errors import counted
+from ..._errors import counted, first_few
 from .contents import Contents
 
 
@@ -19,6 +19,10 @@ def as_tested_in_full(contents: Contents) -> str:
         coarse = counted(contents.n_unfiltered, "column")
         return f"{as_tested(contents)}, except {coarse} too coarsely rounded for the filter"
     return as_tested(contents)
+
+
+def hedges_named(contents: Contents) -> str:
+    return first_few(contents.short_names_of(contents.hedges), limit=3)
 
 
 def some_columns(contents: Contents, used: int, rows: str) -> str:

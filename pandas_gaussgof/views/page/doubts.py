@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from ..._notes import Fact, Note, Remark
 from ...estimates.facts import CheckLeftOut, ClosestOnTwoScales
-from ...inputs.facts import ClusteredVolatility, Gaps
+from ...inputs.facts import ClusteredVolatility, Gaps, NotReturns
 from ..notes.about_data import clustered_volatility
 from ..notes.about_models import check_left_out_of_report
 from ..untested import why_pair_is_untested
@@ -85,7 +85,10 @@ def sort_doubts(contents: Contents) -> Doubts:
     about_filter = [*new_doubts(notes_of(contents.volatility)), *_on_clustering(contents)]
     if isinstance(contents.volatility, Failed):
         reason = contents.volatility.reason
-        about_filter.append(f"The filter failed, so the tests use the returns as given. {reason}")
+        about_filter.append(
+            f"The filter failed, so the tests use the returns as given. {reason} If that is what "
+            "you want, as for monthly returns, pass devolatilize=False."
+        )
 
     about_pairs = new_doubts(notes_of(contents.pairs))
     about_risk = new_doubts(notes_of(contents.risk))
@@ -105,6 +108,16 @@ def sort_doubts(contents: Contents) -> Doubts:
         about_joint=new_doubts(notes_of(contents.joint)),
         about_matrices=new_doubts(notes_of(contents.matrices)),
         about_windows=new_doubts(notes_of(contents.rolling)),
+    )
+
+
+def alarm(contents: Contents) -> str:
+    """The one doubt that would void every answer, and so stands above them. Else empty."""
+    if not any(isinstance(_fact_of(note), NotReturns) for note in contents.notes):
+        return ""
+    return (
+        "Some columns are so strongly autocorrelated that they may be prices, and not returns. If "
+        "so, no answer below is valid: pass the prices through returns() first."
     )
 
 

@@ -1,10 +1,13 @@
 """The fifth question: are the data sound?"""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
+
+import pandas as pd
 
 from ..._errors import counted, first_few
 from ..._notes import Note
 from ...estimates.lone_moves import LoneMove
+from ...inputs.columns import Columns
 from ...inputs.labels import row_text
 from ..cells import format_name, format_ratio, format_significant
 from ..names import shortened
@@ -47,18 +50,16 @@ def _on_repairs(contents: Contents) -> str:
 
 
 def _columns_in(doubts: Sequence[str], contents: Contents) -> str:
-    labels = contents.columns.labels.tolist()
-    names = dict(zip(labels, shortened(labels), strict=True))
-    concerned = []
+    concerned: list[Hashable] = []
     for doubt in doubts:
         if isinstance(doubt, Note) and doubt.details is not None:
-            concerned += [names[label] for label in doubt.details if label in names]
-    return first_few(list(dict.fromkeys(concerned)), _COLUMNS_NAMED)
+            concerned += doubt.details
+    return first_few(contents.short_names_of(dict.fromkeys(concerned)), _COLUMNS_NAMED)
 
 
 def _answer(contents: Contents, doubts: Doubts) -> Answer:
     sentences = []
-    by_subject = {"the values": doubts.about_data, "their volatility": doubts.about_filter}
+    by_subject = {"the values": doubts.about_data, "the filter of volatility": doubts.about_filter}
     for subject, notes in by_subject.items():
         if notes:
             columns = _columns_in(notes, contents)
@@ -74,14 +75,20 @@ def _answer(contents: Contents, doubts: Doubts) -> Answer:
     return Answer(verdict, sentences)
 
 
+def _when(move: LoneMove, columns: Columns) -> str:
+    """A month is named as a month, and not by its first day."""
+    is_period = isinstance(columns.index, pd.PeriodIndex)
+    return row_text((columns.index if is_period else columns.dates_or_index)[move.row])
+
+
 def _largest_lone_move(move: LoneMove, contents: Contents) -> str:
     columns = contents.columns
-    when = row_text(columns.dates_or_index[move.row])
+    when = _when(move, columns)
     return (
         "The largest move that the other columns do not share is "
         f"{format_significant(columns.values[move.column, move.row])}, in "
-        f"{shortened(columns.labels.tolist())[move.column]} "
-        f"{'at row' if columns.dates is None else 'on'} {shortened([when], 30)[0]}."
+        f"{contents.short_names_of([columns.label(move.column)])[0]} "
+        f"{'at row' if columns.dates is None else 'at'} {shortened([when], 30)[0]}."
     )
 
 
@@ -93,7 +100,7 @@ def _lone_moves(contents: Contents) -> list[Block]:
     for move in contents.lone_moves:
         rows.append(
             [
-                format_name(row_text(columns.dates_or_index[move.row])),
+                format_name(_when(move, columns)),
                 format_name(columns.label(move.column)),
                 format_significant(columns.values[move.column, move.row]),
                 format_ratio(move.times_usual),

@@ -1,5 +1,6 @@
 """The third question: which copula does better, and does it pass?"""
 
+import math
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -8,6 +9,7 @@ from typing import NamedTuple
 from ..._errors import counted
 from ..._options import ModelInfo
 from ...estimates.comparison import ModelRow, place_of_best
+from ...models.scenarios import has_few_scenarios
 from ...null.adjustment import rejects
 from ..cells import format_pvalue
 from ..model_names import capitalized, family_name, with_parameters
@@ -52,12 +54,13 @@ def chart(contents: Contents) -> Picture | None:
         return None
     view, tested_on = _side_by_side(_with_fair_choice(contents.models.view, contents), contents)
     caption = (
-        "The models side by side. A model that is right has both marks near 1, and a pooled "
+        "The models side by side. A model that is right has its marks near 1, and a pooled "
         "p-value that is not small."
     )
-    if contents.is_filtered:
-        caption += " On filtered returns, the shortfall differs from that of the second answer."
-    caption = f"{caption} {_on_part_of_portfolio(contents)}".rstrip()
+    if not math.isnan(view.best.es_ratio):
+        if contents.is_filtered:
+            caption += " On filtered returns, the shortfall differs from that of the second answer."
+        caption = f"{caption} {_on_part_of_portfolio(contents)}".rstrip()
     return picture_of(partial(draw_comparison, view, None, tested_on=tested_on), caption)
 
 
@@ -124,7 +127,10 @@ def _answer(view: ComparisonView, contents: Contents) -> Answer:
     sentences.append(comparison.on_borderline(view))
     if not _on_part_of_portfolio(contents):
         sentences.append(comparison.on_shortfall(best))
-    sentences += [comparison.on_joint_test(best, alpha), *_on_users_models(view, contents)]
+    sentences += [
+        comparison.on_joint_test(best, alpha, has_hedges=bool(contents.hedges)),
+        *_on_users_models(view, contents),
+    ]
     return Answer(_verdict(best, name, contents), [text for text in sentences if text])
 
 
@@ -142,24 +148,31 @@ def _on_part_of_portfolio(contents: Contents) -> str:
 
 
 def _outcome(row: ModelRow, alpha: float) -> str:
-    if row.passes(alpha):
-        return "passes"
-    return f"fails (rejected for {counted(row.rejected, 'pair')})"
+    if not row.passes(alpha):
+        return f"fails (rejected for {counted(row.rejected, 'pair')})"
+    return "passes only on the pairs" if rejects(row.joint_pvalue, alpha) else "passes"
 
 
 def _on_users_models(view: ComparisonView, contents: Contents) -> list[str]:
     alpha = view.options.alpha
-    rows = [row for row in view.rows if row.model in contents.users_models]
-    names = shortened([row.model for row in rows])
+    first = len(view.rows) - len(contents.users_models)
     sentences = []
-    for place, row in enumerate(rows[:_MODELS_NAMED]):
-        sentence = f"Your model {names[place]!r} {_outcome(row, alpha)}"
+    for place, name in enumerate(shortened(contents.users_models)[:_MODELS_NAMED]):
+        tests = [view.rows[first + place]]
+        sentence = f"Your model {name!r} {_outcome(tests[0], alpha)}"
         if isinstance(contents.models_unfiltered, Computed):
-            as_given = _outcome(contents.models_unfiltered.view.rows[place], alpha)
-            sentence += f" on the filtered returns, and {as_given} on those as given"
+            tests.append(contents.models_unfiltered.view.rows[place])
+            sentence += (
+                f" on the filtered returns, and {_outcome(tests[1], alpha)} on those as given"
+            )
+        model = view.models[first + place]
+        nrows = math.inf if model is None else model.nrows
+        has_passed = any(test.passes(alpha) for test in tests)
+        if has_passed and has_few_scenarios(nrows, len(contents.columns.index)):
+            sentence += f", but with only {nrows:,.0f} scenarios a wrong model may pass too"
         sentences.append(f"{sentence}.")
-    if len(rows) > _MODELS_NAMED:
-        sentences.append(f"The section has {len(rows) - _MODELS_NAMED} more of yours.")
+    if len(contents.users_models) > _MODELS_NAMED:
+        sentences.append(f"The section has {len(contents.users_models) - _MODELS_NAMED} more.")
     return sentences
 
 
@@ -184,6 +197,11 @@ def _blocks(view: ComparisonView, contents: Contents, overflow: Overflow) -> lis
         blocks.append(overflow.table(_with_data(table, tested_on), _MODELS_SHOWN))
 
     key = comparison.key_to_tables(view)
+    if contents.hedges:
+        key.append(
+            "For the joint p-value the hedges are reversed, so that it looks for crashes. The "
+            "first section's test of all columns takes them as they are, and may differ."
+        )
     if contents.users_models:
         key.append(
             "A model that is given, and not fitted, has a statistic on another scale, which few "

@@ -48,17 +48,22 @@ def _answer(views: PairsViews, contents: Contents) -> Answer:
         sentences = [headline, _caution(view, contents), pairwise.still_allowed_sentence(view)]
         return Answer("No pair rejects it.", [sentence for sentence in sentences if sentence])
     is_widespread = 2 * view.tally.rejected >= view.tally.tested
-    return Answer("No." if is_widespread else "Not for every pair.", [headline, *_how_far(views)])
+    return Answer(
+        "No." if is_widespread else "Not for every pair.", [headline, *_how_far(views, contents)]
+    )
 
 
-def _how_far(views: PairsViews) -> list[str]:
+def _how_far(views: PairsViews, contents: Contents) -> list[str]:
     crashes, rallies = views.over_all_pairs
     if math.isnan(crashes):
         return []
     subject = "Joint" if views.summary.tally.tested == 1 else "Over all the pairs, joint"
+    hedges = (
+        f", counting a rise of {data_used.hedges_named(contents)} as a fall" if views.hedges else ""
+    )
     return [
         f"{subject} crashes occur {format_ratio(crashes)} times as often as a Gaussian copula "
-        f"expects, and joint rallies {format_ratio(rallies)} times."
+        f"expects, and joint rallies {format_ratio(rallies)} times{hedges}."
     ]
 
 
@@ -78,6 +83,11 @@ def _blocks(views: PairsViews, contents: Contents) -> list[Block]:
     sentences = [pairwise.verdict_sentence(view)]
     if isinstance(contents.joint, Computed):
         sentences.append(f"{joint.headline(contents.joint.view)}.")
+    if views.hedges:
+        sentences.append(
+            f"A crash raises {data_used.hedges_named(contents)}, so where such a hedge is x, or "
+            "comes first in the chart, the upper tail is the crash."
+        )
     caption = "Each pair's lower and upper ratio. Red is more often than Gaussian."
     return [
         basis(f"{data_used.as_tested_in_full(contents)}; {view.data}"),

@@ -42,7 +42,10 @@ def _which_portfolio(view: TailRiskView, ncols: int) -> str:
     names = shortened(view.labels)
     largest_first = sorted(range(len(weights)), key=lambda place: -abs(weights[place]))
     held = [f"{format_weight(weights[place])} in {names[place]}" for place in largest_first]
-    return f"The portfolio's weights are {first_few(held, _HOLDINGS_NAMED)}."
+    sentence = f"The portfolio's weights are {first_few(held, _HOLDINGS_NAMED)}."
+    if len(weights) < ncols:
+        sentence += f" The other answers are about all {ncols:,} columns, held or not."
+    return sentence
 
 
 def _answer(view: TailRiskView, ncols: int) -> Answer:

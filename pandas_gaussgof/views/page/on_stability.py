@@ -26,6 +26,8 @@ def question(contents: Contents, doubts: Doubts, overflow: Overflow) -> Question
     view = contents.stability.view
     conclusion = _conclusion(view)
     sentences = [stability.what_changed(view), conclusion]
+    if view.has_hedges:
+        sentences.insert(1, "Hedges are reversed in that mean.")
     answer = Answer("No." if view.has_breaks else "As far as the test can see.", sentences)
 
     caption = "A change of correlation can pass for heavy tails, but calls for another remedy."

@@ -14,7 +14,7 @@ from . import on_data, on_models, on_pairs, on_risk, on_stability
 from .appendix import appendix_of
 from .blocks import Picture, Section
 from .contents import Contents
-from .doubts import all_doubts, sort_doubts
+from .doubts import alarm, all_doubts, sort_doubts
 from .method import words_used
 from .overflow import Overflow
 from .question import Question
@@ -28,6 +28,7 @@ class Page(NamedTuple):
     title: str
     #: The data, their source and the date of the run.
     heading_lines: Sequence[MethodLine]
+    alarm: str
     questions: Sequence[Question]
     chart: Picture | None
     words: Sequence[MethodLine]
@@ -54,6 +55,7 @@ def page_of(contents: Contents) -> Page:
             MethodLine("Source", "not stated" if contents.source is None else contents.source),
             MethodLine("Run on", contents.date.isoformat()),
         ],
+        alarm=alarm(contents),
         questions=questions,
         chart=on_models.chart(contents),
         words=words_used(contents),

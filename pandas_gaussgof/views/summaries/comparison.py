@@ -129,13 +129,12 @@ def on_shortfall(best: ModelRow) -> str:
     return f"{best.model!r} {direction} the portfolio's expected shortfall by {abs(error):.0%}."
 
 
-def on_joint_test(best: ModelRow, alpha: float) -> str:
+def on_joint_test(best: ModelRow, alpha: float, *, has_hedges: bool = False) -> str:
     """Empty unless it rejects."""
     if not rejects(best.joint_pvalue, alpha):
         return ""
-    return (
-        f"The test of all columns at once rejects it (p-value {format_pvalue(best.joint_pvalue)})."
-    )
+    test = "With the hedges reversed, the test" if has_hedges else "The test"
+    return f"{test} of all columns at once rejects it (p-value {format_pvalue(best.joint_pvalue)})."
 
 
 def tests_table(view: ComparisonView) -> Table:
