@@ -69,7 +69,7 @@ class Book(NamedTuple):
     def in_users_layout(self, data: pd.DataFrame) -> pd.DataFrame:
         if data.columns.tolist() == list(self.in_users_frame):
             return data
-        return data.reindex(columns=self.in_users_frame)
+        return data.reindex(columns=list(self.in_users_frame))
 
 
 def compare_for_report(

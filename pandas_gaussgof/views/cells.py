@@ -55,9 +55,9 @@ def format_loss(loss: float) -> Number:
 
 
 def format_weight(weight: float, digits: int = 3) -> Number:
-    return Number(
-        f"{weight:,.0f}" if 100 <= abs(weight) < _LARGEST_AMOUNT else f"{weight:.{digits}g}"
-    )
+    if 100 <= abs(weight) < _LARGEST_AMOUNT:
+        return Number(f"{weight:,.0f}")
+    return Number(f"{weight:.{digits}g}")
 
 
 def format_pvalue(pvalue: float) -> Number:

@@ -23,7 +23,14 @@ from tests.changing_samples import (
     with_storm,
     with_t_shock,
 )
-from tests.samples import autoregression, equicorrelation, garch_returns, t_rows, with_zeros
+from tests.samples import (
+    autoregression,
+    equicorrelation,
+    garch_returns,
+    gaussian_frame,
+    t_rows,
+    with_zeros,
+)
 
 
 def seeded(seed=0):

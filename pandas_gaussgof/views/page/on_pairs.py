@@ -85,8 +85,9 @@ def _blocks(views: PairsViews, contents: Contents) -> list[Block]:
         sentences.append(f"{joint.headline(contents.joint.view)}.")
     if views.hedges:
         sentences.append(
-            f"A crash raises {data_used.hedges_named(contents)}, so where such a hedge is x, or "
-            "comes first in the chart, the upper tail is the crash."
+            "The columns that lean against the rest are counted as hedges, which rise in a crash: "
+            f"{data_used.hedges_named(contents)}. Where a hedge is a pair's first column, the "
+            "upper tail is the crash."
         )
     caption = "Each pair's lower and upper ratio. Red is more often than Gaussian."
     return [

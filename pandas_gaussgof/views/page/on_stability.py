@@ -27,7 +27,7 @@ def question(contents: Contents, doubts: Doubts, overflow: Overflow) -> Question
     conclusion = _conclusion(view)
     sentences = [stability.what_changed(view), conclusion]
     if view.has_hedges:
-        sentences.insert(1, "Hedges are reversed in that mean.")
+        sentences.append("Any hedges are reversed in the mean.")
     answer = Answer("No." if view.has_breaks else "As far as the test can see.", sentences)
 
     caption = "A change of correlation can pass for heavy tails, but calls for another remedy."
