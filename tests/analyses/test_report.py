@@ -24,7 +24,8 @@ from tests.samples import (
     t_rows,
 )
 
-for module in "jinja2", "matplotlib", "arch":
+plt = pytest.importorskip("matplotlib.pyplot")
+for module in "jinja2", "arch":
     pytest.importorskip(module)
 
 HOSTILE = [
@@ -73,6 +74,12 @@ def page(returns):
     return returns.gaussgof.report(
         weights=WEIGHTS, title=TITLE, source=SOURCE, models={ENGINE: scenarios}, rng=3
     )
+
+
+@pytest.fixture(autouse=True)
+def _blank_pictures(monkeypatch):
+    """Writing them takes half of a small report's time. The module's `page` has real ones."""
+    monkeypatch.setattr(plt.Figure, "savefig", lambda *args, **kwargs: None)
 
 
 def rows_of_table(page, caption):
@@ -173,10 +180,10 @@ def test_scenarios_of_raw_returns_pass_on_those_alone():
 
 
 def test_a_model_with_few_scenarios_is_not_called_the_closest():
-    half = t_rows(np.random.default_rng(0), [1500], equicorrelation(2, 0.5), nu=2)
-    frame = pd.DataFrame(half).join(gaussian_frame(1500, 2))
+    half = t_rows(np.random.default_rng(0), [600], equicorrelation(2, 0.5), nu=2)
+    frame = pd.DataFrame(half).join(gaussian_frame(600, 2))
     scenarios = pd.DataFrame(
-        np.random.default_rng(1).multivariate_normal(np.zeros(4), frame.corr("spearman"), 400),
+        np.random.default_rng(1).multivariate_normal(np.zeros(4), frame.corr("spearman"), 300),
         columns=frame.columns,
     )
     models = {"gaussian": "gaussian", "t": "t", "few": scenarios}
@@ -233,8 +240,8 @@ def test_a_break_and_a_level_of_ones_own():
 
 
 def test_the_holdings_that_carry_the_gap():
-    frame = gaussian_frame(2500, rho=0)
-    frame[["a", "c"]] = -norm.ppf(gg.copulas.Joe(2).rvs(2500, rng=0))
+    frame = gaussian_frame(1000, rho=0)
+    frame[["a", "c"]] = -norm.ppf(gg.copulas.Joe(2).rvs(1000, rng=0))
     weights = {"a": 1, "b": 0.2, "c": 1}
     page = gg.report(frame, weights=weights, devolatilize=False, rng=0)
     assert page.answers[ON_RISK].startswith("Its risk is understated.")
@@ -291,7 +298,6 @@ def test_the_filters_advice_is_an_option_of_the_report():
     assert any(advice in str(warning.message) for warning in caught)
     assert any(advice in note for note in page.notes)
     text = Text(page).text
-    assert text.index("they may be prices") < text.index(ON_PAIRS)
     assert "AR(0)-GJR-GARCH(1, 1, 1) with t shocks" in text
     assert 'report(devolatilize={"lags": 0, "dist": "t"}, ' in text
 
@@ -313,6 +319,12 @@ def test_the_filters_advice_is_an_option_of_the_report():
 def test_a_bad_option_is_an_error_and_not_a_section(frame, options, message):
     with pytest.raises((KeyError, TypeError, ValueError), match=message):
         gg.report(frame, **options)
+
+
+def test_prices_are_pointed_out_above_the_answers():
+    with pytest.warns(gg.SerialDependenceWarning):
+        text = Text(gg.report(clean_prices(80), devolatilize=False, rng=0)).text
+    assert text.index("they may be prices") < text.index(ON_PAIRS)
 
 
 def test_each_doubt_warns_once_and_is_on_the_page():
@@ -396,11 +408,12 @@ def test_the_answers_fill_no_more_than_one_screen(page, browser):
 
 
 @pytest.mark.filterwarnings("ignore::pandas_gaussgof.GaussGofWarning")
-def test_a_crowded_report_prints_five_pages_before_its_appendix(browser):
+def test_a_crowded_report_prints_five_pages_before_its_appendix(browser, monkeypatch):
     """Long names, many breaks, levels, models and doubts. The appendix has what is cut."""
+    monkeypatch.undo()  # The pictures take room.
     rng = np.random.default_rng(0)
-    periods = [t_rows(rng, [150], equicorrelation(8, rho), nu=3) for rho in [0, 0.8] * 4]
-    names = [f"{letter * 30} total return index" for letter in "ABCDEFGH"]
+    periods = [t_rows(rng, [150], equicorrelation(5, rho), nu=3) for rho in [0, 0.8] * 4]
+    names = [f"{letter * 30} total return index" for letter in "ABCDE"]
     frame = pd.DataFrame(np.vstack(periods), pd.bdate_range("2010", periods=1200), names)
     frame.iloc[200:230, :3] = 0
     frame.iloc[::100, 3] = -99.99

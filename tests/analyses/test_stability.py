@@ -358,7 +358,8 @@ def test_a_break_in_a_close_pair_is_doubted():
 
 
 def test_a_correlation_that_turns_round_is_no_storm():
-    frame = pd.concat([gaussian_frame(500, 2, rho=0.3), 3 * gaussian_frame(500, 2, -0.5, seed=1)])
+    opposed = gaussian_frame(500, 2, rho=0.5, seed=1) * [3, -3]
+    frame = pd.concat([gaussian_frame(500, 2, rho=0.3), opposed])
     result = gg.stability(frame.reset_index(drop=True))
     assert len(result.breaks) == 1
     assert not any("rise together" in note for note in result.notes)
