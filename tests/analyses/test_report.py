@@ -323,7 +323,7 @@ def test_a_bad_option_is_an_error_and_not_a_section(frame, options, message):
 
 def test_prices_are_pointed_out_above_the_answers():
     with pytest.warns(gg.SerialDependenceWarning):
-        text = Text(gg.report(clean_prices(80), devolatilize=False, rng=0)).text
+        text = Text(gg.report(clean_prices(300, 2), devolatilize=False, rng=0)).text
     assert text.index("they may be prices") < text.index(ON_PAIRS)
 
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from ..._notes import Fact, Note, Remark
 from ...estimates.facts import CheckLeftOut, ClosestOnTwoScales
-from ...inputs.facts import ClusteredVolatility, Gaps, NotReturns
+from ...inputs.facts import Autocorrelated, ClusteredVolatility, Gaps, NotReturns, WanderingLevels
 from ..notes.about_data import clustered_volatility
 from ..notes.about_models import check_left_out_of_report
 from ..untested import why_pair_is_untested
@@ -81,7 +81,12 @@ def sort_doubts(contents: Contents) -> Doubts:
         return doubts
 
     from_prices = [] if contents.record is None else contents.record["doubts"]
-    about_data = new_doubts([*from_prices, *contents.notes, *_on_untested_pairs(contents)])
+    on_rows = [
+        note for note in notes_of(contents.pairs) if isinstance(_fact_of(note), Autocorrelated)
+    ]
+    about_data = new_doubts(
+        [*from_prices, *contents.notes, *on_rows, *_on_untested_pairs(contents)]
+    )
     about_filter = [*new_doubts(notes_of(contents.volatility)), *_on_clustering(contents)]
     if isinstance(contents.volatility, Failed):
         reason = contents.volatility.reason
@@ -113,7 +118,8 @@ def sort_doubts(contents: Contents) -> Doubts:
 
 def alarm(contents: Contents) -> str:
     """The one doubt that would void every answer, and so stands above them. Else empty."""
-    if not any(isinstance(_fact_of(note), NotReturns) for note in contents.notes):
+    facts = [_fact_of(note) for note in [*contents.notes, *notes_of(contents.pairs)]]
+    if not any(isinstance(fact, NotReturns | WanderingLevels) for fact in facts):
         return ""
     return (
         "Some columns are so strongly autocorrelated that they may be prices, and not returns. If "
