@@ -61,7 +61,8 @@ View = TypeVar("View")
 _SECTIONS = 5
 #: Beyond these numbers of columns a section takes the largest holdings, and says so.
 _MOST_COLUMNS_SIMULATED = 60
-_MOST_COLUMNS_DRAWN = 20
+_MOST_COLUMNS_IN_WINDOWS = 20
+_MOST_COLUMNS_DRAWN = 12
 #: The shortest period has a quarter of the rows, but within these bounds.
 _SHORTEST_PERIOD = (30, 125)
 _SHORTEST_WINDOW = 100
@@ -160,7 +161,6 @@ def report(
         fits = None if garch is None else _attempt(_fit_filter, returns, garch, options)
         tested = _filtered(returns, fits) if isinstance(fits, VolatilityResults) else returns
         many = _largest_testable(tested, portfolio, _MOST_COLUMNS_SIMULATED)
-        few = _largest_testable(tested, portfolio, _MOST_COLUMNS_DRAWN)
         draws = draws_for(len(tested) * len(many), len(portfolio), options.alpha)
         done()
 
@@ -187,10 +187,12 @@ def report(
         done()
 
         periods = _attempt(_in_periods, tested, **shared)
+        drawn = _largest_testable(tested, portfolio, _MOST_COLUMNS_DRAWN)
         matrices = _attempt(
-            conditional_corr, tested, columns=few, n_resamples=draws.for_matrices, **shared
+            conditional_corr, tested, columns=drawn, n_resamples=draws.for_matrices, **shared
         )
-        windows = _attempt(_over_time, tested, columns=few, **shared)
+        followed = _largest_testable(tested, portfolio, _MOST_COLUMNS_IN_WINDOWS)
+        windows = _attempt(_over_time, tested, columns=followed, **shared)
         done()
 
     contents = Contents(

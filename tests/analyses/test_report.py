@@ -266,7 +266,7 @@ def test_when_nothing_is_rejected_it_says_what_is_still_allowed():
         (
             gaussian_frame(60),
             ["The filter failed", "needs 200 complete rows", "look for a change", "two periods"],
-            6,
+            5,
         ),
         (gaussian_frame(8), ["At least 20 rows"], 0),
         (gaussian_frame(220, 1), ["At least 2 columns"], 2),

@@ -29,7 +29,7 @@ View = TypeVar("View")
 
 #: The page lists this many of the worst pairs, and draws this many.
 PAIRS_LISTED = 250
-PAIRS_DRAWN = 4
+PAIRS_DRAWN = 2
 
 _KINDS_OF_RETURN = {"log": "log returns", "simple": "simple returns", "diff": "differences"}
 
