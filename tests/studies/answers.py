@@ -49,7 +49,11 @@ def faults_found(rng, case, part):
     return pd.DataFrame(rows)
 
 
-def report(cells):
+def shares_of_faults(cells):
     table = cells.map(faults_found, grid(part=range(CELLS_PER_CASE), case=CASES))
-    shares = table.drop(columns="part").groupby("case", sort=False).mean()
+    return table.drop(columns="part").groupby("case", sort=False).mean()
+
+
+def report(cells):
+    shares = shares_of_faults(cells)
     yield "The report's answers on clean data, in per cent", np.round(100 * shares, 1)

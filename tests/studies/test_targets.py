@@ -7,6 +7,7 @@ import pytest
 from tests.samples import assert_level
 from tests.studies import (
     alarms,
+    answers,
     coverage,
     holdings,
     joint,
@@ -170,3 +171,9 @@ def test_the_conclusion_of_stability(frame, right, ncols):
 def test_holdings_that_are_alike_are_seldom_singled_out():
     alike = holdings.run(CELLS).query("book.str.startswith('all alike')")
     assert (alike["called uneven"] <= 0.07).all()
+
+
+def test_the_reports_verdicts_seldom_fault_clean_data():
+    """Each is a 5% test, and 7% is two standard errors above that over the 450 reports."""
+    verdicts = ["a pair is rejected", "the Gaussian copula fails", "a change", "a doubt"]
+    assert (answers.shares_of_faults(CELLS)[verdicts].mean() <= 0.07).all()
