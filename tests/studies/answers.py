@@ -20,7 +20,7 @@ CLEAN_VERDICTS = {
     "a pair is rejected": "No pair rejects it.",
     "a clear cost": "No clear cost.",
     "the Gaussian copula fails": "The Gaussian copula passes",
-    "a change": "As far as the test can see.",
+    "a change": "Yes, as far as the test can see.",
     "a doubt": "No check finds a fault.",
 }
 

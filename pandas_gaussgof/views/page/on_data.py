@@ -59,7 +59,10 @@ def _columns_in(doubts: Sequence[str], contents: Contents) -> str:
 
 def _answer(contents: Contents, doubts: Doubts) -> Answer:
     sentences = []
-    by_subject = {"the values": doubts.about_data, "the filter of volatility": doubts.about_filter}
+    by_subject = {
+        "the values": doubts.about_data,
+        "the volatility, or its filter": doubts.about_filter,
+    }
     for subject, notes in by_subject.items():
         if notes:
             columns = _columns_in(notes, contents)

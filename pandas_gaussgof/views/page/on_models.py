@@ -9,9 +9,10 @@ from typing import NamedTuple
 from ..._errors import counted
 from ..._options import ModelInfo
 from ...estimates.comparison import ModelRow, place_of_best
+from ...estimates.risk import leaves_out_one
 from ...models.scenarios import has_few_scenarios
 from ...null.adjustment import rejects
-from ..cells import format_pvalue
+from ..cells import format_pvalue, format_ratio
 from ..model_names import capitalized, family_name, with_parameters
 from ..names import shortened
 from ..outline import Table
@@ -125,8 +126,9 @@ def _answer(view: ComparisonView, contents: Contents) -> Answer:
             f"{in_full} ({evidence})."
         ]
     sentences.append(comparison.on_borderline(view))
-    if not _on_part_of_portfolio(contents):
-        sentences.append(comparison.on_shortfall(best))
+    if leaves_out_one(best.es_low, best.es_high) and not _on_part_of_portfolio(contents):
+        ratio = format_ratio(best.es_ratio)
+        sentences.append(f"The observed expected shortfall is {ratio} times this model's.")
     sentences += [
         comparison.on_joint_test(best, alpha, has_hedges=bool(contents.hedges)),
         *_on_users_models(view, contents),

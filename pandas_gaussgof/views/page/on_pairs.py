@@ -83,6 +83,8 @@ def _blocks(views: PairsViews, contents: Contents) -> list[Block]:
     sentences = [pairwise.verdict_sentence(view)]
     if isinstance(contents.joint, Computed):
         sentences.append(f"{joint.headline(contents.joint.view)}.")
+        if contents.joint.view.ncols < contents.ncols:
+            sentences.append("Those are the largest holdings that can be tested.")
     if views.hedges:
         sentences.append(
             "The columns that lean against the rest are counted as hedges, which rise in a crash: "

@@ -28,7 +28,7 @@ def question(contents: Contents, doubts: Doubts, overflow: Overflow) -> Question
     sentences = [stability.what_changed(view), conclusion]
     if view.has_hedges:
         sentences.append("Any hedges are reversed in the mean.")
-    answer = Answer("No." if view.has_breaks else "As far as the test can see.", sentences)
+    answer = Answer("No." if view.has_breaks else "Yes, as far as the test can see.", sentences)
 
     caption = "A change of correlation can pass for heavy tails, but calls for another remedy."
     key = (

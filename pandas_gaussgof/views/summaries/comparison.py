@@ -103,7 +103,7 @@ def answer(view: ComparisonView) -> str:
     failed = [row.model for row in view.rows if not row.passes(alpha)]
     if failed and best.passes(alpha):
         sentences.append(f"Rejected: {listing(failed)}.")
-    sentences += [on_borderline(view), on_shortfall(best), on_joint_test(best, alpha)]
+    sentences += [on_borderline(view), _on_shortfall(best), on_joint_test(best, alpha)]
     return " ".join(sentence for sentence in sentences if sentence)
 
 
@@ -120,7 +120,7 @@ def on_borderline(view: ComparisonView) -> str:
     return f"The verdict on {names} is borderline, and another seed could change it."
 
 
-def on_shortfall(best: ModelRow) -> str:
+def _on_shortfall(best: ModelRow) -> str:
     """Empty unless the model clearly misstates it."""
     if not _misstates_shortfall(best):
         return ""
