@@ -20,7 +20,7 @@ from ..estimates.risk_measures import checked_levels
 from ..inputs.door import admit
 from ..inputs.labels import Labels
 from ..inputs.options import check_options
-from ..inputs.reading import Data, as_frame, labels_of_numbers
+from ..inputs.reading import Data, as_frame
 from ..inputs.selection import Loadings
 from ..models.garch import Garch
 from ..prices.record import ATTRS_KEY
@@ -48,6 +48,7 @@ from .report_models import (
     Book,
     checked_users_models,
     compare_for_report,
+    in_frames_order,
     refuse_unusable_models,
 )
 from .rolling import rolling
@@ -175,7 +176,7 @@ def report(
         )
         done()
 
-        book = Book(returns, portfolio, np.array(level_list), many, labels_of_numbers(frame))
+        book = Book(returns, portfolio, np.array(level_list), many, in_frames_order(frame, chosen))
         nframes = draws.for_each_model
         all_models = {**OUR_MODELS, **users_models}
         compared = _attempt(compare_for_report, tested, all_models, book, nframes, options)

@@ -11,6 +11,7 @@ from .._types import Floats
 from ..estimates.comparison import ES_LEVEL
 from ..estimates.risk_measures import level_nearest_to
 from ..inputs.columns import Columns
+from ..inputs.reading import labels_of_numbers
 from ..null.adjustment import rejects
 from ..results.comparison import Comparison
 from ..views.notes import new_notebook
@@ -47,6 +48,12 @@ def refuse_unusable_models(
     for model in models.values():
         if not isinstance(model, str):
             model_for(model, frame, columns, options, new_notebook())
+
+
+def in_frames_order(frame: pd.DataFrame, chosen: Columns) -> list[Hashable]:
+    """All the frame's columns of numbers. A chosen one may hold them under another dtype."""
+    wanted = [*labels_of_numbers(frame), *chosen.labels.tolist()]
+    return list(frame.columns[frame.columns.isin(wanted)].tolist())
 
 
 class Book(NamedTuple):

@@ -207,7 +207,7 @@ def test_a_model_without_labels_follows_the_frames_order_and_not_the_calls():
 
 
 def test_a_constant_holding_is_a_doubt_and_is_not_in_the_comparisons_shortfall():
-    frame = gaussian_frame(80, 2).assign(cash=0.01)
+    frame = gaussian_frame(80, 2).assign(cash=0.01).astype({"a": object})
     page = gg.report(frame, weights=[-1, 0, -1], levels=0.8, devolatilize=False, rng=0)
     assert page.answers[ON_PAIRS].endswith("2 other pairs could not be tested.")
     assert "weights are -1 in a, -1 in cash" in page.answers[ON_RISK]
