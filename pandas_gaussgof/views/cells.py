@@ -49,9 +49,9 @@ def format_significant(value: float) -> Number:
 
 
 def format_loss(loss: float) -> Number:
-    return (
-        Number(f"{loss:,.0f}") if 1000 <= abs(loss) < _LARGEST_AMOUNT else format_significant(loss)
-    )
+    if 1000 <= abs(loss) < _LARGEST_AMOUNT:
+        return Number(f"{loss:,.0f}")
+    return format_significant(loss)
 
 
 def format_weight(weight: float, digits: int = 3) -> Number:

@@ -45,6 +45,8 @@ def faults_found(rng, case, part):
             for (fault, verdict), answer in zip(CLEAN_VERDICTS.items(), answers, strict=True)
         }
         row["... or a caution"] = "does not show that the model is Gaussian" not in answers[0]
+        row["borderline"] = "borderline" in answers[2]
+        row["only on the pairs"] = "only on the pairs" in answers[2]
         rows.append(row)
     return pd.DataFrame(rows)
 

@@ -103,9 +103,9 @@ def _not_repeatable(fact: facts.NotRepeatable) -> Note:
 @put_in_words.register
 def _closest_on_two_scales(fact: estimates.ClosestOnTwoScales) -> Note:
     return Note(
-        "The models' statistics are not on one scale, so the closest may not be the best. A given "
-        "model's averages in a test of its correlations, which can lower it by a third, and it is "
-        "far lower for few scenarios. Compare the ratios of the checks too."
+        "The models' statistics are not on one scale, so the closest may not be the best. For a "
+        "given model the mean has one more term, which can lower it by a third, and few scenarios "
+        "lower it far more. Compare the ratios of the checks too."
     )
 
 
