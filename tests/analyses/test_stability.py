@@ -147,6 +147,7 @@ def test_a_late_listing_is_no_break():
     assert result.breaks == []
     (note,) = [note for note in result.notes if "start late" in note]
     assert [note.fact.lowest, note.fact.highest] == pytest.approx([0.7 / 5, 0.7], abs=0.05)
+    pytest.importorskip("matplotlib")
     moving, baseline = result.plot().lines
     assert np.abs(moving.get_ydata() - baseline.get_ydata()).mean() < 0.05
 
@@ -310,6 +311,7 @@ def test_errors(frame, options, message):
 
 
 def test_the_plot_shows_the_moving_correlation_the_levels_and_the_breaks(result):
+    pytest.importorskip("matplotlib")
     ax = result.plot()
     moving, line = ax.lines
     window = gg.normal_scores(FRAME.iloc[438:563]).corr().to_numpy()[np.triu_indices(4, 1)]
@@ -320,6 +322,7 @@ def test_the_plot_shows_the_moving_correlation_the_levels_and_the_breaks(result)
 
 
 def test_row_labels_stay_text():
+    pytest.importorskip("matplotlib")
     labels = [f"=<b>${row}$" for row in range(1500)]
     result = gg.stability(FRAME.set_axis(labels))
     assert "<b>" not in result.summary().as_html()

@@ -2,7 +2,6 @@
 
 from unittest import mock
 
-import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 
@@ -37,7 +36,7 @@ def faults_found(rng, case, part):
     rows = []
     for _ in range(FRAMES_PER_CELL):
         # Writing the pictures would take half the time, and no answer depends on them.
-        with mock.patch.object(plt.Figure, "savefig"):
+        with mock.patch("matplotlib.pyplot.Figure.savefig"):
             page = gg.report(clean_returns(rng, case), rng=rng, progress=False)
         answers = list(page.answers.values())
         row = {
