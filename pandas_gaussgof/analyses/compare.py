@@ -18,7 +18,12 @@ from ..core.registry import DEFAULT_TESTS
 from ..estimates.comparison import ES_LEVEL, ModelRow, is_closest_in_doubt
 from ..estimates.effects import pooled_ratios
 from ..estimates.facts import CheckLeftOut, CheckOnCompleteRows, ClosestOnTwoScales
-from ..estimates.holdings import Holdings, choose_holdings, refuse_weights_outside
+from ..estimates.holdings import (
+    Holdings,
+    choose_holdings,
+    note_weights_on_residuals,
+    refuse_weights_outside,
+)
 from ..estimates.risk import compare_risk
 from ..estimates.risk_measures import require_rows_for_level
 from ..inputs.columns import Columns
@@ -76,6 +81,8 @@ def compare(
         Anything that ``model=`` takes in `pairwise`, from the simplest on. A mapping names them.
     weights : mapping, Series or sequence, optional
         The portfolio whose expected shortfall is checked, as in `tail_risk`; equal by default.
+        The weights multiply the data as given, so with residuals pass
+        ``residuals * returns.std()``, which restores each holding's scale.
     columns, adjust, alpha, missing
         What to test and how, as in `pairwise`.
     n_resamples : int
@@ -133,6 +140,8 @@ def compare_models(
             refuse_weights_outside(chosen.labels.tolist(), weights, frame)
         holdings = choose_holdings(chosen.to_frame(), weights)
         notebooks = {name: notebook.copy() for name in by_name}
+        if weights is not None:
+            note_weights_on_residuals(frame, chosen, notebook)
         checks = _Checks(chosen, holdings, level, options, notebook)
 
         # The user's own models come first, as they may be refused, and a fit takes time.

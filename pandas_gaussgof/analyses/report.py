@@ -147,6 +147,7 @@ def report(
             frame, options, notebook, columns, min_columns=1, min_rows=1, assumes="returns"
         )
         returns = chosen.to_frame()
+        returns.attrs = frame.attrs
         if columns is not None:
             refuse_weights_outside(chosen.labels.tolist(), weights, frame)
         holdings = choose_holdings(returns, weights)
@@ -247,6 +248,7 @@ def _fit_filter(returns: pd.DataFrame, garch: Garch, options: Options) -> Volati
 def _filtered(returns: pd.DataFrame, fits: VolatilityResults) -> pd.DataFrame:
     """The residuals, but the returns themselves where filtering would hide their ties."""
     residuals = fits.residuals
+    residuals.attrs = {}  # The comparison rescales their weights, so it needs no note on that.
     for place in volatility_view(fits).diagnosis.coarse_columns():
         residuals.isetitem(place, returns.iloc[:, place].to_numpy())
     return residuals

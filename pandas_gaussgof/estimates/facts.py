@@ -29,6 +29,10 @@ class NoClearLoss(Fact):
     """At some level the portfolio's loss, or that of a twin, is not positive."""
 
 
+class WeightsOnResiduals(Fact):
+    """The filter has given all the holdings one scale, so the portfolio is not the user's."""
+
+
 class OverlappingWindows(Fact):
     """The windows' p-values are not independent."""
 

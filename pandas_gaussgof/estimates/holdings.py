@@ -7,10 +7,17 @@ import numpy as np
 import pandas as pd
 
 from .._errors import listing
+from .._notes import Notebook
 from .._types import Floats
+from ..inputs.columns import Columns
 from ..inputs.labels import Labels, label_list, locate, wanted_labels
 from ..inputs.reading import read_columns, require_shape
 from ..inputs.selection import Loadings, checked_weights
+from ..models.garch import LEAST_DEVIATION, MOST_DEVIATION, RESIDUALS_KEY
+from .facts import WeightsOnResiduals
+
+#: A poor fit may leave the odd column of residuals with another deviation than 1.
+_MOST_COLUMNS = 0.8
 
 
 class Holdings(NamedTuple):
@@ -55,3 +62,12 @@ def refuse_weights_outside(
             f"weights holds {listing(outside)}, which columns leaves out. Add to columns what the "
             "portfolio holds, or take it out of weights."
         )
+
+
+def note_weights_on_residuals(frame: pd.DataFrame, columns: Columns, notebook: Notebook) -> None:
+    """The mark of residuals survives arithmetic, so their deviation shows if they were rescaled."""
+    if not frame.attrs.get(RESIDUALS_KEY):
+        return
+    deviations = columns.to_frame().std().dropna()
+    if deviations.between(LEAST_DEVIATION, MOST_DEVIATION).mean() > _MOST_COLUMNS:
+        notebook.add(WeightsOnResiduals())

@@ -12,7 +12,7 @@ from .._types import Floats, Ints
 from ..inputs.columns import Columns
 from ..inputs.labels import Labels, label_list, locate
 from ..inputs.reading import with_numbers
-from ..models.garch import Garch, GarchFit
+from ..models.garch import RESIDUALS_KEY, Garch, GarchFit
 from ..models.garch_checks import Diagnosis, Flaw
 from ..views.notes.about_fits import describe_flaws
 from ..views.outline import Outline
@@ -142,13 +142,15 @@ def build_volatility_results(
     parameters = {}
     for name in next(fit.parameters for fit in fits if not fit.failure):
         parameters[name] = np.array([fit.parameters.get(name, np.nan) for fit in fits])
+    residuals = with_numbers(frame, columns, np.array([fit.residuals for fit in fits]))
+    residuals.attrs[RESIDUALS_KEY] = True
     return VolatilityResults(
         notes=notes,
         _options=options,
         _data=describe_rows(columns),
         _model=describe_garch(garch),
         _labels=columns.labels,
-        _residuals=with_numbers(frame, columns, np.array([fit.residuals for fit in fits])),
+        _residuals=residuals,
         _dates=columns.dates_or_index,
         _returns=columns.values,
         _volatility=np.array([fit.volatility for fit in fits]),

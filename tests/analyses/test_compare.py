@@ -7,6 +7,7 @@ from pandas.testing import assert_frame_equal
 import pandas_gaussgof as gg
 from pandas_gaussgof.estimates.comparison import ModelRow, borderline_rows
 from tests.copula_samples import SkewT, as_returns
+from tests.samples import gaussian_frame
 
 TRUTH = SkewT(4, 6, -0.4, hedges=True)
 DATA = as_returns(TRUTH.frame(1500, 0))
@@ -120,3 +121,23 @@ def test_a_verdict_is_borderline_if_the_choice_turns_on_it(pvalues, borderline):
     blank = ModelRow(*[0] * len(ModelRow._fields))
     rows = [blank._replace(model=place, pvalue=pvalue) for place, pvalue in enumerate(pvalues)]
     assert [row.model for row in borderline_rows(rows, 0.05, 199)] == borderline
+
+
+def test_weights_on_residuals_get_a_note_whose_advice_works():
+    pytest.importorskip("arch")
+    returns = gaussian_frame(400, 2, rho=0.9) * [0.01, 0.1]
+    residuals = gg.devolatilize(returns, lags=0)
+    hedged = {"a": 10, "b": -1}
+
+    def says_so(result):
+        return "not those of your portfolio" in " ".join(result.notes)
+
+    assert says_so(gg.tail_risk(residuals, hedged, **QUICK))
+    assert not says_so(gg.tail_risk(returns / returns.std(), hedged, **QUICK))
+    assert not says_so(gg.compare(residuals, "gaussian", **QUICK))
+
+    on_residuals = gg.compare(residuals, "gaussian", weights=hedged, **QUICK)
+    rescaled = gg.compare(residuals * returns.std(), "gaussian", weights=hedged, **QUICK)
+    assert says_so(on_residuals)
+    assert not says_so(rescaled)
+    assert_frame_equal(rescaled["gaussian"].pvalues, on_residuals["gaussian"].pvalues)

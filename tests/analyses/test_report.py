@@ -327,6 +327,13 @@ def test_prices_are_pointed_out_above_the_answers():
     assert text.index("they may be prices") < text.index(ON_PAIRS)
 
 
+def test_residuals_in_place_of_returns_are_a_doubt_about_the_risk(page):
+    residuals = gg.devolatilize(gaussian_frame(120, 2))
+    notes = gg.report(residuals, devolatilize=False, levels=0.9, rng=0).notes
+    assert notes[0].startswith("Portfolio: These are filtered residuals")
+    assert "These are filtered residuals" not in Text(page).text
+
+
 def test_each_doubt_warns_once_and_is_on_the_page():
     frame = gaussian_frame(60, 2).set_axis(pd.date_range("2020", periods=60)[::-1])
     with pytest.warns(gg.DataWarning) as caught:

@@ -116,6 +116,16 @@ def _too_few_rows_beyond(fact: estimates.TooFewRowsBeyond) -> Note:
 
 
 @put_in_words.register
+def _weights_on_residuals(fact: estimates.WeightsOnResiduals) -> Note:
+    return Note(
+        "These are filtered residuals, whose columns have a deviation near 1. So the losses "
+        "are not those of your portfolio, and a hedge may not hedge. Give tail_risk() and report() "
+        "the returns themselves. Give compare() residuals * returns.std(), which has the same "
+        "ranks."
+    )
+
+
+@put_in_words.register
 def _no_clear_loss(fact: estimates.NoClearLoss) -> Note:
     return Note(
         "Some ratios or intervals are NaN, as the portfolio makes no clear loss at that level."
