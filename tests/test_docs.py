@@ -98,7 +98,7 @@ EXAMPLES = {
     "default_losses.py": r"gaussian copula: 3[1-5] defaults.*\nt copula: 5[0-7] defaults",
     "next_period.py": "rejected for 3 of 3 pairs .*model's correlation too low",
     "own_engine.py": "The best model is 'vine', which is not rejected",
-    "quickstart.py": "The skew-t copula passes",
+    "quickstart.py": r"The skew-t copula passes.* pairs\)\. The test of all columns",
     "var_residuals.py": "omnibus",
 }
 

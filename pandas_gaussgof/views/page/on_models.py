@@ -125,12 +125,12 @@ def _answer(view: ComparisonView, contents: Contents) -> Answer:
             f"{opening}, the Gaussian, t and skew-t copulas are all rejected. The closest is "
             f"{in_full} ({evidence})."
         ]
-    sentences.append(comparison.on_borderline(view))
     if leaves_out_one(best.es_low, best.es_high) and not _on_part_of_portfolio(contents):
         ratio = format_ratio(best.es_ratio)
         sentences.append(f"The observed expected shortfall is {ratio} times this model's.")
     sentences += [
         comparison.on_joint_test(best, alpha, has_hedges=bool(contents.hedges)),
+        comparison.on_borderline(view),
         *_on_users_models(view, contents),
     ]
     return Answer(_verdict(best, name, contents), [text for text in sentences if text])

@@ -100,10 +100,11 @@ def answer(view: ComparisonView) -> str:
         sentences.append(f"Taken one by one, it is still rejected for {pairs}.")
     else:
         sentences.append("No pair rejects it, though that does not show that it is right.")
+    sentences += [_on_shortfall(best), on_joint_test(best, alpha)]
     failed = [row.model for row in view.rows if not row.passes(alpha)]
     if failed and best.passes(alpha):
         sentences.append(f"Rejected: {listing(failed)}.")
-    sentences += [on_borderline(view), _on_shortfall(best), on_joint_test(best, alpha)]
+    sentences.append(on_borderline(view))
     return " ".join(sentence for sentence in sentences if sentence)
 
 
