@@ -173,7 +173,7 @@ def test_scenarios_of_raw_returns_pass_on_those_alone():
     scenarios = returns_of(20_000, 1)[["c", "a", "b"]]
     page = gg.report(returns_of(1200, 0), models={"t": scenarios}, rng=0)
     assert re.search(
-        r"'t \(yours\)' fails .* on the filtered returns, and passes on those as given",
+        r"'t \(yours\)' fails .* on the filtered returns, and passes \(.*\) on those as given",
         page.answers[ON_MODELS],
     )
     assert any("reject too often, even a model that is right" in note for note in page.notes)
@@ -202,7 +202,9 @@ def test_a_model_without_labels_follows_the_frames_order_and_not_the_calls():
     scenarios = np.column_stack([rows[200:], np.roll(rows[200:, 0], 1)])
     models = {"right": scenarios, "wrong": scenarios[:, ::-1]}
     page = gg.report(frame, columns=list("cba"), models=models, devolatilize=False, rng=0)
-    assert "Your model 'right' passes. Your model 'wrong' fails" in page.answers[ON_MODELS]
+    _, right, wrong, *_ = page.answers[ON_MODELS].split(". ")
+    assert right.startswith("Your model 'right' passes (pooled p-value 0.")
+    assert wrong == "Your model 'wrong' fails (pooled p-value 0.005)"
     assert "taken to be 'a', 'b', 'c', 'd'" in Text(page).text
 
 

@@ -104,10 +104,18 @@ def _verdict(best: ModelRow, name: str, contents: Contents) -> str:
 
 
 def _answer(view: ComparisonView, contents: Contents) -> Answer:
+    """Whoever brings a model wants to read of that one first."""
+    model = view.models[view.rows.index(view.best)]
+    name = _name_of(view.best, model, contents.users_models)
+    sentences = [*_on_users_models(view, contents), *_on_best(view, model, name, contents)]
+    return Answer(_verdict(view.best, name, contents), sentences)
+
+
+def _on_best(
+    view: ComparisonView, model: ModelInfo | None, name: str, contents: Contents
+) -> list[str]:
     best = view.best
     alpha = view.options.alpha
-    model = view.models[view.rows.index(best)]
-    name = _name_of(best, model, contents.users_models)
     in_full = name if model is None else with_parameters(name, model)
     evidence = (
         f"pooled p-value {format_pvalue(best.pvalue)}; rejected for {best.rejected:,} of "
@@ -131,9 +139,8 @@ def _answer(view: ComparisonView, contents: Contents) -> Answer:
     sentences += [
         comparison.on_joint_test(best, alpha, has_hedges=bool(contents.hedges)),
         comparison.on_borderline(view),
-        *_on_users_models(view, contents),
     ]
-    return Answer(_verdict(best, name, contents), [text for text in sentences if text])
+    return [text for text in sentences if text]
 
 
 def _on_part_of_portfolio(contents: Contents) -> str:
@@ -150,9 +157,12 @@ def _on_part_of_portfolio(contents: Contents) -> str:
 
 
 def _outcome(row: ModelRow, alpha: float) -> str:
+    pvalue = f"pooled p-value {format_pvalue(row.pvalue)}"
     if not row.passes(alpha):
-        return f"fails (rejected for {counted(row.rejected, 'pair')})"
-    return "passes only on the pairs" if rejects(row.joint_pvalue, alpha) else "passes"
+        return f"fails ({pvalue})"
+    if rejects(row.joint_pvalue, alpha):
+        return f"passes ({pvalue}, but the test of all columns at once rejects it)"
+    return f"passes ({pvalue})"
 
 
 def _on_users_models(view: ComparisonView, contents: Contents) -> list[str]:
