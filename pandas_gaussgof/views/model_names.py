@@ -7,6 +7,9 @@ from .cells import format_decimal, format_nu
 
 NU_KEY = "nu: the copula's degrees of freedom; inf is Gaussian, and fewer give heavier joint tails."
 SKEW_KEY = "skew: negative if crashes are shared more than rallies; 0 is the t copula."
+ONLY_THE_COPULA = (
+    "Only a model's copula is tested, so its volatilities and other margins may still be wrong."
+)
 
 _FAMILIES = {"gaussian": "Gaussian", "t": "t", "skew-t": "skew-t"}
 
@@ -40,6 +43,11 @@ def capitalized(text: str) -> str:
 
 def has_own_correlations(options: Options) -> bool:
     return options.model is not None and not options.model.is_fitted
+
+
+def brings_margins(model: ModelInfo | None) -> bool:
+    """Scenarios or a function may be a whole engine, whose owner could think that all is tested."""
+    return model is not None and not model.family
 
 
 def reference_name(options: Options) -> str:

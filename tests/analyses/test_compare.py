@@ -141,3 +141,12 @@ def test_weights_on_residuals_get_a_note_whose_advice_works():
     assert says_so(on_residuals)
     assert not says_so(rescaled)
     assert_frame_equal(rescaled["gaussian"].pvalues, on_residuals["gaussian"].pvalues)
+
+
+def test_an_engine_is_told_that_its_margins_are_not_tested():
+    data = gaussian_frame(400, 2)
+    far_too_calm = gaussian_frame(2000, 2, seed=1) / 10
+    assert "Only a model's copula" in gg.compare(data, far_too_calm, **QUICK).summary().as_csv()
+    assert "Only a model's copula" not in gg.compare(data, "gaussian", **QUICK).summary().as_csv()
+    risk = gg.tail_risk(data, model=far_too_calm, **QUICK)
+    assert "not those that the model itself would report" in risk.summary().as_csv()

@@ -176,6 +176,7 @@ def test_scenarios_of_raw_returns_pass_on_those_alone():
         r"'t \(yours\)' fails .* on the filtered returns, and passes \(.*\) on those as given",
         page.answers[ON_MODELS],
     )
+    assert "its volatilities and other margins may still be wrong" in page.answers[ON_MODELS]
     assert any("reject too often, even a model that is right" in note for note in page.notes)
 
 

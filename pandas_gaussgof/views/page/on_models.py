@@ -13,7 +13,7 @@ from ...estimates.risk import leaves_out_one
 from ...models.scenarios import has_few_scenarios
 from ...null.adjustment import rejects
 from ..cells import format_pvalue, format_ratio
-from ..model_names import capitalized, family_name, with_parameters
+from ..model_names import ONLY_THE_COPULA, brings_margins, capitalized, family_name, with_parameters
 from ..names import shortened
 from ..outline import Table
 from ..plots.comparison import draw_comparison
@@ -185,6 +185,8 @@ def _on_users_models(view: ComparisonView, contents: Contents) -> list[str]:
         sentences.append(f"{sentence}.")
     if len(contents.users_models) > _MODELS_NAMED:
         sentences.append(f"The section has {len(contents.users_models) - _MODELS_NAMED} more.")
+    if any(brings_margins(model) for model in view.models):
+        sentences.append(ONLY_THE_COPULA)
     return sentences
 
 

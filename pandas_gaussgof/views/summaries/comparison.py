@@ -20,7 +20,14 @@ from ..cells import (
     format_significant,
     starred,
 )
-from ..model_names import NU_KEY, SKEW_KEY, capitalized, describe_model
+from ..model_names import (
+    NU_KEY,
+    ONLY_THE_COPULA,
+    SKEW_KEY,
+    brings_margins,
+    capitalized,
+    describe_model,
+)
 from ..outline import MethodLine, Outline, Table
 from ..phrases import describe_level, percent
 
@@ -82,10 +89,10 @@ def key_to_tables(view: ComparisonView) -> list[str]:
         "statistic: its mean squared z-score over all pairs, about 1 if the model holds. "
         "p-value: that of this pooled statistic. The best model is the first that it does not "
         "reject, or else the one with the least statistic.",
-        f"ES: the portfolio's {percent(view.level)} expected shortfall. crashes: the rows with "
-        f"both columns of a pair in their worst {percent(DEFAULT_TAIL)}, over all pairs. Above "
-        "1, the model understates them. joint: the omnibus test of all columns at once, which "
-        "sees what pairs cannot.",
+        f"ES: the portfolio's {percent(view.level)} expected shortfall, for which each model gets "
+        "the data's own margins. crashes: the rows with both columns of a pair in their worst "
+        f"{percent(DEFAULT_TAIL)}, over all pairs. Above 1, the model understates them. joint: "
+        "the omnibus test of all columns at once, which sees what pairs cannot.",
     ]
 
 
@@ -105,6 +112,8 @@ def answer(view: ComparisonView) -> str:
     if failed and best.passes(alpha):
         sentences.append(f"Rejected: {listing(failed)}.")
     sentences.append(on_borderline(view))
+    if any(brings_margins(model) for model in view.models):
+        sentences.append(ONLY_THE_COPULA)
     return " ".join(sentence for sentence in sentences if sentence)
 
 

@@ -12,7 +12,7 @@ from ...estimates.risk import LevelRisk, RiskRatio
 from ...inputs.columns import Columns
 from ..cells import Number, format_interval, format_loss, format_ratio, starred
 from ..methods import model_lines
-from ..model_names import model_object, model_subject, reference_name
+from ..model_names import brings_margins, model_object, model_subject, reference_name
 from ..outline import MethodLine, Outline, Table
 from ..phrases import describe_rows, describe_weights, percent
 from .holdings import GapView, holdings_left_out, holdings_table, who_carries
@@ -95,9 +95,17 @@ def outline(view: TailRiskView) -> Outline:
         [_cells_of(row) for row in view.rows],
     )
     gap = clear_gap(view)
+    sentences = [answer(view)]
+    if brings_margins(options.model):
+        sentences.append(
+            "The model's figures join its copula to the data's own margins, so they are not those "
+            "that the model itself would report."
+        )
+    if gap is not None:
+        sentences.append(who_carries(gap))
     return Outline(
         title=f"Tail risk against {model_object(options)}",
-        answer=answer(view) if gap is None else f"{answer(view)} {who_carries(gap)}",
+        answer=" ".join(sentences),
         data=view.data,
         tables=[table] if gap is None else [table, holdings_table(gap)],
         left_out="" if gap is None else holdings_left_out(gap),
