@@ -1,8 +1,10 @@
 """The option ``model``, which `pairwise`, `pair`, `joint`, `tail_risk` and `compare` share."""
 
+import os
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -28,6 +30,11 @@ AnyModel: TypeAlias = str | FittedCopula | Copula | DrawRows | pd.DataFrame | ND
 
 def check_model(model: AnyModel, options: Options) -> AnyModel:
     """All that can be refused without the data. A name is returned in its own letter case."""
+    if isinstance(model, str | os.PathLike) and Path(model).suffix:
+        raise ValueError(
+            f"model cannot be a file; got {os.fspath(model)!r}. Read the scenarios first, as in "
+            "model=pd.read_csv(path)."
+        )
     if isinstance(model, str):
         model = checked_choice("model", model, list(MODELS))
         if model == "gaussian":

@@ -315,6 +315,7 @@ def test_the_filters_advice_is_an_option_of_the_report():
         ({"models": dict.fromkeys(["t", "t (yours)"], "skew-t")}, "another name"),
         ({"levels": 99}, "levels must be between"),
         ({"models": {"mine": 3}}, "model must be"),
+        ({"models": {"mine": "scenarios.csv"}}, "Read the scenarios first"),
         ({"models": {"mine": gaussian_frame(500, 2)}}, "missing: 'c'"),
         ({"models": {"mine": gaussian_frame(10)}}, "at least 100 scenarios"),
     ],
