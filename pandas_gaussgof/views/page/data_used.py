@@ -1,6 +1,8 @@
 """The words by which each section says which data it uses."""
 
-from ..._errors import counted, first_few
+from collections.abc import Hashable, Sequence
+
+from ..._errors import counted, listing
 from .contents import Contents
 
 
@@ -21,8 +23,9 @@ def as_tested_in_full(contents: Contents) -> str:
     return as_tested(contents)
 
 
-def hedges_named(contents: Contents) -> str:
-    return first_few(contents.short_names_of(contents.hedges), limit=3)
+def named(labels: Sequence[Hashable], contents: Contents) -> str:
+    """In quotes, as a shortened name may hold commas and dots of its own."""
+    return listing(contents.short_names_of(labels), limit=3)
 
 
 def some_columns(contents: Contents, used: int, rows: str) -> str:

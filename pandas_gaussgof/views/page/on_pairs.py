@@ -58,9 +58,9 @@ def _how_far(views: PairsViews, contents: Contents) -> list[str]:
     if math.isnan(crashes):
         return []
     subject = "Joint" if views.summary.tally.tested == 1 else "Over all the pairs, joint"
-    hedges = (
-        f", counting a rise of {data_used.hedges_named(contents)} as a fall" if views.hedges else ""
-    )
+    hedges = ""
+    if views.hedges:
+        hedges = f", counting a rise of {data_used.named(views.hedges, contents)} as a fall"
     return [
         f"{subject} crashes occur {format_ratio(crashes)} times as often as a Gaussian copula "
         f"expects, and joint rallies {format_ratio(rallies)} times{hedges}."
@@ -88,8 +88,8 @@ def _blocks(views: PairsViews, contents: Contents) -> list[Block]:
     if views.hedges:
         sentences.append(
             "The columns that lean against the rest are counted as hedges, which rise in a crash: "
-            f"{data_used.hedges_named(contents)}. Where a hedge is a pair's first column, the "
-            "upper tail is the crash."
+            f"{data_used.named(views.hedges, contents)}. Where a hedge is a pair's first column, "
+            "the upper tail is the crash."
         )
     caption = "Each pair's lower and upper ratio. Red is more often than Gaussian."
     return [

@@ -2,13 +2,15 @@
 
 from functools import partial
 
+from ..._notes import Note
 from ...estimates.causes import Conclusion
+from ...estimates.facts import HedgesReversed
 from ..plots.stability import draw_stability
 from ..summaries import stability
 from ..summaries.stability import StabilityView
 from . import data_used
 from .blocks import Paragraph, basis, key_of, picture_of
-from .contents import Contents, Failed
+from .contents import Computed, Contents, Failed
 from .doubts import Doubts, remarks_in
 from .overflow import Overflow
 from .question import Answer, Question, caution_about, doubts_about, unanswered
@@ -25,26 +27,36 @@ def question(contents: Contents, doubts: Doubts, overflow: Overflow) -> Question
         )
     view = contents.stability.view
     conclusion = _conclusion(view)
-    sentences = [stability.what_changed(view), conclusion]
-    if view.has_hedges:
-        sentences.append("Any hedges are reversed in the mean.")
+    what_changed = stability.what_changed(view)
+    sentences = [what_changed, conclusion, *_on_hedges(contents.stability, contents)]
     answer = Answer("No." if view.has_breaks else "Yes, as far as the test can see.", sentences)
 
     caption = "A change of correlation can pass for heavy tails, but calls for another remedy."
     key = (
         "corr: the pairs' mean correlation. volatility: the typical column's, over that of all "
-        "the rows. nu: that of the median pair. rejected: in those rows alone, so a short period "
-        "rejects fewer. The test misses changes that offset each other, and most brief ones."
+        "the rows. nu: that of the median pair. rejected: in those rows alone, where the text "
+        "joins the evidence of all the periods. The test misses changes that offset each other, "
+        "and most brief ones."
     )
     blocks = [
         basis(f"{data_used.as_tested_in_full(contents)}; {view.data}"),
-        Paragraph(f"{stability.rejections(view)} {conclusion}"),
+        Paragraph(f"{what_changed} {stability.rejections(view)} {conclusion}"),
         picture_of(partial(draw_stability, view, None, _INCHES_HIGH), caption),
         overflow.table(stability.periods_table(view), _PERIODS_SHOWN, keep_last=True),
         *key_of([key, " ".join(remarks_in(contents.stability.notes))]),
         *doubts_about("the periods", doubts.about_stability, overflow),
     ]
     return Question("stability", _QUESTION, answer, blocks, caution_about(doubts.about_stability))
+
+
+def _on_hedges(part: Computed[StabilityView], contents: Contents) -> list[str]:
+    """The mean reverses only a clear hedge, so it may differ from the first answer."""
+    for note in part.notes:
+        if isinstance(note, Note) and isinstance(note.fact, HedgesReversed):
+            return [f"This mean reverses {data_used.named(note.fact.labels, contents)}."]
+    if contents.hedges and part.view.ncols > 2:
+        return ["This mean reverses no column, as none moves clearly against the rest."]
+    return []
 
 
 def _conclusion(view: StabilityView) -> str:
@@ -56,7 +68,7 @@ def _conclusion(view: StabilityView) -> str:
     if view.conclusion == "tails" and not view.has_breaks:
         return f"So no change explains the pairs' departure: {cause}."
     if view.conclusion == "correlation" and not view.retest.over_all_rows.is_widespread:
-        return "There is little else to explain."
+        return "Apart from that, few pairs or none depart from a Gaussian copula."
     sentences: dict[Conclusion, str] = {
         "gaussian": "Few pairs, if any, show a departure to explain.",
         "correlation": "That explains the pairs' departure, which goes away within the periods.",
