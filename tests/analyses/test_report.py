@@ -206,6 +206,7 @@ def test_a_model_without_labels_follows_the_frames_order_and_not_the_calls():
     _, right, wrong, *_ = page.answers[ON_MODELS].split(". ")
     assert right.startswith("Your model 'right' passes (pooled p-value 0.")
     assert wrong == "Your model 'wrong' fails (pooled p-value 0.005)"
+    assert "gets no less than 0.005" in Text(page).text.partition("Contents")[0]
     assert "taken to be 'a', 'b', 'c', 'd'" in Text(page).text
 
 

@@ -56,13 +56,19 @@ def chart(contents: Contents) -> Picture | None:
     view, tested_on = _side_by_side(_with_fair_choice(contents.models.view, contents), contents)
     caption = (
         "The models side by side. A model that is right has its marks near 1, and a pooled "
-        "p-value that is not small."
+        "p-value that is not small. The one in bold is chosen by the pooled test, and not by the "
+        f"marks. {_on_least_pvalue(view)}"
     )
     if not math.isnan(view.best.es_ratio):
         if contents.is_filtered:
             caption += " On filtered returns, the shortfall differs from that of the second answer."
         caption = f"{caption} {_on_part_of_portfolio(contents)}".rstrip()
     return picture_of(partial(draw_comparison, view, None, tested_on=tested_on), caption)
+
+
+def _on_least_pvalue(view: ComparisonView) -> str:
+    least = format_pvalue(1 / (view.options.n_resamples + 1))
+    return f"The p-values are simulated, so even the worst model gets no less than {least}."
 
 
 def _with_fair_choice(view: ComparisonView, contents: Contents) -> ComparisonView:
@@ -210,7 +216,7 @@ def _blocks(view: ComparisonView, contents: Contents, overflow: Overflow) -> lis
     for table in comparison.tests_table(both), comparison.checks_table(both):
         blocks.append(overflow.table(_with_data(table, tested_on), _MODELS_SHOWN))
 
-    key = comparison.key_to_tables(view)
+    key = [*comparison.key_to_tables(view), _on_least_pvalue(view)]
     if contents.hedges:
         key.append(
             "For the joint p-value the hedges are reversed, so that it looks for crashes. The "
