@@ -285,7 +285,7 @@ def test_when_nothing_is_rejected_it_says_what_is_still_allowed():
         (gaussian_frame(220, 1), ["At least 2 columns"], 2),
         (
             gaussian_frame(220, 2).assign(flat=0.0),
-            ["'flat': it is constant", "2 of the 3 columns"],
+            ["'flat': it is constant", "2 of the 3 columns: the first that"],
             8,
         ),
     ],

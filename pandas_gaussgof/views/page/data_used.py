@@ -28,12 +28,17 @@ def named(labels: Sequence[Hashable], contents: Contents) -> str:
     return listing(contents.short_names_of(labels), limit=3)
 
 
+def which_columns(contents: Contents) -> str:
+    """Those that a section takes if it cannot take all."""
+    amounts = {abs(weight) for weight in contents.weights.values()}
+    if len(amounts) == 1 and len(contents.weights) == contents.ncols:
+        return "the first that can be tested"
+    return "the largest holdings that can be tested"
+
+
 def some_columns(contents: Contents, used: int, rows: str) -> str:
     """For a section that may take only the largest holdings."""
     text = as_tested_in_full(contents)
     if used < contents.ncols:
-        text += (
-            f", for {used:,} of the {contents.ncols:,} columns: the largest holdings that can be "
-            "tested"
-        )
+        text += f", for {used:,} of the {contents.ncols:,} columns: {which_columns(contents)}"
     return f"{text}; {rows}"

@@ -84,7 +84,7 @@ def _blocks(views: PairsViews, contents: Contents) -> list[Block]:
     if isinstance(contents.joint, Computed):
         sentences.append(f"{joint.headline(contents.joint.view)}.")
         if contents.joint.view.ncols < contents.ncols:
-            sentences.append("Those are the largest holdings that can be tested.")
+            sentences.append(f"Those are {data_used.which_columns(contents)}.")
     if views.hedges:
         sentences.append(
             "The columns that lean against the rest are counted as hedges, which rise in a crash: "
