@@ -296,6 +296,12 @@ def test_a_section_that_cannot_be_computed_says_why(frame, reasons, figures):
     assert found.tags.count("img") == figures
 
 
+def test_data_with_no_pair_to_test_are_not_called_sound():
+    column = gaussian_frame(60)["a"]
+    page = gg.report(pd.DataFrame({"a": column, "copy": 2 * column}), devolatilize=False, rng=0)
+    assert page.answers[ON_DATA].startswith("There is doubt.")
+
+
 def test_coarse_yields_are_tested_unfiltered():
     changes = gg.returns((3 + gaussian_frame(500, 2).cumsum() / 100).round(2), kind="diff")
     with pytest.warns(gg.FitWarning, match="coarsely rounded"):

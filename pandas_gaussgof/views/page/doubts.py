@@ -57,9 +57,11 @@ def _on_clustering(contents: Contents) -> list[str]:
 
 def _on_untested_pairs(contents: Contents) -> list[str]:
     """They point to a column that is constant, too short, or a copy of another."""
-    if isinstance(contents.pairs, Failed) or not contents.pairs.view.summary.untested:
-        return []
+    if isinstance(contents.pairs, Failed):
+        return [contents.pairs.reason]
     view = contents.pairs.view.summary
+    if not view.untested:
+        return []
     first = view.untested[0]
     return [
         f"{view.n_untested:,} of the {view.npairs:,} pairs could not be tested. For {first.x!r} "
