@@ -270,10 +270,13 @@ def _largest_testable(
 
 
 def _in_periods(frame: pd.DataFrame, **options: Any) -> StabilityResults:
-    nrows = len(frame)
+    nrows = int((frame.count(axis=1) > 1).sum())
     shortest = int(np.clip(nrows // 4, *_SHORTEST_PERIOD))
     if nrows < 3 * shortest:
-        raise ValueError(f"It takes {3 * shortest} rows to look for a change; got {nrows:,}.")
+        raise ValueError(
+            f"It takes {3 * shortest} rows with a pair of values to look for a change; got "
+            f"{nrows:,}."
+        )
     return stability(frame, shortest=shortest, **options)
 
 

@@ -302,6 +302,13 @@ def test_data_with_no_pair_to_test_are_not_called_sound():
     assert page.answers[ON_DATA].startswith("There is doubt.")
 
 
+def test_the_periods_suit_the_rows_that_hold_a_pair():
+    frame = gaussian_frame(300, 2)
+    frame.iloc[:200, 0] = np.nan
+    page = gg.report(frame, devolatilize=False, rng=0)
+    assert page.answers[ON_STABILITY].startswith("Yes")
+
+
 def test_coarse_yields_are_tested_unfiltered():
     changes = gg.returns((3 + gaussian_frame(500, 2).cumsum() / 100).round(2), kind="diff")
     with pytest.warns(gg.FitWarning, match="coarsely rounded"):
