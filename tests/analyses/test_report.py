@@ -117,6 +117,7 @@ def test_the_page_states_what_the_public_results_do(returns, page):
     ]
     for words in (
         "rows in which every price was carried forward",
+        'start from returns(kind="simple")',
         "rng=3",
         gg.__version__,
         TITLE,

@@ -29,10 +29,20 @@ def question(contents: Contents, doubts: Doubts, overflow: Overflow) -> Question
     blocks = [
         basis(f"{data_used.as_given(contents)}; {rows}"),
         *_blocks(view, overflow),
+        *key_of([_on_log_returns(contents)]),
         *doubts_about("the risk", doubts.about_risk, overflow),
     ]
     answer = _answer(view, contents.ncols)
     return Question("risk", _QUESTION, answer, blocks, caution_about(doubts.about_risk))
+
+
+def _on_log_returns(contents: Contents) -> str:
+    if contents.record is None or contents.record["kind"] != "log":
+        return ""
+    return (
+        "Log returns overstate a large fall and understate a large rise. For exact losses in "
+        'currency, start from returns(kind="simple").'
+    )
 
 
 def _which_portfolio(view: TailRiskView, ncols: int) -> str:
