@@ -36,7 +36,7 @@ def question(contents: Contents, doubts: Doubts, overflow: Overflow) -> Question
     blocks = [
         Paragraph(" ".join([*sentences, *remarks_in(contents.notes)])),
         *overflow.bullets("Doubts about the data", in_doubt, _LINES_OF_DOUBTS),
-        *overflow.bullets("Repairs of the prices", repairs, _LINES_OF_REPAIRS),
+        *overflow.bullets("How the prices were prepared", repairs, _LINES_OF_REPAIRS),
         *_lone_moves(contents),
     ]
     return Question("data", _QUESTION, _answer(contents, doubts), blocks)
@@ -46,7 +46,10 @@ def _on_repairs(contents: Contents) -> str:
     if contents.record is None:
         return "The returns were given ready-made, so no repair of their prices is on record."
     count = len(contents.record["repairs"])
-    return f"The prices needed {counted(count, 'repair') if count else 'no repair'}."
+    if not count:
+        return "The prices needed no repair."
+    # Not all are repairs: the user may have asked for one price a month.
+    return f"The prices were prepared in {counted(count, 'step')}."
 
 
 def _columns_in(doubts: Sequence[str], contents: Contents) -> str:
