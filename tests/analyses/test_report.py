@@ -416,6 +416,7 @@ def test_in_a_browser(page, browser, tmp_path):
     assert (tab.title(), tab.inner_text("h1")) == (TITLE, TITLE)
     assert tab.evaluate("document.documentElement.scrollWidth") <= 360
     assert tab.evaluate("[...document.images].every(image => image.naturalWidth > 300)")
+    assert tab.evaluate("[...document.images].every(image => image.width <= 360)")
 
     rows = "table[data-sortable] tbody tr:visible"
     for descending in False, True:
