@@ -93,6 +93,10 @@ def picture_of(plot: Callable[[], Any], caption: str) -> Picture:
     with plt.ioff(), plt.style.context("default"):
         figure = plot().figure
         try:
+            # Left with a layout engine, savefig would draw everything twice.
+            figure.set_dpi(_DOTS_PER_INCH)
+            figure.get_layout_engine().execute(figure)
+            figure.set_layout_engine(None)
             figure.savefig(buffer, format="png", dpi=_DOTS_PER_INCH, metadata={"Software": None})
         finally:
             plt.close(figure)
