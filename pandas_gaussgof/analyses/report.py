@@ -64,6 +64,8 @@ _SECTIONS = 5
 _MOST_COLUMNS_SIMULATED = 60
 _MOST_COLUMNS_IN_WINDOWS = 20
 _MOST_COLUMNS_DRAWN = 12
+#: A frame that must be cut anyway is compared on so few that each of their pairs is simulated.
+_COLUMNS_COMPARED_IF_CUT = 30
 #: The shortest period has a quarter of the rows, but within these bounds.
 _SHORTEST_PERIOD = (30, 125)
 _SHORTEST_WINDOW = 100
@@ -177,7 +179,11 @@ def report(
         )
         done()
 
-        book = Book(returns, portfolio, np.array(level_list), many, in_frames_order(frame, chosen))
+        to_compare = many
+        if len(chosen.labels) > _MOST_COLUMNS_SIMULATED:
+            to_compare = _largest_testable(tested, portfolio, _COLUMNS_COMPARED_IF_CUT)
+        layout = in_frames_order(frame, chosen)
+        book = Book(returns, portfolio, np.array(level_list), to_compare, layout)
         nframes = draws.for_each_model
         all_models = {**OUR_MODELS, **users_models}
         compared = _attempt(compare_for_report, tested, all_models, book, nframes, options)
@@ -218,7 +224,7 @@ def report(
         models_unfiltered=(
             None if compared_unfiltered is None else _section(compared_unfiltered, comparison_view)
         ),
-        compared=many,
+        compared=to_compare,
         stability=_section(periods, stability_view),
         matrices=_section(matrices, conditional_view),
         rolling=_section(windows, rolling_views),

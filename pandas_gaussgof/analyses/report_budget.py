@@ -29,7 +29,7 @@ def draws_for(cells: int, nholdings: int, alpha: float) -> Draws:
     enough_for_alpha = math.ceil(_FRAMES_BEYOND_ALPHA / alpha) - 1
     hundreds_affordable = _CELLS_FOR_JOINT // (100 * max(cells, 1))
     return Draws(
-        for_joint=min(max(100 * hundreds_affordable - 1, _MANY, enough_for_alpha), _MOST),
+        for_joint=min(max(100 * hundreds_affordable - 1, _USUAL, enough_for_alpha), _MOST),
         for_each_model=min(max(by_cells, enough_for_alpha), _MOST),
         for_matrices=by_cells,
         twins=_MANY if nholdings <= _MANY_HOLDINGS else _FEW,

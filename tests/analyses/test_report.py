@@ -303,6 +303,18 @@ def test_data_with_no_pair_to_test_are_not_called_sound():
     assert page.answers[ON_DATA].startswith("There is doubt.")
 
 
+def test_a_wide_frame_is_compared_on_its_largest_holdings(monkeypatch):
+    monkeypatch.setattr("pandas_gaussgof.analyses.report._MOST_COLUMNS_SIMULATED", 4)
+    monkeypatch.setattr("pandas_gaussgof.analyses.report._COLUMNS_COMPARED_IF_CUT", 3)
+    rows = t_rows(np.random.default_rng(0), [150], equicorrelation(3, 0.3), nu=3)
+    frame = pd.DataFrame(np.hstack([gaussian_frame(150, 2, seed=1), rows]))
+    page = gg.report(frame, weights=[1, 2, 3, 4, 5], devolatilize=False, levels=0.9, rng=0)
+    assert "of 3 of the 5 columns" in page.answers[ON_MODELS]
+    nu = float(rows_of_table(page, "The tests of the pairs")[1][2])
+    assert nu == pytest.approx(gg.fit(rows, "t", rng=0).params["nu"], abs=0.051)
+    assert "for 4 of the 5 columns: the largest holdings" in Text(page).text
+
+
 def test_the_periods_suit_the_rows_that_hold_a_pair():
     frame = gaussian_frame(300, 2)
     frame.iloc[:200, 0] = np.nan
