@@ -191,8 +191,13 @@ class Stack:
         self.nframes, self._ncols, nrows = frames.shape
         self._values = np.ascontiguousarray(frames).reshape(-1, nrows)
         self._ready = None
-        if are_scores and not np.isnan(self._values).any():
-            self._ready = without_ranking(self._values, "ranks")
+        if are_scores:
+            is_missing = np.isnan(self._values)
+            # A filter leaves its first rows empty in every column, and those are no gaps.
+            is_used = ~is_missing.all(axis=0)
+            if not (is_missing.any(axis=0) & is_used).any():
+                scores = self._values if is_used.all() else self._values.compress(is_used, axis=1)
+                self._ready = without_ranking(scores, "ranks")
 
     @cached_property
     def _ranking(self) -> Ranking:

@@ -7,6 +7,8 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import pandas_gaussgof as gg
+from pandas_gaussgof._options import Options
+from pandas_gaussgof.measure import Stack
 from pandas_gaussgof.models.scenarios import Swaps
 from pandas_gaussgof.null.conditioning import Matching, condition
 from pandas_gaussgof.null.counted import continued_tails
@@ -54,3 +56,16 @@ def test_many_small_p_values_are_no_clean_bill():
     assert "rejected for 0 of 190" in text
     assert f"But {small} pairs have an unadjusted p-value of at most 0.05" in text
     assert "does not clear" not in gg.pairwise(SkewT(20).frame(60, 3)).summary().as_csv()
+
+
+@pytest.mark.parametrize("has_gap", [False, True])
+def test_frames_of_scores_with_empty_rows_measure_as_if_they_were_ranked_again(has_gap):
+    rows = np.random.default_rng(0).normal(size=(2, 80, 3))
+    rows[:, :2] = np.nan
+    if has_gap:
+        rows[:, 10, 0] = np.nan
+    frames = gg.core.normal_scores(rows).swapaxes(1, 2)
+    pairs = (np.array([0, 0, 1]), np.array([1, 2, 2]), Options(tests=("omnibus", "T")))
+    quick = Stack(frames, are_scores=True).measure(*pairs)
+    assert_allclose(quick.parts, Stack(frames).measure(*pairs).parts, atol=1e-9)
+    assert quick.nobs.tolist() == [78 - has_gap, 78 - has_gap, 78] * 2
