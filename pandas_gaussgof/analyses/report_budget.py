@@ -10,7 +10,7 @@ _MANY = 499
 _MOST = 1999
 
 _CELLS_OF_A_SMALL_FRAME = 30_000
-_CELLS_FOR_JOINT = 20_000_000
+_CELLS_FOR_JOINT = 10_000_000
 _MANY_HOLDINGS = 60
 #: So many of the frames should lie beyond the level.
 _FRAMES_BEYOND_ALPHA = 5
