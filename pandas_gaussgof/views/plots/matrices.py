@@ -33,8 +33,9 @@ def draw_matrices(view: ConditionalView) -> Figure:
         limit = float(np.abs(np.nan_to_num(shown)).max()) or 1.0
         for ax, matrix in zip(panels, shown, strict=True):
             image = _draw_matrix(ax, matrix, limit, view)
-            style.label_cells(ax, names, names, side)
-            ax.tick_params(labelleft=ax is panels[0], labelbottom=panels is bottom_row)
+            across = names if panels is bottom_row else []
+            down = names if ax is panels[0] else []
+            style.label_cells(ax, across, down, side)
         figure.colorbar(image, ax=panels, shrink=0.9, label=label)
 
     draw_row(top_row, view.observed, f"conditional {view.kind}")

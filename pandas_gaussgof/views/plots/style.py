@@ -75,12 +75,12 @@ def inches_for(names: Sequence[str]) -> float:
 
 def label_cells(ax: Axes, across: Sequence[str], down: Sequence[str], inches: float) -> None:
     """Name a matrix's columns and rows, in a type size that fits a side of this length."""
-    ncells = max(len(across), len(down))
+    ncells = max(len(across), len(down), 1)
     stride = math.ceil(ncells / min(_MOST_TICKS, inches * 12))
     fontsize = min(10, 0.8 * 72 * inches * stride / ncells)
     name_ticks(ax.xaxis, range(0, len(across), stride), across[::stride], fontsize)
     name_ticks(ax.yaxis, range(0, len(down), stride), down[::stride], fontsize)
-    characters_across = max(len(name) for name in across) * len(across)
+    characters_across = max((len(name) for name in across), default=0) * len(across)
     fits_upright = len(across) <= 8 and characters_across <= 10 * inches
     ax.tick_params(axis="x", labelrotation=0 if fits_upright else 90)
     ax.tick_params(length=0)
