@@ -39,6 +39,8 @@ def devolatilize(
     DataFrame
         With the same index and columns. Gaps stay NaN, and columns that do not hold numbers pass
         through unchanged. If a twentieth or more of a column's returns are zero, they stay zero.
+        Its ``attrs`` mark it as residuals, so that `tail_risk` and `compare` can point out weights
+        that were meant for the returns.
 
     Warns
     -----

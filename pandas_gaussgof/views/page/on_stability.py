@@ -34,9 +34,9 @@ def question(contents: Contents, doubts: Doubts, overflow: Overflow) -> Question
     caption = "A change of correlation can pass for heavy tails, but calls for another remedy."
     key = (
         "corr: the pairs' mean correlation. volatility: the typical column's, over that of all "
-        "the rows. nu: that of the median pair. rejected: in those rows alone, where the text "
-        "joins the evidence of all the periods. The test misses changes that offset each other, "
-        "and most brief ones."
+        "the rows. nu: that of the median pair. rejected: in those rows alone. The count in the "
+        "text joins the evidence of all the periods. The test misses changes that offset each "
+        "other, and most brief ones."
     )
     blocks = [
         basis(f"{data_used.as_tested_in_full(contents)}; {view.data}"),
