@@ -74,12 +74,12 @@ def stability(
 
     Examples
     --------
-    >>> rng = np.random.default_rng(0)
-    >>> calm = rng.multivariate_normal(np.zeros(4), 0.1 + 0.9 * np.eye(4), 1000)
-    >>> tense = rng.multivariate_normal(np.zeros(4), 0.7 + 0.3 * np.eye(4), 500)
+    >>> rng = np.random.default_rng(1)
+    >>> calm = rng.normal(size=(1000, 4)) + 0.3 * rng.normal(size=(1000, 1))
+    >>> tense = 0.5 * rng.normal(size=(500, 4)) + 0.9 * rng.normal(size=(500, 1))
     >>> result = gg.stability(np.vstack([calm, tense]))
     >>> result.breaks
-    [996]
+    [1000]
     >>> result.conclusion
     'correlation'
     """
