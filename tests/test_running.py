@@ -29,7 +29,7 @@ def run(code, **environment):
 
 LONG_JOBS = {
     "ties": lambda: gg.pairwise(np.round(gaussian_frame(4000, 50))),
-    "joint": lambda: gg.joint(gaussian_frame(8000, 60), n_resamples=10**6),
+    "joint": lambda: gg.joint(gaussian_frame(1000, 10), n_resamples=10**7),
     "marginal": lambda: gg.marginal(gaussian_frame(900), n_resamples=10**7),
     "twins": lambda: gg.against(gaussian_frame(2000, 200), method="simulation", n_resamples=10**5),
     "surrogates": lambda: gg.pairwise(gaussian_frame(2000, 200), method="surrogate"),

@@ -80,6 +80,7 @@ def page(returns):
 def _blank_pictures(monkeypatch):
     """Writing them takes half of a small report's time. The module's `page` has real ones."""
     monkeypatch.setattr(plt.Figure, "savefig", lambda *args, **kwargs: None)
+    monkeypatch.setattr("matplotlib.layout_engine.ConstrainedLayoutEngine.execute", lambda *_: None)
 
 
 def rows_of_table(page, caption):

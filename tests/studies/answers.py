@@ -36,7 +36,10 @@ def faults_found(rng, case, part):
     rows = []
     for _ in range(FRAMES_PER_CELL):
         # Writing the pictures would take half the time, and no answer depends on them.
-        with mock.patch("matplotlib.pyplot.Figure.savefig"):
+        with (
+            mock.patch("matplotlib.pyplot.Figure.savefig"),
+            mock.patch("matplotlib.layout_engine.ConstrainedLayoutEngine.execute"),
+        ):
             page = gg.report(clean_returns(rng, case), rng=rng, progress=False)
         answers = list(page.answers.values())
         row = {
