@@ -33,17 +33,17 @@ def remarks_in(notes: Sequence[str]) -> list[str]:
     return [note for note in notes if isinstance(note, Remark) and not isinstance(note.fact, Gaps)]
 
 
-def _fact_of(note: str) -> Fact | None:
+def fact_of(note: str) -> Fact | None:
     return note.fact if isinstance(note, Note) else None
 
 
 def _clustering_in(part: Computed[Any] | Failed | None) -> list[ClusteredVolatility]:
-    facts = [_fact_of(note) for note in notes_of(part)]
+    facts = [fact_of(note) for note in notes_of(part)]
     return [fact for fact in facts if isinstance(fact, ClusteredVolatility)]
 
 
 def _as_on_page(note: str) -> str:
-    fact = _fact_of(note)
+    fact = fact_of(note)
     return check_left_out_of_report(fact) if isinstance(fact, CheckLeftOut) else note
 
 
@@ -76,7 +76,7 @@ def sort_doubts(contents: Contents) -> Doubts:
     def new_doubts(notes: Sequence[str]) -> list[str]:
         doubts = []
         for note in notes:
-            is_dealt_with = isinstance(_fact_of(note), ClusteredVolatility | ClosestOnTwoScales)
+            is_dealt_with = isinstance(fact_of(note), ClusteredVolatility | ClosestOnTwoScales)
             if not (note in seen or isinstance(note, Remark) or is_dealt_with):
                 doubts.append(_as_on_page(note))
                 seen.add(note)
@@ -84,7 +84,7 @@ def sort_doubts(contents: Contents) -> Doubts:
 
     from_prices = [] if contents.record is None else contents.record["doubts"]
     on_rows = [
-        note for note in notes_of(contents.pairs) if isinstance(_fact_of(note), Autocorrelated)
+        note for note in notes_of(contents.pairs) if isinstance(fact_of(note), Autocorrelated)
     ]
     about_data = new_doubts(
         [*from_prices, *contents.notes, *on_rows, *_on_untested_pairs(contents)]
@@ -120,7 +120,7 @@ def sort_doubts(contents: Contents) -> Doubts:
 
 def alarm(contents: Contents) -> str:
     """The one doubt that would void every answer, and so stands above them. Else empty."""
-    facts = [_fact_of(note) for note in [*contents.notes, *notes_of(contents.pairs)]]
+    facts = [fact_of(note) for note in [*contents.notes, *notes_of(contents.pairs)]]
     if not any(isinstance(fact, NotReturns | WanderingLevels) for fact in facts):
         return ""
     return (

@@ -9,7 +9,6 @@ from typing import NamedTuple
 from ..._errors import counted
 from ..._options import ModelInfo
 from ...estimates.comparison import ModelRow, place_of_best
-from ...estimates.risk import leaves_out_one
 from ...models.scenarios import has_few_scenarios
 from ...null.adjustment import rejects
 from ..cells import format_pvalue, format_ratio
@@ -139,7 +138,7 @@ def _on_best(
             f"{opening}, the Gaussian, t and skew-t copulas are all rejected. The closest is "
             f"{in_full} ({evidence})."
         ]
-    if leaves_out_one(best.es_low, best.es_high) and not _on_part_of_portfolio(contents):
+    if comparison.misstates_shortfall(best) and not _on_part_of_portfolio(contents):
         ratio = format_ratio(best.es_ratio)
         sentences.append(f"The observed expected shortfall is {ratio} times this model's.")
     sentences += [

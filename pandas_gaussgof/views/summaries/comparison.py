@@ -117,7 +117,7 @@ def answer(view: ComparisonView) -> str:
     return " ".join(sentence for sentence in sentences if sentence)
 
 
-def _misstates_shortfall(row: ModelRow) -> bool:
+def misstates_shortfall(row: ModelRow) -> bool:
     return leaves_out_one(row.es_low, row.es_high)
 
 
@@ -132,7 +132,7 @@ def on_borderline(view: ComparisonView) -> str:
 
 def _on_shortfall(best: ModelRow) -> str:
     """Empty unless the model clearly misstates it."""
-    if not _misstates_shortfall(best):
+    if not misstates_shortfall(best):
         return ""
     error = 1 / best.es_ratio - 1
     direction = "overstates" if error > 0 else "understates"
@@ -175,7 +175,7 @@ def checks_table(view: ComparisonView) -> Table:
     rows = [
         [
             format_name(row.model),
-            starred(format_ratio(row.es_ratio), _misstates_shortfall(row)),
+            starred(format_ratio(row.es_ratio), misstates_shortfall(row)),
             format_interval(format_ratio(row.es_low), format_ratio(row.es_high)),
             format_ratio(row.crash_ratio),
             starred(format_pvalue(row.joint_pvalue), bool(rejects(row.joint_pvalue, alpha))),
