@@ -164,7 +164,8 @@ def report(
 
         fits = None if garch is None else _attempt(_fit_filter, returns, garch, options)
         tested = _filtered(returns, fits) if isinstance(fits, VolatilityResults) else returns
-        many = _largest_testable(tested, portfolio, _MOST_COLUMNS_SIMULATED)
+        testable = _testable_columns(tested)
+        many = _largest_holdings(testable, portfolio, _MOST_COLUMNS_SIMULATED)
         draws = draws_for(len(tested) * len(many), len(portfolio), options.alpha)
         done()
 
@@ -181,7 +182,7 @@ def report(
 
         to_compare = many
         if len(chosen.labels) > _MOST_COLUMNS_SIMULATED:
-            to_compare = _largest_testable(tested, portfolio, _COLUMNS_COMPARED_IF_CUT)
+            to_compare = _largest_holdings(testable, portfolio, _COLUMNS_COMPARED_IF_CUT)
         layout = in_frames_order(frame, chosen)
         book = Book(returns, portfolio, np.array(level_list), to_compare, layout)
         nframes = draws.for_each_model
@@ -195,11 +196,11 @@ def report(
         done()
 
         periods = _attempt(_in_periods, tested, **shared)
-        drawn = _largest_testable(tested, portfolio, _MOST_COLUMNS_DRAWN)
+        drawn = _largest_holdings(testable, portfolio, _MOST_COLUMNS_DRAWN)
         matrices = _attempt(
             conditional_corr, tested, columns=drawn, n_resamples=draws.for_matrices, **shared
         )
-        followed = _largest_testable(tested, portfolio, _MOST_COLUMNS_IN_WINDOWS)
+        followed = _largest_holdings(testable, portfolio, _MOST_COLUMNS_IN_WINDOWS)
         windows = _attempt(_over_time, tested, columns=followed, **shared)
         done()
 
@@ -260,19 +261,20 @@ def _filtered(returns: pd.DataFrame, fits: VolatilityResults) -> pd.DataFrame:
     return residuals
 
 
-def _largest_testable(
-    frame: pd.DataFrame, weights: Mapping[Hashable, float], count: int
-) -> list[Hashable]:
-    """At most so many columns, in the frame's order.
-
-    A column that is constant, or whose fit failed, must not cost the others their rows.
-    """
+def _testable_columns(frame: pd.DataFrame) -> list[Hashable]:
+    """A column that is constant, or whose fit failed, must not cost the others their rows."""
     is_testable = (frame.count() >= MIN_ROWS) & (frame.nunique() > 1)
-    testable = frame.columns[is_testable.to_numpy()].tolist()
-    if len(testable) < 2:  # Each method then says what is wrong with the columns.
-        testable = frame.columns.tolist()
-    largest = sorted(testable, key=lambda label: -abs(weights.get(label, 0)))[:count]
-    return [label for label in testable if label in largest]
+    if is_testable.sum() < 2:  # Each method then says what is wrong with the columns.
+        return list(frame.columns.tolist())
+    return list(frame.columns[is_testable.to_numpy()].tolist())
+
+
+def _largest_holdings(
+    labels: Sequence[Hashable], weights: Mapping[Hashable, float], count: int
+) -> list[Hashable]:
+    """At most so many of the labels, in their own order."""
+    largest = sorted(labels, key=lambda label: -abs(weights.get(label, 0)))[:count]
+    return [label for label in labels if label in largest]
 
 
 def _in_periods(frame: pd.DataFrame, **options: Any) -> StabilityResults:
