@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 import pandas_gaussgof as gg
+from tests.changing_samples import broken, dated
 from tests.samples import gaussian_frame
 
 
@@ -37,7 +38,24 @@ def doubtful_results():
         returns = gaussian_frame(300).assign(b=lambda frame: frame["b"].round(), flat=0.0)
         results["volatility"] = gg.volatility(returns)
         results["summary"] = results["pairwise"].summary()
+    if hasattr(gg, "fit"):
+        results |= doubtful_results_of_models(frame)
     return results
+
+
+def doubtful_results_of_models(frame):
+    """What release 0.3.0 added, each with a note of its own."""
+    quick = {"n_resamples": 39, "rng": 0}
+    crashing = frame[["a", "b"]]
+    scenarios = gaussian_frame(200, 2).round()
+    changing = dated(broken(np.random.default_rng(0), 3)[:, 800:1200] * [[1], [1], [-1]])
+    return {
+        "fit": gg.fit(np.sign(gaussian_frame(300)), "t", rng=0),
+        "compare": gg.compare(crashing, {"gaussian": "gaussian", "engine": scenarios}, **quick),
+        "joint": gg.joint(crashing, model="t", **quick),
+        "tail_risk": gg.tail_risk(crashing, levels=(0.9, 0.99), **quick),
+        "stability": gg.stability(changing[::-1]),
+    }
 
 
 if __name__ == "__main__":

@@ -8,13 +8,15 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.special import ndtri
 
-from tests import released_0_1_0, released_0_2_0
+from tests import released_0_1_0, released_0_2_0, released_0_3_0
 from tests.released_0_1_0 import RESAMPLES, numbers
 
 NUMBERS_0_1_0 = pd.read_csv(released_0_1_0.STORED).fillna({"test": "", "method": ""})
 NUMBERS_0_2_0 = pd.read_csv(released_0_2_0.STORED).fillna({"test": "", "method": ""})
+NUMBERS_0_3_0 = pd.read_csv(released_0_3_0.STORED).fillna({"test": "", "method": ""})
 CALLS_0_1_0 = released_0_1_0.calls()
 CALLS_0_2_0 = released_0_2_0.calls()
+CALLS_0_3_0 = released_0_3_0.calls()
 #: The error in z of a table that is corrected for ties.
 TIE_ERROR = 0.15
 
@@ -80,3 +82,18 @@ def test_numbers_are_those_of_0_2_0(name):
     assert_allclose(new[rebuilt], old[rebuilt], rtol=5e-4)
     exact = ~(simulated | is_low | is_high | rebuilt)
     assert_allclose(new[exact], old[exact], rtol=tolerance, atol=tolerance)
+
+
+@pytest.mark.parametrize("name", CALLS_0_3_0)
+def test_numbers_are_those_of_0_3_0(name):
+    then = NUMBERS_0_3_0[NUMBERS_0_3_0["call"] == name]
+    now = numbers(partial(CALLS_0_3_0[name], rng=0))
+    assert now["field"].tolist() == then["field"].tolist()
+    assert now["method"].fillna("").tolist() == then["method"].tolist()
+
+    old = then["value"].to_numpy()
+    new = now["value"].to_numpy()
+    # Four standard errors of the difference of two simulations, or else rounding.
+    tolerance = 4 * np.sqrt(2) * then["deviation"].to_numpy() + 1e-9
+    is_same = np.isclose(new, old, rtol=1e-9, atol=tolerance, equal_nan=True)
+    assert is_same.all(), then.assign(now=new)[~is_same]

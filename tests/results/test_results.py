@@ -91,7 +91,7 @@ def test_a_stored_report_keeps_its_finding_and_its_answers():
     assert (len(of_0_2_0.answers), len(of_0_3_0.answers)) == (0, 5)
 
 
-@pytest.mark.parametrize("name", ["doubtful_1", "doubtful_2"])
+@pytest.mark.parametrize("name", ["doubtful_1", "doubtful_2", "doubtful_3"])
 def test_stored_results_keep_their_departures_and_doubts(name):
     opened = stored_as(name)
     for stored in opened, pickle.loads(pickle.dumps(opened)):
@@ -110,6 +110,22 @@ def test_a_stored_doubt_still_knows_its_columns():
         assert pairwise["a", "b"].notes == ()
         assert pairwise["a", "c"].notes == (about_c,)
         assert pairwise["a", "d"].notes == (gaps, about_d)
+
+
+@pytest.mark.parametrize(
+    ("name", "doubt"),
+    [
+        ("fit", "so few distinct values"),
+        ("compare", "With only 200 scenarios"),
+        ("joint", "omnibus rejects"),
+        ("tail_risk", "99% needs 1,000 complete rows"),
+        ("stability", "The dates fall in 399 of 399 steps"),
+    ],
+)
+def test_stored_results_of_models_keep_their_doubts(name, doubt):
+    opened = stored_as("doubtful_3")[name]
+    for result in opened, pickle.loads(pickle.dumps(opened)):
+        assert doubt in " ".join(str(result.summary()).split())
 
 
 def test_stored_fits_keep_their_faults():
