@@ -12,7 +12,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 import pandas as pd
 from pandas.tseries.frequencies import to_offset
-from pandas.tseries.offsets import BaseOffset
+from pandas.tseries.offsets import BaseOffset, Day, Tick
 
 from .._types import Ints
 from ..inputs.columns import Columns
@@ -86,14 +86,24 @@ def period_ends(prices: Columns, period: Period) -> "pd.Series[int]":
             f"period={period.name!r} is shorter than the rows' usual step of "
             f"{pd.Timedelta(days=step).round('ms')}. Choose a longer one, or leave period out."
         )
-    positions = pd.Series(np.arange(len(prices.dates)), local_dates(prices.dates))
-    ends = positions.resample(period.offset).max().dropna().astype(int)
+    ends = _last_rows(local_dates(prices.dates), period.offset)
     if len(ends) < 2:
         raise ValueError(
             f"All the rows fall in one period of {period.name!r}, and a return needs two. Choose a "
             "shorter period."
         )
     return ends
+
+
+def _last_rows(dates: pd.DatetimeIndex, offset: BaseOffset) -> "pd.Series[int]":
+    """Days are cut by the local calendar alone, as a zone may skip or repeat its midnight."""
+    is_a_duration = isinstance(offset, Tick) and not isinstance(offset, Day)
+    if dates.tz is not None and not is_a_duration:
+        ends = _last_rows(dates.tz_localize(None), offset)
+        is_summer_time = np.ones(len(ends), dtype=bool)
+        return ends.tz_localize(dates.tz, ambiguous=is_summer_time, nonexistent="shift_forward")
+    positions = pd.Series(np.arange(len(dates)), dates)
+    return positions.resample(offset).max().dropna().astype(int)
 
 
 def last_of_each_period(

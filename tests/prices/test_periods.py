@@ -123,3 +123,14 @@ def test_bad_periods(period, error, message):
 def test_a_period_needs_dates():
     with pytest.raises(ValueError, match="period needs the rows' dates"):
         gg.returns(PRICES.to_numpy(), period="W")
+
+
+@pytest.mark.parametrize("zone", ["America/Sao_Paulo", "Africa/Cairo", "Asia/Beirut"])
+@pytest.mark.parametrize("period", ["D", "W", "W-THU", "W-SAT", "M"])
+def test_clocks_that_change_at_midnight_move_no_period(zone, period):
+    prices = clean_prices(1200).set_axis(pd.date_range("2007-01-01 16:00", periods=1200))
+    in_zone = gg.returns(prices.tz_localize(zone), period=period)
+    without_zone = gg.returns(prices, period=period)
+    assert np.array_equal(in_zone, without_zone)
+    assert str(in_zone.index.tz) == zone
+    assert np.array_equal(in_zone.index.date, without_zone.index.date)
