@@ -58,7 +58,21 @@ def checked_period(period: PeriodOption) -> Period | None:
     offset = _offset_named(period) if isinstance(period, str) else to_offset(period)
     if offset is None or offset.n < 1:
         raise ValueError(f"period must be a pandas period, such as {_SPELLINGS}; got {period!r}.")
-    return Period(offset, str(period))
+    checked = Period(offset, str(period))
+    if not _can_cut_dates(checked):
+        raise ValueError(
+            f"Dates cannot be cut into periods of {period!r}. Use one such as {_SPELLINGS}."
+        )
+    return checked
+
+
+def _can_cut_dates(period: Period) -> bool:
+    """pandas can step by any offset, but resamples only by some, and within its range of years."""
+    try:
+        _last_rows(pd.DatetimeIndex(["2001-01-01"]), period.offset)
+        return period.days > 0
+    except (NotImplementedError, OverflowError, ValueError):
+        return False
 
 
 def _offset_named(name: str) -> BaseOffset | None:
@@ -66,9 +80,9 @@ def _offset_named(name: str) -> BaseOffset | None:
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         for spelling in name, name.upper(), name.lower():
-            with suppress(ValueError, TypeError, Warning):
+            with suppress(ValueError, TypeError, OverflowError, Warning):
                 return to_offset(spelling)
-            with suppress(ValueError, TypeError, Warning):
+            with suppress(ValueError, TypeError, OverflowError, Warning):
                 return to_offset(pd.PeriodDtype(spelling).freq)
     return None
 

@@ -134,3 +134,9 @@ def test_clocks_that_change_at_midnight_move_no_period(zone, period):
     assert np.array_equal(in_zone, without_zone)
     assert str(in_zone.index.tz) == zone
     assert np.array_equal(in_zone.index.date, without_zone.index.date)
+
+
+@pytest.mark.parametrize("period", [pd.DateOffset(months=1), "1000000Y", "9" * 20 + "D"], ids=str)
+def test_a_period_that_pandas_cannot_resample_by_is_refused(period):
+    with pytest.raises(ValueError, match='such as "W"'):
+        gg.returns(PRICES, period=period)
