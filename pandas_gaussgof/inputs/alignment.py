@@ -9,7 +9,7 @@ from .._errors import DataWarning
 from .._notes import Notebook
 from .._types import Floats, Ints
 from .columns import Columns
-from .dates import find_dates, usual_step
+from .dates import are_in_utc, find_dates, usual_step
 from .facts import BenchmarkFrequency, BenchmarkLacksRows, MatchedByDate
 from .labels import row_text
 from .reading import read_columns
@@ -72,7 +72,7 @@ def _match_across_zones(
     benchmark: pd.DatetimeIndex, frame: pd.DatetimeIndex, by_instant: Ints, notebook: Notebook
 ) -> Ints:
     """Match daily rows by calendar date, if that matches more of them than their instants do."""
-    if str(benchmark.tz) == str(frame.tz):
+    if str(benchmark.tz) == str(frame.tz) or (are_in_utc(benchmark) and are_in_utc(frame)):
         return by_instant
     benchmark_days = benchmark.tz_localize(None).normalize()
     frame_days = frame.tz_localize(None).normalize()

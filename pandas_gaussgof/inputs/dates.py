@@ -108,6 +108,11 @@ def find_dates(frame: pd.DataFrame) -> pd.DatetimeIndex | None:
     return None if source is None else source.dates
 
 
+def are_in_utc(dates: pd.DatetimeIndex) -> bool:
+    """The clocks decide, as UTC goes by many names."""
+    return dates.tz is not None and dates.tz_localize(None).equals(dates.tz_convert(None))
+
+
 def days_between(earlier: pd.DatetimeIndex, later: pd.DatetimeIndex) -> Floats:
     """Row by row, and NaN where either has no date. Times without a zone count as UTC."""
     lags = later.to_numpy("datetime64[us]") - earlier.to_numpy("datetime64[us]")

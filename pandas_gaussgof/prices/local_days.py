@@ -8,6 +8,7 @@ import pandas as pd
 
 from .._types import Bools, Ints
 from ..inputs.columns import Columns
+from ..inputs.dates import are_in_utc
 from .calendars import new_prices
 from .facts import GuessedMidnights, MatchedByLocalDate
 from .record import PriceLog
@@ -64,7 +65,7 @@ def on_local_days(prices: Columns, log: PriceLog) -> Columns:
 
 def local_dates(dates: pd.DatetimeIndex) -> pd.DatetimeIndex:
     """The dates of one market's daily rows, if its weekends show that they differ from UTC's."""
-    if str(dates.tz) != "UTC":
+    if not are_in_utc(dates):
         return dates
     times = _as_times(dates)
     every_row = np.ones(len(times), dtype=bool)

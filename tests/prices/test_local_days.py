@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from dateutil.tz import tzutc
 
 import pandas_gaussgof as gg
 from tests.prices.checks import CLEAN, PRICES, assert_clean, repaired, saved
@@ -98,3 +99,9 @@ def test_a_close_in_the_gulf_is_not_taken_for_midnight_without_a_word():
     prices = PRICES.set_axis(PRICES.index - pd.Timedelta("1D"))
     table = joined(("Asia/Riyadh", "UTC", "UTC"), prices, clocks=("15h", "0h", "0h"))
     repaired(table, "times of 'a' were taken for midnights")
+
+
+@pytest.mark.parametrize("utc", ["Etc/UTC", "GMT", tzutc()], ids=str)
+def test_months_end_on_the_markets_last_day_under_any_name_of_utc(utc):
+    from_tokyo = PRICES.tz_localize("Asia/Tokyo").tz_convert(utc)
+    assert_clean(gg.returns(from_tokyo, period="M"), gg.returns(PRICES, period="M"))
