@@ -13,6 +13,7 @@ from ..inputs.dtypes import is_real_dtype
 from ..inputs.file_layout import is_total, is_unnamed
 from ..inputs.labels import Labels, row_text
 from ..inputs.long_table import pivot_call
+from .calendar_parts import require_rising_years
 from .choice import choose_columns
 from .facts import DroppedRepeats, DroppedTotals, MergedPartialRows, OtherDates, SortedByDate
 from .layout import refuse_spoilt_layout, second_table_error
@@ -42,6 +43,7 @@ def read_prices(
     refuse_spoilt_layout(frame)
     frame, sources = _on_one_set_of_dates(frame, date, dayfirst, log)
     if not sources:
+        require_rising_years(frame)
         body = _in_order_of_years(_without_totals(frame, log), log)
         return read_price_columns(body, choose_columns(body, columns), log)
 

@@ -17,6 +17,7 @@ from ..inputs.file_layout import is_unnamed
 from ..inputs.reading import read_columns, require_shape
 from ..inputs.stamps import FEWEST_SECONDS, plausible_stamps
 from .bars import signs_of_bars
+from .calendar_parts import is_calendar_part
 from .choice import Choice
 from .facts import RowCounters, UnnamedStamps
 from .fields import closes_among_fields
@@ -65,7 +66,7 @@ def _without_spare_columns(prices: Columns, log: PriceLog) -> Columns:
     is_empty = np.asarray(np.isnan(prices.values).all(axis=1))
     unnamed = np.array([is_unnamed(label) for label in prices.labels.tolist()])
     is_stamps = _look_like_stamps(prices)
-    is_counter = _count_the_rows(prices) & ~is_stamps
+    is_counter = (_count_the_rows(prices) | _are_calendar_parts(prices)) & ~is_stamps
     is_spare = is_empty & unnamed  # Trailing separators leave such columns.
     is_price = ~(is_counter | is_stamps | is_spare)
     if is_price.all() or not is_price.any():
@@ -122,6 +123,11 @@ def _count_the_rows(prices: Columns) -> Bools:
         counts_periods = named_as_dates(label) and (steps >= 0).all()
         is_counter[place] = is_saved_index or counts_periods
     return is_counter
+
+
+def _are_calendar_parts(prices: Columns) -> Bools:
+    columns = zip(prices.labels.tolist(), prices.values, strict=True)
+    return np.array([is_calendar_part(label, values) for label, values in columns])
 
 
 def _look_like_stamps(prices: Columns) -> Bools:
