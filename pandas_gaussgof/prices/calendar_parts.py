@@ -8,13 +8,18 @@ import pandas as pd
 
 from .._errors import listing
 from .._types import Floats
-from ..inputs.date_parsing import FIRST_YEAR, LAST_YEAR, Cells
+from ..inputs.date_parsing import FIRST_YEAR, LAST_YEAR, Cells, named_as_dates
 from ..inputs.dates import column_cells
 from ..inputs.dtypes import is_real_dtype
 
 _YEAR = re.compile("f?year|yr", re.IGNORECASE)
 _WITHIN_YEAR = re.compile("half|quarter|qtr|month|week|weekday|day|hour|minute", re.IGNORECASE)
+#: A month or a quarter, as a cell may spell it.
+_SEASON = re.compile(r"(?i)(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*|[qhm]\d\d?")
+_ENTITY = re.compile("firm|company|country|state|entity|id$", re.IGNORECASE)
 _DAYS_IN_YEAR = 366
+#: A panel's years and series are looked for in its index, and in so many of its columns.
+_LEADING_COLUMNS = 6
 
 
 def is_calendar_part(label: Hashable, values: Floats) -> bool:
@@ -44,3 +49,35 @@ def _are_years(cells: Cells) -> bool:
     if not is_real_dtype(cells.dtype):
         return False
     return _are_whole_between(cells.to_numpy(dtype=float, na_value=np.nan), FIRST_YEAR, LAST_YEAR)
+
+
+def with_years_of_panel_as_dates(frame: pd.DataFrame) -> pd.DataFrame:
+    """If the table has a row for each series and year, the same with dates for its years."""
+    has_row_labels = frame.index.nlevels > 1 or frame.index.name is not None
+    nlevels = frame.index.nlevels if has_row_labels else 0
+    keys = [frame.index.get_level_values(level) for level in range(nlevels)]
+    keys += [column_cells(frame, place) for place in range(min(frame.shape[1], _LEADING_COLUMNS))]
+    for place, years in enumerate(keys):
+        may_be_years = place < nlevels or _YEAR.fullmatch(str(years.name))
+        if not (may_be_years and _are_years(years) and years.has_duplicates):
+            continue
+        if any(_names_the_series(key, years) for key in keys if key is not years):
+            table = frame.reset_index(allow_duplicates=True, drop=not has_row_labels)
+            dates = pd.to_datetime(years.astype("Int64").astype(str), format="%Y", errors="coerce")
+            table.isetitem(place, dates.to_numpy())
+            return table.set_index(list(table.columns[:nlevels])) if has_row_labels else table
+    return frame
+
+
+def _names_the_series(key: Cells, years: Cells) -> bool:
+    """Whether it tells each year's rows apart, and is no month or other part of the year."""
+    if 2 * key.nunique() > len(key) or pd.MultiIndex.from_arrays([key, years]).has_duplicates:
+        return False
+    if _WITHIN_YEAR.fullmatch(str(key.name)) or named_as_dates(key.name):
+        return False
+    if is_real_dtype(key.dtype):
+        # Small numbers within sorted years are most likely months or days, by any name.
+        are_sorted = years.is_monotonic_increasing or years.is_monotonic_decreasing
+        may_be_days = are_sorted and key.max() <= _DAYS_IN_YEAR
+        return key.dtype.kind in "iu" and (not may_be_days or bool(_ENTITY.search(str(key.name))))
+    return not all(_SEASON.fullmatch(str(cell)) for cell in key.unique())

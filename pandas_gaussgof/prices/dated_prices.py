@@ -13,7 +13,7 @@ from ..inputs.dtypes import is_real_dtype
 from ..inputs.file_layout import is_total, is_unnamed
 from ..inputs.labels import Labels, row_text
 from ..inputs.long_table import pivot_call
-from .calendar_parts import require_rising_years
+from .calendar_parts import require_rising_years, with_years_of_panel_as_dates
 from .choice import choose_columns
 from .facts import DroppedRepeats, DroppedTotals, MergedPartialRows, OtherDates, SortedByDate
 from .layout import refuse_spoilt_layout, second_table_error
@@ -41,6 +41,7 @@ def read_prices(
 ) -> Columns:
     """The prices, one row for each date. Without dates, the rows keep the order given."""
     refuse_spoilt_layout(frame)
+    frame = with_years_of_panel_as_dates(frame)
     frame, sources = _on_one_set_of_dates(frame, date, dayfirst, log)
     if not sources:
         require_rising_years(frame)
