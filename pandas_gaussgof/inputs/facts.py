@@ -155,3 +155,7 @@ class SortedByDate(Fact):
 
 class OrderOfRowsUnknown(Fact):
     """The dates of a timeline are out of order, and cannot be sorted."""
+
+
+class LabelsOutOfOrder(Fact):
+    """The rows of a timeline have no dates, and their labels are numbers that do not rise."""

@@ -1,13 +1,22 @@
 """Making the columns a timeline of pairs, which can be cut into periods."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from .._notes import Notebook
 from ..core.constants import MIN_ROWS
 from .columns import Columns
-from .facts import ConstantColumns, OrderOfRowsUnknown, RowsWithoutPair, SortedByDate
+from .dtypes import is_real_dtype
+from .facts import (
+    ConstantColumns,
+    LabelsOutOfOrder,
+    OrderOfRowsUnknown,
+    RowsWithoutPair,
+    SortedByDate,
+)
 
 
 def as_timeline(columns: Columns, notebook: Notebook) -> Columns:
@@ -31,8 +40,12 @@ def as_timeline(columns: Columns, notebook: Notebook) -> Columns:
 
 
 def _in_order_of_dates(columns: Columns, notebook: Notebook) -> Columns:
-    dates = columns.dates
-    if dates is None or dates.dropna().is_monotonic_increasing:
+    dates = _dates_from_levels(columns.index) if columns.dates is None else columns.dates
+    if dates is None:
+        if _are_numbers_out_of_order(columns.index):
+            notebook.add(LabelsOutOfOrder())
+        return columns
+    if dates.dropna().is_monotonic_increasing:
         return columns
     if dates.dropna().is_monotonic_decreasing:
         order = np.arange(len(dates))[::-1]
@@ -43,6 +56,19 @@ def _in_order_of_dates(columns: Columns, notebook: Notebook) -> Columns:
         return columns
     notebook.add(SortedByDate())
     return columns.take_rows(order)
+
+
+def _dates_from_levels(index: "pd.Index[Any]") -> pd.DatetimeIndex | None:
+    names = [str(name).casefold() for name in index.names]
+    if sorted(names) != ["day", "month", "year"]:
+        return None
+    return pd.DatetimeIndex(pd.to_datetime(index.to_frame(name=names), errors="coerce"))
+
+
+def _are_numbers_out_of_order(index: "pd.Index[Any]") -> bool:
+    """Labels that repeat are only those of frames that were put end to end."""
+    are_numbers = is_real_dtype(index.get_level_values(0).dtype)
+    return are_numbers and index.is_unique and not index.is_monotonic_increasing
 
 
 def require_two_periods(columns: Columns, shortest: int) -> None:

@@ -366,3 +366,16 @@ def test_a_correlation_that_turns_round_is_no_storm():
     result = gg.stability(frame.reset_index(drop=True))
     assert len(result.breaks) == 1
     assert not any("rise together" in note for note in result.notes)
+
+
+def test_shuffled_rows_are_sorted_by_year_month_and_day_or_else_get_a_note():
+    frame = dated(broken(np.random.default_rng(0), 3))
+    parts = {"year": frame.index.year, "month": frame.index.month, "day": frame.index.day}
+    frame.index = pd.MultiIndex.from_frame(pd.DataFrame(parts))
+    in_order = gg.stability(frame)
+    assert in_order.notes == ()
+    assert [(year, month) for year, month, _ in in_order.breaks] == [(2013, 11)]
+    shuffled = frame.sample(frac=1, random_state=0)
+    assert gg.stability(shuffled).breaks == in_order.breaks
+    (note,) = gg.stability(shuffled.rename_axis([None] * 3)).notes
+    assert "not in the order of their labels" in note

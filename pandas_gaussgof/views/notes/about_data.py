@@ -273,3 +273,12 @@ def _order_of_rows_unknown(fact: facts.OrderOfRowsUnknown) -> Note:
         "order given. The breaks mean nothing unless that is the order of time. returns() on the "
         "prices sorts them."
     )
+
+
+@put_in_words.register
+def _labels_out_of_order(fact: facts.LabelsOutOfOrder) -> Note:
+    return Note(
+        "The rows have no dates, and are not in the order of their labels. They were taken as "
+        "given, and the result means nothing unless that is the order of time. If the labels give "
+        "that order, use sort_index()."
+    )
