@@ -17,6 +17,7 @@ from ..core.registry import check_tests
 
 MIN_RESAMPLES = 19
 MAX_RESAMPLES = 10_000_000
+_SMALLEST_SHARE = 1e-15
 #: The adjustments that statsmodels documents in every supported release.
 _ADJUSTMENTS = (
     *("holm", "bonferroni", "sidak", "holm-sidak", "simes-hochberg", "hommel"),
@@ -46,6 +47,11 @@ def check_share(option: str, value: object, below: float = 1) -> float:
     if not isinstance(value, Real) or not 0 < float(value) < below:
         raise ValueError(
             f"{option} must be a number between 0 and {below:g}, such as 0.05; got {value!r}."
+        )
+    if float(value) < _SMALLEST_SHARE:
+        raise ValueError(
+            f"{option} must be at least {_SMALLEST_SHARE:g}, as rounding cannot tell a smaller one "
+            f"from zero; got {value!r}."
         )
     return float(value)
 

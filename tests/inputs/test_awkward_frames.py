@@ -417,3 +417,9 @@ def test_dates_written_as_numbers_are_left_out_and_named(name, as_numbers):
     assert (
         gg.tail_risk(frame, **options).to_frame().equals(gg.tail_risk(clean, **options).to_frame())
     )
+
+
+def test_the_smallest_alpha_gives_intervals_and_a_smaller_one_is_refused(frame):
+    assert "rejected for 0 of 3" in str(gg.pairwise(frame, alpha=1e-15).summary())
+    with pytest.raises(ValueError, match="alpha must be at least 1e-15"):
+        gg.pairwise(frame, alpha=1e-17)
