@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from pandas.api.typing import DataFrameGroupBy, SeriesGroupBy
 
 from .._errors import counted, either_reader, listing
 from .._types import Floats
@@ -36,7 +37,12 @@ def as_frame(data: Data) -> pd.DataFrame:
         return _from_polars_or_arrow(data)
     if isinstance(data, np.ma.MaskedArray):
         data = np.ma.filled(data.astype(float), np.nan)
-    array = np.asarray(data)
+    if isinstance(data, DataFrameGroupBy | SeriesGroupBy):
+        raise TypeError(
+            "data must be one DataFrame; got a groupby. Call the method on each group, as in "
+            "{name: gg.pairwise(rows) for name, rows in grouped}."
+        )
+    array = as_array(data)
     if array.ndim != 2:
         hint = " Use .to_frame()." if isinstance(data, pd.Series) else ""
         raise TypeError(
@@ -44,6 +50,14 @@ def as_frame(data: Data) -> pd.DataFrame:
             f"got {type(data).__name__} with shape {array.shape}.{hint}"
         )
     return pd.DataFrame(array, copy=False)
+
+
+def as_array(rows: Any) -> np.ndarray:
+    """Rows of unequal length give one dimension, which the caller refuses in its own words."""
+    try:
+        return np.asarray(rows)
+    except ValueError:
+        return np.fromiter(rows, dtype=object)
 
 
 def _from_polars_or_arrow(table: Any) -> pd.DataFrame:

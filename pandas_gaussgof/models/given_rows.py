@@ -11,7 +11,7 @@ from .._types import Floats
 from ..core.ranks import unsort
 from ..inputs.dtypes import to_floats
 from ..inputs.labels import locate
-from ..inputs.reading import as_frame
+from ..inputs.reading import as_array, as_frame
 from .facts import TakenInOrder
 
 
@@ -35,7 +35,7 @@ def labelled(rows: Any, wanted: Wanted, subject: str) -> pd.DataFrame:
     """The rows as a frame, with no copy of their values. ``subject`` begins an error."""
     if has_labels(rows):
         return as_frame(rows)
-    array = np.asarray(rows)
+    array = as_array(rows)
     if array.ndim != 2:
         raise ValueError(
             f"{subject} must have a row for each scenario and a column for each variable; got "

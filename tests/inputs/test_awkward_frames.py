@@ -423,3 +423,10 @@ def test_the_smallest_alpha_gives_intervals_and_a_smaller_one_is_refused(frame):
     assert "rejected for 0 of 3" in str(gg.pairwise(frame, alpha=1e-15).summary())
     with pytest.raises(ValueError, match="alpha must be at least 1e-15"):
         gg.pairwise(frame, alpha=1e-17)
+
+
+def test_groups_and_ragged_rows_are_refused(frame):
+    with pytest.raises(TypeError, match="got a groupby"):
+        gg.pairwise(frame.groupby(frame.index // 100))
+    with pytest.raises(TypeError, match=r"got list with shape \(2,\)"):
+        gg.pairwise([[1, 2], [3]])
