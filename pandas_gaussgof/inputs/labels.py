@@ -20,18 +20,19 @@ def row_text(label: object) -> str:
     return str(label)
 
 
-def _findable(label: Any) -> Any:
+def findable(label: Any) -> Any:
     """A NaN equals nothing, so a dictionary finds it only if it is always the same object."""
-    return math.nan if isinstance(label, float) and math.isnan(label) else label
+    is_missing = label is pd.NA or (isinstance(label, float) and math.isnan(label))
+    return math.nan if is_missing else label
 
 
 def locate(labels: "pd.Index[Any]", wanted: Iterable[object], what: str = "Column") -> list[int]:
     """The position of each wanted label. An error calls a missing one ``what``."""
-    all_labels = [_findable(label) for label in labels.tolist()]
+    all_labels = [findable(label) for label in labels.tolist()]
     place_of = {label: place for place, label in enumerate(all_labels)}
     counts = Counter(all_labels)
     places = []
-    for label in map(_findable, wanted):
+    for label in map(findable, wanted):
         if not isinstance(label, Hashable) or label not in place_of:
             raise KeyError(
                 f"{what} {label!r} is not in the frame.{suggestion(label, all_labels)} "
@@ -48,8 +49,8 @@ def locate(labels: "pd.Index[Any]", wanted: Iterable[object], what: str = "Colum
 
 def places_in(labels: Sequence[Hashable], wanted: Iterable[Hashable]) -> list[int]:
     """`locate` for labels that have been checked already."""
-    place_of = {_findable(label): place for place, label in enumerate(labels)}
-    return [place_of[_findable(label)] for label in wanted]
+    place_of = {findable(label): place for place, label in enumerate(labels)}
+    return [place_of[findable(label)] for label in wanted]
 
 
 def label_list(frame: pd.DataFrame, columns: Labels) -> list[Hashable]:

@@ -15,7 +15,7 @@ from .columns import Columns
 from .dates import dates_written_as_numbers
 from .dtypes import is_real_dtype, to_floats
 from .file_layout import is_unnamed
-from .labels import locate
+from .labels import findable, locate
 
 Data: TypeAlias = pd.DataFrame | ArrayLike
 
@@ -104,11 +104,13 @@ def labels_of_numbers(frame: pd.DataFrame) -> list[Hashable]:
     is_number = [
         is_real_dtype(dtype) and place not in dates for place, dtype in enumerate(frame.dtypes)
     ]
-    return list(frame.columns[is_number].tolist())
+    return [findable(label) for label in frame.columns[is_number].tolist()]
 
 
 def _columns_of_numbers(frame: pd.DataFrame, *, must_all_be: bool) -> Columns:
     labels = frame.columns.copy(deep=True)
+    if labels.nlevels == 1 and labels.hasnans:
+        labels = pd.Index([findable(label) for label in labels], dtype=object, name=labels.name)
     index = frame.index.copy(deep=True)
     date_places = [] if must_all_be else dates_written_as_numbers(frame)
     are_plain = [

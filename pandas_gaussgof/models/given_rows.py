@@ -10,7 +10,7 @@ from .._errors import counted, listing, suggestion
 from .._types import Floats
 from ..core.ranks import unsort
 from ..inputs.dtypes import to_floats
-from ..inputs.labels import locate
+from ..inputs.labels import findable, locate
 from ..inputs.reading import as_array, as_frame
 from .facts import TakenInOrder
 
@@ -61,7 +61,7 @@ def taken_in_order(frame: pd.DataFrame, wanted: Wanted) -> TakenInOrder:
 
 
 def require_columns(present: "pd.Index[Any]", labels: Sequence[Hashable], subject: str) -> None:
-    known = set(present.tolist())
+    known = {findable(label) for label in present.tolist()}
     missing = [label for label in labels if label not in known]
     if missing:
         raise KeyError(

@@ -430,3 +430,22 @@ def test_groups_and_ragged_rows_are_refused(frame):
         gg.pairwise(frame.groupby(frame.index // 100))
     with pytest.raises(TypeError, match=r"got list with shape \(2,\)"):
         gg.pairwise([[1, 2], [3]])
+
+
+@pytest.mark.parametrize("labels", [[np.nan, 1.0, 2.0], [pd.NA, "b", "c"]], ids=str)
+def test_a_missing_label_is_a_label_like_any_other(frame, labels):
+    scenarios = gaussian_frame(1000, seed=1)
+    quick = {"n_resamples": 39, "rng": 0}
+
+    def results(data, scenarios):
+        copula = gg.fit(data, "t", nu=5)
+        return [
+            gg.pairwise(data, tests="omnibus", model=scenarios, **quick).pvalues,
+            gg.tail_risk(data, levels=0.9, model=copula, **quick).to_frame()["ratio"],
+            gg.against(data).pvalues,
+            gg.returns(np.exp(data.cumsum() / 100)),
+        ]
+
+    relabelled = results(frame.set_axis(labels, axis=1), scenarios.set_axis(labels, axis=1))
+    for result, expected in zip(relabelled, results(frame, scenarios), strict=True):
+        assert_allclose(result, expected)
