@@ -18,6 +18,8 @@ Choice = TypeVar("Choice", bound=str | None)
 
 #: What neighbouring libraries call our names.
 _SYNONYMS = {"seed": "rng", "random_state": "rng", "bh": "fdr_bh", "by": "fdr_by", "student": "t"}
+#: "CvM" is the Cramér-von Mises test of a copula, which "CM" is not.
+_SYNONYMS["cvm"] = "sn"
 #: `report` takes the filter's options in a mapping.
 _SYNONYMS |= dict.fromkeys(["lags", "p", "o", "q", "dist"], "devolatilize")
 
@@ -120,8 +122,10 @@ def suggestion(wrong: object, valid: Iterable[Hashable]) -> str:
     """Return " Did you mean ...?" for the nearest valid name, or nothing if none is near."""
     by_text = {str(name).casefold(): name for name in valid}
     text = str(wrong).casefold()
-    nearest = [name for name in by_text if name == _SYNONYMS.get(text)]
-    nearest += difflib.get_close_matches(text, by_text, n=1, cutoff=0.5)
+    if text in _SYNONYMS and text not in by_text:  # A name that is only spelt alike would mislead.
+        nearest = [name for name in by_text if name == _SYNONYMS[text]]
+    else:
+        nearest = difflib.get_close_matches(text, by_text, n=1, cutoff=0.5)
     return f" Did you mean {by_text[nearest[0]]!r}?" if nearest else ""
 
 

@@ -449,3 +449,8 @@ def test_a_missing_label_is_a_label_like_any_other(frame, labels):
     relabelled = results(frame.set_axis(labels, axis=1), scenarios.set_axis(labels, axis=1))
     for result, expected in zip(relabelled, results(frame, scenarios), strict=True):
         assert_allclose(result, expected)
+
+
+def test_another_test_is_not_suggested_for_being_spelt_alike(frame):
+    with pytest.raises(ValueError, match=r"got 'CvM'\.$"):
+        gg.pairwise(frame, tests="CvM")
