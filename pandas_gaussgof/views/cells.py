@@ -9,7 +9,7 @@ _LARGEST_AMOUNT = 1e13
 
 
 class Number(str):
-    """A formatted number: right-aligned, and never taken for a spreadsheet formula."""
+    """A formatted number, or a range of them, which is aligned to the right."""
 
     __slots__ = ()
 

@@ -13,6 +13,7 @@ from statsmodels.iolib.table import SimpleTable
 
 import pandas_gaussgof as gg
 from pandas_gaussgof.views.names import shortened
+from tests.copula_samples import SkewT
 from tests.every_result import every_result
 from tests.samples import gaussian_frame
 
@@ -132,3 +133,11 @@ def test_names_stay_text_in_csv(name):
         assert not re.match(r"\s*([=+@]|-\D)", cell)
     if name not in ("pair", "pair under scenarios", "tail_risk", "compare"):
         assert {"a,b", "'=1+1", r"two\nlines"} <= set(cells)
+
+
+def test_a_range_stays_text_in_a_spreadsheet_and_a_negative_number_a_number():
+    copula = gg.fit(SkewT(3, 5, -0.6).frame(1000, 0), rng=0)
+    rows = csv.reader(io.StringIO(copula.summary().as_csv()))
+    _, estimate, interval = next(row for row in rows if row[:1] == ["skew"])
+    assert float(estimate) < 0
+    assert re.fullmatch(r"'-\d\.\d\d to -\d\.\d\d", interval)

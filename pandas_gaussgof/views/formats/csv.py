@@ -2,10 +2,14 @@
 
 import csv
 import io
+import re
 from collections.abc import Sequence
 
 from ..cells import Number
 from .document import Document
+
+_ONE_NUMBER = re.compile(r"-?[\d.,]+(e[-+]\d+)?%? ?")
+_LIKE_A_DATE = re.compile(r"\d\d?-\d\d?")
 
 
 def as_csv(document: Document) -> str:
@@ -25,6 +29,8 @@ def as_csv(document: Document) -> str:
 
 
 def _inert(cell: str) -> str:
-    """An apostrophe keeps a spreadsheet from running text as a formula."""
-    is_formula = not isinstance(cell, Number) and cell.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{cell}" if is_formula else cell.rstrip()
+    """An apostrophe keeps a spreadsheet from reading text as a formula, or a range as a date."""
+    if isinstance(cell, Number) and _ONE_NUMBER.fullmatch(cell):
+        return cell.rstrip()
+    is_formula = cell.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{cell}" if is_formula or _LIKE_A_DATE.fullmatch(cell) else cell.rstrip()
