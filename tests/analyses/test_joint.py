@@ -101,3 +101,9 @@ def test_what_is_far_above_the_draws_is_out_of_their_reach(law):
     for draws in law.rvs((20, 999), random_state=0):
         assert not is_far_above(draws, law.isf(1e-6))
         assert is_far_above(draws, law.mean() + 100 * law.std())
+
+
+def test_degrees_of_freedom_stand_only_beside_chi_squared_p_values():
+    frame = gaussian_frame(1000)
+    assert '"df"' in gg.joint(frame, margins="standardize").summary().as_csv()
+    assert "df" not in gg.joint(frame, n_resamples=39).summary().as_csv()

@@ -18,8 +18,7 @@ from ..phrases import percent
 
 _KEYS = {
     "Q": "Q contrasts the three regions' covariances: the benchmark's own variance (benchmark), "
-    "its covariances with the rest of the data (mixed), and those of that rest (residual). "
-    "df: degrees of freedom.",
+    "its covariances with the rest of the data (mixed), and those of that rest (residual).",
     "omnibus": "omnibus adds two squared z-scores: how far the outermost fifth of the rows lies "
     "beyond the innermost (radius), and the benchmark's skewness.",
 }
@@ -153,13 +152,11 @@ def _table_of(view: JointView, test: JointTest) -> Table:
     caption = f"The {test} test"
     if test == view.test:
         caption += "; its total gives the verdict"
-    rows = [
-        [
-            term.name,
-            format_count(term.df),
-            format_significant(term.statistic),
-            format_pvalue(term.pvalue),
-        ]
-        for term in view.terms[test]
-    ]
-    return Table(caption, ["term", "df", "statistic", "p-value"], rows)
+    terms = view.terms[test]
+    columns: dict[str, list[str]] = {"term": [term.name for term in terms]}
+    if view.source == Code.ASYMPTOTIC:  # A simulated null is no chi-squared law.
+        caption += ". df: degrees of freedom"
+        columns["df"] = [format_count(term.df) for term in terms]
+    columns["statistic"] = [format_significant(term.statistic) for term in terms]
+    columns["p-value"] = [format_pvalue(term.pvalue) for term in terms]
+    return Table(caption, list(columns), [list(row) for row in zip(*columns.values(), strict=True)])
