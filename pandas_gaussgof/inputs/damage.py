@@ -87,10 +87,13 @@ def _signs_of_mixed_frequencies(columns: Columns, dates: pd.DatetimeIndex) -> It
 
 
 def _signs_in_zeros(columns: Columns) -> Iterator[Fact]:
-    has_ties = columns.ranking.tied.any()
+    # The zeros of indicators, counts and claims, which never fall, are no unchanged prices.
+    may_be_returns = np.asarray((columns.values < 0).any(axis=1))
+    has_ties = (columns.ranking.tied & may_be_returns).any()
     closed = np.zeros(len(columns.index), dtype=bool)
     if has_ties:
-        closed = closed_rows(columns.values[: columns.n_chosen])
+        chosen = slice(columns.n_chosen)
+        closed = closed_rows(columns.values[chosen][may_be_returns[chosen]])
 
     if closed.sum() >= _FEWEST_CLOSED_ROWS:
         yield RowsOfZeros(int(closed.sum()), _first_of(closed, columns))
@@ -99,11 +102,13 @@ def _signs_in_zeros(columns: Columns) -> Iterator[Fact]:
         if filled.any():
             yield FilledWeekends(columns.labels_where(filled))
     if has_ties:
-        yield from _signs_of_stale_prices(columns, closed)
+        yield from _signs_of_stale_prices(columns, may_be_returns, closed)
 
 
-def _signs_of_stale_prices(columns: Columns, closed: Bools) -> Iterator[Fact]:
-    is_zero = columns.values == 0
+def _signs_of_stale_prices(
+    columns: Columns, may_be_returns: Bools, closed: Bools
+) -> Iterator[Fact]:
+    is_zero = (columns.values == 0) & may_be_returns[:, None]
     if closed.any():
         is_zero = is_zero[:, ~closed]
     runs = longest_runs(is_zero)

@@ -9,6 +9,8 @@ from ..core.ranks import Ranking
 #: Values that files use for a gap, of either sign.
 _USUAL_CODES = np.array([99, 99.9, 99.99, 999, 999.9, 999.99, 9999, 9999.99, 99999, 999999])
 _COLUMNS_COMPARED = 12
+#: A column with fewer distinct values is an indicator or a scale, whose values always repeat.
+_FEWEST_LEVELS = 12
 
 
 def repeated_rows(values: Floats, distinct: Ints, date_numbers: Ints | None) -> Bools:
@@ -37,7 +39,8 @@ def repeated_rows(values: Floats, distinct: Ints, date_numbers: Ints | None) -> 
 
     count = int(repeats.sum())
     repeats_elsewhere = np.count_nonzero(compared, axis=1) - distinct - count
-    values_repeat_only_there = (repeats_elsewhere <= np.minimum(count, 0.1 * distinct)).sum() > 1
+    seldom_elsewhere = repeats_elsewhere <= np.minimum(count, 0.1 * distinct)
+    values_repeat_only_there = (seldom_elsewhere & (distinct >= _FEWEST_LEVELS)).sum() > 1
     repeats_by_chance = len(rows) ** 2 * np.minimum(30 / np.maximum(distinct, 1), 1).prod()
     several_rows = len(np.unique(hashes[repeats])) >= 3
     if several_rows and (values_repeat_only_there or count > 10 * repeats_by_chance):
@@ -79,7 +82,7 @@ def _have_suspect_extremes(values: Floats, ranking: Ranking) -> Bools:
 
 def _codes_in_column(column: Floats) -> dict[float, int]:
     levels, counts = np.unique(column[~np.isnan(column)], return_counts=True)
-    if len(levels) < 12:
+    if len(levels) < _FEWEST_LEVELS:
         return {}
     low, middle, high = np.quantile(levels, [0.1, 0.5, 0.9])
     distance = np.abs(levels - middle) / (high - low)

@@ -11,7 +11,7 @@ from statsmodels.tsa.api import VAR
 
 import pandas_gaussgof as gg
 from tests.inputs.test_awkward_frames import METHODS
-from tests.samples import clean_prices
+from tests.samples import clean_prices, gaussian_frame
 from tests.studies import alarms
 
 PRICES = clean_prices(700)
@@ -190,3 +190,10 @@ def test_no_rows_left_after_dropna():
 def test_fields_that_were_not_split_get_their_separator():
     with pytest.raises(ValueError, match='sep=";"'):
         gg.pairwise(pd.DataFrame({"a;b": [f"{i}.5;{i}.25" for i in range(30)]}))
+
+
+@pytest.mark.parametrize(("ncols", "rho", "cut"), [(4, 0.5, 0), (8, 0.8, 0), (3, 0.9, 2)])
+def test_indicators_and_claims_are_not_taken_for_damaged_returns(ncols, rho, cut):
+    normals = gaussian_frame(2000, ncols, rho)
+    for frame in (normals > cut).astype(int), (normals - cut).clip(0):
+        assert gg.fit(frame, "gaussian").notes == ()
