@@ -41,6 +41,11 @@ class Columns:
         return ~np.asarray(np.isnan(self.values).any(axis=0))
 
     @property
+    def first_row(self) -> int:
+        """The first with any value. A filter leaves empty rows before it, which are no gaps."""
+        return int(np.isnan(self.values).all(axis=0).argmin())
+
+    @property
     def dates_or_index(self) -> "pd.Index[Any]":
         return self.index if self.dates is None else self.dates
 

@@ -81,9 +81,11 @@ def _apply_missing(
             f'{columns.first_cell(gaps)}, and missing="raise". Fill the gaps, or use '
             'missing="listwise" to drop incomplete rows.'
         )
+    n_incomplete = nrows - n_complete - columns.first_row
     if options.missing == "pairwise":
-        has_gaps = np.asarray(gaps.any(axis=1))
-        notebook.add(Gaps(columns.labels_where(has_gaps), nrows - n_complete, nrows))
+        if n_incomplete:
+            has_gaps = np.asarray(gaps[:, columns.first_row :].any(axis=1))
+            notebook.add(Gaps(columns.labels_where(has_gaps), n_incomplete, nrows))
         return columns
 
     counts = (~gaps).sum(axis=1)
@@ -94,7 +96,8 @@ def _apply_missing(
             f"with the fewest values is {sparsest!r}, with {counts.min():,}. Leave sparse columns "
             "out."
         )
-    notebook.add(DroppedRows(nrows - n_complete, nrows, sparsest, int(counts.min())))
+    if n_incomplete:
+        notebook.add(DroppedRows(n_incomplete, nrows, sparsest, int(counts.min())))
     if keep_rows:
         return replace(columns, values=np.where(columns.complete_rows, columns.values, np.nan))
     return columns.take_rows(columns.complete_rows)

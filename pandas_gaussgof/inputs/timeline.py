@@ -32,8 +32,10 @@ def as_timeline(columns: Columns, notebook: Notebook) -> Columns:
         columns = replace(columns, values=columns.values[varies], labels=columns.labels[varies])
 
     holds_pair = np.asarray(np.isfinite(columns.values).sum(axis=0) > 1)
+    n_without_pair = int((~holds_pair[columns.first_row :]).sum())
+    if n_without_pair:
+        notebook.add(RowsWithoutPair(n_without_pair, len(holds_pair)))
     if not holds_pair.all():
-        notebook.add(RowsWithoutPair(int((~holds_pair).sum()), len(holds_pair)))
         columns = columns.take_rows(holds_pair)
 
     return _in_order_of_dates(columns, notebook)

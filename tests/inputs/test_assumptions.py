@@ -47,3 +47,10 @@ def test_guards_are_quiet_on_500_independent_columns(margins):
 def test_scores_passed_off_as_normal_margins_get_a_note(frame):
     result = gg.pairwise(gg.normal_scores(frame), margins="none", method="asymptotic")
     assert "already ranks or normal scores" in result.notes[0]
+
+
+@pytest.mark.parametrize("method", [gg.pairwise, gg.joint, gg.stability])
+def test_the_empty_first_row_of_residuals_is_no_gap(returns, method):
+    pytest.importorskip("arch")
+    notes = method(gg.devolatilize(returns), n_resamples=199, rng=0).notes
+    assert not any("row" in note for note in notes)
