@@ -11,9 +11,9 @@ from .._notes import Notebook
 from .._types import Floats
 from ..inputs.columns import Columns
 from ..inputs.labels import Labels, label_list, locate, wanted_labels
-from ..inputs.reading import read_columns, require_shape
+from ..inputs.reading import RESIDUALS_KEY, read_columns, require_shape
 from ..inputs.selection import Loadings, checked_weights
-from ..models.garch import LEAST_DEVIATION, MOST_DEVIATION, RESIDUALS_KEY
+from ..models.garch import LEAST_DEVIATION, MOST_DEVIATION
 from .facts import WeightsOnResiduals
 
 #: A poor fit may leave the odd column of residuals with another deviation than 1.

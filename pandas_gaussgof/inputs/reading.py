@@ -21,6 +21,8 @@ Data: TypeAlias = pd.DataFrame | ArrayLike
 
 #: Results and matrices grow with the square of the number of columns.
 MAX_COLUMNS = 5_000
+#: A frame of residuals has this key in its ``attrs``.
+RESIDUALS_KEY = "gaussgof_residuals"
 
 
 def as_frame(data: Data) -> pd.DataFrame:

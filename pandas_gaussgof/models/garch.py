@@ -17,8 +17,6 @@ from ..inputs.options import whole_number
 
 Distribution = Literal["normal", "t", "skewt", "ged"]
 
-#: A frame of residuals has this key in its ``attrs``.
-RESIDUALS_KEY = "gaussgof_residuals"
 MIN_VALUES = 100
 #: Residuals should have a deviation of 1. Outside these bounds the fit is poor.
 LEAST_DEVIATION = 0.8

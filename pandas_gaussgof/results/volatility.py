@@ -11,8 +11,8 @@ from .._options import Options
 from .._types import Floats, Ints
 from ..inputs.columns import Columns
 from ..inputs.labels import Labels, label_list, locate
-from ..inputs.reading import with_numbers
-from ..models.garch import RESIDUALS_KEY, Garch, GarchFit
+from ..inputs.reading import RESIDUALS_KEY, with_numbers
+from ..models.garch import Garch, GarchFit
 from ..models.garch_checks import Diagnosis, Flaw
 from ..views.notes.about_fits import describe_flaws
 from ..views.outline import Outline
