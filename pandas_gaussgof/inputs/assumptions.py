@@ -34,7 +34,9 @@ def check_for_levels(columns: Columns, notebook: Notebook) -> None:
     _warn_of_autocorrelation(NotReturns, suspects, columns, series, notebook)
 
 
-def check_independence(columns: Columns, options: Options, notebook: Notebook) -> None:
+def check_independence(
+    columns: Columns, options: Options, notebook: Notebook, *, are_residuals: bool
+) -> None:
     """Warn of strong autocorrelation, and note clustered volatility."""
     series = ScoreSeries(columns.ranking.scores)
     persistent = series.persistent(_STRONG_AUTOCORRELATION)
@@ -48,7 +50,8 @@ def check_independence(columns: Columns, options: Options, notebook: Notebook) -
         _warn_of_autocorrelation(SmoothSeries, persistent & ~are_levels, columns, series, notebook)
     clustered = series.clustered() & ~persistent
     if clustered.any():
-        notebook.add(ClusteredVolatility(columns.by_label(series.clustering, clustered)))
+        clustering = columns.by_label(series.clustering, clustered)
+        notebook.add(ClusteredVolatility(clustering, are_residuals))
 
 
 def check_margins(columns: Columns, options: Options, notebook: Notebook) -> None:

@@ -17,7 +17,7 @@ from .dates import find_dates
 from .facts import DroppedRows, Gaps, NotNumbers
 from .file_layout import separator_options
 from .labels import Labels, wanted_labels
-from .reading import MAX_COLUMNS, read_columns, require_shape
+from .reading import MAX_COLUMNS, RESIDUALS_KEY, read_columns, require_shape
 
 #: What a method takes for granted of its rows: that they are independent, or at least not prices.
 Assumes = Literal["independence", "returns", "nothing"]
@@ -62,7 +62,8 @@ def admit(
     if options.margins == "uniform":
         chosen = _on_normal_scale(chosen)
     if assumes == "independence":
-        check_independence(chosen, options, notebook)
+        are_residuals = bool(frame.attrs.get(RESIDUALS_KEY))
+        check_independence(chosen, options, notebook, are_residuals=are_residuals)
         check_margins(chosen, options, notebook)
     elif assumes == "returns":
         check_for_levels(chosen, notebook)

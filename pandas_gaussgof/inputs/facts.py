@@ -130,6 +130,7 @@ class SmoothSeries(Autocorrelated):
 
 class ClusteredVolatility(Fact):
     clustering: Mapping[Hashable, float]
+    are_residuals: bool
 
 
 class AlreadyScores(Fact):

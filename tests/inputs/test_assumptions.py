@@ -54,3 +54,14 @@ def test_the_empty_first_row_of_residuals_is_no_gap(returns, method):
     pytest.importorskip("arch")
     notes = method(gg.devolatilize(returns), n_resamples=199, rng=0).notes
     assert not any("row" in note for note in notes)
+
+
+def test_residuals_that_still_cluster_get_no_advice_to_filter_them(returns):
+    pytest.importorskip("arch")
+    (of_returns,) = gg.pairwise(returns, tests="omnibus").notes
+    assert "Filter returns with devolatilize()" in of_returns
+    still_clustered = gg.devolatilize(returns)
+    still_clustered[:] = returns
+    (of_residuals,) = gg.pairwise(still_clustered, tests="omnibus").notes
+    assert "Volatility clusters" in of_residuals
+    assert "devolatilize" not in of_residuals

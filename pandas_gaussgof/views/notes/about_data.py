@@ -16,6 +16,10 @@ _FILTER = (
     "Filter returns with devolatilize(). If these are filtered already, try its option o=1, test "
     "shorter periods with rolling(), or leave those columns out."
 )
+_BEYOND_THE_FILTER = (
+    "These are residuals already, and volatility() says how their fits could be better. Or test "
+    "shorter periods with rolling(), or leave those columns out."
+)
 #: Dropping a smaller share of the rows casts no doubt.
 _FEW_DROPPED = 0.05
 
@@ -222,7 +226,9 @@ def _smooth_series(fact: facts.SmoothSeries) -> Note:
 
 
 @put_in_words.register
-def clustered_volatility(fact: facts.ClusteredVolatility, advice: str = _FILTER) -> Note:
+def clustered_volatility(fact: facts.ClusteredVolatility, advice: str | None = None) -> Note:
+    if advice is None:
+        advice = _BEYOND_THE_FILTER if fact.are_residuals else _FILTER
     return note_about(
         _largest_first(fact.clustering),
         "Volatility clusters in {}, which makes the tests reject too often; the figures are the "
