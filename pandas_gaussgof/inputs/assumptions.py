@@ -1,7 +1,8 @@
-"""Checks of what the nulls assume: independent rows, and margins that are what the user says."""
+"""Checks of what the nulls assume: independent rows, gaps by chance, and the stated margins."""
 
 import numpy as np
 
+from .._batches import inner
 from .._errors import SerialDependenceWarning
 from .._notes import Notebook
 from .._options import Options
@@ -13,6 +14,7 @@ from .facts import (
     AlreadyScores,
     Autocorrelated,
     ClusteredVolatility,
+    GapsFollowValues,
     HiddenTies,
     NotReturns,
     SmoothSeries,
@@ -25,6 +27,11 @@ _STRONG_AUTOCORRELATION = 0.4
 _LEVELS_AUTOCORRELATION = 0.9
 #: The bound, in a null's deviations, beyond which ties that the tests cannot see are a risk.
 HIDDEN_TIES = 0.5
+#: The gaps of so many of the sparsest columns are set against the other columns' values.
+_GAPPED_COLUMNS_CHECKED = 50
+#: A difference in mean normal score is plain if it is so large, and has under this chance.
+_PLAIN_DIFFERENCE = 0.3
+_CHANCE_OF_FALSE_NOTE = 0.001
 
 
 def check_for_levels(columns: Columns, notebook: Notebook) -> None:
@@ -52,6 +59,32 @@ def check_independence(
     if clustered.any():
         clustering = columns.by_label(series.clustering, clustered)
         notebook.add(ClusteredVolatility(clustering, are_residuals))
+
+
+def check_gaps(columns: Columns, notebook: Notebook) -> None:
+    """Note it if one column is plainly higher, or lower, in the rows where another has its gaps."""
+    from scipy.special import ndtri
+
+    is_present = ~np.isnan(columns.values)
+    sparsest = np.argsort(columns.ranking.counts, kind="stable")[:_GAPPED_COLUMNS_CHECKED]
+    is_gap = (~is_present[sparsest]).astype(float)
+    # These have a row for each of the sparsest columns, and a column for each of all.
+    rows_in_gaps = inner(is_gap, is_present.astype(float))
+    scores = np.where(is_present, columns.ranking.scores, 0)
+    scores -= (
+        is_present * scores.sum(axis=1, keepdims=True) / columns.ranking.counts[:, None].clip(1)
+    )
+    totals_in_gaps = inner(is_gap, scores)
+    weights = rows_in_gaps * (1 - rows_in_gaps / columns.ranking.counts.clip(1))
+
+    differences = np.abs(totals_in_gaps) / weights.clip(0.5)
+    zscores = np.where(differences > _PLAIN_DIFFERENCE, differences * np.sqrt(weights), 0)
+    if zscores.max() > -ndtri(_CHANCE_OF_FALSE_NOTE / 2 / zscores.size):
+        gapped, other = np.unravel_index(zscores.argmax(), zscores.shape)
+        are_higher = bool(totals_in_gaps[gapped, other] > 0)
+        notebook.add(
+            GapsFollowValues(columns.label(sparsest[gapped]), columns.label(other), are_higher)
+        )
 
 
 def check_margins(columns: Columns, options: Options, notebook: Notebook) -> None:

@@ -9,7 +9,7 @@ import pandas as pd
 from .._notes import Notebook
 from .._options import Options
 from ..core.constants import MIN_ROWS
-from .assumptions import check_for_levels, check_independence, check_margins
+from .assumptions import check_for_levels, check_gaps, check_independence, check_margins
 from .benchmark import Benchmark, with_benchmark
 from .columns import Columns
 from .damage import warn_of_damage
@@ -56,6 +56,8 @@ def admit(
         chosen = with_benchmark(frame, chosen, benchmark, notebook)
     require_shape(chosen, min_columns, min_rows, read_options)
     if not chosen.complete_rows.all():
+        if assumes != "nothing":
+            check_gaps(chosen, notebook)
         chosen = _apply_missing(chosen, options, notebook, min_rows, keep_rows)
 
     warn_of_damage(chosen, frame, notebook)

@@ -30,6 +30,14 @@ class DroppedRows(Fact):
     values_in_sparsest: int
 
 
+class GapsFollowValues(Fact):
+    """The values of ``other`` differ in the rows where ``gapped`` has its gaps."""
+
+    gapped: Hashable
+    other: Hashable
+    are_higher: bool
+
+
 class PortfolioBenchmark(Fact):
     labels: Sequence[Hashable]
     weights: Floats

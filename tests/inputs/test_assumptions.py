@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import pandas_gaussgof as gg
-from tests.samples import autoregression
+from tests.samples import autoregression, gaussian_frame, stock_returns
 from tests.studies import time_series
 
 
@@ -65,3 +65,21 @@ def test_residuals_that_still_cluster_get_no_advice_to_filter_them(returns):
     (of_residuals,) = gg.pairwise(still_clustered, tests="omnibus").notes
     assert "Volatility clusters" in of_residuals
     assert "devolatilize" not in of_residuals
+
+
+def note_on_the_values_in_gaps(frame, **options):
+    notes = gg.fit(frame, "gaussian", **options).notes
+    return next((note for note in notes if "must not depend on the values" in note), None)
+
+
+@pytest.mark.parametrize("missing", ["pairwise", "listwise"])
+def test_gaps_that_depend_on_the_values_get_a_note(missing):
+    frame = gaussian_frame(300, rho=0.7)
+    frame["b"] = frame["b"].where(frame["a"] > 0)
+    assert "gaps of 'b' fall where 'a' is low" in note_on_the_values_in_gaps(frame, missing=missing)
+
+
+@pytest.mark.filterwarnings("ignore::pandas_gaussgof.DataWarning")
+def test_late_listings_and_stray_gaps_get_no_such_note():
+    frames = [stock_returns(400, 10, seed=seed) for seed in range(40)]
+    assert not any(note_on_the_values_in_gaps(frame) for frame in frames)

@@ -52,6 +52,16 @@ def _dropped_rows(fact: facts.DroppedRows) -> Note:
 
 
 @put_in_words.register
+def _gaps_follow_values(fact: facts.GapsFollowValues) -> Note:
+    return Note(
+        f"The gaps of {fact.gapped!r} fall where {fact.other!r} is "
+        f"{'high' if fact.are_higher else 'low'}, so the rows that are kept differ from the rest. "
+        "Gaps must not depend on the values: that distorts the correlations, and makes the tests "
+        "reject a true model."
+    )
+
+
+@put_in_words.register
 def _portfolio_benchmark(fact: facts.PortfolioBenchmark) -> Note:
     return Remark(
         f"The benchmark is a portfolio of {describe_weights(fact.labels, fact.weights)}, formed "
