@@ -4,7 +4,11 @@ from collections.abc import Sequence
 
 from .._errors import suggesting_options
 from .._types import Missing, Seed
-from ..estimates.holdings import choose_holdings, note_weights_on_residuals
+from ..estimates.holdings import (
+    choose_holdings,
+    note_weights_on_residuals,
+    refuse_losses_as_returns,
+)
 from ..estimates.risk import compare_risk
 from ..estimates.risk_measures import check_rows_for_levels, checked_levels
 from ..inputs.door import admit
@@ -91,6 +95,7 @@ def tail_risk(
     notebook = new_notebook()
     chosen = admit(frame, options, notebook, wanted, min_columns=1, assumes="returns")
     check_rows_for_levels(len(chosen.index), level_array, notebook)
+    refuse_losses_as_returns(chosen, holdings.weights, notebook)
     note_weights_on_residuals(frame, chosen, notebook)
 
     under_test = model_for(model, frame, chosen, options, notebook)

@@ -10,6 +10,7 @@ from .._errors import listing
 from .._notes import Notebook
 from .._types import Floats
 from ..inputs.columns import Columns
+from ..inputs.facts import NotReturns
 from ..inputs.labels import Labels, label_list, locate, wanted_labels
 from ..inputs.reading import RESIDUALS_KEY, read_columns, require_shape
 from ..inputs.selection import Loadings, checked_weights
@@ -61,6 +62,17 @@ def refuse_weights_outside(
         raise KeyError(
             f"weights holds {listing(outside)}, which columns leaves out. Add to columns what the "
             "portfolio holds, or take it out of weights."
+        )
+
+
+def refuse_losses_as_returns(columns: Columns, weights: Floats, notebook: Notebook) -> None:
+    """Prices are all positive too, but have had a warning of their own."""
+    are_prices = any(isinstance(note.fact, NotReturns) for note in notebook.notes)
+    if (columns.values >= 0).all() and (weights > 0).all() and not are_prices:
+        raise ValueError(
+            "The portfolio never loses, as no value is negative. If the columns are claims or "
+            f"losses, negate the weights, as in weights=[-1] * {len(weights)}. If they are gross "
+            "returns, subtract 1."
         )
 
 

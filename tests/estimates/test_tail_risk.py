@@ -137,9 +137,19 @@ def test_a_level_without_rows_does_not_overflow():
 
 
 def test_a_portfolio_without_losses_has_no_ratio():
-    result = gg.tail_risk(FRAME + 10, **QUICK)
+    gains = FRAME + 10
+    gains.iloc[0] = -1
+    result = gg.tail_risk(gains, **QUICK)
     assert result.to_frame()["ratio"].isna().all()
     assert "no clear loss" in str(result.summary())
+
+
+def test_claims_are_refused_with_weights_that_work():
+    claims = np.exp(gaussian_frame(500))
+    with pytest.raises(ValueError, match=r"negate the weights, as in weights=\[-1\] \* 3"):
+        gg.tail_risk(claims)
+    risk = gg.tail_risk(claims, [-1] * 3, levels=0.95, n_resamples=19, rng=0).to_frame()
+    assert risk["observed"][0] == pytest.approx(claims.sum(axis=1).quantile(0.95))
 
 
 def test_more_columns_than_rows_in_bounded_memory():

@@ -128,7 +128,8 @@ def _weights_on_residuals(fact: estimates.WeightsOnResiduals) -> Note:
 @put_in_words.register
 def _no_clear_loss(fact: estimates.NoClearLoss) -> Note:
     return Note(
-        "Some ratios or intervals are NaN, as the portfolio makes no clear loss at that level."
+        "Some ratios or intervals are NaN, as the portfolio makes no clear loss at that level. "
+        "If the columns hold losses as positive numbers, negate the weights."
     )
 
 
