@@ -22,7 +22,7 @@ from ..models.copula_sampler import Copula, draw_from_copula, is_copula
 from ..models.function import DrawRows, Function
 from ..models.given_rows import Wanted, has_labels, require_columns
 from ..models.registry import MODELS, model_named
-from ..models.scenarios import Scenarios
+from ..models.scenarios import Scenarios, refuse_matrices
 from ..results.fitted_copula import FittedCopula, stored_fit
 
 AnyModel: TypeAlias = str | FittedCopula | Copula | DrawRows | pd.DataFrame | NDArray[Any]
@@ -52,6 +52,8 @@ def check_model(model: AnyModel, options: Options) -> AnyModel:
             "DataFrame of scenarios, or a function (nobs, rng) that returns rows; got "
             f"{type(model).__name__}. Wrap anything else that draws rows in such a function."
         )
+    if _are_rows(model):
+        refuse_matrices(model)
     why = "that is only for the default Gaussian model. Under another model, use"
     refuse("method", options.method, ("table", "asymptotic", "surrogate"), f'{why} "auto"')
     refuse("margins", options.margins, ("standardize", "uniform", "none"), f'{why} "ranks"')

@@ -14,6 +14,7 @@ from .._tasks import FIXED_SEED, task_rng
 from .._types import Floats
 from ..core.constants import MIN_ROWS
 from ..inputs.labels import places_in
+from ..inputs.reading import MAX_COLUMNS, as_frame
 from .base import Model, Sampler, Template
 from .facts import CoarseScenarios, FewScenarios, RepeatedScenarios
 from .given_rows import Wanted, columns_of, has_labels, labelled, taken_in_order, untied_uniforms
@@ -24,6 +25,8 @@ _FEWEST_SCENARIOS = 100
 _AMPLE = 10
 #: That two of a column's scenarios are tied.
 _NOTABLE_CHANCE_OF_TIE = 0.02
+#: These hold a whole matrix of the most columns that can be tested.
+_ROWS_INSPECTED = MAX_COLUMNS
 _SUBJECT = "The scenarios"
 
 #: Single precision tells ten million ranks apart, and halves the memory.
@@ -32,6 +35,35 @@ Uniforms = NDArray[np.float32]
 
 def has_few_scenarios(nscenarios: float, nobs: int) -> bool:
     return nscenarios < 2 * nobs
+
+
+def refuse_matrices(rows: Any) -> None:
+    """Read as scenarios, a matrix's rows would give quite other correlations than it states."""
+    if not has_labels(rows) and rows.ndim != 2:
+        return
+    frame = as_frame(rows)
+    numbers = frame.iloc[-_ROWS_INSPECTED:].select_dtypes("number")
+    ncols = numbers.shape[1]
+    if ncols < 2 or len(frame) % ncols or len(numbers) < ncols:
+        return
+    last_rows = numbers.iloc[len(numbers) % ncols :].to_numpy(dtype=float, na_value=np.nan)
+    blocks = last_rows.reshape(-1, ncols, ncols)
+    # A window that is not yet full leaves NaN, and so does a matrix that is given by one triangle.
+    difference = np.abs(blocks - blocks.swapaxes(1, 2))
+    is_symmetric = not (difference > 1e-6 * np.abs(blocks)).any()
+    if not (is_symmetric and (blocks.diagonal(axis1=1, axis2=2) > 0).mean() > 0.5):
+        return
+    if len(frame) == ncols:
+        raise ValueError(
+            "model is a correlation or covariance matrix, and not scenarios. To test its Gaussian "
+            "copula, pass statsmodels' GaussianCopula(corr, k_dim=len(corr)), with the "
+            "correlations in the order of the frame's columns."
+        )
+    raise ValueError(
+        f"model holds {len(frame) // ncols:,} covariance matrices, as ewm().cov() and "
+        "rolling().cov() give, and not scenarios. Only one copula for all the rows can be tested: "
+        "pass rows that are drawn from it."
+    )
 
 
 class Scenarios(Model):

@@ -219,6 +219,10 @@ def test_a_function_that_ignores_its_generator_is_pointed_out():
         (ClaytonCopula(k_dim=4), ValueError, "check its parameters"),
         (SCENARIOS.rename(columns={"c1": "C1"}), KeyError, "missing: 'c1'. Did you mean 'C1'"),
         (SCENARIOS[:50], ValueError, "at least 100 scenarios"),
+        (DATA.corr(), ValueError, "is a correlation or covariance matrix"),
+        (DATA.cov().to_numpy(), ValueError, "or covariance matrix, and not"),
+        (DATA.ewm(span=30).cov(), ValueError, "holds 1,500 covariance matrices"),
+        (DATA.rolling(30).cov().dropna(), ValueError, "holds 1,471 covariance matrices"),
         (SCENARIOS.shift(1), ValueError, "no missing or infinite"),
         (SCENARIOS.assign(c2=1.0), ValueError, "'c2' is constant"),
         (SCENARIOS.assign(c2="x"), TypeError, "real numbers"),
@@ -276,3 +280,12 @@ def test_the_note_on_two_columns_says_what_the_fit_used_up(family, nu, used_up):
     frame = SkewT(2, 5).frame(200, 0)
     result = gg.pairwise(frame, model=gg.fit(frame, family, nu=nu), tests="omnibus", n_resamples=39)
     assert any(f"uses up {used_up} that" in note for note in result.notes)
+
+
+def test_a_matrix_with_as_many_rows_as_scenarios_need_is_refused_with_a_fix_that_works():
+    data = SkewT(35).frame(63, 0)
+    corr = pd.DataFrame(SkewT(35).corr, data.columns, data.columns)
+    with pytest.raises(ValueError, match=r"GaussianCopula\(corr, k_dim=len\(corr\)\)"):
+        gg.pairwise(data, model=corr)
+    given = GaussianCopula(corr, k_dim=len(corr))
+    assert not gg.pairwise(data, tests="omnibus", model=given, **QUICK).reject.any(axis=None)
