@@ -19,7 +19,7 @@ from ..inputs.options import refuse
 from ..inputs.reading import labels_of_numbers
 from ..models.base import Model
 from ..models.copula_sampler import Copula, draw_from_copula, is_copula
-from ..models.function import DrawRows, Function
+from ..models.function import DrawRows, Function, draw_from_function
 from ..models.given_rows import Wanted, has_labels, require_columns
 from ..models.registry import MODELS, model_named
 from ..models.scenarios import Scenarios, refuse_matrices
@@ -125,7 +125,7 @@ def model_for(
     if is_copula(model):
         return Function(partial(draw_from_copula, model, name), name, wanted, nobs, notebook)
     assert callable(model)
-    return Function(model, name, wanted, nobs, notebook)
+    return Function(partial(draw_from_function, model), name, wanted, nobs, notebook)
 
 
 def options_under(model: Model, options: Options) -> Options:

@@ -51,9 +51,13 @@ def draw_from_copula(
         # The seed goes by position, as statsmodels renamed its keyword in 0.15.
         uniforms = np.asarray(copula.rvs(nrows, (), rng), dtype=float)
     except (TypeError, ValueError, NotImplementedError, AttributeError, IndexError) as error:
-        raise ValueError(
-            f"{subject} cannot be sampled; check its parameters. Its rvs said: {error!r}"
-        ) from error
+        problem = f"{subject} cannot be sampled; check its parameters."
+        if type(copula).__module__.startswith("statsmodels"):
+            problem += (
+                " statsmodels cannot sample some valid ones, such as Frank's negative theta. For "
+                "that, draw the positive one in a function (nobs, rng), and negate one column."
+            )
+        raise ValueError(f"{problem} Its rvs said: {error!r}") from error
     if uniforms.ndim == 0:
         raise ValueError(f"{subject} cannot be sampled: its rvs returns no array.")
     if not ((uniforms >= 0) & (uniforms <= 1)).all():

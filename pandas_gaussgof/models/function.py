@@ -26,6 +26,11 @@ from .given_rows import (
 DrawRows: TypeAlias = Callable[[int, np.random.Generator], Any]
 
 _SUBJECT = "The model's rows"
+_FORM = (
+    "A function given as model= is called as function(nobs, rng), with a number of rows and a "
+    "NumPy Generator, and returns an array or a frame. Pass scenarios or a copula themselves, and "
+    "not one of their methods."
+)
 
 
 class Function(Model):
@@ -41,7 +46,7 @@ class Function(Model):
         self._function: DrawRows = wrap_non_picklable_objects(function)
         self._wanted = wanted
 
-        rows = _call(function, nobs, task_rng(FIXED_SEED, 0))
+        rows = function(nobs, task_rng(FIXED_SEED, 0))
         if not has_labels(rows):
             notebook.add(taken_in_order(labelled(rows, wanted, _SUBJECT), wanted))
         sampler = FunctionSampler(function, wanted, wanted.labels, nobs)
@@ -64,14 +69,15 @@ def _are_same_rows(left: Floats, right: Floats) -> bool:
     return np.array_equal(left[:, np.lexsort(left)], right[:, np.lexsort(right)])
 
 
-def _call(function: DrawRows, nobs: int, rng: np.random.Generator) -> Any:
+def draw_from_function(function: DrawRows, nobs: int, rng: np.random.Generator) -> Any:
     try:
-        return function(nobs, rng)
-    except TypeError as error:
-        raise TypeError(
-            "A function given as model= is called as function(nobs, rng), with a number of rows "
-            f"and a NumPy Generator. That failed: {error}"
-        ) from error
+        rows = function(nobs, rng)
+    except (TypeError, ValueError) as error:
+        kind = TypeError if isinstance(error, TypeError) else ValueError
+        raise kind(f"{_FORM} That failed: {error}") from error
+    if isinstance(rows, tuple) and len(rows) != nobs:
+        raise ValueError(f"{_FORM} It returned a tuple of {len(rows)}, and not just the rows.")
+    return rows
 
 
 @dataclass(frozen=True)
@@ -83,7 +89,7 @@ class FunctionSampler(Sampler):
 
     def rows(self, rng: np.random.Generator) -> Floats:
         """The checked columns (k, n) of one call."""
-        frame = labelled(_call(self.function, self.nobs, rng), self.wanted, _SUBJECT)
+        frame = labelled(self.function(self.nobs, rng), self.wanted, _SUBJECT)
         if len(frame) != self.nobs:
             raise ValueError(
                 f"The model must give as many rows as it is asked for; got shape {frame.shape} for "

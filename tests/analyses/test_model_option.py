@@ -9,7 +9,12 @@ import pytest
 from numpy.testing import assert_allclose
 from pandas.testing import assert_frame_equal
 from scipy import stats
-from statsmodels.distributions.copula.api import ClaytonCopula, GaussianCopula, StudentTCopula
+from statsmodels.distributions.copula.api import (
+    ClaytonCopula,
+    FrankCopula,
+    GaussianCopula,
+    StudentTCopula,
+)
 
 import pandas_gaussgof as gg
 from pandas_gaussgof.null import stand_ins
@@ -231,6 +236,10 @@ def test_a_function_that_ignores_its_generator_is_pointed_out():
         (lambda nobs, rng: SCENARIOS, ValueError, "as many rows as"),
         (lambda nobs, rng: SCENARIOS[:nobs], ValueError, "same rows"),
         (lambda nobs: None, TypeError, r"function\(nobs, rng\)"),
+        (SCENARIOS.sample, ValueError, r"\(nobs, rng\).*not one of their methods"),
+        (GaussianCopula(k_dim=4).rvs, ValueError, r"\(nobs, rng\).*a copula themselves"),
+        (lambda nobs, rng: (rng.random((nobs, 4)), 1), ValueError, r"\(nobs, rng\).*a tuple of 2"),
+        (FrankCopula(-5), ValueError, "statsmodels cannot sample"),
         (gg.fit(DATA.iloc[:, :3], "gaussian"), KeyError, "missing: 'c3'"),
     ],
     ids=lambda value: value if isinstance(value, str) else type(value).__name__,
