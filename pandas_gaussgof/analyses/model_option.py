@@ -109,14 +109,15 @@ def model_for(
         return model_named(model, columns, options, notebook)
 
     labels = columns.labels.tolist()
+    constant = columns.labels_where(columns.ranking.distinct < 2)
     if isinstance(model, FittedCopula):
-        require_columns(model.signs.index, labels, "The fitted copula")
-        ready = stored_fit(model).as_model(columns, options, notebook)
+        stored = stored_fit(model).with_constant_columns(constant)
+        require_columns(stored.parameters.labels, labels, "The fitted copula")
+        ready = stored.as_model(columns, options, notebook)
         if model.family == "gaussian" and ready.matched is not None:
             return model_named("gaussian", columns, options, notebook)
         return ready
 
-    constant = columns.labels_where(columns.ranking.distinct < 2)
     wanted = Wanted(labels, labels_of_numbers(frame), list(as_named or labels), constant)
     nobs = len(columns.index)
     if _are_rows(model):

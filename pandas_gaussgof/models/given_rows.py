@@ -1,5 +1,6 @@
 """Reading a user's scenarios, or the rows that their function returns."""
 
+from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -23,7 +24,7 @@ class Wanted(NamedTuple):
     in_frame: Sequence[Hashable]
     #: The columns under test, in the order in which the call names them.
     as_named: Sequence[Hashable]
-    #: Those that do not vary in the data, such as cash, and so need not in the model.
+    #: Those that do not vary in the data, such as cash, which the model need not have.
     constant: Sequence[Hashable]
 
 
@@ -41,7 +42,8 @@ def labelled(rows: Any, wanted: Wanted, subject: str) -> pd.DataFrame:
             f"{subject} must have a row for each scenario and a column for each variable; got "
             f"{type(rows).__name__} with shape {array.shape}."
         )
-    for labels in wanted.in_frame, wanted.as_named:
+    varying = [label for label in wanted.as_named if label not in wanted.constant]
+    for labels in wanted.in_frame, wanted.as_named, varying:
         if array.shape[1] == len(labels):
             columns = pd.Index(list(labels), dtype=object, tupleize_cols=False)
             return pd.DataFrame(array, columns=columns, copy=False)
@@ -60,17 +62,17 @@ def taken_in_order(frame: pd.DataFrame, wanted: Wanted) -> TakenInOrder:
     return TakenInOrder(labels, len(labels) == len(wanted.as_named) and labels != wanted.as_named)
 
 
-def require_columns(present: "pd.Index[Any]", labels: Sequence[Hashable], subject: str) -> None:
-    known = {findable(label) for label in present.tolist()}
-    missing = [label for label in labels if label not in known]
+def require_columns(present: Sequence[Hashable], labels: Sequence[Hashable], subject: str) -> None:
+    counts = Counter(findable(label) for label in present)
+    missing = [label for label in labels if label not in counts]
     if missing:
         raise KeyError(
             f"{subject} must have every column under test; missing: {listing(missing)}."
-            f"{suggestion(missing[0], known - set(labels))} The model has "
-            f"{listing(present.tolist())}. Rename those, or choose the columns to test with "
+            f"{suggestion(missing[0], set(counts) - set(labels))} The model has "
+            f"{listing(present)}. Rename those, or choose the columns to test with "
             "columns=."
         )
-    repeated = set(present[present.duplicated()].tolist()) & set(labels)
+    repeated = [label for label in labels if counts[label] > 1]
     if repeated:
         raise ValueError(
             f"{subject} must have each column once; got {listing(repeated)} again. Drop or rename "
@@ -82,8 +84,14 @@ def columns_of(
     frame: pd.DataFrame, labels: Sequence[Hashable], wanted: Wanted, subject: str
 ) -> Iterator[Floats]:
     """One at a time, so that a large frame is never copied whole."""
-    require_columns(frame.columns, labels, subject)
-    for label, place in zip(labels, locate(frame.columns, labels), strict=True):
+    varying = [label for label in labels if label not in wanted.constant]
+    require_columns(frame.columns.tolist(), varying, subject)
+    place_of = dict(zip(varying, locate(frame.columns, varying), strict=True))
+    for label in labels:
+        if label not in place_of:
+            yield np.zeros(len(frame))
+            continue
+        place = place_of[label]
         column = to_floats(frame.iloc[:, place], label)
         if column is None:
             raise TypeError(
@@ -95,7 +103,7 @@ def columns_of(
                 f"{subject} must have no missing or infinite value; column {label!r} has "
                 f"{(~np.isfinite(column)).sum():,}. Correct them, or drop their rows with dropna()."
             )
-        if column.min() == column.max() and label not in wanted.constant:
+        if column.min() == column.max():
             raise ValueError(
                 f"{subject} must vary in every column; {label!r} is constant, and in the data it "
                 "is not. Correct the model, or leave that column out of the test."

@@ -1,5 +1,6 @@
 """A fitted copula that comes back as a model. It is recognised if it meets its own data."""
 
+from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -26,6 +27,23 @@ class StoredFit(NamedTuple):
     #: The data (k, n) that it was fitted to, and their rows' labels.
     values: Floats
     rows: "pd.Index[Any]"
+
+    def with_constant_columns(self, labels: Sequence[Hashable]) -> "StoredFit":
+        """A fit must leave out a column such as cash, whose dependence makes no difference."""
+        parameters = self.parameters
+        added = [label for label in labels if label not in parameters.labels]
+        if not added:
+            return self
+        ncols = len(parameters.labels)
+        corr = np.eye(ncols + len(added))
+        corr[:ncols, :ncols] = parameters.corr
+        parameters = parameters._replace(
+            corr=corr,
+            signs=np.append(parameters.signs, [1] * len(added)),
+            labels=[*parameters.labels, *added],
+        )
+        values = np.vstack([self.values, np.zeros((len(added), len(self.rows)))])
+        return StoredFit(parameters, values, self.rows)
 
     def as_model(self, columns: Columns, options: Options, notebook: Notebook) -> SkewT:
         """Fitted, if these columns are some of its own data; otherwise given."""

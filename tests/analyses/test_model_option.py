@@ -114,10 +114,18 @@ def test_doubtful_scenarios_get_a_note(scenarios, words):
     assert [words in note for note in notes] == ([True] if words else [])
 
 
-def test_cash_may_be_constant_in_the_scenarios_too():
-    options = {"levels": 0.95, "n_resamples": 19, "rng": 0}
-    risk = gg.tail_risk(DATA.assign(cash=1e-4), model=SCENARIOS.assign(cash=0.0), **options)
+@pytest.mark.parametrize(
+    "model",
+    [SCENARIOS.assign(cash=0.0), SCENARIOS, TRUTH.rows, gg.fit(DATA, nu=7, rng=0)],
+    ids=["constant in the scenarios", "not in the scenarios", "function", "fitted"],
+)
+def test_a_model_need_not_have_a_column_of_cash(model):
+    with_cash = DATA.assign(cash=1e-4)
+    risk = gg.tail_risk(with_cash, levels=0.95, model=model, n_resamples=19, rng=0)
     assert risk.to_frame()["ratio"].between(0.9, 1.1).all()
+    row = gg.compare(with_cash, [model], n_resamples=19, rng=0).to_frame().iloc[0]
+    assert (row["pairs"], row["rejected"]) == (6, 0)
+    assert ("fitted to these data" in risk.summary().as_csv()) == isinstance(model, gg.FittedCopula)
 
 
 @pytest.mark.parametrize("nscenarios", [125, 2500])
