@@ -70,12 +70,11 @@ def check_gaps(columns: Columns, notebook: Notebook) -> None:
     is_gap = (~is_present[sparsest]).astype(float)
     # These have a row for each of the sparsest columns, and a column for each of all.
     rows_in_gaps = inner(is_gap, is_present.astype(float))
+    counts = columns.ranking.counts.clip(1)
     scores = np.where(is_present, columns.ranking.scores, 0)
-    scores -= (
-        is_present * scores.sum(axis=1, keepdims=True) / columns.ranking.counts[:, None].clip(1)
-    )
+    scores -= is_present * (scores.sum(axis=1) / counts)[:, None]
     totals_in_gaps = inner(is_gap, scores)
-    weights = rows_in_gaps * (1 - rows_in_gaps / columns.ranking.counts.clip(1))
+    weights = rows_in_gaps * (1 - rows_in_gaps / counts)
 
     differences = np.abs(totals_in_gaps) / weights.clip(0.5)
     zscores = np.where(differences > _PLAIN_DIFFERENCE, differences * np.sqrt(weights), 0)
