@@ -24,8 +24,9 @@ FIXED_SEED = 602020
 
 _BAR_DELAY_SECONDS = 2.0
 _SECONDS_THAT_REPAY_PROCESSES = 12
-#: This decides which draws a seed gives. The three after it only divide the work.
+#: These two decide which draws a seed gives. The three after them only divide the work.
 _CELLS_PER_BLOCK = 100_000
+_MOST_CELLS_PER_BLOCK = 4_000_000
 _FEWEST_BLOCKS_PER_TASK = 4
 _MOST_BLOCKS_PER_TASK = 100
 _TASKS_PER_WAVE = 64
@@ -155,8 +156,10 @@ def task_rng(seed: int, *stream: int) -> np.random.Generator:
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=stream))
 
 
-def cut_into_blocks(samples: int, cells_per_sample: int) -> list[Block]:
-    slices = chunks(samples, _CELLS_PER_BLOCK // cells_per_sample)
+def cut_into_blocks(samples: int, cells_per_sample: int, together: int = 1) -> list[Block]:
+    """A block has at least ``together`` samples, as far as memory allows."""
+    fewest = min(together, _MOST_CELLS_PER_BLOCK // cells_per_sample)
+    slices = chunks(samples, max(_CELLS_PER_BLOCK // cells_per_sample, fewest))
     return [Block(number, chunk.stop - chunk.start) for number, chunk in enumerate(slices)]
 
 

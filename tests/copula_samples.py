@@ -50,3 +50,27 @@ def with_central_zeros(frame, share=0.1):
     """So much of each column, around its median, becomes zero."""
     centred = frame - frame.median()
     return centred.mask((frame.rank(pct=True) - 0.5).abs() < share / 2, 0.0)
+
+
+def antithetic_normals(nobs, ncols, rng):
+    half = rng.standard_normal(((nobs + 1) // 2, ncols))
+    return np.vstack([half, -half])[:nobs]
+
+
+def quasi_random_normals(nobs, ncols, rng):
+    points = stats.qmc.Sobol(ncols, seed=rng).random_base2(int(nobs - 1).bit_length())
+    return stats.norm.ppf(points[:nobs].clip(1e-12))
+
+
+def moment_matched_normals(nobs, ncols, rng):
+    rows = rng.standard_normal((nobs, ncols))
+    rows -= rows.mean(axis=0)
+    return rows @ np.linalg.inv(np.linalg.cholesky(np.cov(rows.T))).T
+
+
+#: Uncorrelated normal columns, whose rows are not independent, as a simulation engine draws them.
+ENGINES = {
+    "antithetic": antithetic_normals,
+    "quasi-random": quasi_random_normals,
+    "moment-matched": moment_matched_normals,
+}

@@ -80,6 +80,8 @@ class Model(ABC):
 
     #: Whether the shipped tables hold this model's nulls. Only the Gaussian's do.
     has_table: ClassVar[bool] = False
+    #: Its `null_sampler` draws so many frames in the time that it takes for one.
+    frames_together: ClassVar[int] = 1
 
     #: What results say of it; None for the Gaussian model and its surrogates.
     info: ModelInfo | None = None

@@ -1,5 +1,6 @@
 """A user's function or copula as a model. It draws as many rows as are wanted."""
 
+import math
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -26,6 +27,8 @@ from .given_rows import (
 DrawRows: TypeAlias = Callable[[int, np.random.Generator], Any]
 
 _SUBJECT = "The model's rows"
+#: Two rows of a frame then come from one call too seldom to matter.
+_CALLS_PER_FRAME = 32
 _FORM = (
     "A function given as model= is called as function(nobs, rng), with a number of rows and a "
     "NumPy Generator, and returns an array or a frame. Pass scenarios or a copula themselves, and "
@@ -35,6 +38,8 @@ _FORM = (
 
 class Function(Model):
     """The function is tried at once, so that a bad one fails before any long work."""
+
+    frames_together = _CALLS_PER_FRAME
 
     def __init__(
         self, function: DrawRows, name: str, wanted: Wanted, nobs: int, notebook: Notebook
@@ -62,6 +67,10 @@ class Function(Model):
     def sampler(self, template: Template) -> Sampler:
         nobs = template.columns.shape[1]
         return FunctionSampler(self._function, self._wanted, template.labels, nobs)
+
+    def null_sampler(self, template: Template) -> Sampler:
+        nobs = template.columns.shape[1]
+        return MixedCalls(self._function, self._wanted, template.labels, nobs)
 
 
 def _are_same_rows(left: Floats, right: Floats) -> bool:
@@ -97,9 +106,27 @@ class FunctionSampler(Sampler):
             )
         return np.array(list(columns_of(frame, self.labels, self.wanted, _SUBJECT)))
 
+    def frames(self, rng: np.random.Generator, nframes: int) -> Floats:
+        return np.array([self.rows(rng) for _ in range(nframes)])
+
     def draw(self, rng: np.random.Generator, nframes: int) -> Floats:
-        frames = np.array([self.rows(rng) for _ in range(nframes)])
+        frames = self.frames(rng, nframes)
         for column in frames.reshape(-1, self.nobs):
             if count_repeats(column):
                 column[:] = untied_uniforms(column, rng)
         return frames
+
+
+class MixedCalls(FunctionSampler):
+    """Frames whose rows are independent, as the data's are, though one call's may not be.
+
+    Engines draw antithetic, quasi-random or moment-matched rows, which vary less than a sample.
+    """
+
+    def frames(self, rng: np.random.Generator, nframes: int) -> Floats:
+        ncalls = max(nframes, _CALLS_PER_FRAME)
+        nrows = nframes * self.nobs
+        per_call = math.ceil(nrows / ncalls)
+        calls = [self.rows(rng)[:, rng.choice(self.nobs, per_call, False)] for _ in range(ncalls)]
+        dealt = np.hstack(calls)[:, rng.permutation(ncalls * per_call)[:nrows]]
+        return np.ascontiguousarray(dealt.reshape(-1, nframes, self.nobs).swapaxes(0, 1))

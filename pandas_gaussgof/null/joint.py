@@ -171,7 +171,7 @@ def _simulate_parts(
     """Shape (parts, resamples drawn). A slow job stops after its first look if that settles it."""
     ncols = len(values)
     seconds_per_frame = values.size * (3.3e-8 + 1.5e-10 * ncols)
-    blocks = cut_into_blocks(options.n_resamples, values.size)
+    blocks = cut_into_blocks(options.n_resamples, values.size, model.frames_together)
     stages = [blocks]
     if options.n_resamples * values.size > _CELLS_WORTH_A_LOOK:
         first_look = math.ceil(_FRAMES_IN_FIRST_LOOK / blocks[0].samples)

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._budget import require_memory, warn_of_cost
 from .._options import Options
-from .._tasks import simulate
+from .._tasks import cut_into_blocks, simulate
 from .._types import Floats, Ints
 from ..core.observed import Observed
 from ..core.panel import Panel, columns_used
@@ -92,7 +92,8 @@ def measure_frames(
     def measured(source: Model, nframes: int) -> Floats:
         twins = frames_like(layout.template, source)
         draw = partial(_draw_and_measure, twins=twins, plan=layout.plan, options=options)
-        return simulate(draw, cells, replace(options, n_resamples=nframes))
+        blocks = cut_into_blocks(nframes, cells, source.frames_together)
+        return simulate(draw, cells, options, blocks=blocks)
 
     frames = measured(model, options.n_resamples)
     neighbours = model.neighbours()

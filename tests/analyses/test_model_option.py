@@ -18,7 +18,7 @@ from statsmodels.distributions.copula.api import (
 
 import pandas_gaussgof as gg
 from pandas_gaussgof.null import stand_ins
-from tests.copula_samples import SkewT, as_returns, with_central_zeros, with_gaps
+from tests.copula_samples import ENGINES, SkewT, as_returns, with_central_zeros, with_gaps
 
 TRUTH = SkewT(4, 7, -0.35, hedges=True)
 DATA = as_returns(TRUTH.frame(1500, 0))
@@ -91,6 +91,15 @@ def test_rows_without_labels_are_in_the_frames_order_or_else_the_calls():
         result = gg.pair(DATA, "c2", "c0", model=array, **QUICK)
         assert result.pvalues.equals(by_label)
         assert any("have no labels" in note for note in result.notes)
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_the_level_against_an_engine_whose_rows_are_not_independent(engine):
+    """The 120 pairs of independent columns have all but independent p-values."""
+    data = np.random.default_rng(0).standard_normal((256, 16))
+    options = {"tests": "omnibus", "n_resamples": 96, "rng": 0}
+    result = gg.pairwise(data, model=lambda nobs, rng: ENGINES[engine](nobs, 16, rng), **options)
+    assert stats.kstest(result.pvalues["omnibus"], "uniform").pvalue > 0.01
 
 
 def test_ties_in_a_models_rows_add_no_dependence():
