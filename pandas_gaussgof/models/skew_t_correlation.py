@@ -6,11 +6,10 @@ from .._batches import inner
 from .._types import Floats, Ints
 from ..core.attenuation import FAITHFUL, fidelity, hermite_weights, latent_correlation
 from ..core.correlation import nearest_correlation
+from ..core.resolution import NEARLY_FAITHFUL, sorted_columns
 from .skew_t import Shape
 from .skew_t_table import SkewTTable
 
-#: Ties that leave every column this `fidelity` need only the first-order correction.
-_NEARLY_FAITHFUL = 0.99
 _ROUNDS_FOR_LOADINGS = 30
 
 
@@ -26,22 +25,13 @@ def factor_signs(scores: Floats) -> Ints:
     return np.where(np.copysign(1, total) * loadings < -1e-9, -1, 1)
 
 
-def _sorted_columns(scores: Floats) -> list[Floats]:
-    columns = [np.sort(column[~np.isnan(column)]) for column in scores]
-    return [column if len(column) > 1 else np.zeros(2) for column in columns]
-
-
-def has_heavy_ties(scores: Floats) -> bool:
-    return any(fidelity(column) <= _NEARLY_FAITHFUL for column in _sorted_columns(scores))
-
-
 def without_ties(corr: Floats, scores: Floats, first: Ints, second: Ints) -> Floats:
     """The pairs' correlations as they would be if no column had a tie."""
-    columns = _sorted_columns(scores)
+    columns = sorted_columns(scores)
     fidelities = np.array([fidelity(column) for column in columns])
     if fidelities.min() > FAITHFUL:
         return corr
-    if fidelities.min() > _NEARLY_FAITHFUL:
+    if fidelities.min() > NEARLY_FAITHFUL:
         return np.asarray((corr / (fidelities[first] * fidelities[second])).clip(-1, 1))
     strongest = float(np.abs(corr).max())
     weights = np.hstack([hermite_weights(column[None], strongest) for column in columns])

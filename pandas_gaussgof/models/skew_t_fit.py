@@ -19,11 +19,12 @@ from ..core.constants import MIN_ROWS
 from ..core.correlation import matrix_root
 from ..core.observed import Reason
 from ..core.panel import Panel, columns_used
+from ..core.resolution import has_heavy_ties
 from ..measure import Stack, measure
 from .base import Sampler
 from .pooling import MOMENT_TESTS, Matched, Pool, Weighting, some_pairs, turned_moments
 from .skew_t import Shape, SkewTSampler
-from .skew_t_correlation import as_matrix, has_heavy_ties, latent_matrix, without_ties
+from .skew_t_correlation import as_matrix, latent_matrix, without_ties
 from .skew_t_table import INVERSE_NUS, SKEWS, SkewTTable
 from .twins import Twins
 
