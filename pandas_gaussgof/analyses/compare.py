@@ -13,6 +13,7 @@ from .._notes import Notebook
 from .._options import Options
 from .._tasks import with_bar
 from .._types import Engine, Missing, Seed
+from ..core.observed import Observed
 from ..core.panel import Panel
 from ..core.registry import DEFAULT_TESTS
 from ..estimates.comparison import ES_LEVEL, ModelRow, is_closest_in_doubt
@@ -34,6 +35,7 @@ from ..inputs.reading import Data, as_frame
 from ..inputs.selection import Loadings
 from ..measure import measure
 from ..models.base import Model
+from ..models.facts import PairsTooClose
 from ..models.fitted import SimulatedGaussian
 from ..models.skew_t_correlation import factor_signs
 from ..null.adjustment import rejects, tally_of
@@ -45,7 +47,7 @@ from ..results.pairwise import expected_by_model, pooled_test
 from ..views.notes import new_notebook
 from .joint import measure_and_test_together
 from .model_option import AnyModel, model_for, named_models
-from .pairwise import measure_and_test
+from .pairwise import results_of
 
 Models: TypeAlias = Mapping[Any, AnyModel] | Sequence[AnyModel]
 
@@ -139,6 +141,10 @@ def compare_models(
         if columns is not None:
             refuse_weights_outside(chosen.labels.tolist(), weights, frame)
         holdings = choose_holdings(chosen.to_frame(), weights)
+        observed = measure(panel, options)
+        close_pairs = np.flatnonzero(observed.are_too_close()).tolist()
+        if close_pairs:
+            notebook.add(PairsTooClose([panel.quoted_pair(pair) for pair in close_pairs]))
         notebooks = {name: notebook.copy() for name in by_name}
         if weights is not None:
             note_weights_on_residuals(frame, chosen, notebook)
@@ -149,7 +155,9 @@ def compare_models(
         for name in sorted(by_name, key=lambda name: isinstance(by_name[name], str)):
             ready[name] = model_for(by_name[name], frame, chosen, options, notebooks[name])
         compared = [
-            _compare_one(name, ready[name], chosen, panel, checks, options, notebooks[name])
+            _compare_one(
+                name, ready[name], observed, chosen, panel, checks, options, notebooks[name]
+            )
             for name in with_bar(by_name, len(by_name), "Comparing models", options.progress)
         ]
     rows = [item.row for item in compared]
@@ -231,6 +239,7 @@ class _Checks:
 def _compare_one(
     name: Hashable,
     model: Model,
+    observed: Observed,
     chosen: Columns,
     panel: Panel,
     checks: _Checks,
@@ -240,9 +249,10 @@ def _compare_one(
     for_pairs = options
     if model.info is None:  # It resamples only the odd pair, which needs the usual resolution.
         for_pairs = replace(options, method="auto", n_resamples=Options.n_resamples)
+        observed = observed.without_close_pairs(observed.corr)  # As under the other fits.
     else:
         model.info = replace(model.info, name=str(name))
-    pairs = measure_and_test(chosen, panel, model, for_pairs, notebook)
+    pairs = results_of(observed, chosen, panel, model, for_pairs, notebook)
     pooled = pooled_test(pairs) or _pooled_gaussian_test(chosen, panel, options)
     tally = tally_of(pairs.pvalues_adjusted.to_numpy()[:, 0], options.alpha)
     es_ratio, es_low, es_high = checks.shortfall(model)
@@ -268,6 +278,7 @@ def _pooled_gaussian_test(chosen: Columns, panel: Panel, options: Options) -> Po
     options = replace(options, tests=options.tests[:1])
     model = SimulatedGaussian.for_data(chosen, options, new_notebook())
     observed = measure(panel, options)
+    observed = observed.without_close_pairs(observed.corr)
     stand_ins = choose_stand_ins(observed, panel, model)
     _, pooled = calibrate_by_model(observed, panel, stand_ins, model, options)
     return pooled

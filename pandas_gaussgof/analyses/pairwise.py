@@ -164,8 +164,19 @@ def pairwise(
 def measure_and_test(
     chosen: Columns, panel: Panel, model: Model, options: Options, notebook: Notebook
 ) -> PairwiseResults:
-    """What `pairwise`, `pair`, `against` and `compare` all do, once they know their pairs."""
-    observed = measure(panel, options)
+    """What `pairwise`, `pair` and `against` all do, once they know their pairs."""
+    return results_of(measure(panel, options), chosen, panel, model, options, notebook)
+
+
+def results_of(
+    observed: Observed,
+    chosen: Columns,
+    panel: Panel,
+    model: Model,
+    options: Options,
+    notebook: Notebook,
+) -> PairwiseResults:
+    """The tests of pairs that have been measured."""
     if model.info is not None:
         return _test_by_frames(chosen, observed, panel, model, options, notebook)
     pvalues = calibrate(observed, panel, model, options, notebook)
@@ -192,6 +203,9 @@ def _test_by_frames(
     panel = replace(panel, orientation=orientation)
     if (orientation != sign_of(observed.corr)).any():
         observed = measure(panel, options)
+    observed = observed.without_close_pairs(expected.corr)
+    require_testable_pair(panel, observed)
+    stand_ins = choose_stand_ins(observed, panel, model)
 
     pvalues, pooled = calibrate_by_model(observed, panel, stand_ins, model, options)
     if model.matched is not None and model.matched.used and len(model.matched.labels) == 2:

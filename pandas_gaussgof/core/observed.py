@@ -7,11 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._types import Engine, Floats, Ints
+from .._types import Bools, Engine, Floats, Ints
 from .constants import COLLINEAR_TOLERANCE
 from .pair_columns import PairColumns
 from .plane import PairBatch
 from .registry import compute_parts, parts_of
+from .resolution import are_too_close
 from .ties import Ties, no_ties
 
 #: From this distortion on, ties can keep a monotone function below a correlation of one.
@@ -26,6 +27,7 @@ class Reason(IntEnum):
     CONSTANT_X = 2
     CONSTANT_Y = 3
     COLLINEAR = 4
+    TOO_CLOSE = 5
 
 
 class Observed(NamedTuple):
@@ -73,6 +75,18 @@ class Observed(NamedTuple):
         """Overwrite some pairs with what was measured on them."""
         for array, measured in zip(self._arrays, piece._arrays, strict=True):
             array[..., pairs] = measured
+
+    def are_too_close(self) -> Bools:
+        return (self.reason == Reason.TESTED) & are_too_close(self.corr, self.nobs)
+
+    def without_close_pairs(self, model_corr: Floats) -> "Observed":
+        """Those that a model does not make as close stay, since its correlation can be rejected."""
+        is_close_in_model = are_too_close(model_corr, self.nobs) & (self.corr * model_corr > 0)
+        is_left_out = self.are_too_close() & is_close_in_model
+        return self._replace(
+            reason=np.where(is_left_out, np.int8(Reason.TOO_CLOSE), self.reason),
+            parts=np.where(is_left_out, np.nan, self.parts),
+        )
 
     def distortion(self) -> Floats:
         """How much each pair's ties distort it: both columns' distortions, over 1 - corr^2."""

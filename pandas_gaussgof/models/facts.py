@@ -78,3 +78,13 @@ class PartlyInSample(Fact):
 
     in_common: int
     nobs: int
+
+
+class PairsTooClose(Fact):
+    """Each pair is given as text, as an error quotes it."""
+
+    pairs: Sequence[str]
+
+
+class AllPairsTooClose(Fact):
+    """No pair is left from which a fit could tell the copula's shape."""

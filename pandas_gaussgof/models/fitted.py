@@ -15,7 +15,13 @@ from ..core.correlation import correlation, matrix_root
 from ..inputs.columns import Columns
 from ..inputs.labels import places_in
 from .base import Match, Model, Sampler, Template
-from .facts import CorrelationsFilledIn, ShapeOutOfReach, TiesHideTails
+from .facts import (
+    AllPairsTooClose,
+    CorrelationsFilledIn,
+    PairsTooClose,
+    ShapeOutOfReach,
+    TiesHideTails,
+)
 from .skew_t import Shape, SkewTSampler
 from .skew_t_correlation import factor_signs, latent_matrix
 from .skew_t_fit import FAMILIES, Estimate, Family, MeasuredPairs, estimate_shape
@@ -76,8 +82,12 @@ def fit_copula(columns: Columns, family: Family, options: Options, notebook: Not
 
     if pairs.n_unknown:
         notebook.add(CorrelationsFilledIn(pairs.n_unknown))
+    if pairs.too_close and family.moments_used:
+        notebook.add(
+            PairsTooClose([f"{labels[x]!r} and {labels[y]!r}" for x, y in pairs.too_close])
+        )
     if not estimate.is_reliable:
-        notebook.warn(TiesHideTails(), FitWarning)
+        notebook.warn(TiesHideTails() if pairs.show_shape else AllPairsTooClose(), FitWarning)
     elif np.abs(estimate.misfit).max() > _CLEAR_MISFIT:
         notebook.add(ShapeOutOfReach(family.name, *estimate.misfit.tolist()))
     shape = estimate.shape

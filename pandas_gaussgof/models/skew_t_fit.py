@@ -75,7 +75,7 @@ class Estimate(NamedTuple):
     skew_profile: Floats
     #: How far the data's two moments are from the fitted copula's, in standard deviations.
     misfit: Floats
-    #: Not so if ties hide the shape, or the search did not settle.
+    #: Not so if the ranks hide the shape, or the search did not settle.
     is_reliable: bool = True
 
 
@@ -109,6 +109,12 @@ class MeasuredPairs:
         self.nobs = np.zeros((ncols, ncols), dtype=np.intp)
         self.nobs[first, second] = observed.nobs.clip(MIN_ROWS)
 
+        is_close = observed.are_too_close()
+        #: Pairs of places among the columns.
+        self.too_close = list(zip(first[is_close].tolist(), second[is_close].tolist(), strict=True))
+        self.show_shape = bool((usable & ~is_close).any())
+        if self.show_shape:
+            usable &= ~is_close
         self.first = first[usable]
         self.second = second[usable]
         self.moments = turned_moments(observed, signs[first])[:, usable]
@@ -156,6 +162,9 @@ def estimate_shape(pairs: MeasuredPairs, family: Family, options: Options) -> Es
         assert family.inverse_nu is not None
         return Estimate(Shape(family.inverse_nu, 0.0), np.empty(0), np.empty(0), np.zeros(2))
 
+    if not pairs.show_shape:
+        return _without_intervals(Shape(family.inverse_nu or 0.0, 0.0), family)
+
     # The weights depend on the shape, so the table alone first finds that roughly.
     shape = _FIRST_GUESS
     for _ in range(_ROUGH_ROUNDS):
@@ -173,6 +182,17 @@ def estimate_shape(pairs: MeasuredPairs, family: Family, options: Options) -> Es
         if (moved <= 2 * np.sqrt(np.diag(noise.cov)))[used].all():
             return estimate._replace(is_reliable=bool(noise.slopes.min() >= _RELIABLE_SLOPE))
     return estimate._replace(is_reliable=False)
+
+
+def _without_intervals(shape: Shape, family: Family) -> Estimate:
+    """No value of a free parameter is ruled out."""
+    return Estimate(
+        shape=shape,
+        nu_profile=np.zeros(len(INVERSE_NU_GRID) if family.inverse_nu is None else 0),
+        skew_profile=np.zeros(len(SKEW_GRID) if family.has_skew else 0),
+        misfit=np.zeros(2),
+        is_reliable=False,
+    )
 
 
 def _expected_in_pool(pairs: MeasuredPairs, weighting: Weighting, shape: Shape) -> Floats:

@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 
-from ..._errors import counted, listing
+from ..._errors import counted, first_few, listing
 from ..._notes import Note, Remark
 from ...estimates import facts as estimates
 from ...models import facts
@@ -43,6 +43,24 @@ def _ties_hide_tails(fact: facts.TiesHideTails) -> Note:
         "The columns have so few distinct values that their ranks say little of the joint tails. "
         "Do not rely on the fitted nu or skew. Use finer data, leave the coarsest columns out, or "
         'choose the tails yourself with fit("t", nu=...).'
+    )
+
+
+@put_in_words.register
+def _pairs_too_close(fact: facts.PairsTooClose) -> Note:
+    pairs = first_few([f"({pair})" for pair in fact.pairs])
+    return Note(
+        "Too close for their ranks to tell one copula from another, and so left out but for their "
+        f"correlation: {pairs}."
+    )
+
+
+@put_in_words.register
+def _all_pairs_too_close(fact: facts.AllPairsTooClose) -> Note:
+    return Note(
+        "The columns move so nearly as one that their ranks say nothing of the joint tails, so nu "
+        "and skew were not estimated, and are left at their Gaussian values. Fit one column and "
+        'the others\' differences from it, or choose the tails yourself with fit("t", nu=...).'
     )
 
 

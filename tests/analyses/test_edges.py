@@ -1,0 +1,50 @@
+"""True models whose ranks say little: a pair that moves as one, and columns with few values."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import pandas_gaussgof as gg
+from tests.edge_samples import Edge
+from tests.samples import gaussian_frame
+
+QUICK = {"n_resamples": 39, "rng": 0}
+
+
+def with_near_copy(seed):
+    frame = gaussian_frame(1000, 4, seed=seed)
+    return frame.assign(copy=frame["a"] + np.random.default_rng(seed).normal(0, 0.002, 1000))
+
+
+def test_a_near_copy_is_left_out_of_a_comparison_and_named():
+    result = gg.compare(with_near_copy(1), **QUICK)
+    assert result.best == "gaussian"
+    assert result.to_frame()["pairs"].tolist() == [9, 9, 9]
+    assert (result.to_frame()[["pvalue", "joint_pvalue"]] > 0.05).all(axis=None)
+    assert ["('a' and 'copy')" in note for note in result.notes] == [True]
+    assert "Not tested: 'a' and 'copy'" in result["t"].summary().as_csv()
+
+
+def test_a_model_that_keeps_a_close_pair_apart_is_still_rejected_for_it():
+    data = Edge(0.9999).frame(500, np.random.default_rng(0))
+    result = gg.pairwise(data, tests="omnibus", model=Edge(0.9).rows, **QUICK)
+    assert result.reject["omnibus"].tolist() == [True] + [False] * 5
+
+
+def test_a_close_pair_does_not_decide_a_fit():
+    for seed in range(4):
+        copula = gg.fit(Edge(0.9999).frame(500, np.random.default_rng(seed)), "t", rng=0)
+        assert copula.conf_int(0.01).loc["nu", 0] > 4
+        assert copula.conf_int(0.01).loc["nu", 1] == np.inf
+
+
+@pytest.mark.parametrize("family", ["t", "skew-t"])
+def test_near_copies_alone_give_no_estimate(family):
+    rng = np.random.default_rng(0)
+    copies = pd.DataFrame(rng.normal(size=(500, 1)) + rng.normal(0, 0.003, (500, 5)))
+    with pytest.warns(gg.FitWarning, match="were not estimated"):
+        copula = gg.fit(copies, family, rng=0)
+    assert copula.conf_int().loc["nu"].tolist() == [2, np.inf]
+    assert copula.params["nu"] == np.inf
+    with pytest.warns(gg.FitWarning), pytest.raises(ValueError, match="cannot tell one copula"):
+        gg.pairwise(copies, model=family)
