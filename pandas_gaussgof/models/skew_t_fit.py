@@ -70,7 +70,7 @@ FAMILIES = {
 class Estimate(NamedTuple):
     shape: Shape
     #: For each value on a parameter's grid, the least squared distance from the data's moments
-    #: that it allows, beyond the least of all. Empty for a parameter that is not free.
+    #: that it allows, beyond that of the estimate. Empty for a parameter that is not free.
     nu_profile: Floats
     skew_profile: Floats
     #: How far the data's two moments are from the fitted copula's, in standard deviations.
@@ -249,15 +249,23 @@ def _nearest_shape(pairs: MeasuredPairs, family: Family, noise: _Noise, step: in
     used = family.moments_used
     excess = _excess(pairs, noise, inverse_nus, skews)[used]
     cov = noise.cov[np.ix_(used, used)]
-    distance = (np.tensordot(np.linalg.pinv(cov), excess, axes=1) * excess).sum(axis=0)
-    distance[~_is_reachable(pairs, inverse_nus, skews)] = np.inf
-    distance -= distance.min()
+    is_reachable = _is_reachable(pairs, inverse_nus, skews)
 
-    row, column = np.unravel_index(distance.argmin(), distance.shape)
+    def squared_distance(gaps: Floats) -> Floats:
+        squares = (np.tensordot(np.linalg.pinv(cov), gaps, axes=1) * gaps).sum(axis=0)
+        return np.where(is_reachable, squares, np.inf)
+
+    # The estimate has the least miss on one scale, or it would flee to the noisiest shape.
+    miss = squared_distance(excess)
+    row, column = np.unravel_index(miss.argmin(), miss.shape)
+    excess = excess * _relative_precision(pairs, noise, inverse_nus, skews)[used]
+    distance = squared_distance(excess)
+    distance = (distance - distance[row, column]).clip(0)
+
     no_skew = len(skews) // 2
     if step == 1 and inverse_nus[0] == 0 and distance[0, no_skew] <= PLAUSIBLE_DISTANCE:
         # At an infinite nu every skew is the same copula, so an estimate would be noise.
-        row = distance[:, no_skew].argmin()
+        row = miss[:, no_skew].argmin()
         column = np.intp(no_skew)
 
     misfit = np.zeros(2)
@@ -271,18 +279,21 @@ def _nearest_shape(pairs: MeasuredPairs, family: Family, noise: _Noise, step: in
 
 
 def _excess(pairs: MeasuredPairs, noise: _Noise, inverse_nus: Floats, skews: Floats) -> Floats:
-    """The data's moments less each shape's: (2, 1 / nu, skew).
-
-    Under heavier tails the moments vary more, so the same excess counts for less.
-    """
-    table = pairs.table
+    """The data's moments less each shape's: (2, 1 / nu, skew)."""
     weights = noise.weighting.precisions
     at_shape = noise.weighting.expected()[:, None, None]
-    change = table.pooled_means(weights, inverse_nus, skews) - at_shape
+    change = pairs.table.pooled_means(weights, inverse_nus, skews) - at_shape
     observed = noise.weighting.pooled(pairs.moments) - noise.bias
-    excess = observed[:, None, None] - at_shape - noise.slopes[:, None, None] * change
-    simulated = table.pooled_deviations(weights, *np.array(noise.shape)[:, None])
-    return excess * simulated / table.pooled_deviations(weights, inverse_nus, skews)
+    return np.asarray(observed[:, None, None] - at_shape - noise.slopes[:, None, None] * change)
+
+
+def _relative_precision(
+    pairs: MeasuredPairs, noise: _Noise, inverse_nus: Floats, skews: Floats
+) -> Floats:
+    """Under heavier tails the moments vary more, so the same `_excess` counts for less."""
+    weights = noise.weighting.precisions
+    simulated = pairs.table.pooled_deviations(weights, *np.array(noise.shape)[:, None])
+    return simulated / pairs.table.pooled_deviations(weights, inverse_nus, skews)
 
 
 def _is_reachable(pairs: MeasuredPairs, inverse_nus: Floats, skews: Floats) -> Bools:

@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import pandas_gaussgof as gg
-from tests.edge_samples import Edge
-from tests.samples import gaussian_frame
+from tests.edge_samples import Edge, five_point_scale
+from tests.samples import equicorrelation, gaussian_frame, t_rows
 
 QUICK = {"n_resamples": 39, "rng": 0}
 
@@ -48,3 +48,20 @@ def test_near_copies_alone_give_no_estimate(family):
     assert copula.params["nu"] == np.inf
     with pytest.warns(gg.FitWarning), pytest.raises(ValueError, match="cannot tell one copula"):
         gg.pairwise(copies, model=family)
+
+
+@pytest.mark.parametrize("nu", [np.inf, 5])
+def test_answers_on_a_five_point_scale_give_an_interval_that_holds_nu(nu):
+    answers = five_point_scale(
+        t_rows(np.random.default_rng(0), [1000], equicorrelation(4, 0.8), nu)
+    )
+    copula = gg.fit(answers, "t", rng=0)
+    low, high = copula.conf_int(0.01).loc["nu"]
+    assert low <= nu <= high
+    assert (high == np.inf) == (nu == np.inf)
+    assert copula.notes == ()
+
+
+def test_a_tight_pair_with_light_tails_is_not_given_the_heaviest():
+    pairs = t_rows(np.random.default_rng(0), [8, 1000], equicorrelation(2, 0.992), np.inf)
+    assert min(gg.fit(pair, "t", rng=0).params["nu"] for pair in pairs) > 5
