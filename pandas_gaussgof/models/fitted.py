@@ -26,9 +26,6 @@ from .skew_t import Shape, SkewTSampler
 from .skew_t_correlation import factor_signs, latent_matrix
 from .skew_t_fit import FAMILIES, Estimate, Family, MeasuredPairs, estimate_shape
 
-#: A fit that misses a moment by this many standard deviations has reached the end of its family.
-_CLEAR_MISFIT = 3.0
-
 
 class Parameters(NamedTuple):
     """A copula of our own families, for some labelled columns."""
@@ -86,9 +83,9 @@ def fit_copula(columns: Columns, family: Family, options: Options, notebook: Not
         notebook.add(
             PairsTooClose([f"{labels[x]!r} and {labels[y]!r}" for x, y in pairs.too_close])
         )
-    if not estimate.is_reliable:
+    if estimate.doubt == "hidden":
         notebook.warn(TiesHideTails() if pairs.show_shape else AllPairsTooClose(), FitWarning)
-    elif np.abs(estimate.misfit).max() > _CLEAR_MISFIT:
+    elif estimate.doubt == "out of reach":
         notebook.add(ShapeOutOfReach(family.name, *estimate.misfit.tolist()))
     shape = estimate.shape
     parameters = Parameters(family, shape, pairs.latent_corr(shape), pairs.signs, labels)

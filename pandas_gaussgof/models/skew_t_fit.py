@@ -7,7 +7,7 @@ corrects those, and gives their covariance. This follows Oh and Patton (2013).
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -43,8 +43,14 @@ _MOST_SIMULATIONS = 6
 #: Ties flatten the moments' slopes. Under the first of these, the estimates are mostly noise.
 _RELIABLE_SLOPE = 0.1
 _LEAST_SLOPE = 0.001
+#: A fit that misses a moment by this many standard deviations has reached the end of its family.
+_CLEAR_MISFIT = 3.0
 _ROUGH_ROUNDS = 3
 _ROUGH_STEP = 5
+
+
+#: Why a fitted shape cannot be relied on, if it cannot.
+Doubt = Literal["", "hidden", "out of reach"]
 
 
 class Family(NamedTuple):
@@ -77,6 +83,12 @@ class Estimate(NamedTuple):
     misfit: Floats
     #: Not so if the ranks hide the shape, or the search did not settle.
     is_reliable: bool = True
+
+    @property
+    def doubt(self) -> Doubt:
+        if not self.is_reliable:
+            return "hidden"
+        return "out of reach" if np.abs(self.misfit).max() > _CLEAR_MISFIT else ""
 
 
 class MeasuredPairs:
@@ -180,8 +192,9 @@ def estimate_shape(pairs: MeasuredPairs, family: Family, options: Options) -> Es
         shape = estimate.shape
         moved = noise.slopes * np.abs(_expected_in_pool(pairs, noise.weighting, shape) - before)
         if (moved <= 2 * np.sqrt(np.diag(noise.cov)))[used].all():
-            return estimate._replace(is_reliable=bool(noise.slopes.min() >= _RELIABLE_SLOPE))
-    return estimate._replace(is_reliable=False)
+            is_reliable = noise.slopes.min() >= _RELIABLE_SLOPE
+            return estimate if is_reliable else _without_intervals(shape, family)
+    return _without_intervals(shape, family)
 
 
 def _without_intervals(shape: Shape, family: Family) -> Estimate:

@@ -15,12 +15,13 @@ from ..inputs.columns import Columns
 from ..inputs.options import check_share, seed_of, whole_number
 from ..models.fitted import Fit, Parameters
 from ..models.skew_t import Shape
-from ..models.skew_t_fit import Family
+from ..models.skew_t_fit import Doubt, Family
 from ..models.stored_fit import StoredFit
 from ..views.outline import Outline
 from ..views.phrases import describe_rows
 from ..views.summaries.fitted_copula import FitView, ParameterRow, headline, outline
 from .base import InferenceResult, detached
+from .stored import Fields
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -43,6 +44,17 @@ class FittedCopula(InferenceResult):
     #: As in `Estimate`.
     _nu_profile: Floats
     _skew_profile: Floats
+    _doubt: Doubt
+
+    def _from_format_3(self, fields: Fields) -> Fields:
+        # Only its notes kept a doubt.
+        notes = " ".join(fields["notes"])
+        doubt = ""
+        if "The columns have so few distinct values" in notes:
+            doubt = "hidden"
+        elif "The fit has reached the end of its family" in notes:
+            doubt = "out of reach"
+        return fields | {"_doubt": doubt}
 
     @property
     def params(self) -> "pd.Series[float]":
@@ -117,6 +129,7 @@ class FittedCopula(InferenceResult):
             options=self._options,
             family=self.family,
             parameters=self._rows(self.alpha),
+            doubt=self._doubt,
             ncols=len(self._labels),
             hedges=self._labels[self._signs < 0].tolist(),
             leader=self._labels[self._signs > 0].tolist()[0],
@@ -149,6 +162,7 @@ def build_fitted_copula(
         _signs=parameters.signs,
         _nu_profile=fit.estimate.nu_profile,
         _skew_profile=fit.estimate.skew_profile,
+        _doubt=fit.estimate.doubt,
     )
 
 

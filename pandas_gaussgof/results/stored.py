@@ -8,7 +8,7 @@ from typing import Any
 from .._options import Options
 
 #: Raise this with any change to a result's fields, and add a step to `Stored.__setstate__`.
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 
 Fields = dict[str, Any]
 
@@ -32,6 +32,8 @@ class Stored:
             fields = self._from_format_1(fields)
         if state["format"] < 3:
             fields = self._from_format_2(fields)
+        if state["format"] < 4:
+            fields = self._from_format_3(fields)
         vars(self).update(fields)
 
     def _from_format_1(self, fields: Fields) -> Fields:
@@ -40,6 +42,10 @@ class Stored:
 
     def _from_format_2(self, fields: Fields) -> Fields:
         """The fields as format 3 has them."""
+        return fields
+
+    def _from_format_3(self, fields: Fields) -> Fields:
+        """The fields as format 4 has them."""
         return fields
 
 

@@ -65,3 +65,15 @@ def test_answers_on_a_five_point_scale_give_an_interval_that_holds_nu(nu):
 def test_a_tight_pair_with_light_tails_is_not_given_the_heaviest():
     pairs = t_rows(np.random.default_rng(0), [8, 1000], equicorrelation(2, 0.992), np.inf)
     assert min(gg.fit(pair, "t", rng=0).params["nu"] for pair in pairs) > 5
+
+
+def test_a_headline_states_no_shape_that_a_note_withdraws():
+    rng = np.random.default_rng(0)
+    with pytest.warns(gg.FitWarning, match="so few distinct values"):
+        hidden = gg.fit(np.sign(t_rows(rng, [300], equicorrelation(3, 0.5), 3)), "t", rng=0)
+    assert hidden.conf_int().loc["nu"].tolist() == [2, np.inf]
+    out_of_reach = gg.fit(t_rows(rng, [2000], equicorrelation(3, 0.3), 1), "t", rng=0)
+    assert "end of its family" in out_of_reach.notes[-1]
+    for copula in hidden, out_of_reach:
+        assert repr(copula).endswith("3 columns, whose shape is in doubt>")
+        assert "than Gaussian ones" not in copula.summary().as_csv()

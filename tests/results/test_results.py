@@ -60,6 +60,11 @@ def stored_as(name):
     return pickle.loads((DATA / f"{name}.pickle").read_bytes())
 
 
+def test_format_3_is_stored_for_the_classes_that_its_release_added():
+    classes = {type(result).__name__ for result, _ in stored_as("format_3").values()}
+    assert classes >= {"Comparison", "FittedCopula", "StabilityResults"}
+
+
 def test_format_2_is_stored_for_every_class_of_its_release():
     assert {type(result).__name__ for result, _ in stored_as("format_2").values()} == {
         "ConditionalMatrices",
@@ -115,7 +120,7 @@ def test_a_stored_doubt_still_knows_its_columns():
 @pytest.mark.parametrize(
     ("name", "doubt"),
     [
-        ("fit", "so few distinct values"),
+        ("fit", "say too little to estimate"),
         ("compare", "With only 200 scenarios"),
         ("joint", "omnibus rejects"),
         ("tail_risk", "99% needs 1,000 complete rows"),

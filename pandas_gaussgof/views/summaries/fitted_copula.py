@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..._errors import listing
 from ..._options import Options
 from ...estimates.fitted import Interval
-from ...models.skew_t_fit import SKEW_GRID
+from ...models.skew_t_fit import SKEW_GRID, Doubt
 from ..cells import Number, format_decimal, format_nu
 from ..model_names import NU_KEY, SKEW_KEY, family_name
 from ..outline import MethodLine, Outline, Table
@@ -37,6 +37,7 @@ class FitView:
     family: str
     #: nu, and then the skew if the family has one.
     parameters: Sequence[ParameterRow]
+    doubt: Doubt
     ncols: int
     hedges: Sequence[Hashable]
     #: The first column that is no hedge.
@@ -61,6 +62,8 @@ class FitView:
 
 def headline(view: FitView) -> str:
     text = f"{family_name(view.family)} copula of {view.ncols:,} columns"
+    if view.doubt:
+        return f"{text}, whose shape is in doubt"
     values = [f"{row.name} {row.cell(row.estimate)}" for row in view.meaningful]
     return ", ".join([text, *values])
 
@@ -75,9 +78,12 @@ def outline(view: FitView) -> Outline:
             [[least, median, greatest]],
         )
     )
+    sentences = _sentences(view)
+    if not view.doubt:
+        sentences.append("Whether this copula fits is for compare() to say.")
     return Outline(
         title=f"A fitted {family_name(view.family)} copula: {view.ncols:,} columns",
-        answer=" ".join([*_sentences(view), "Whether this copula fits is for compare() to say."]),
+        answer=" ".join(sentences),
         data=view.data,
         tables=tables,
         key=_key(view),
@@ -88,6 +94,13 @@ def outline(view: FitView) -> Outline:
 def _sentences(view: FitView) -> list[str]:
     if view.family == "gaussian":
         return ["A Gaussian copula has no parameter but its correlations."]
+    if view.doubt == "hidden":
+        return ["The ranks of these columns say too little to estimate the copula's shape."]
+    if view.doubt == "out of reach":
+        return [
+            f"No {family_name(view.family)} copula has the tails of these data, so the parameters "
+            "are only those of the nearest."
+        ]
     nu = view.nu
     level = percent(1 - view.options.alpha)
     if nu.is_fixed:
