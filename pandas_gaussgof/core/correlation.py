@@ -9,6 +9,8 @@ from .regions import cov_to_corr
 
 #: A direction with less variance than this has none.
 RANK_TOLERANCE = 1e-10
+MOST_ROUNDS_OF_REPAIR = 100
+_SETTLED = 2e-4
 
 
 def correlation(columns: Floats) -> Floats:
@@ -23,6 +25,27 @@ def nearest_correlation(matrix: Floats, like: Floats) -> Floats:
     values, vectors = np.linalg.eigh(matrix)
     floor = max(0.02 * np.linalg.eigvalsh(like)[0], 0)
     return cov_to_corr(vectors * np.maximum(values, floor) @ vectors.T)
+
+
+def nearest_by_weights(matrix: Floats, weights: Floats) -> Floats:
+    """The correlation matrix with the least weighted squares from ``matrix``, by ADMM.
+
+    The weights are at most 1, and each round takes an eigendecomposition.
+    """
+    valid = matrix
+    pull = np.zeros_like(matrix)
+    # Between the lightest weight and the heaviest, so that neither kind of cell is slow to settle.
+    stiffness = np.sqrt(weights.min())
+    for _ in range(MOST_ROUNDS_OF_REPAIR):
+        near = (weights * matrix + stiffness * (valid - pull)) / (weights + stiffness)
+        np.fill_diagonal(near, 1)
+        values, vectors = np.linalg.eigh(near + pull)
+        before = valid
+        valid = vectors * values.clip(0) @ vectors.T
+        pull += near - valid
+        if max(np.abs(near - valid).max(), np.abs(valid - before).max()) < _SETTLED:
+            break
+    return cov_to_corr(valid)
 
 
 def matrix_root(corr: Floats) -> Floats:

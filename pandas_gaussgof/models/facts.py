@@ -35,6 +35,16 @@ class CorrelationsFilledIn(Fact):
     npairs: int
 
 
+class CorrelationMoved(Fact):
+    """The pair whose correlation was moved the most, to make a valid matrix."""
+
+    x: Hashable
+    y: Hashable
+    nobs: int
+    before: float
+    after: float
+
+
 class ShapeOutOfReach(Fact):
     """The data's moments, in standard deviations from those of the family's nearest copula."""
 

@@ -26,6 +26,8 @@ from .skew_t import Shape, SkewTSampler
 from .skew_t_correlation import factor_signs, latent_matrix
 from .skew_t_fit import FAMILIES, Estimate, Family, MeasuredPairs, estimate_shape
 
+_NOTABLE_MOVE = 0.02
+
 
 class Parameters(NamedTuple):
     """A copula of our own families, for some labelled columns."""
@@ -79,6 +81,8 @@ def fit_copula(columns: Columns, family: Family, options: Options, notebook: Not
 
     if pairs.n_unknown:
         notebook.add(CorrelationsFilledIn(pairs.n_unknown))
+    if abs(pairs.largest_move.after - pairs.largest_move.before) > _NOTABLE_MOVE:
+        notebook.add(pairs.largest_move)
     if pairs.too_close and family.moments_used:
         notebook.add(
             PairsTooClose([f"{labels[x]!r} and {labels[y]!r}" for x, y in pairs.too_close])

@@ -5,7 +5,7 @@ import numpy as np
 from .._batches import inner
 from .._types import Floats, Ints
 from ..core.attenuation import FAITHFUL, fidelity, hermite_weights, latent_correlation
-from ..core.correlation import nearest_correlation
+from ..core.correlation import RANK_TOLERANCE, nearest_by_weights, nearest_correlation
 from ..core.resolution import NEARLY_FAITHFUL, sorted_columns
 from .skew_t import Shape
 from .skew_t_table import SkewTTable
@@ -58,6 +58,18 @@ def _loadings(matrix: Floats, is_known: Floats) -> Floats:
         best = matrix @ loadings / (is_known @ loadings**2).clip(1e-9)
         loadings = (loadings + best.clip(-1, 1)) / 2
     return loadings
+
+
+def made_valid(corr: Floats, nobs: Ints) -> Floats:
+    """Correlations from different rows may form no valid matrix. Those with the fewest give way.
+
+    ``nobs`` has each pair's rows above its diagonal.
+    """
+    rows = nobs + nobs.T
+    np.fill_diagonal(rows, rows.max())
+    if rows.min() == rows.max() or np.linalg.eigvalsh(corr)[0] > -RANK_TOLERANCE:
+        return corr
+    return nearest_by_weights(corr, (rows / rows.max()) ** 2)
 
 
 def latent_matrix(turned_corr: Floats, nobs: Ints, signs: Ints, shape: Shape) -> Floats:

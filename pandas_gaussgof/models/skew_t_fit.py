@@ -22,9 +22,10 @@ from ..core.panel import Panel, columns_used
 from ..core.resolution import has_heavy_ties
 from ..measure import Stack, measure
 from .base import Sampler
+from .facts import CorrelationMoved
 from .pooling import MOMENT_TESTS, Matched, Pool, Weighting, some_pairs, turned_moments
 from .skew_t import Shape, SkewTSampler
-from .skew_t_correlation import as_matrix, latent_matrix, without_ties
+from .skew_t_correlation import as_matrix, latent_matrix, made_valid, without_ties
 from .skew_t_table import INVERSE_NUS, SKEWS, SkewTTable
 from .twins import Twins
 
@@ -117,9 +118,19 @@ class MeasuredPairs:
         corr[usable] = without_ties(corr[usable], scores, first[usable], second[usable])
         has_corr = np.isfinite(corr)
         self.n_unknown = int((~has_corr).sum())
-        self.corr = as_matrix(corr[has_corr], first[has_corr], second[has_corr], ncols)
         self.nobs = np.zeros((ncols, ncols), dtype=np.intp)
         self.nobs[first, second] = observed.nobs.clip(MIN_ROWS)
+        by_pair = as_matrix(corr[has_corr], first[has_corr], second[has_corr], ncols)
+        self.corr = made_valid(by_pair, self.nobs)
+        moves = np.where(has_corr, np.abs(self.corr[first, second] - corr), 0)
+        most_moved = int(moves.argmax())
+        self.largest_move = CorrelationMoved(
+            x=labels[first[most_moved]],
+            y=labels[second[most_moved]],
+            nobs=int(observed.nobs[most_moved]),
+            before=float(orientation[most_moved] * corr[most_moved]),
+            after=float(orientation[most_moved] * self.corr[first[most_moved], second[most_moved]]),
+        )
 
         is_close = observed.are_too_close()
         #: Pairs of places among the columns.

@@ -1,15 +1,19 @@
 """`fit`, against samplers of the tests' own, closed forms and invariances."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from scipy import stats
+from scipy import optimize, stats
 
 import pandas_gaussgof as gg
+from pandas_gaussgof.core.correlation import nearest_by_weights
 from pandas_gaussgof.models.skew_t import Shape
 from pandas_gaussgof.models.skew_t_table import SkewTTable
 from tests.copula_samples import SkewT, as_returns, with_central_zeros, with_gaps
+from tests.samples import gaussian_frame
 
 TRUTH = SkewT(6, 7, -0.35, hedges=True)
 DATA = as_returns(TRUTH.frame(3000, 0))
@@ -179,3 +183,35 @@ def test_the_plot_has_the_datas_joint_extremes_beside_the_models(fitted):
 def test_bad_input(data, options, message):
     with pytest.raises(ValueError, match=message):
         gg.fit(data, **options)
+
+
+def test_a_late_column_gives_way_when_the_correlations_form_no_valid_matrix():
+    """Two columns part ways just when a third starts, which follows one and opposes the other."""
+    frame = gaussian_frame(2000, 3, rho=0.9)
+    late = frame.index >= 1900
+    frame.loc[late, "b"] *= -1
+    frame["c"] = frame["c"].where(late)
+    by_pair = gg.pairwise(frame, tests="T").corr
+    copula = gg.fit(frame, "gaussian")
+    assert np.linalg.eigvalsh(copula.corr)[0] > -1e-9
+    assert copula.corr.loc["a", "b"] == pytest.approx(by_pair["a", "b"], abs=0.01)
+    largest_move = max(abs(copula.corr.loc[pair] - corr) for pair, corr in by_pair.items())
+    printed = re.search(r"largest move is (\S+), .* and 'c' \(100 rows\)", copula.notes[-1])
+    assert float(printed[1]) == pytest.approx(largest_move, abs=0.02)
+
+
+def test_the_repair_has_the_least_weighted_squares():
+    rng = np.random.default_rng(0)
+    first, second = np.triu_indices(5, 1)
+    matrix, weights = np.ones((2, 5, 5))
+    matrix[first, second] = matrix[second, first] = rng.uniform(-0.9, 0.9, 10)
+    weights[first, second] = weights[second, first] = rng.uniform(0.1, 1, 10) ** 2
+
+    def corr_of(entries):
+        root = entries.reshape(5, 5) / np.linalg.norm(entries.reshape(5, 5), axis=1, keepdims=True)
+        return root @ root.T
+
+    best = optimize.minimize(
+        lambda entries: np.sum(weights * (corr_of(entries) - matrix) ** 2), np.eye(5).ravel()
+    )
+    assert_allclose(nearest_by_weights(matrix, weights), corr_of(best.x), atol=0.005)

@@ -23,6 +23,17 @@ def _correlations_filled_in(fact: facts.CorrelationsFilledIn) -> Note:
 
 
 @put_in_words.register
+def _correlation_moved(fact: facts.CorrelationMoved) -> Note:
+    return Note(
+        "The pairs' correlations come from different rows, and form no valid matrix. They were "
+        "moved to one, those with the fewest rows the most. The largest move is "
+        f"{abs(fact.after - fact.before):.2f}, from {fact.before:.2f} to {fact.after:.2f}, for "
+        f'{fact.x!r} and {fact.y!r} ({counted(fact.nobs, "row")}). With missing="listwise" none '
+        "is needed."
+    )
+
+
+@put_in_words.register
 def _shape_out_of_reach(fact: facts.ShapeOutOfReach) -> Note:
     if abs(fact.kurtosis_z) >= abs(fact.coskew_z):
         missed = f"{'heavier' if fact.kurtosis_z > 0 else 'lighter'} joint tails"
