@@ -55,3 +55,10 @@ def matrix_root(corr: Floats) -> Floats:
     root: Floats = vectors[:, kept] * np.sqrt(values[kept])
     # The symmetric root is unique, so rounding cannot change the draws that a seed gives.
     return root @ vectors.T if kept.all() else root
+
+
+def matrix_power(corr: Floats, exponent: float) -> Floats:
+    """A direction without variance stays without."""
+    values, vectors = np.linalg.eigh(corr)
+    kept = values > RANK_TOLERANCE
+    return np.asarray(vectors[:, kept] * values[kept] ** exponent @ vectors[:, kept].T)

@@ -6,7 +6,13 @@ from .._batches import inner, mix
 from .._tasks import FIXED_SEED, task_rng
 from .._types import Floats
 from ..core.attenuation import FAITHFUL, fidelity, hermite_weights, latent_correlation
-from ..core.correlation import RANK_TOLERANCE, correlation, matrix_root, nearest_correlation
+from ..core.correlation import (
+    RANK_TOLERANCE,
+    correlation,
+    matrix_power,
+    matrix_root,
+    nearest_correlation,
+)
 from .base import Match, Model, Sampler, Template
 from .normals import CorrelatedNormals
 from .twins import rearranged
@@ -107,16 +113,23 @@ def _root_given_holdings(scores: Floats, n_holdings: int) -> Floats:
 
 
 def _tuned_root(scores: Floats) -> Floats:
-    """A root of the correlations that rank to the observed ones, at this size and with its ties."""
+    """A root of the correlations that rank to the observed ones, at this size and with its ties.
+
+    Each round rescales every direction by the share of its variance that the pilots miss. Adding
+    the difference would overshoot in a direction that has next to none, as a tight hedge's.
+    """
     ncols, nobs = scores.shape
+    if ncols >= nobs - 1:
+        return latent_root(scores)
     observed = correlation(scores)
     sorted_scores = np.sort(scores, axis=1)
+    root = matrix_root(observed)
     n_pilots = int(np.clip(_PILOT_CELLS // scores.size, 4, 100))
-    noise = CorrelatedNormals(np.eye(ncols), nobs).draw(task_rng(FIXED_SEED), n_pilots)
+    noise = CorrelatedNormals(np.eye(root.shape[1]), nobs).draw(task_rng(FIXED_SEED), n_pilots)
 
-    latent = observed
+    wanted = matrix_power(observed, 0.5)
     for _ in range(_TUNING_ROUNDS):
-        pilots = rearranged(sorted_scores, mix(np.linalg.cholesky(latent), noise))
-        corrected = latent + observed - correlation(pilots).mean(axis=0)
-        latent = nearest_correlation(corrected, like=observed)
-    return np.asarray(np.linalg.cholesky(latent), dtype=float)
+        pilots = correlation(rearranged(sorted_scores, mix(root, noise))).mean(axis=0)
+        root = wanted @ matrix_power(pilots, -0.5) @ root
+        root /= np.linalg.norm(root, axis=1, keepdims=True).clip(1e-9)
+    return root

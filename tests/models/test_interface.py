@@ -141,3 +141,13 @@ def test_coarse_draws_are_normal():
     draws = coarse_normal_draws(np.random.default_rng(0), 3, 33_333)
     assert stats.kstest(draws.ravel(), "norm").pvalue > 0.01
     assert np.abs(np.corrcoef(draws[0, 1:], draws[0, :-1])[0, 1]) < 3 / np.sqrt(33_333)
+
+
+@pytest.mark.parametrize("rho", [0.999, -0.99999])
+def test_tuned_frames_give_a_tight_pair_its_correlation_back(rho):
+    normals = t_rows(np.random.default_rng(0), [500], equicorrelation(2, rho), np.inf)
+    columns = standardize(transformed(normals.T, "ranks")).columns
+    template = Template(columns, list("ab"), is_ranked=True, n_together=2, match=Match.TUNED)
+    frames = frames_like(template, Gaussian()).draw(np.random.default_rng(1), 400)
+    distances = [1 - abs(np.corrcoef(frame)[0, 1]) for frame in frames]
+    assert np.mean(distances) == pytest.approx(1 - abs(np.corrcoef(columns)[0, 1]), rel=0.15)

@@ -29,7 +29,7 @@ def _correlation_moved(fact: facts.CorrelationMoved) -> Note:
         "moved to one, those with the fewest rows the most. The largest move is "
         f"{abs(fact.after - fact.before):.2f}, from {fact.before:.2f} to {fact.after:.2f}, for "
         f'{fact.x!r} and {fact.y!r} ({counted(fact.nobs, "row")}). With missing="listwise" none '
-        "is needed."
+        "repair is needed."
     )
 
 
