@@ -28,7 +28,7 @@ def _correlation_moved(fact: facts.CorrelationMoved) -> Note:
         "The pairs' correlations come from different rows, and form no valid matrix. They were "
         "moved to one, those with the fewest rows the most. The largest move is "
         f"{abs(fact.after - fact.before):.2f}, from {fact.before:.2f} to {fact.after:.2f}, for "
-        f'{fact.x!r} and {fact.y!r} ({counted(fact.nobs, "row")}). With missing="listwise" none '
+        f'{fact.x!r} and {fact.y!r} ({counted(fact.nobs, "row")}). With missing="listwise" no '
         "repair is needed."
     )
 
