@@ -21,7 +21,7 @@ from ..models.base import Model
 from .adjustment import adjusted
 from .base import Code, alternative_for
 from .calibrate import PValues
-from .conditioning import Matching, condition
+from .conditioning import FittedMoments, Matching, condition
 from .counted import continued_tails, counted_tails
 from .model_frames import MeasuredFrames, measure_frames
 from .stand_ins import StandIns
@@ -61,9 +61,11 @@ def calibrate_by_model(
     else:
         used = list(model.matched.used)
         matching = Matching(
-            pooled=frames.pooled_moments[used],
-            pooled_in_data=model.matched.observed[used],
-            pooled_steps=steps.pooled_moments[used],
+            moments=FittedMoments(
+                in_frames=frames.pooled_moments[used],
+                in_data=model.matched.observed[used],
+                steps=steps.pooled_moments[used],
+            ),
             fisher_z=frames.fisher_z,
             fisher_z_in_data=fisher_z[stand_ins.simulated],
         )

@@ -21,14 +21,20 @@ _LEAST_DEVIATION = 1e-3
 _FEWEST_DEFINED = 0.8
 
 
+class FittedMoments(NamedTuple):
+    """The pooled moments that a fit matched."""
+
+    #: Shape (moments, frames).
+    in_frames: Floats
+    in_data: Floats
+    #: Shape (moments, parameters): how they move with the fit's parameters.
+    steps: Floats
+
+
 class Matching(NamedTuple):
     """What a fit matched: in the frames, on the last axis, and in the data."""
 
-    #: Shape (moments, frames) and (moments,).
-    pooled: Floats
-    pooled_in_data: Floats
-    #: Shape (moments, parameters): how the pooled moments move with the fit's parameters.
-    pooled_steps: Floats
+    moments: FittedMoments
     #: Shape (pairs, frames) and (pairs,).
     fisher_z: Floats
     fisher_z_in_data: Floats
@@ -55,7 +61,7 @@ def condition(draws: Floats, steps: Floats, matching: Matching | None) -> Condit
     values = _filled(draws)
     least = _LEAST_DEVIATION * values.std(axis=1) + 1e-9
     if matching is not None:
-        values = values - _followed_by_fit(values, steps, matching)
+        values = values - followed_by_fit(values, steps, matching.moments)
     mean = values.mean(axis=1)
     residuals = values - mean[:, None]
     df = nframes - 1
@@ -84,17 +90,17 @@ def condition(draws: Floats, steps: Floats, matching: Matching | None) -> Condit
     )
 
 
-def _followed_by_fit(values: Floats, steps: Floats, matching: Matching) -> Floats:
+def followed_by_fit(values: Floats, steps: Floats, fitted: FittedMoments) -> Floats:
     """How far the model's mean would have moved in each frame, from where it is for the data.
 
     The slopes are the part's steps over the moments' steps. A plain regression over the frames
     gives flatter ones under heavy tails, and a test that rejects too often. It decides only where
     a parameter has no effect, as the skew has none in a Gaussian copula.
     """
-    in_frames, in_data = _centred(matching.pooled, matching.pooled_in_data)
+    in_frames, in_data = _centred(fitted.in_frames, fitted.in_data)
     nframes = in_frames.shape[1]
-    moments = in_frames @ in_frames.T / nframes + matching.pooled_steps @ matching.pooled_steps.T
-    products = values @ in_frames.T / nframes + np.nan_to_num(steps) @ matching.pooled_steps.T
+    moments = in_frames @ in_frames.T / nframes + fitted.steps @ fitted.steps.T
+    products = values @ in_frames.T / nframes + np.nan_to_num(steps) @ fitted.steps.T
     slopes = products @ np.linalg.pinv(moments, 1e-12) if moments.size else products
     return np.asarray(slopes @ (in_frames - in_data[:, None]))
 

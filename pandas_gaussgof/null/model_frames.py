@@ -1,5 +1,6 @@
 """Drawing a few hundred frames from a model, with the data's gaps and ties, and measuring them."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -77,11 +78,7 @@ def with_number_of_frames(options: Options, panel: Panel, npairs: int) -> Option
 def measure_frames(
     observed: Observed, panel: Panel, pairs: Ints, model: Model, options: Options
 ) -> tuple[MeasuredFrames, MeasuredFrames]:
-    """The given pairs of the panel in ``n_resamples`` frames, and their steps.
-
-    The steps have a fitted parameter in place of a frame. Each is the difference that it makes
-    between two neighbouring models, scaled so that its error is a set share of one frame's.
-    """
+    """The given pairs of the panel in ``n_resamples`` frames, and their `steps_of`."""
     nobs = observed.nobs[pairs]
     options = with_engine_for(float(options.n_resamples * nobs.sum()), options)
     _check_cost(nobs, panel, options)
@@ -96,17 +93,28 @@ def measure_frames(
         return simulate(draw, cells, options, blocks=blocks)
 
     frames = measured(model, options.n_resamples)
+    steps = steps_of(model, measured, len(frames), cells)
+    nparts = len(parts_of(options.tests))
+    return _unpacked(frames, nparts, len(pairs)), _unpacked(steps, nparts, len(pairs))
+
+
+def steps_of(
+    model: Model, measured: Callable[[Model, int], Floats], nvalues: int, cells: int
+) -> Floats:
+    """Shape (values, fitted parameters), given what measures so many frames of a model.
+
+    A step is the difference that its parameter makes between two neighbouring models, scaled so
+    that its error is a set share of one frame's.
+    """
     neighbours = model.neighbours()
     per_neighbour = int(np.clip(_CELLS_PER_NEIGHBOUR // cells, *_FRAMES_PER_NEIGHBOUR))
-    steps = np.empty((len(frames), len(neighbours)))
+    steps = np.empty((nvalues, len(neighbours)))
     for place, (less, more) in enumerate(neighbours):
         differences = measured(more, per_neighbour) - measured(less, per_neighbour)
         steps[:, place] = (
             np.nansum(differences, axis=1) * _ERROR_OF_STEP / np.sqrt(2 * per_neighbour)
         )
-
-    nparts = len(parts_of(options.tests))
-    return _unpacked(frames, nparts, len(pairs)), _unpacked(steps, nparts, len(pairs))
+    return steps
 
 
 def _unpacked(values: Floats, nparts: int, npairs: int) -> MeasuredFrames:
