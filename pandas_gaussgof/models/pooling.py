@@ -87,7 +87,9 @@ class Matched(NamedTuple):
     scores: Floats
     labels: Sequence[Hashable]
     pool: Pool
-    #: The pool's two moments in the data.
+    #: The two moments of all the data's pairs, as the pool would show them.
     observed: Floats
+    #: Those of the pool's own pairs. They differ only in a wide frame.
+    observed_in_pool: Floats
     #: The places of the moments that the fit used.
     used: Sequence[int]

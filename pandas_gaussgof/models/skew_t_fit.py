@@ -164,7 +164,8 @@ class MeasuredPairs:
         pool = self.pool(weighting)
         # What the pool would show, if it were as far from the table as all the pairs are.
         observed = pool.weighting.expected() + weighting.pooled(self.moments) - weighting.expected()
-        return Matched(self.scores, self.labels, pool, observed, family.moments_used)
+        in_pool = pool.weighting.pooled(self.moments[:, self.pooled_pairs])
+        return Matched(self.scores, self.labels, pool, observed, in_pool, family.moments_used)
 
 
 class _Noise(NamedTuple):

@@ -31,6 +31,7 @@ _CORRELATION = "correlation"
 _DRAWS_PER_CHUNK = 200_000
 #: A statistic this small is what rounding leaves of one that a fit has used up.
 _NOTHING_LEFT = 1e-3
+_FAR_OUT = 0.99
 
 
 class Pooled(NamedTuple):
@@ -87,8 +88,18 @@ def calibrate_by_model(
     zscores = np.array([moments[part].standardize(parts[part]) for part in counted])
     result = result._replace(zscores=zscores, adjusted=adjusted(result.pvalues, options))
     values = _on_one_scale(verdict, parts, moments)
+    of_simulated = values[stand_ins.simulated]
+    if matching is not None and model.matched is not None and stand_ins.readings:
+        # The frames hold only some of the pairs, so the data are measured on just those too.
+        in_pool = matching.moments._replace(in_data=model.matched.observed_in_pool[used])
+        alone = _null_of(frames, steps, matching._replace(moments=in_pool), options).moments
+        of_simulated = _on_one_scale(
+            verdict,
+            {part: values[stand_ins.simulated] for part, values in parts.items()},
+            {part: NullMoments(mean, sd) for part, (mean, sd) in alone.items()},
+        )
     alternative = alternative_for(verdict, options)
-    return result, _pooled(values, null.draws[verdict], len(counted), alternative)
+    return result, _pooled(values, of_simulated, null.draws[verdict], len(counted), alternative)
 
 
 def _parts_counted(test: str, *, has_correlation: bool) -> list[str]:
@@ -138,14 +149,26 @@ def _null_of(
     return _Null(joined, on_one_scale)
 
 
-def _pooled(values: Floats, draws: Floats, nparts: int, alternative: Alternative) -> Pooled:
-    if alternative != "two-sided":  # Only a departure to that side counts.
-        side = 1 if alternative == "greater" else -1
-        values = (side * values).clip(0)
-        draws = (side * draws).clip(0)
+def _pooled(
+    values: Floats, of_simulated: Floats, draws: Floats, nparts: int, alternative: Alternative
+) -> Pooled:
+    """The mean over all the pairs of a wide frame varies less than the frames' means do.
+
+    Ranked alone it would seldom reject, so the p-value is that of the simulated pairs.
+    But a departure may lie among the others, so their mean counts too if it is far out.
+    """
     if np.isnan(values).all():
         return Pooled(np.nan, np.nan)
-    mean_square = np.nanmean(values**2)
-    in_frames = np.nansum(draws**2, axis=0) / np.isfinite(draws).sum(axis=0).clip(1)
-    pvalue = counted_tails(in_frames, np.array([mean_square])).above[0]
-    return Pooled(float(mean_square / nparts), float(pvalue))
+
+    def mean_square(zscores: Floats) -> Floats:
+        if alternative != "two-sided":  # Only a departure to that side counts.
+            zscores = (zscores if alternative == "greater" else -zscores).clip(0)
+        return np.asarray(np.nansum(zscores**2, axis=0) / np.isfinite(zscores).sum(axis=0).clip(1))
+
+    of_all = mean_square(values)
+    in_frames = mean_square(draws)
+    ranked = mean_square(of_simulated)
+    if of_all > np.quantile(in_frames, _FAR_OUT):
+        ranked = np.maximum(ranked, of_all)
+    pvalue = counted_tails(in_frames, ranked).above
+    return Pooled(float(of_all / nparts), float(pvalue))

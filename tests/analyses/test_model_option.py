@@ -17,7 +17,9 @@ from statsmodels.distributions.copula.api import (
 )
 
 import pandas_gaussgof as gg
+from pandas_gaussgof.models import pooling
 from pandas_gaussgof.null import stand_ins
+from pandas_gaussgof.results.pairwise import pooled_test
 from tests.copula_samples import ENGINES, SkewT, as_returns, with_central_zeros, with_gaps
 
 TRUTH = SkewT(4, 7, -0.35, hedges=True)
@@ -315,3 +317,18 @@ def test_a_matrix_with_as_many_rows_as_scenarios_need_is_refused_with_a_fix_that
         gg.pairwise(data, model=corr)
     given = GaussianCopula(corr, k_dim=len(corr))
     assert not gg.pairwise(data, tests="omnibus", model=given, **QUICK).reject.any(axis=None)
+
+
+def test_the_pooled_p_value_of_a_wide_frame_is_as_often_small_as_it_should_be(monkeypatch):
+    """The mean of all 435 pairs varies far less than that of the 10 which stand in for them."""
+    monkeypatch.setattr(stand_ins, "MOST_PAIRS_SIMULATED", 10)
+    monkeypatch.setattr(pooling, "MOST_PAIRS_SIMULATED", 10)
+    rng = np.random.default_rng(0)
+    options = {"tests": "omnibus", "n_resamples": 39, "rng": rng}
+    pvalues = []
+    for _ in range(60):
+        frame = SkewT(30, rho=0.3).frame(120, rng)
+        result = gg.pairwise(frame, model=gg.fit(frame, "t", nu=1000), **options)
+        pvalues.append(pooled_test(result).pvalue)
+    low, high = stats.binom.interval(0.99, 60, 0.2)
+    assert low <= np.sum(np.array(pvalues) <= 0.2) <= high
