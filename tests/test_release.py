@@ -19,6 +19,11 @@ CALLS_0_2_0 = released_0_2_0.calls()
 CALLS_0_3_0 = released_0_3_0.calls()
 #: The error in z of a table that is corrected for ties.
 TIE_ERROR = 0.15
+#: These numbers made no allowance for a fit.
+CORRECTED_SINCE_0_3_0 = {
+    "joint under t": "field != 'df'",
+    "compare": "field == 'joint_pvalue' and row > 0",
+}
 
 
 @pytest.mark.parametrize("name", CALLS_0_1_0)
@@ -96,4 +101,6 @@ def test_numbers_are_those_of_0_3_0(name):
     # Four standard errors of the difference of two simulations, or else rounding.
     tolerance = 4 * np.sqrt(2) * then["deviation"].to_numpy() + 1e-9
     is_same = np.isclose(new, old, rtol=1e-9, atol=tolerance, equal_nan=True)
+    if name in CORRECTED_SINCE_0_3_0:
+        is_same |= then.eval(CORRECTED_SINCE_0_3_0[name]).to_numpy()
     assert is_same.all(), then.assign(now=new)[~is_same]

@@ -52,16 +52,19 @@ class Conditioned(NamedTuple):
     of_frames: NullMoments
 
 
-def condition(draws: Floats, steps: Floats, matching: Matching | None) -> Conditioned:
+def condition(
+    draws: Floats, steps: Floats, matching: Matching | None, least_share: float = _LEAST_DEVIATION
+) -> Conditioned:
     """The moments of one part's draws (pairs, frames). A given model has matched nothing.
 
-    ``steps`` (pairs, parameters) say how the part moves with the fit's parameters.
+    ``steps`` (pairs, parameters) say how the part moves with the fit's parameters. No deviation
+    is less than ``least_share`` of the draws' own.
     """
     npairs, nframes = draws.shape
     values = _filled(draws)
-    least = _LEAST_DEVIATION * values.std(axis=1) + 1e-9
+    least = least_share * values.std(axis=1) + 1e-9
     if matching is not None:
-        values = values - followed_by_fit(values, steps, matching.moments)
+        values = values - _followed_by_fit(values, steps, matching.moments)
     mean = values.mean(axis=1)
     residuals = values - mean[:, None]
     df = nframes - 1
@@ -90,7 +93,7 @@ def condition(draws: Floats, steps: Floats, matching: Matching | None) -> Condit
     )
 
 
-def followed_by_fit(values: Floats, steps: Floats, fitted: FittedMoments) -> Floats:
+def _followed_by_fit(values: Floats, steps: Floats, fitted: FittedMoments) -> Floats:
     """How far the model's mean would have moved in each frame, from where it is for the data.
 
     The slopes are the part's steps over the moments' steps. A plain regression over the frames

@@ -16,13 +16,14 @@ from ..core.constants import TAIL_SHARE
 from ..core.multivariate import SINGULAR, degrees_of_freedom, joint_parts, scaled_loadings
 from ..core.ranks import standardize
 from ..core.registry import NullMoments
-from ..models.base import Match, Model, Sampler, Template
-from ..models.twins import frames_like
+from ..models.base import Match, Model, Template
 from .adjustment import Family, warn_if_too_few_resamples
 from .base import SMALLEST_PVALUE, Code
 from .choice import note_caveats
+from .conditioning import condition
 from .counted import counted_tails, is_far_above, moments_of, moments_of_the_others
 from .limits import ASYMPTOTIC_ROWS
+from .whole_frames import Measured, WholeFrames
 
 #: Each test's terms and their total, with the place of each in the arrays of `JointPValues`.
 JOINT_TERMS: Mapping[JointTest, Mapping[str, int]] = {
@@ -35,6 +36,9 @@ _ROWS_PER_COLUMN_FOR_LIMIT = 50
 _FRAMES_IN_FIRST_LOOK = 999
 #: A smaller simulation takes about a second, and is always run to its end.
 _CELLS_WORTH_A_LOOK = 50_000_000
+#: Of a part that a fit has used up, the frames keep a remainder which the data lack. No deviation
+#: is under this share of the part's own, so that such a remainder counts for nothing.
+_LEAST_SHARE_LEFT = 0.5
 
 
 class JointPValues(NamedTuple):
@@ -45,6 +49,14 @@ class JointPValues(NamedTuple):
     code: Code
     #: The frames that were simulated, which may be fewer than ``n_resamples``.
     n_drawn: int = 0
+
+
+class _Null(NamedTuple):
+    #: Shape (parts, resamples drawn).
+    draws: Floats
+    #: What scales the omnibus test's two parts: in the data, and in each of the draws.
+    moments: Sequence[NullMoments]
+    moments_of_draws: Sequence[NullMoments]
 
 
 def joint_degrees_of_freedom(ncols: int) -> Ints:
@@ -79,13 +91,13 @@ def joint_pvalues(
     warn_if_too_few_resamples([Family.of_one("greater")], options, notebook)
     code = Code.SURROGATE if options.method == "surrogate" else Code.SIMULATION
     is_settled = partial(_is_settled, parts=parts, test=test)
-    draws = _simulate_parts(values, labels, loadings, model, options, is_settled)
-    if model.info is not None and np.isnan(draws).mean() > 0.5:
+    null = _simulate_null(values, labels, loadings, model, options, is_settled)
+    if model.info is not None and np.isnan(null.draws).mean() > 0.5:
         raise ValueError(
             "The model's rows are singular: some column is a function of the others, which in the "
             "data none is. Correct the model, or leave that column out."
         )
-    return _by_counting(parts, draws, code, options.n_resamples)
+    return _by_counting(parts, null, code, options.n_resamples)
 
 
 def _zscores(parts: Floats, moments: Sequence[NullMoments]) -> Floats:
@@ -122,80 +134,84 @@ def _limit_of_radii(ncols: int, nobs: int) -> NullMoments:
     return NullMoments(mean=high - low + excess.mean(), sd=unexplained.std() / np.sqrt(nobs))
 
 
-def _counted_statistics(parts: Floats, draws: Floats) -> tuple[Floats, Floats]:
-    """The data's statistics, and those of the draws."""
-    moments = [moments_of(part) for part in draws[_Q_TERMS:]]
-    moments_of_draws = [moments_of_the_others(part) for part in draws[_Q_TERMS:]]
-    return _statistics(parts, moments), _statistics(draws, moments_of_draws)
-
-
-def _by_counting(parts: Floats, draws: Floats, code: Code, n_resamples: int) -> JointPValues:
+def _by_counting(parts: Floats, null: _Null, code: Code, n_resamples: int) -> JointPValues:
     """The resamples that were not drawn count as falling short of a statistic far above these."""
-    statistics, simulated = _counted_statistics(parts, draws)
-    n_drawn = draws.shape[1]
+    statistics = _statistics(parts, null.moments)
+    simulated = _statistics(null.draws, null.moments_of_draws)
+    n_drawn = null.draws.shape[1]
     pvalues = []
-    for null, statistic in zip(simulated, statistics, strict=True):
-        if n_drawn < n_resamples and is_far_above(null, statistic):
-            pvalues.append(1 / (1 + n_resamples * np.isfinite(null).mean()))
+    for draws, statistic in zip(simulated, statistics, strict=True):
+        if n_drawn < n_resamples and is_far_above(draws, statistic):
+            pvalues.append(1 / (1 + n_resamples * np.isfinite(draws).mean()))
         else:
-            pvalues.append(counted_tails(null, statistic).above)
-    zscores = _zscores(parts, [moments_of(part) for part in draws[_Q_TERMS:]])
-    return JointPValues(statistics, np.array(pvalues), zscores, code, n_drawn)
+            pvalues.append(counted_tails(draws, statistic).above)
+    return JointPValues(statistics, np.array(pvalues), _zscores(parts, null.moments), code, n_drawn)
 
 
-def _is_settled(draws: Floats, *, parts: Floats, test: JointTest) -> bool:
+def _is_settled(null: _Null, *, parts: Floats, test: JointTest) -> bool:
     """Whether further draws could not change the test's p-value."""
-    statistics, simulated = _counted_statistics(parts, draws)
     total = JOINT_TERMS[test]["total"]
-    return is_far_above(simulated[total], statistics[total])
+    simulated = _statistics(null.draws, null.moments_of_draws)[total]
+    return is_far_above(simulated, _statistics(parts, null.moments)[total])
 
 
-def _frames_for(
-    values: Floats, labels: Sequence[Hashable], model: Model, options: Options
-) -> Sampler:
+def _template_of(values: Floats, labels: Sequence[Hashable], options: Options) -> Template:
     is_ranked = options.margins == "ranks"
     # Unranked, the statistics are affine invariant.
     match = Match.TUNED if is_ranked else Match.NONE
-    columns = standardize(values).columns
-    return frames_like(Template(columns, labels, is_ranked, len(values), match), model)
+    return Template(standardize(values).columns, labels, is_ranked, len(values), match)
 
 
-def _simulate_parts(
+def _simulate_null(
     values: Floats,
     labels: Sequence[Hashable],
     loadings: Floats,
     model: Model,
     options: Options,
-    is_settled: Callable[[Floats], bool],
-) -> Floats:
-    """Shape (parts, resamples drawn). A slow job stops after its first look if that settles it."""
+    is_settled: Callable[[_Null], bool],
+) -> _Null:
+    """A slow job stops after its first look if that settles it."""
     ncols = len(values)
-    seconds_per_frame = values.size * (3.3e-8 + 1.5e-10 * ncols)
+    weights = scaled_loadings(loadings, standardize(values).scales)
+    template = _template_of(values, labels, options)
+    frames = WholeFrames(template, partial(_parts_of_frames, weights=weights), weights, model)
+    seconds_per_frame = values.size * (3.3e-8 + 1.5e-10 * ncols) + frames.seconds_for_moments
     blocks = cut_into_blocks(options.n_resamples, values.size, model.frames_together)
     stages = [blocks]
     if options.n_resamples * values.size > _CELLS_WORTH_A_LOOK:
         first_look = math.ceil(_FRAMES_IN_FIRST_LOOK / blocks[0].samples)
-        stages = [blocks[:first_look], blocks[first_look:]]
+        stages = [stage for stage in (blocks[:first_look], blocks[first_look:]) if stage]
 
-    draw = partial(
-        _draw_and_measure,
-        sampler=_frames_for(values, labels, model, options),
-        weights=scaled_loadings(loadings, standardize(values).scales),
-    )
+    draw = frames.drawing(model)
     drawn: list[Floats] = []
     for stage in stages:
-        if not stage or (drawn and is_settled(drawn[0])):
-            break
         seconds = seconds_per_frame * sum(block.samples for block in stage)
         fix = "lower n_resamples, to 999 or 199 for instance"
         warn_of_cost(seconds, "Simulating the null", fix, options)
         where = threads_or_processes(ncols, seconds)
         drawn.append(simulate(draw, values.size, options, where=where, blocks=stage))
-    return np.concatenate(drawn, axis=-1)
+        measured = frames.measured(np.concatenate(drawn, axis=-1), options)
+        null = _null_of(measured, has_fitted_shape=bool(model.matched and model.matched.used))
+        if stage is stages[-1] or is_settled(null):
+            break
+    return null
 
 
-def _draw_and_measure(
-    rng: np.random.Generator, nframes: int, *, sampler: Sampler, weights: Floats
-) -> Floats:
+def _null_of(measured: Measured, *, has_fitted_shape: bool) -> _Null:
+    """A fit of nu and the skew uses up much of the omnibus test's parts, but little of Q."""
+    draws = measured.values
+    if not has_fitted_shape:
+        moments = [moments_of(part) for part in draws[_Q_TERMS:]]
+        return _Null(draws, moments, [moments_of_the_others(part) for part in draws[_Q_TERMS:]])
+    of_data, of_frames = condition(draws, measured.steps, measured.matching, _LEAST_SHARE_LEFT)
+    parts = range(_Q_TERMS, len(draws))
+    return _Null(
+        draws=draws,
+        moments=[NullMoments(*np.array(of_data)[:, part]) for part in parts],
+        moments_of_draws=[NullMoments(*np.array(of_frames)[:, part]) for part in parts],
+    )
+
+
+def _parts_of_frames(frames: Floats, *, weights: Floats) -> Floats:
     # Two columns can rank alike, and such a frame would have been refused as data.
-    return joint_parts(sampler.draw(rng, nframes), weights, singular_below=SINGULAR).T
+    return joint_parts(frames, weights, singular_below=SINGULAR).T

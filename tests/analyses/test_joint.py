@@ -9,6 +9,7 @@ import pandas_gaussgof as gg
 from pandas_gaussgof.null import joint as null_of_joint
 from pandas_gaussgof.null.counted import is_far_above
 from tests import literal
+from tests.copula_samples import SkewT
 from tests.samples import equicorrelation, gaussian_frame, t_rows
 
 QUICK = {"n_resamples": 399, "rng": 0}
@@ -107,3 +108,12 @@ def test_degrees_of_freedom_stand_only_beside_chi_squared_p_values():
     frame = gaussian_frame(1000)
     assert '"df"' in gg.joint(frame, margins="standardize").summary().as_csv()
     assert "df" not in gg.joint(frame, n_resamples=39).summary().as_csv()
+
+
+def test_a_fit_gets_no_credit_from_the_omnibus_test():
+    """Taken as given, a fitted skew-t has a mean p-value of 0.8."""
+    rng = np.random.default_rng(0)
+    options = {"test": "omnibus", "model": "skew-t", "n_resamples": 39, "rng": rng}
+    frames = [SkewT(3, 7, -0.35).frame(400, rng) for _ in range(25)]
+    pvalues = [gg.joint(frame, **options).pvalue for frame in frames]
+    assert np.mean(pvalues) == pytest.approx(0.5, abs=3 * np.sqrt(1 / 12 / 25))

@@ -97,7 +97,7 @@ def _limits_under_model(options: Options) -> list[str]:
     if options.model is None:
         return []
     if options.model.is_fitted:
-        caveat = "A fit flatters its own data, so the omnibus p-value is too large."
+        caveat = "The omnibus test allows for the fit, and so tests only what it has not matched."
     else:
         caveat = "Neither test looks at the model's correlations; pairwise() does."
     return [f"{caveat} Q does not see tails that are lighter than the model's."]

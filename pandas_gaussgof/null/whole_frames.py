@@ -1,0 +1,142 @@
+"""Statistics of a whole frame under a model, given what a fit has already taken from the data.
+
+`model_frames` draws the same for pairs.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from .._options import Options
+from .._tasks import Draw, simulate
+from .._types import Floats, Ints
+from ..core.panel import columns_used
+from ..core.ranks import column_scores, standardize
+from ..core.registry import seconds_per_row
+from ..inputs.labels import places_in
+from ..measure import Stack
+from ..models.base import Model, Sampler, Template
+from ..models.pooling import MOMENT_TESTS, Pool
+from ..models.twins import frames_like
+from .conditioning import FittedMoments, Matching
+from .model_frames import steps_of
+
+#: From standardised frames (frames, k, n) to some values of each (values, frames).
+Statistic = Callable[[Floats], Floats]
+
+
+class Measured(NamedTuple):
+    """The arguments of `condition`, with a row for each value in place of a pair."""
+
+    values: Floats
+    steps: Floats
+    #: None for a given model.
+    matching: Matching | None
+
+
+class _Layout(NamedTuple):
+    """Where the template's cells, and the pairs that a fit pooled, lie among the fit's own data."""
+
+    columns: Ints
+    rows: Ints
+    pool: Pool
+
+
+class WholeFrames:
+    """Measures frames like a complete template. A fit may have had more columns, and more rows.
+
+    Of all the correlations that a fit matches, the statistic is taken to depend on one sum: the
+    variance of the columns with these ``weights``.
+    """
+
+    def __init__(
+        self, template: Template, statistic: Statistic, weights: Floats, model: Model
+    ) -> None:
+        self._model = model
+        self._statistic = statistic
+        self._weights = weights
+        self._variance_in_data = _log_variance(template.columns, weights)
+        self._template = template
+        self._layout = None
+
+        matched = model.matched
+        if matched is not None and matched.used:
+            tested = np.array(places_in(matched.labels, template.labels))
+            pool = matched.pool
+            used = columns_used(np.append(tested, pool.first), np.append(tested, pool.second))
+            ntested = len(tested)
+            self._layout = _Layout(
+                columns=used.first[:ntested],
+                rows=np.flatnonzero(~np.isnan(matched.scores[tested]).any(axis=0)),
+                pool=pool._replace(first=used.first[ntested:], second=used.second[ntested:]),
+            )
+            labels = [matched.labels[place] for place in used.columns.tolist()]
+            self._template = template._replace(
+                columns=matched.scores[used.columns], labels=labels, n_together=len(labels)
+            )
+
+    @property
+    def seconds_for_moments(self) -> float:
+        """What a fit's moments add to the time of each frame."""
+        npairs = 0 if self._layout is None else len(self._layout.pool.first)
+        return npairs * self._template.columns.shape[1] * seconds_per_row(MOMENT_TESTS, "numpy")
+
+    def drawing(self, source: Model) -> Draw:
+        """What `simulate` takes. Its draws go to `measured`."""
+        return partial(
+            _draw,
+            sampler=frames_like(self._template, source),
+            statistic=self._statistic,
+            weights=self._weights,
+            layout=self._layout,
+        )
+
+    def measured(self, draws: Floats, options: Options) -> Measured:
+        model = self._model
+        cells = self._template.columns.size
+
+        def of_neighbour(source: Model, nframes: int) -> Floats:
+            return simulate(self.drawing(source), cells, replace(options, n_resamples=nframes))
+
+        steps = steps_of(model, of_neighbour, len(draws), cells)
+        nvalues = len(draws) - 1 - len(MOMENT_TESTS)
+        if model.info is not None and not model.info.is_fitted:
+            return Measured(draws[:nvalues], steps[:nvalues], None)
+
+        used = [] if model.matched is None else list(model.matched.used)
+        in_data = np.empty(0) if model.matched is None else model.matched.observed_in_pool[used]
+        matching = Matching(
+            moments=FittedMoments(draws[nvalues + 1 :][used], in_data, steps[nvalues + 1 :][used]),
+            fisher_z=np.tile(draws[nvalues], (nvalues, 1)),
+            fisher_z_in_data=np.full(nvalues, self._variance_in_data),
+        )
+        return Measured(draws[:nvalues], steps[:nvalues], matching)
+
+
+def _log_variance(columns: Floats, weights: Floats) -> Floats:
+    return np.asarray(np.log((weights @ columns).var(axis=-1).clip(1e-300)))
+
+
+def _draw(
+    rng: np.random.Generator,
+    nframes: int,
+    *,
+    sampler: Sampler,
+    statistic: Statistic,
+    weights: Floats,
+    layout: _Layout | None,
+) -> Floats:
+    """Shape (the statistic's values, the log variance and the two moments; frames)."""
+    frames = sampler.draw(rng, nframes)
+    moments = np.zeros((len(MOMENT_TESTS), nframes))
+    if layout is not None:
+        moments = layout.pool.moments_in(Stack(frames, are_scores=True), Options(engine="numpy"))
+        tested = frames[:, layout.columns]
+        if len(layout.rows) < frames.shape[-1]:
+            tested = column_scores(tested[..., layout.rows])
+        frames = standardize(tested).columns
+    variances = _log_variance(frames, weights)
+    return np.vstack([statistic(frames), variances, moments])
