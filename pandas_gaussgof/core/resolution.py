@@ -1,4 +1,4 @@
-"""Where ranks say too little: of a pair that moves as one, and of a column with few values."""
+"""Where ranks say too little: of a pair that moves as one, a hedge, or a coarse column."""
 
 import numpy as np
 
@@ -17,6 +17,26 @@ def are_too_close(corr: Floats, nobs: Ints) -> Bools:
     """Which pairs have ranks so alike that they no longer show the shape of the copula."""
     is_strong = np.abs(corr) > _LEAST_CLOSE_CORRELATION
     return is_strong & (nobs * (1 - corr**2) < _FEWEST_ROWS_OF_DIFFERENCE)
+
+
+def closer_latent_correlation(
+    observed: Floats, nobs: Ints, known_observed: float, known_latent: Floats
+) -> Floats:
+    """The correlation behind ranks that correlate closely, given that behind a less close one.
+
+    With s the root of one less the latent correlation, one less the observed is a s^2 + b s. The
+    second term is the rows that swap ranks, and b is their scores' range over the rows.
+    """
+    from scipy.special import ndtri
+
+    known_s = np.sqrt(1 - np.abs(known_latent)).clip(1e-9)
+    b = np.minimum(
+        -2 * ndtri(1 / (nobs + 1)) / np.sqrt(np.pi) / nobs, (1 - known_observed) / known_s
+    )
+    a = (1 - known_observed - b * known_s) / known_s**2
+    distance = 1 - np.abs(observed)
+    s = 2 * distance / (b + np.sqrt(b**2 + 4 * a.clip(0) * distance))
+    return np.asarray(np.sign(known_latent) * (1 - s**2))
 
 
 def sorted_columns(scores: Floats) -> list[Floats]:

@@ -13,6 +13,7 @@ import numpy as np
 
 from .._types import Floats, Ints
 from ..core.plane import fisher_z_of
+from ..core.resolution import closer_latent_correlation
 from .skew_t import MAX_INVERSE_NU, Shape
 
 SIZES = (20, 35, 60, 120, 250, 600, 2000, 10_000)
@@ -69,8 +70,15 @@ class SkewTTable:
 
     def latent_corr(self, shape: Shape) -> Floats:
         """The correlation of Z that gives each pair's own, or comes nearest to it."""
-        beyond_the_table = self._fisher_z - self._fisher_z.clip(FISHER_ZS[0], FISHER_ZS[-1])
-        return np.asarray(np.tanh(self._at(_shipped()["latent_z"], shape) + beyond_the_table))
+        latent = np.tanh(self._at(_shipped()["latent_z"], shape))
+        beyond = np.abs(self._fisher_z) > FISHER_ZS[-1]
+        latent[beyond] = closer_latent_correlation(
+            observed=np.tanh(self._fisher_z[beyond]),
+            nobs=self._nobs[beyond],
+            known_observed=np.tanh(FISHER_ZS[-1]),
+            known_latent=latent[beyond],
+        )
+        return latent
 
     def means(self, shape: Shape) -> Floats:
         """Shape (2 moments, pairs)."""

@@ -77,3 +77,9 @@ def test_a_headline_states_no_shape_that_a_note_withdraws():
     for copula in hidden, out_of_reach:
         assert repr(copula).endswith("3 columns, whose shape is in doubt>")
         assert "than Gaussian ones" not in copula.summary().as_csv()
+
+
+def test_a_fit_gives_a_pair_beyond_its_table_the_right_distance_from_one():
+    pairs = t_rows(np.random.default_rng(0), [30, 500], equicorrelation(2, 0.99999), 5)
+    distances = [1 - gg.fit(pair, "t", nu=5).corr.iloc[0, 1] for pair in pairs]
+    assert np.median(distances) == pytest.approx(1e-5, rel=0.25)
