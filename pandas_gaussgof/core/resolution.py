@@ -11,6 +11,8 @@ NEARLY_FAITHFUL = 0.99
 _FEWEST_ROWS_OF_DIFFERENCE = 3
 #: So few rows leave a moderate correlation under that too, but their law is still smooth.
 _LEAST_CLOSE_CORRELATION = 0.98
+#: The holdings' variances over their sum's. Two equal legs reach it at a correlation of 2/3.
+_TIGHT_HEDGE = 3
 
 
 def are_too_close(corr: Floats, nobs: Ints) -> Bools:
@@ -47,3 +49,23 @@ def sorted_columns(scores: Floats) -> list[Floats]:
 
 def has_heavy_ties(scores: Floats) -> bool:
     return any(fidelity(column) <= NEARLY_FAITHFUL for column in sorted_columns(scores))
+
+
+def is_tight_hedge(held: Floats) -> bool:
+    """Whether weighted returns (k, n) offset each other so far that the gaps in them matter.
+
+    Two rows of data swap ranks only if their values are close, but a twin's swap across any gap.
+    That adds to a portfolio's variance in proportion to the variance that its holdings offset.
+    """
+    held = held / np.abs(held).max().clip(1e-300)
+    return bool(held.var(axis=1).sum() > _TIGHT_HEDGE * held.sum(axis=0).var())
+
+
+def smoothed(values: Floats, scores: Floats) -> Floats:
+    """Each column (k, n) as a cubic in its normal scores: its ranks and ties, without its gaps."""
+    fitted = []
+    for column, column_scores in zip(values, scores, strict=True):
+        terms = np.vander(column_scores, 4)
+        coefficients = np.linalg.lstsq(terms, column, rcond=None)[0]
+        fitted.append(np.polyval(coefficients, column_scores))
+    return np.array(fitted)

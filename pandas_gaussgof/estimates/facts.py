@@ -29,6 +29,12 @@ class NoClearLoss(Fact):
     """At some level the portfolio's loss, or that of a twin, is not positive."""
 
 
+class HedgeSmoothed(Fact):
+    """The ratios of a tight hedge were taken on smooth margins."""
+
+    is_too_close: bool
+
+
 class WeightsOnResiduals(Fact):
     """The filter has given all the holdings one scale, so the portfolio is not the user's."""
 

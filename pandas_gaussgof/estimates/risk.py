@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -16,16 +17,21 @@ from .._types import Floats, Ints
 from ..core.attenuation import fidelity
 from ..core.panel import weighted_sum
 from ..core.ranks import sorting_order, standardize, unsort
+from ..core.resolution import are_too_close, is_tight_hedge, smoothed
 from ..core.serial import ScoreSeries
 from ..inputs.columns import Columns
 from ..models.base import Match, Model, Sampler, Template
 from ..models.twins import Twins, totals_in_order
+from ..null.conditioning import condition
+from ..null.whole_frames import WholeFrames
 from .bootstrap import half_width, resampled_rows
 from .contributions import mean_tail_losses, pvalues_of_shares
-from .facts import NoClearLoss
+from .facts import HedgeSmoothed, NoClearLoss
 from .risk_measures import FEWEST_BEYOND, MEASURES, risk_measures, rows_beyond, shortfall_weights
 
 _RESAMPLES_PER_GROUP = 10
+#: The twins from which a variance is taken.
+_MOST_TWINS_FOR_VARIANCE = 199
 
 
 def leaves_out_one(low: float, high: float) -> bool:
@@ -89,7 +95,10 @@ class _Book(NamedTuple):
     """A portfolio, and its holdings' complete returns (k, n), ranked once for all resamples."""
 
     labels: Sequence[Hashable]
+    #: Each holding's returns times its weight. Those of a tight hedge are `smoothed`.
+    held: Floats
     portfolio: Floats
+    is_smoothed: bool
     scores: Floats
     fidelities: Floats
     #: Each holding's returns from the lowest to the highest, times its weight.
@@ -99,16 +108,39 @@ class _Book(NamedTuple):
 
     @classmethod
     def of(cls, columns: Columns, weights: Floats) -> "_Book":
+        values = columns.values
+        is_smoothed = is_tight_hedge(values * weights[:, None])
+        if is_smoothed:
+            values = smoothed(values, columns.ranking.scores)
         order = columns.ranking.order
         cells = np.arange(order.size, dtype=np.min_scalar_type(order.size)).reshape(order.shape)
         return cls(
             labels=columns.labels.tolist(),
-            portfolio=weighted_sum(weights, columns.values),
+            held=values * weights[:, None],
+            portfolio=weighted_sum(weights, values),
+            is_smoothed=is_smoothed,
             scores=columns.ranking.scores,
             fidelities=fidelity(np.sort(columns.ranking.scores)),
-            sorted_held=np.sort(columns.values) * weights[:, None],
+            sorted_held=np.take_along_axis(values, order, axis=1) * weights[:, None],
             places=unsort(cells, order),
         )
+
+    @property
+    def match(self) -> Match:
+        """A hedge's risk turns on the last digits of its correlations."""
+        return Match.TUNED if self.is_smoothed else Match.CLOSE
+
+    @property
+    def exposures(self) -> Floats:
+        """Each weighted holding's slope on its normal scores, with the steepest at 1."""
+        slopes = (self.held * standardize(self.scores).columns).mean(axis=1)
+        return np.asarray(slopes / np.abs(slopes).max().clip(1e-300))
+
+    def is_too_close(self) -> bool:
+        """Whether two legs that offset as much would be too close for their ranks."""
+        exposures = self.exposures
+        share_left = (exposures @ standardize(self.scores).columns).var() / (exposures @ exposures)
+        return bool(are_too_close(np.maximum(1 - share_left, 0), np.array(len(self.portfolio))))
 
     def dependence(self, rows: Ints, model: Model, match: Match) -> Sampler:
         """A resample is not ranked again, which would hardly change its correlations."""
@@ -145,13 +177,24 @@ def compare_risk(
     warn_of_cost(seconds, "Comparing with twins", fix, options)
     where = threads_or_processes(ncols, seconds)
 
-    twins = Twins(book.dependence(np.arange(nobs), model, Match.CLOSE), book.sorted_held)
+    twins = Twins(book.dependence(np.arange(nobs), model, book.match), book.sorted_held)
     draw_twins = partial(_risk_of_twins, twins=twins, levels=levels)
     of_twins = simulate(draw_twins, cells, options, "Drawing twins", where).mean(axis=-1)
     under_model, tail_losses = np.split(of_twins, [len(MEASURES)], axis=1)
+    pvalues = _pvalues_of_holdings(book, levels, tail_losses)
+
+    portfolio = weighted_sum(weights, columns.values)
+    observed = risk_measures(portfolio, levels)
+    if book.is_smoothed:
+        notebook.add(HedgeSmoothed(is_too_close=book.is_too_close()))
+        to_true_scale = _ratio_of_losses(observed, risk_measures(book.portfolio, levels))
+        under_model = under_model * to_true_scale
+        tail_losses = tail_losses * to_true_scale[:, [MEASURES.index("ES")]]
+    by_holding = mean_tail_losses(columns.values * weights[:, None], portfolio, levels)
 
     block_length = _block_length(columns)
     variance = _variance_of_log_ratio(book, model, levels, block_length, options, where)
+    variance = _allowing_for_model(variance, book, model, levels, options)
     if model.info is not None:  # Scenarios are a sample too.
         variance *= 1 + nobs / model.info.nrows
     # ES is a mean of the few rows beyond the level, and VaR is not.
@@ -164,24 +207,28 @@ def compare_risk(
         notebook.add(NoClearLoss())
     return RiskComparison(
         levels=levels,
-        observed=np.where(enough_rows, risk_measures(book.portfolio, levels), np.nan),
+        observed=np.where(enough_rows, observed, np.nan),
         under_model=np.where(enough_rows, under_model, np.nan),
         spread=np.exp(np.where(enough_rows, margin_of_error, np.nan)),
         block_length=block_length,
-        by_holding=_by_holding(
-            columns.values * weights[:, None], book.portfolio, levels, tail_losses
-        ),
+        by_holding=np.stack([by_holding, tail_losses, pvalues], axis=1),
     )
 
 
-def _by_holding(held: Floats, portfolio: Floats, levels: Floats, under_model: Floats) -> Floats:
-    """`RiskComparison.by_holding`, given the twins' mean tail losses."""
-    observed = mean_tail_losses(held, portfolio, levels)
+def _ratio_of_losses(true: Floats, on_smooth_margins: Floats) -> Floats:
+    """1 where either is no loss, and so gives no ratio."""
+    both_are_losses = (true > 0) & (on_smooth_margins > 0)
+    return np.divide(true, on_smooth_margins, out=np.ones_like(true), where=both_are_losses)
+
+
+def _pvalues_of_holdings(book: _Book, levels: Floats, under_model: Floats) -> Floats:
+    """Shape (levels, holdings), given the twins' mean tail losses."""
+    row_weights = shortfall_weights(book.portfolio, levels)
     pvalues = [
-        pvalues_of_shares(-held[:, weights > 0], weights[weights > 0], expected)
-        for weights, expected in zip(shortfall_weights(portfolio, levels), under_model, strict=True)
+        pvalues_of_shares(-book.held[:, weights > 0], weights[weights > 0], expected)
+        for weights, expected in zip(row_weights, under_model, strict=True)
     ]
-    return np.stack([observed, under_model, np.array(pvalues)], axis=1)
+    return np.array(pvalues)
 
 
 def _block_length(columns: Columns) -> int:
@@ -200,6 +247,33 @@ def _risk_of_twins(
     portfolios = held.sum(axis=1)
     risks = [risk_measures(portfolios, levels), mean_tail_losses(held, portfolios, levels)]
     return np.moveaxis(np.concatenate(risks, axis=-1), 0, -1)
+
+
+def _allowing_for_model(
+    variance: Floats, book: _Book, model: Model, levels: Floats, options: Options
+) -> Floats:
+    """The resamples' variance of the log ratio, corrected by how the risk varies among twins."""
+    if not book.is_smoothed:
+        return variance
+    scores = standardize(book.scores).columns
+    template = Template(
+        scores, book.labels, is_ranked=True, n_together=len(scores), match=book.match
+    )
+    log_risks = partial(_log_risks, sorted_held=book.sorted_held, levels=levels)
+    frames = WholeFrames(template, log_risks, book.exposures, model)
+    some = replace(options, n_resamples=min(options.n_resamples, _MOST_TWINS_FOR_VARIANCE))
+    draws = simulate(frames.drawing(model), scores.size, some, "Drawing twins")
+    values, steps, matching = frames.measured(draws, options)
+    in_twins = np.square(condition(values, steps, matching).of_data.sd).reshape(variance.shape)
+
+    # A few rows make a hedge's tail. The resamples vary too little where those are mild.
+    return np.where(in_twins > variance, in_twins, variance)
+
+
+def _log_risks(frames: Floats, *, sorted_held: Floats, levels: Floats) -> Floats:
+    """Shape (each measure at each level, frames); NaN where there is no loss."""
+    risks = risk_measures(totals_in_order(sorted_held, sorting_order(frames.copy())), levels)
+    return np.log(np.where(risks > 0, risks, np.nan)).reshape(len(frames), -1).T
 
 
 def _variance_of_log_ratio(

@@ -126,6 +126,21 @@ def _weights_on_residuals(fact: estimates.WeightsOnResiduals) -> Note:
 
 
 @put_in_words.register
+def _hedge_smoothed(fact: estimates.HedgeSmoothed) -> Note:
+    text = (
+        "The holdings largely offset each other, so the portfolio's ratios are taken with each "
+        "column's values smoothed, in the data and in the twins alike."
+    )
+    if fact.is_too_close:
+        return Note(
+            f"{text} This hedge is so tight that its ranks show little of its tails, so a ratio "
+            "near 1 does not clear the model. "
+            "Test the portfolio's own returns with marginal()."
+        )
+    return Remark(f"{text} Ranks blur a hedge, so a true gap may be larger than it shows here.")
+
+
+@put_in_words.register
 def _no_clear_loss(fact: estimates.NoClearLoss) -> Note:
     return Note(
         "Some ratios or intervals are NaN, as the portfolio makes no clear loss at that level. "
