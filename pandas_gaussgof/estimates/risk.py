@@ -253,7 +253,8 @@ def _allowing_for_model(
     variance: Floats, book: _Book, model: Model, levels: Floats, options: Options
 ) -> Floats:
     """The resamples' variance of the log ratio, corrected by how the risk varies among twins."""
-    if not book.is_smoothed:
+    has_fitted_shape = model.matched is not None and bool(model.matched.used)
+    if not (has_fitted_shape or book.is_smoothed):
         return variance
     scores = standardize(book.scores).columns
     template = Template(
@@ -266,8 +267,14 @@ def _allowing_for_model(
     values, steps, matching = frames.measured(draws, options)
     in_twins = np.square(condition(values, steps, matching).of_data.sd).reshape(variance.shape)
 
-    # A few rows make a hedge's tail. The resamples vary too little where those are mild.
-    return np.where(in_twins > variance, in_twins, variance)
+    if has_fitted_shape and matching is not None:
+        # A fit follows the data's tails, but the resamples kept its shape, and so vary too much.
+        unfitted = condition(values, steps[:, :0], matching.without_moments()).of_data.sd
+        variance = variance * np.fmin(in_twins / np.square(unfitted).reshape(variance.shape), 1)
+    if book.is_smoothed:
+        # A few rows make a hedge's tail. The resamples vary too little where those are mild.
+        variance = np.where(in_twins > variance, in_twins, variance)
+    return variance
 
 
 def _log_risks(frames: Floats, *, sorted_held: Floats, levels: Floats) -> Floats:

@@ -39,6 +39,10 @@ class Matching(NamedTuple):
     fisher_z: Floats
     fisher_z_in_data: Floats
 
+    def without_moments(self) -> "Matching":
+        in_frames, in_data, steps = self.moments
+        return self._replace(moments=FittedMoments(in_frames[:0], in_data[:0], steps[:0, :0]))
+
     def of_pairs(self, pairs: slice) -> "Matching":
         return self._replace(
             fisher_z=self.fisher_z[pairs], fisher_z_in_data=self.fisher_z_in_data[pairs]

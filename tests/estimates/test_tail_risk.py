@@ -11,6 +11,7 @@ from scipy import stats
 
 import pandas_gaussgof as gg
 from tests import literal
+from tests.copula_samples import SkewT
 from tests.samples import (
     equicorrelation,
     garch_returns,
@@ -181,3 +182,18 @@ def test_a_short_frame_is_told_a_level_that_works():
     with pytest.raises(ValueError, match=r"such as levels=0\.8\."):
         gg.tail_risk(frame)
     assert gg.tail_risk(frame, levels=0.8, n_resamples=19, rng=0).to_frame()["ratio"].notna().all()
+
+
+def test_the_interval_under_a_fit_is_as_wide_as_the_ratio_varies():
+    """A fitted skew takes a fifth off the ratio's deviation."""
+    rng = np.random.default_rng(0)
+    options = {"levels": 0.95, "n_resamples": 39, "rng": rng}
+    widths = []
+    for _ in range(6):
+        frame = gg.normal_scores(SkewT(6, 7, -0.35).frame(500, rng))
+        copula = gg.fit(frame, rng=0)
+        fitted = gg.tail_risk(frame, model=copula, **options).to_frame().iloc[1]
+        given = gg.tail_risk(frame, model=copula.sample, **options).to_frame().iloc[1]
+        widths.append([np.log(row["ratio_high"] / row["ratio"]) for row in (fitted, given)])
+    under_fit, as_given = np.mean(widths, axis=0)
+    assert 0.4 < under_fit / as_given < 0.85
