@@ -77,7 +77,7 @@ class Observed(NamedTuple):
             array[..., pairs] = measured
 
     def are_too_close(self) -> Bools:
-        return (self.reason == Reason.TESTED) & are_too_close(self.corr, self.nobs)
+        return np.asarray((self.reason == Reason.TESTED) & are_too_close(self.corr, self.nobs))
 
     def without_close_pairs(self, model_corr: Floats) -> "Observed":
         """Those that a model does not make as close stay, since its correlation can be rejected."""

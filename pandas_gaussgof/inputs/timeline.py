@@ -64,7 +64,8 @@ def _dates_from_levels(index: "pd.Index[Any]") -> pd.DatetimeIndex | None:
     names = [str(name).casefold() for name in index.names]
     if sorted(names) != ["day", "month", "year"]:
         return None
-    return pd.DatetimeIndex(pd.to_datetime(index.to_frame(name=names), errors="coerce"))
+    parts = pd.DataFrame(index.tolist(), columns=names)
+    return pd.DatetimeIndex(pd.to_datetime(parts, errors="coerce"))
 
 
 def _are_numbers_out_of_order(index: "pd.Index[Any]") -> bool:

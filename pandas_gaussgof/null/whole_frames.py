@@ -82,7 +82,8 @@ class WholeFrames:
     def seconds_for_moments(self) -> float:
         """What a fit's moments add to the time of each frame."""
         npairs = 0 if self._layout is None else len(self._layout.pool.first)
-        return npairs * self._template.columns.shape[1] * seconds_per_row(MOMENT_TESTS, "numpy")
+        nobs: int = self._template.columns.shape[1]
+        return npairs * nobs * seconds_per_row(MOMENT_TESTS, "numpy")
 
     def drawing(self, source: Model) -> Draw:
         """What `simulate` takes. Its draws go to `measured`."""
