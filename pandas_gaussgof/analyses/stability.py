@@ -3,10 +3,16 @@
 from .._errors import suggesting_options
 from .._types import Engine, Missing, Seed
 from ..core.constants import MIN_ROWS
+from ..core.serial import ScoreSeries
 from ..estimates.breaks import find_breaks
 from ..estimates.causes import find_cause, note_doubtful_breaks
-from ..estimates.facts import HedgesReversed, PairsComeAndGo
-from ..estimates.mean_correlation import hedge_signs, moving_baseline, moving_correlation
+from ..estimates.facts import HedgesReversed, MeansShift, PairsComeAndGo
+from ..estimates.mean_correlation import (
+    around_local_means,
+    hedge_signs,
+    moving_baseline,
+    moving_correlation,
+)
 from ..estimates.wandering import wandering_within
 from ..estimates.within_periods import retest_within
 from ..inputs.door import admit
@@ -106,6 +112,10 @@ def stability(
     if (signs < 0).any():
         notebook.add(HedgesReversed(chosen.labels_where(signs < 0)))
     turned = chosen.values * signs[:, None]
+    is_shifting = ScoreSeries(chosen.ranking.scores).shifting()
+    if is_shifting.any():
+        notebook.add(MeansShift(chosen.labels_where(is_shifting)))
+        turned = around_local_means(turned)
     breaks = find_breaks(turned, shortest, options.alpha)
     retest = retest_within(breaks.periods, panel, observed, signs, options, notebook)
     note_doubtful_breaks(breaks, retest, chosen.dates_or_index, shortest, notebook)

@@ -1,4 +1,4 @@
-"""Dependence between rows: autocorrelation, and clustered volatility."""
+"""Dependence between rows: autocorrelation, a mean that shifts, and clustered volatility."""
 
 from functools import cached_property
 
@@ -12,6 +12,8 @@ from .ranks import standardize
 #: The chance that a check speaks on independent rows, however many columns there are.
 _FALSE_ALARM = 0.001
 _VOLATILITY_LAGS = 5
+#: For each row, that of a mean which is a sixth of a deviation higher in one half of the rows.
+_LEAST_DRIFT = 0.04
 
 
 class ScoreSeries:
@@ -55,6 +57,18 @@ class ScoreSeries:
         noise = self._critical_z / np.sqrt(self.counts)
         flagged: Bools = np.abs(self.autocorrelation) > np.maximum(least, noise)
         return flagged
+
+    def shifting(self) -> Bools:
+        """Which columns have a mean that changes over the rows, by more than chance explains."""
+        from scipy.special import kolmogi
+
+        centred = self._values - (self._values.sum(axis=1) / self.counts)[:, None]
+        centred[~self._has_value] = 0
+        drift = np.abs(np.cumsum(centred, axis=1)).max(axis=1)
+        memory = self.autocorrelation.clip(0, 0.99)
+        noise = np.sqrt(row_dots(centred, centred) * (1 + memory) / (1 - memory))
+        beyond_chance = drift > noise * kolmogi(_FALSE_ALARM / len(centred))
+        return np.asarray(beyond_chance & (drift > _LEAST_DRIFT * self.counts))
 
     def clustered(self) -> Bools:
         """Which columns have more `clustering` than chance explains."""

@@ -74,6 +74,10 @@ class HedgesReversed(Fact):
     labels: Sequence[Hashable]
 
 
+class MeansShift(Fact):
+    labels: Sequence[Hashable]
+
+
 class BreakHeldBack(Fact):
     """A break is not at its likeliest row, as a period would then be too short."""
 

@@ -40,6 +40,14 @@ def _moving_mean(values: Floats, window: int) -> Floats:
     return np.asarray(uniform_filter1d(values, window, mode="constant"))
 
 
+def around_local_means(columns: Floats) -> Floats:
+    """Normal scores less their moving mean. Means that move together would pass for correlation."""
+    scores = column_scores(columns)
+    share_present = _moving_mean(np.isfinite(scores).astype(float), _VOLATILITY_WINDOW)
+    totals = _moving_mean(np.nan_to_num(scores), _VOLATILITY_WINDOW)
+    return np.asarray(scores - totals / share_present.clip(1 / _VOLATILITY_WINDOW))
+
+
 class RowSums(NamedTuple):
     """For each row: the number of its values, their sum, and the sum of their squares."""
 

@@ -379,3 +379,16 @@ def test_shuffled_rows_are_sorted_by_year_month_and_day_or_else_get_a_note():
     assert gg.stability(shuffled).breaks == in_order.breaks
     (note,) = gg.stability(shuffled.rename_axis([None] * 3)).notes
     assert "not in the order of their labels" in note
+
+
+def test_means_that_shift_together_are_named_and_are_no_change_of_correlation():
+    rng = np.random.default_rng(0)
+    shift = np.arange(1000) >= 750
+    results = [gg.stability((steady(rng, 1000, 2, 0.5) + shift).T) for _ in range(60)]
+    assert all("The means of 0, 1 change" in " ".join(result.notes) for result in results)
+    assert 1 <= sum(result.pvalue <= 0.1 for result in results) <= 13
+
+
+def test_a_change_of_correlation_is_found_beside_a_shift_of_the_means():
+    columns = broken(np.random.default_rng(0), 3) + (np.arange(1500) >= 400)
+    assert gg.stability(columns.T).breaks == [pytest.approx(1000, abs=20)]

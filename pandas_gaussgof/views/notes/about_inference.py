@@ -230,3 +230,13 @@ def _close_and_unfiltered(fact: estimates.CloseAndUnfiltered) -> Note:
         "With so strong a correlation, a jump in one column's volatility can pass for a break. "
         "Trust only the breaks that are still there after devolatilize()."
     )
+
+
+@put_in_words.register
+def _means_shift(fact: estimates.MeansShift) -> Note:
+    return note_about(
+        fact.labels,
+        "The means of {} change over the rows, which mimics a change of correlation. The test of "
+        "change has taken out each column's moving mean. The periods' correlations and the tests "
+        "of the pairs have not, so remove the shift or the trend before you rely on those.",
+    )
