@@ -62,12 +62,12 @@ def expected_of_pairs(
     rows = ModelRows(panel.ranking.scores[used.columns], labels, model, options)
 
     corr = pair_dots(rows.scores, used.first, used.second) / rows.nrows
-    if model.info is not None and model.info.origin != "scenarios" and model.matched is None:
+    if model.info is not None and model.info.origin != "scenarios" and not model.is_fitted:
         _refuse_copies(rows, corr, panel, pairs, used)
     shares = rows.joint_shares(TAILS, used.first, used.second, sign_of(observed.corr[pairs]))
     log_shares = np.log(shares.clip(0.5 / rows.nrows))
     return Expected(
-        corr=observed.corr if model.matched is not None else stand_ins.spread(corr),
+        corr=observed.corr if model.is_fitted else stand_ins.spread(corr),
         log_shares=stand_ins.spread(log_shares),
         nrows=rows.nrows,
     )

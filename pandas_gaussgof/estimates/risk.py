@@ -253,8 +253,7 @@ def _allowing_for_model(
     variance: Floats, book: _Book, model: Model, levels: Floats, options: Options
 ) -> Floats:
     """The resamples' variance of the log ratio, corrected by how the risk varies among twins."""
-    has_fitted_shape = model.matched is not None and bool(model.matched.used)
-    if not (has_fitted_shape or book.is_smoothed):
+    if not (model.has_fitted_shape or book.is_smoothed):
         return variance
     scores = standardize(book.scores).columns
     template = Template(
@@ -267,7 +266,7 @@ def _allowing_for_model(
     values, steps, matching = frames.measured(draws, options)
     in_twins = np.square(condition(values, steps, matching).of_data.sd).reshape(variance.shape)
 
-    if has_fitted_shape and matching is not None:
+    if model.has_fitted_shape and matching is not None:
         # A fit follows the data's tails, but the resamples kept its shape, and so vary too much.
         unfitted = condition(values, steps[:, :0], matching.without_moments()).of_data.sd
         variance = variance * np.fmin(in_twins / np.square(unfitted).reshape(variance.shape), 1)

@@ -88,6 +88,16 @@ class Model(ABC):
     #: What a fit has made it agree with in the data. The tests must give it no credit for that.
     matched: Matched | None = None
 
+    @property
+    def is_fitted(self) -> bool:
+        """Whether its correlations are those of the data under test, and so are not tested."""
+        return self.info is None or self.info.is_fitted
+
+    @property
+    def has_fitted_shape(self) -> bool:
+        """Whether a fit has matched the data's tails too."""
+        return self.matched is not None and bool(self.matched.used)
+
     @classmethod
     def for_data(cls, columns: Columns, options: Options, notebook: Notebook) -> Self:
         """The model for one call's data. One with parameters of its own fits them here, once."""

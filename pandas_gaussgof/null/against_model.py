@@ -57,19 +57,11 @@ def calibrate_by_model(
     fisher_z = fisher_z_of(observed.corr)
     frames, steps = measure_frames(observed, panel, stand_ins.simulated, model, options)
     matching = None
-    if model.matched is None:
-        parts[_CORRELATION] = fisher_z
+    if model.is_fitted:
+        fitted = FittedMoments.of(model.matched, frames.pooled_moments, steps.pooled_moments)
+        matching = Matching(fitted, frames.fisher_z, fisher_z[stand_ins.simulated])
     else:
-        used = list(model.matched.used)
-        matching = Matching(
-            moments=FittedMoments(
-                in_frames=frames.pooled_moments[used],
-                in_data=model.matched.observed[used],
-                steps=steps.pooled_moments[used],
-            ),
-            fisher_z=frames.fisher_z,
-            fisher_z_in_data=fisher_z[stand_ins.simulated],
-        )
+        parts[_CORRELATION] = fisher_z
 
     null = _null_of(frames, steps, matching, options)
     moments = {
@@ -89,10 +81,10 @@ def calibrate_by_model(
     result = result._replace(zscores=zscores, adjusted=adjusted(result.pvalues, options))
     values = _on_one_scale(verdict, parts, moments)
     of_simulated = values[stand_ins.simulated]
-    if matching is not None and model.matched is not None and stand_ins.readings:
+    if matching is not None and stand_ins.readings:
         # The frames hold only some of the pairs, so the data are measured on just those too.
-        in_pool = matching.moments._replace(in_data=model.matched.observed_in_pool[used])
-        alone = _null_of(frames, steps, matching._replace(moments=in_pool), options).moments
+        in_pool = matching._replace(moments=fitted.of_pool_alone(model.matched))
+        alone = _null_of(frames, steps, in_pool, options).moments
         of_simulated = _on_one_scale(
             verdict,
             {part: values[stand_ins.simulated] for part, values in parts.items()},

@@ -12,6 +12,7 @@ import numpy as np
 from .._batches import row_dots
 from .._types import Floats
 from ..core.registry import NullMoments
+from ..models.pooling import Matched
 
 #: A fit at the end of its family cannot match the data. What it misses by more than this many
 #: deviations is a departure, and must not be explained away.
@@ -29,6 +30,20 @@ class FittedMoments(NamedTuple):
     in_data: Floats
     #: Shape (moments, parameters): how they move with the fit's parameters.
     steps: Floats
+
+    @classmethod
+    def of(cls, matched: Matched | None, in_frames: Floats, steps: Floats) -> "FittedMoments":
+        """From both of the pool's moments. A fit may have matched only the correlations."""
+        if matched is None:
+            return cls(in_frames[:0], np.empty(0), steps[:0])
+        used = list(matched.used)
+        return cls(in_frames[used], matched.observed[used], steps[used])
+
+    def of_pool_alone(self, matched: Matched | None) -> "FittedMoments":
+        """With the data measured as the frames are, though a wide frame's fit used more pairs."""
+        if matched is None:
+            return self
+        return self._replace(in_data=matched.observed_in_pool[list(matched.used)])
 
 
 class Matching(NamedTuple):

@@ -191,7 +191,7 @@ def _simulate_null(
         where = threads_or_processes(ncols, seconds)
         drawn.append(simulate(draw, values.size, options, where=where, blocks=stage))
         measured = frames.measured(np.concatenate(drawn, axis=-1), options)
-        null = _null_of(measured, has_fitted_shape=bool(model.matched and model.matched.used))
+        null = _null_of(measured, has_fitted_shape=model.has_fitted_shape)
         if stage is stages[-1] or is_settled(null):
             break
     return null

@@ -104,13 +104,12 @@ class WholeFrames:
 
         steps = steps_of(model, of_neighbour, len(draws), cells)
         nvalues = len(draws) - 1 - len(MOMENT_TESTS)
-        if model.info is not None and not model.info.is_fitted:
+        if not model.is_fitted:
             return Measured(draws[:nvalues], steps[:nvalues], None)
 
-        used = [] if model.matched is None else list(model.matched.used)
-        in_data = np.empty(0) if model.matched is None else model.matched.observed_in_pool[used]
+        moments = FittedMoments.of(model.matched, draws[nvalues + 1 :], steps[nvalues + 1 :])
         matching = Matching(
-            moments=FittedMoments(draws[nvalues + 1 :][used], in_data, steps[nvalues + 1 :][used]),
+            moments=moments.of_pool_alone(model.matched),
             fisher_z=np.tile(draws[nvalues], (nvalues, 1)),
             fisher_z_in_data=np.full(nvalues, self._variance_in_data),
         )

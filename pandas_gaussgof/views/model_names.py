@@ -11,11 +11,9 @@ ONLY_THE_COPULA = (
     "Only a model's copula is tested, so its volatilities and other margins may still be wrong."
 )
 
-_FAMILIES = {"gaussian": "Gaussian", "t": "t", "skew-t": "skew-t"}
-
 
 def family_name(family: str) -> str:
-    return _FAMILIES[family]
+    return "Gaussian" if family == "gaussian" else family
 
 
 def model_object(options: Options) -> str:
@@ -47,7 +45,7 @@ def has_own_correlations(options: Options) -> bool:
 
 def brings_margins(model: ModelInfo | None) -> bool:
     """Scenarios or a function may be a whole engine, whose owner could think that all is tested."""
-    return model is not None and not model.family
+    return model is not None and not model.family and not model.is_fitted
 
 
 def reference_name(options: Options) -> str:
@@ -56,8 +54,8 @@ def reference_name(options: Options) -> str:
 
 
 def with_parameters(name: str, model: ModelInfo) -> str:
-    """For example "a t copula with nu 7.1". Only our own families have any."""
-    if model.family in ("", "gaussian"):
+    """For example "a t copula with nu 7.1". A family need not have any."""
+    if model.family in ("", "gaussian") or math.isnan(model.nu):
         return name
     text = f"{name} with nu {format_nu(model.nu)}"
     if math.isfinite(model.nu) and model.skew and not math.isnan(model.skew):
@@ -72,8 +70,11 @@ def describe_model(model: ModelInfo) -> str:
             f"{model.nrows:,.0f} scenarios, taken as given, whose own sampling error is allowed for"
         )
     if not model.family:
-        return f"the rows that {model.name!r} draws, taken as given"
+        how = "fitted to these data" if model.is_fitted else "taken as given"
+        return f"the rows that {model.name!r} draws, {how}"
     copula = with_parameters(f"a {family_name(model.family)} copula", model)
     if model.is_fitted:
         return f"{copula}, fitted to these data"
+    if model.origin == "given":
+        return f"{copula}, taken as given"
     return f"{copula}, fitted to other data and taken as given, so its errors count as departures"

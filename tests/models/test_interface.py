@@ -56,21 +56,28 @@ class StudentSampler(Sampler):
         return rows.reshape(nframes, self.nobs, -1).swapaxes(1, 2).copy()
 
 
+def by_kendalls_tau(columns, labels):
+    tau = pd.DataFrame(columns.T, columns=labels).corr("kendall")
+    return np.sin(np.pi / 2 * tau)
+
+
 @dataclass
 class KendallStudent(Model):
     """With its sampler, all that a new model takes: a t copula with Kendall's correlations."""
 
     corr: pd.DataFrame
-    info = ModelInfo("kendall", "given")
+    # "fitted" tells the tests that its correlations come from the data, and deserve no credit.
+    info = ModelInfo("kendall", "fitted", family="t", nu=NU)
 
     @classmethod
     def for_data(cls, columns, options, notebook):
-        tau = pd.DataFrame(columns.values.T, columns=columns.labels).corr("kendall")
-        return cls(corr=np.sin(np.pi / 2 * tau))
+        return cls(by_kendalls_tau(columns.values, columns.labels))
 
     def sampler(self, template):
-        corr = self.corr.loc[template.labels, template.labels].to_numpy()
-        return StudentSampler(corr, template.columns.shape[1])
+        corr = self.corr.loc[template.labels, template.labels]
+        if template.match is Match.ROUGH:  # A resample of the data is fitted as the data were.
+            corr = by_kendalls_tau(template.columns, template.labels)
+        return StudentSampler(corr.to_numpy(), template.columns.shape[1])
 
 
 @pytest.fixture
@@ -98,6 +105,27 @@ def test_one_line_puts_a_new_model_under_test(student_frame, monkeypatch, method
     monkeypatch.setitem(MODELS, "kendall", KendallStudent)
     assert np.max(PVALUES[method](student_frame, "gaussian")) <= 0.005
     assert np.min(PVALUES[method](student_frame, "kendall")) > 0.01
+
+
+def test_the_level_under_a_new_model(monkeypatch):
+    """Taken as given, its correlations would leave the p-values with a mean of 0.63."""
+    monkeypatch.setitem(MODELS, "kendall", KendallStudent)
+    rng = np.random.default_rng(0)
+    options = {"tests": "omnibus", "model": "kendall", "adjust": None, "n_resamples": 39}
+    frames = t_rows(rng, [30, 200], CORR.to_numpy(), NU)
+    pvalues = np.array([gg.pairwise(frame, rng=rng, **options).pvalues for frame in frames])
+    by_frame = pvalues.mean(axis=1)
+    assert by_frame.mean() == pytest.approx(0.5, abs=2.6 * by_frame.std() / np.sqrt(30))
+
+
+@pytest.mark.parametrize("family", ["", "t", "Kendall's"])
+def test_a_new_model_is_called_fitted_whatever_its_family(student_frame, monkeypatch, family):
+    monkeypatch.setitem(MODELS, "kendall", KendallStudent)
+    monkeypatch.setattr(KendallStudent, "info", ModelInfo("kendall", "fitted", family))
+    result = gg.compare(student_frame[:400], ["kendall"], n_resamples=19, rng=0)
+    for summary in result.summary(), result["kendall"].summary():
+        assert "fitted to these data" in summary.as_csv()
+        assert "given" not in summary.as_csv()
 
 
 def test_one_line_puts_a_new_model_behind_the_risk(student_frame, monkeypatch):
