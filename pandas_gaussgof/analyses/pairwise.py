@@ -105,8 +105,8 @@ def pairwise(
         The copula under test. "gaussian", "t" and "skew-t" are fitted to the columns. These are
         taken as given, correlations included: a statsmodels copula, a function ``(nobs, rng)``
         that returns rows, a frame of scenarios, and a `FittedCopula` from other data. Only a
-        model's ranks count. Its columns are matched by label, or if they have none by the order of
-        the frame's, or of those that the call names.
+        model's ranks count. Its columns are matched by label. Without labels they are in the
+        frame's order, or if they are fewer than the frame's, in the order that the call names.
 
     Returns
     -------

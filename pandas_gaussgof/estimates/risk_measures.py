@@ -93,7 +93,7 @@ def _first_in_shortfall(nobs: int, levels: Floats) -> Ints:
 def risk_measures(returns: Floats, levels: Floats) -> Floats:
     """VaR and ES (..., levels, 2) of returns (..., n), with losses positive.
 
-    VaR is NumPy's usual quantile of the losses, and ES the mean of those that reach it.
+    VaR is NumPy's usual quantile of the losses, and ES the mean of those from its place on.
     """
     losses = np.sort(-returns)
     places = (returns.shape[-1] - 1) * levels

@@ -95,6 +95,14 @@ def test_rows_without_labels_are_in_the_frames_order_or_else_the_calls():
         assert any("have no labels" in note for note in result.notes)
 
 
+def test_unlabelled_rows_as_wide_as_the_frame_are_in_its_order_and_a_note_says_so():
+    options = {"columns": ["c2", "c0", "c3", "c1"], "tests": "omnibus", **QUICK}
+    by_order = gg.pairwise(DATA, model=SCENARIOS.to_numpy(), **options)
+    assert by_order.pvalues.equals(gg.pairwise(DATA, model=SCENARIOS, **options).pvalues)
+    (note,) = by_order.notes
+    assert "'c0', 'c1', 'c2', 'c3'. That is the frame's order" in note
+
+
 @pytest.mark.parametrize("engine", ENGINES)
 def test_the_level_against_an_engine_whose_rows_are_not_independent(engine):
     """The 120 pairs of independent columns have all but independent p-values."""

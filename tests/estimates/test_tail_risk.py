@@ -197,3 +197,10 @@ def test_the_interval_under_a_fit_is_as_wide_as_the_ratio_varies():
         widths.append([np.log(row["ratio_high"] / row["ratio"]) for row in (fitted, given)])
     under_fit, as_given = np.mean(widths, axis=0)
     assert 0.4 < under_fit / as_given < 0.85
+
+
+def test_the_shortfall_takes_a_set_number_of_losses_even_if_more_are_tied_at_the_var():
+    returns = pd.DataFrame({"a": np.tile([-2.0] + [-1.0] * 9 + [1.0] * 15, 20)})
+    risk = gg.tail_risk(returns.sample(frac=1, random_state=0), levels=0.9, n_resamples=19)
+    # Those are the 500 - ceil(499 * 0.9) = 50 largest: 20 of 2, and 30 of the 180 at the VaR.
+    assert risk.to_frame()["observed"].tolist() == pytest.approx([1, (20 * 2 + 30) / 50])
