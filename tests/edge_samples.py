@@ -45,6 +45,10 @@ class Edge(NamedTuple):
         corr[0, 1] = corr[1, 0] = abs(self.rho)
         return corr
 
+    @property
+    def signed_corr(self):
+        return self.corr * np.outer(self._signs, self._signs)
+
     def rows(self, nobs, rng):
         """With normal margins, and no gaps."""
         return pd.DataFrame(t_rows(rng, [nobs], self.corr, self.nu) * self._signs, columns=NAMES)

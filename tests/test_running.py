@@ -37,6 +37,7 @@ LONG_JOBS = {
     "excess": lambda: gg.conditional_corr(gaussian_frame(2000, 20), n_resamples=10**6),
     "power": lambda: gg.power_study(gg.copulas.Joe(2), 10**5, n_simulations=10**5),
     "rolling": lambda: gg.rolling(gaussian_frame(200_000, 4), 100_000, n_jobs=1),
+    "fit": lambda: gg.fit(gaussian_frame(30, 4900), "gaussian"),
     "hommel": lambda: gg.pairwise(gaussian_frame(30, 448), tests="T", adjust="hommel"),
 }
 
@@ -46,6 +47,14 @@ def test_a_long_job_says_so_before_it_starts(job):
     """The tests turn warnings into errors, so the job never runs."""
     with pytest.raises(gg.CostWarning, match=r"will take roughly .* To shorten it"):
         LONG_JOBS[job]()
+
+
+@pytest.mark.parametrize("shape", [(25_000, 20), (100, 4900)], ids=str)
+def test_a_long_report_says_so_before_its_first_section(shape):
+    for extra in "arch", "jinja2", "matplotlib":
+        pytest.importorskip(extra)
+    with pytest.raises(gg.CostWarning, match="The report will take roughly"):
+        gg.report(gaussian_frame(*shape))
 
 
 def test_too_few_resamples_warn_before_any_is_drawn(monkeypatch):

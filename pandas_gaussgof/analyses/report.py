@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
+from .._budget import warn_of_cost
 from .._errors import each_warning_once, import_extra, suggesting_options
 from .._notes import Notebook
 from .._options import Options
@@ -42,7 +43,7 @@ from .conditional_corr import conditional_corr
 from .filter_option import checked_filter
 from .joint import joint
 from .pairwise import pairwise
-from .report_budget import draws_for
+from .report_budget import draws_for, seconds_for
 from .report_models import (
     OUR_MODELS,
     Book,
@@ -155,6 +156,9 @@ def report(
         holdings = choose_holdings(returns, weights)
         portfolio = dict(zip(holdings.labels, holdings.weights.tolist(), strict=True))
         refuse_unusable_models(users_models, frame, chosen, options)
+        ncols, nrows = chosen.values.shape
+        seconds = seconds_for(nrows, ncols, min(ncols, _MOST_COLUMNS_SIMULATED))
+        warn_of_cost(seconds, "The report", "use fewer columns or rows")
         shared = {
             "alpha": options.alpha,
             "rng": options.seed,

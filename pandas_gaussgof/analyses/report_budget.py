@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+from ..models.pooling import MOST_PAIRS_SIMULATED
+
 #: A simulation's draws are one short of a round number, which makes its p-values round.
 _FEW = 99
 _USUAL = 199
@@ -14,6 +16,7 @@ _CELLS_FOR_JOINT = 10_000_000
 _MANY_HOLDINGS = 60
 #: So many of the frames should lie beyond the level.
 _FRAMES_BEYOND_ALPHA = 5
+_SECONDS_TO_START_A_FILTER = 0.03
 
 
 class Draws(NamedTuple):
@@ -34,3 +37,10 @@ def draws_for(cells: int, nholdings: int, alpha: float) -> Draws:
         for_matrices=by_cells,
         twins=_MANY if nholdings <= _MANY_HOLDINGS else _FEW,
     )
+
+
+def seconds_for(nrows: int, ncols: int, ncols_simulated: int) -> float:
+    """One core's time. No section alone may be long enough to warn, though their sum is."""
+    pairs_simulated = min(math.comb(ncols_simulated, 2), MOST_PAIRS_SIMULATED)
+    per_row = 1e-5 * ncols + 8e-5 * ncols_simulated + 1.2e-5 * pairs_simulated
+    return nrows * per_row + _SECONDS_TO_START_A_FILTER * ncols

@@ -9,6 +9,8 @@ from .regions import cov_to_corr
 
 #: A direction with less variance than this has none.
 RANK_TOLERANCE = 1e-10
+#: Of an eigendecomposition.
+SECONDS_PER_CUBED_COLUMN = 2e-10
 MOST_ROUNDS_OF_REPAIR = 100
 _SETTLED = 2e-4
 

@@ -6,12 +6,13 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
+from .._budget import warn_of_cost
 from .._errors import FitWarning, listing
 from .._notes import Notebook
 from .._options import ModelInfo, Options
 from .._types import Floats, Ints
 from ..core.constants import MIN_ROWS
-from ..core.correlation import correlation, matrix_root
+from ..core.correlation import SECONDS_PER_CUBED_COLUMN, correlation, matrix_root
 from ..inputs.columns import Columns
 from ..inputs.labels import places_in
 from .base import Match, Model, Sampler, Template
@@ -75,6 +76,7 @@ def fit_copula(columns: Columns, family: Family, options: Options, notebook: Not
             "has the same risk under every copula."
         )
     scores = columns.ranking.scores
+    warn_of_cost(_seconds_to_fit(*scores.shape, family), "The fit", "name fewer columns")
     labels = columns.labels.tolist()
     pairs = MeasuredPairs(scores, labels, factor_signs(scores), options)
     estimate = estimate_shape(pairs, family, options)
@@ -94,6 +96,12 @@ def fit_copula(columns: Columns, family: Family, options: Options, notebook: Not
     shape = estimate.shape
     parameters = Parameters(family, shape, pairs.latent_corr(shape), pairs.signs, labels)
     return Fit(parameters, estimate, pairs)
+
+
+def _seconds_to_fit(ncols: int, nobs: int, family: Family) -> float:
+    """The pairs' moments, and the eigenvalues of their matrix under each shape that is tried."""
+    for_correlations = ncols**2 * (7e-7 + 1e-9 * nobs) + 3 * SECONDS_PER_CUBED_COLUMN * ncols**3
+    return 2 * for_correlations if family.moments_used else for_correlations
 
 
 class SkewT(Model):

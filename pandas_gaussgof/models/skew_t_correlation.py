@@ -3,9 +3,16 @@
 import numpy as np
 
 from .._batches import inner
+from .._budget import warn_of_cost
 from .._types import Floats, Ints
 from ..core.attenuation import FAITHFUL, fidelity, hermite_weights, latent_correlation
-from ..core.correlation import RANK_TOLERANCE, nearest_by_weights, nearest_correlation
+from ..core.correlation import (
+    MOST_ROUNDS_OF_REPAIR,
+    RANK_TOLERANCE,
+    SECONDS_PER_CUBED_COLUMN,
+    nearest_by_weights,
+    nearest_correlation,
+)
 from ..core.resolution import NEARLY_FAITHFUL, sorted_columns
 from .skew_t import Shape
 from .skew_t_table import SkewTTable
@@ -69,6 +76,8 @@ def made_valid(corr: Floats, nobs: Ints) -> Floats:
     np.fill_diagonal(rows, rows.max())
     if rows.min() == rows.max() or np.linalg.eigvalsh(corr)[0] > -RANK_TOLERANCE:
         return corr
+    seconds = MOST_ROUNDS_OF_REPAIR * SECONDS_PER_CUBED_COLUMN * len(corr) ** 3
+    warn_of_cost(seconds, "Making the correlations a valid matrix", "name fewer columns")
     return nearest_by_weights(corr, (rows / rows.max()) ** 2)
 
 

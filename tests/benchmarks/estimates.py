@@ -40,6 +40,7 @@ def calls():
         "... 300 columns": partial(gg.tail_risk, wide, n_resamples=99),
         "`joint`, 20 columns": partial(gg.joint, gaussian_frame(2500, 20), n_resamples=1999),
         "... 200 columns": partial(gg.joint, gaussian_frame(2500, 200), n_resamples=199),
+        "`fit`, 1,000 columns": partial(gg.fit, gaussian_frame(2500, 1000)),
         "`conditional_corr`, 90 columns": partial(gg.conditional_corr, book, n_resamples=199),
     }
 
