@@ -17,6 +17,7 @@ from ..core.resolution import NEARLY_FAITHFUL, sorted_columns
 from .skew_t import Shape
 from .skew_t_table import SkewTTable
 
+_STRONG = 0.95
 _ROUNDS_FOR_LOADINGS = 30
 
 
@@ -38,11 +39,16 @@ def without_ties(corr: Floats, scores: Floats, first: Ints, second: Ints) -> Flo
     fidelities = np.array([fidelity(column) for column in columns])
     if fidelities.min() > FAITHFUL:
         return corr
-    if fidelities.min() > NEARLY_FAITHFUL:
-        return np.asarray((corr / (fidelities[first] * fidelities[second])).clip(-1, 1))
-    strongest = float(np.abs(corr).max())
-    weights = np.hstack([hermite_weights(column[None], strongest) for column in columns])
-    return latent_correlation(corr, weights[:, first], weights[:, second])
+    untied = (corr / (fidelities[first] * fidelities[second])).clip(-1, 1)
+    # In a strong pair the same rows are tied in both columns, which weakens it less than that.
+    needs_series = (np.abs(corr) > _STRONG) | (fidelities.min() <= NEARLY_FAITHFUL)
+    if needs_series.any():
+        strongest = float(np.abs(corr).max())
+        weights = np.hstack([hermite_weights(column[None], strongest) for column in columns])
+        untied[needs_series] = latent_correlation(
+            corr[needs_series], weights[:, first[needs_series]], weights[:, second[needs_series]]
+        )
+    return np.asarray(untied)
 
 
 def as_matrix(corr: Floats, first: Ints, second: Ints, ncols: int) -> Floats:

@@ -83,3 +83,8 @@ def test_a_fit_gives_a_pair_beyond_its_table_the_right_distance_from_one():
     pairs = t_rows(np.random.default_rng(0), [30, 500], equicorrelation(2, 0.99999), 5)
     distances = [1 - gg.fit(pair, "t", nu=5).corr.iloc[0, 1] for pair in pairs]
     assert np.median(distances) == pytest.approx(1e-5, rel=0.25)
+
+
+def test_defaults_that_a_tight_pair_shares_do_not_make_it_tighter():
+    frame = Edge(0.99, "defaults").frame(20_000, np.random.default_rng(0))
+    assert 1 - gg.fit(frame, "gaussian").corr.loc["a", "b"] == pytest.approx(0.01, rel=0.06)
