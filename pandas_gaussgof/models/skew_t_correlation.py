@@ -1,5 +1,7 @@
 """The signs of a skew-t copula's columns, and the correlation matrix of its normal part."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from .._batches import inner
@@ -71,6 +73,23 @@ def _loadings(matrix: Floats, is_known: Floats) -> Floats:
         best = matrix @ loadings / (is_known @ loadings**2).clip(1e-9)
         loadings = (loadings + best.clip(-1, 1)) / 2
     return loadings
+
+
+def following_close_partners(
+    corr: Floats, counts: Ints, pairs: Sequence[tuple[int, int]]
+) -> Floats:
+    """Of a pair that is too close, the column with fewer values takes the other's correlations.
+
+    Its own come from other rows, and that chance difference is more than so close a pair allows.
+    """
+    corr = corr.copy()
+    by_count = [sorted(pair, key=lambda column: counts[column]) for pair in pairs]
+    for sparser, fuller in sorted(by_count, key=lambda pair: counts[pair[1]]):
+        if counts[sparser] < counts[fuller]:
+            others = np.abs(corr[sparser]) < np.abs(corr[sparser, fuller]) * _STRONG
+            corr[sparser, others] = corr[sparser, fuller] * corr[fuller, others]
+            corr[others, sparser] = corr[sparser, others]
+    return corr
 
 
 def made_valid(corr: Floats, nobs: Ints) -> Floats:

@@ -25,7 +25,13 @@ from .base import Sampler
 from .facts import CorrelationMoved
 from .pooling import MOMENT_TESTS, Matched, Pool, Weighting, some_pairs, turned_moments
 from .skew_t import Shape, SkewTSampler
-from .skew_t_correlation import as_matrix, latent_matrix, made_valid, without_ties
+from .skew_t_correlation import (
+    as_matrix,
+    following_close_partners,
+    latent_matrix,
+    made_valid,
+    without_ties,
+)
 from .skew_t_table import INVERSE_NUS, SKEWS, SkewTTable
 from .twins import Twins
 
@@ -120,21 +126,17 @@ class MeasuredPairs:
         self.n_unknown = int((~has_corr).sum())
         self.nobs = np.zeros((ncols, ncols), dtype=np.intp)
         self.nobs[first, second] = observed.nobs.clip(MIN_ROWS)
-        by_pair = as_matrix(corr[has_corr], first[has_corr], second[has_corr], ncols)
-        self.corr = made_valid(by_pair, self.nobs)
-        moves = np.where(has_corr, np.abs(self.corr[first, second] - corr), 0)
-        most_moved = int(moves.argmax())
-        self.largest_move = CorrelationMoved(
-            x=labels[first[most_moved]],
-            y=labels[second[most_moved]],
-            nobs=int(observed.nobs[most_moved]),
-            before=float(orientation[most_moved] * corr[most_moved]),
-            after=float(orientation[most_moved] * self.corr[first[most_moved], second[most_moved]]),
-        )
-
         is_close = observed.are_too_close()
         #: Pairs of places among the columns.
         self.too_close = list(zip(first[is_close].tolist(), second[is_close].tolist(), strict=True))
+
+        by_pair = as_matrix(corr[has_corr], first[has_corr], second[has_corr], ncols)
+        by_pair = following_close_partners(by_pair, panel.ranking.counts, self.too_close)
+        self.corr = made_valid(by_pair, self.nobs)
+        self.largest_move = _largest_move(
+            labels, panel, observed.nobs, orientation * corr, orientation * self.corr[first, second]
+        )
+
         self.show_shape = bool((usable & ~is_close).any())
         if self.show_shape:
             usable &= ~is_close
@@ -166,6 +168,15 @@ class MeasuredPairs:
         observed = pool.weighting.expected() + weighting.pooled(self.moments) - weighting.expected()
         in_pool = pool.weighting.pooled(self.moments[:, self.pooled_pairs])
         return Matched(self.scores, self.labels, pool, observed, in_pool, family.moments_used)
+
+
+def _largest_move(
+    labels: Sequence[Hashable], panel: Panel, nobs: Ints, before: Floats, after: Floats
+) -> CorrelationMoved:
+    pair = np.nan_to_num(np.abs(after - before)).argmax()
+    x = labels[panel.first[pair]]
+    y = labels[panel.second[pair]]
+    return CorrelationMoved(x, y, int(nobs[pair]), float(before[pair]), float(after[pair]))
 
 
 class _Noise(NamedTuple):

@@ -88,3 +88,9 @@ def test_a_fit_gives_a_pair_beyond_its_table_the_right_distance_from_one():
 def test_defaults_that_a_tight_pair_shares_do_not_make_it_tighter():
     frame = Edge(0.99, "defaults").frame(20_000, np.random.default_rng(0))
     assert 1 - gg.fit(frame, "gaussian").corr.loc["a", "b"] == pytest.approx(0.01, rel=0.06)
+
+
+def test_a_late_start_does_not_pull_a_close_pair_apart():
+    frame = Edge(-0.9999, late=0.4).frame(1000, np.random.default_rng(0))
+    alone = gg.fit(frame[["a", "b"]], "t", nu=5).corr.loc["a", "b"]
+    assert 1 + gg.fit(frame, "t", nu=5).corr.loc["a", "b"] == pytest.approx(1 + alone, rel=0.01)
