@@ -51,6 +51,21 @@ def has_heavy_ties(scores: Floats) -> bool:
     return any(fidelity(column) <= NEARLY_FAITHFUL for column in sorted_columns(scores))
 
 
+def squared_steps(scores: Floats) -> Floats:
+    """For each column (k, n), the sum of the squared steps from its ties to the values beside them.
+
+    A row that lies across such a step in a tight pair moves the step's place in one column. A twin
+    keeps the moved place and adds crossings of its own, so the variance of its pair's difference
+    is too large by about this sum over n. That matters only if the model brings its correlation.
+    """
+    sums = []
+    for column in sorted_columns(scores):
+        levels, counts = np.unique(column, return_counts=True)
+        is_beside_tie = (counts[1:] > 1) | (counts[:-1] > 1)
+        sums.append(np.sum(np.diff(levels)[is_beside_tie] ** 2))
+    return np.array(sums)
+
+
 def is_tight_hedge(held: Floats) -> bool:
     """Whether weighted returns (k, n) offset each other so far that the gaps in them matter.
 

@@ -17,7 +17,7 @@ from .._types import Floats, Ints
 from ..core.attenuation import fidelity
 from ..core.panel import weighted_sum
 from ..core.ranks import sorting_order, standardize, unsort
-from ..core.resolution import are_too_close, is_tight_hedge, smoothed
+from ..core.resolution import are_too_close, is_tight_hedge, smoothed, squared_steps
 from ..core.serial import ScoreSeries
 from ..inputs.columns import Columns
 from ..models.base import Match, Model, Sampler, Template
@@ -136,11 +136,20 @@ class _Book(NamedTuple):
         slopes = (self.held * standardize(self.scores).columns).mean(axis=1)
         return np.asarray(slopes / np.abs(slopes).max().clip(1e-300))
 
-    def is_too_close(self) -> bool:
-        """Whether two legs that offset as much would be too close for their ranks."""
+    @property
+    def share_left(self) -> float:
+        """Of its exposures' variance. For two equal legs it is one less their correlation."""
         exposures = self.exposures
-        share_left = (exposures @ standardize(self.scores).columns).var() / (exposures @ exposures)
-        return bool(are_too_close(np.maximum(1 - share_left, 0), np.array(len(self.portfolio))))
+        return float((exposures @ standardize(self.scores).columns).var() / (exposures @ exposures))
+
+    def is_too_close(self) -> bool:
+        corr = np.array(max(1 - self.share_left, 0))
+        return bool(are_too_close(corr, np.array(len(self.portfolio))))
+
+    def error_from_ties(self) -> float:
+        """In the log of its twins' risk, under a model that brings its own correlations."""
+        steps = np.average(squared_steps(self.scores), weights=self.exposures**2)
+        return float(steps / (steps + 2 * len(self.portfolio) * self.share_left + 1e-12))
 
     def dependence(self, rows: Ints, model: Model, match: Match) -> Sampler:
         """A resample is not ranked again, which would hardly change its correlations."""
@@ -273,6 +282,8 @@ def _allowing_for_model(
     if book.is_smoothed:
         # A few rows make a hedge's tail. The resamples vary too little where those are mild.
         variance = np.where(in_twins > variance, in_twins, variance)
+    if book.is_smoothed and not model.is_fitted:
+        variance = variance + book.error_from_ties() ** 2
     return variance
 
 

@@ -17,6 +17,7 @@ from ..core.observed import Observed
 from ..core.panel import Panel
 from ..core.plane import fisher_z_of
 from ..core.registry import TESTS, Composite, NullMoments, assemble, parts_of
+from ..core.resolution import squared_steps
 from ..models.base import Model
 from .adjustment import adjusted
 from .base import Code, alternative_for
@@ -68,6 +69,9 @@ def calibrate_by_model(
         part: NullMoments(stand_ins.spread(mean), np.exp(stand_ins.spread(np.log(sd))))
         for part, (mean, sd) in null.moments.items()
     }
+    if not model.is_fitted:
+        mean, sd = moments[_CORRELATION]
+        moments[_CORRELATION] = NullMoments(mean, np.hypot(sd, _error_from_ties(observed, panel)))
     result = PValues.untested(len(fisher_z), options.tests, with_band=False)
     for place, test in enumerate(options.tests):
         tails = continued_tails(null.draws[test], _on_one_scale(test, parts, moments))
@@ -92,6 +96,13 @@ def calibrate_by_model(
         )
     alternative = alternative_for(verdict, options)
     return result, _pooled(values, of_simulated, null.draws[verdict], len(counted), alternative)
+
+
+def _error_from_ties(observed: Observed, panel: Panel) -> Floats:
+    """In the frames' Fisher z. It is all but nothing unless a pair is both tight and coarse."""
+    steps = squared_steps(panel.ranking.scores)
+    shared_steps = np.minimum(steps[panel.first], steps[panel.second])
+    return np.asarray(shared_steps / (2 * observed.nobs * (1 - observed.corr**2)).clip(1e-9))
 
 
 def _parts_counted(test: str, *, has_correlation: bool) -> list[str]:

@@ -94,3 +94,17 @@ def test_a_late_start_does_not_pull_a_close_pair_apart():
     frame = Edge(-0.9999, late=0.4).frame(1000, np.random.default_rng(0))
     alone = gg.fit(frame[["a", "b"]], "t", nu=5).corr.loc["a", "b"]
     assert 1 + gg.fit(frame, "t", nu=5).corr.loc["a", "b"] == pytest.approx(1 + alone, rel=0.01)
+
+
+def test_a_tight_pair_in_whole_ticks_does_not_fault_its_true_scenarios():
+    rng = np.random.default_rng(0)
+    edge = Edge(0.99, "ticks")
+    quick = {"model": edge.rows(20_000, rng), "n_resamples": 39, "rng": rng}
+    pvalues, claims = [], []
+    for _ in range(50):
+        frame = edge.frame(500, rng)[["a", "b"]]
+        pvalues.append(gg.pairwise(frame, tests="omnibus", **quick).pvalues.iloc[0, 0])
+        risk = gg.tail_risk(frame, edge.hedge, levels=0.95, **quick).to_frame().iloc[1]
+        claims.append(not risk["ratio_low"] < 1 < risk["ratio_high"])
+    assert np.mean(pvalues) == pytest.approx(0.5, abs=2.6 * np.sqrt(1 / 12 / 50))
+    assert sum(claims) <= 5
