@@ -66,14 +66,14 @@ def squared_steps(scores: Floats) -> Floats:
     return np.array(sums)
 
 
-def is_tight_hedge(held: Floats) -> bool:
+def is_tight_hedge(held: Floats, times: float = _TIGHT_HEDGE) -> bool:
     """Whether weighted returns (k, n) offset each other so far that the gaps in them matter.
 
     Two rows of data swap ranks only if their values are close, but a twin's swap across any gap.
     That adds to a portfolio's variance in proportion to the variance that its holdings offset.
     """
     held = held / np.abs(held).max().clip(1e-300)
-    return bool(held.var(axis=1).sum() > _TIGHT_HEDGE * held.sum(axis=0).var())
+    return bool(held.var(axis=1).sum() > times * held.sum(axis=0).var())
 
 
 def smoothed(values: Floats, scores: Floats) -> Floats:

@@ -17,6 +17,10 @@ class PortfolioRebuilt(Fact):
     """The p-values concern the holdings, and the effect sizes the portfolio as it is."""
 
 
+class HedgeNotRebuilt(Fact):
+    """The portfolio is so tight a hedge that its twins have jumps which the data cannot have."""
+
+
 class OnlyPValuesUseSurrogates(Fact):
     """The effect sizes' intervals still assume independent rows."""
 

@@ -108,3 +108,10 @@ def test_a_tight_pair_in_whole_ticks_does_not_fault_its_true_scenarios():
         claims.append(not risk["ratio_low"] < 1 < risk["ratio_high"])
     assert np.mean(pvalues) == pytest.approx(0.5, abs=2.6 * np.sqrt(1 / 12 / 50))
     assert sum(claims) <= 5
+
+
+@pytest.mark.parametrize(("rho", "speaks"), [(0.9, False), (-0.999, True)])
+def test_against_says_that_it_cannot_rebuild_a_very_tight_hedge(rho, speaks):
+    edge = Edge(rho, late=0.2)
+    result = gg.against(edge.frame(300, np.random.default_rng(0)), edge.hedge, tests="omnibus")
+    assert any("too tight a hedge" in note for note in result.notes) == speaks

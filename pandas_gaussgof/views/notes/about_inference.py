@@ -46,6 +46,15 @@ def _only_pvalues_use_surrogates(fact: nulls.OnlyPValuesUseSurrogates) -> Note:
 
 
 @put_in_words.register
+def _hedge_not_rebuilt(fact: nulls.HedgeNotRebuilt) -> Note:
+    return Note(
+        "The portfolio is too tight a hedge to be rebuilt from ranks, so these p-values cannot be "
+        "relied on: they reject a true model up to three times as often as they should. Test its "
+        "holdings against each other with pairwise(), and its risk with tail_risk()."
+    )
+
+
+@put_in_words.register
 def _surrogates_close_gaps(fact: nulls.SurrogatesCloseGaps) -> Note:
     return Note(
         "Surrogates close up each pair's gaps, and take its shared rows as consecutive. That is "
