@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Hashable, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -12,7 +11,7 @@ from numpy.typing import NDArray
 from .._budget import warn_of_cost
 from .._notes import Notebook
 from .._options import Options
-from .._tasks import Block, Where, simulate, threads_or_processes
+from .._tasks import Block, Where, cut_into_blocks, simulate, threads_or_processes
 from .._types import Floats, Ints
 from ..core.attenuation import fidelity
 from ..core.panel import weighted_sum
@@ -188,7 +187,9 @@ def compare_risk(
 
     twins = Twins(book.dependence(np.arange(nobs), model, book.match), book.sorted_held)
     draw_twins = partial(_risk_of_twins, twins=twins, levels=levels)
-    of_twins = simulate(draw_twins, cells, options, "Drawing twins", where).mean(axis=-1)
+    together = model.frames_together if book.is_smoothed else 1
+    blocks = cut_into_blocks(options.n_resamples, cells, together)
+    of_twins = simulate(draw_twins, cells, options, "Drawing twins", where, blocks).mean(axis=-1)
     under_model, tail_losses = np.split(of_twins, [len(MEASURES)], axis=1)
     pvalues = _pvalues_of_holdings(book, levels, tail_losses)
 
@@ -270,8 +271,9 @@ def _allowing_for_model(
     )
     log_risks = partial(_log_risks, sorted_held=book.sorted_held, levels=levels)
     frames = WholeFrames(template, log_risks, book.exposures, model)
-    some = replace(options, n_resamples=min(options.n_resamples, _MOST_TWINS_FOR_VARIANCE))
-    draws = simulate(frames.drawing(model), scores.size, some, "Drawing twins")
+    ntwins = min(options.n_resamples, _MOST_TWINS_FOR_VARIANCE)
+    blocks = cut_into_blocks(ntwins, scores.size, model.frames_together)
+    draws = simulate(frames.drawing(model), scores.size, options, "Drawing twins", blocks=blocks)
     values, steps, matching = frames.measured(draws, options)
     in_twins = np.square(condition(values, steps, matching).of_data.sd).reshape(variance.shape)
 

@@ -12,7 +12,7 @@ from .._notes import Notebook
 from .._options import ModelInfo
 from .._tasks import FIXED_SEED, task_rng
 from .._types import Floats
-from .base import Model, Sampler, Template
+from .base import Match, Model, Sampler, Template
 from .facts import NotRepeatable
 from .given_rows import (
     Wanted,
@@ -66,6 +66,8 @@ class Function(Model):
 
     def sampler(self, template: Template) -> Sampler:
         nobs = template.columns.shape[1]
+        if template.match is Match.TUNED:  # Evenly spread rows swap their ranks less often.
+            return self.null_sampler(template)
         return FunctionSampler(self._function, self._wanted, template.labels, nobs)
 
     def null_sampler(self, template: Template) -> Sampler:

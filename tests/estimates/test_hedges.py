@@ -6,6 +6,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import pandas_gaussgof as gg
+from tests.copula_samples import quasi_random_normals
 from tests.edge_samples import Edge
 
 QUICK = {"levels": 0.975, "n_resamples": 39}
@@ -63,3 +64,15 @@ def test_a_note_says_what_the_ranks_keep_of_a_hedge(rho, weights, words):
     frame = Edge(rho).frame(500, np.random.default_rng(0))[["a", "b"]]
     notes = gg.tail_risk(frame, weights, rng=0, **QUICK).notes
     assert [words in note for note in notes] == ([True] if words else [])
+
+
+def test_a_quasi_random_engine_gives_a_hedge_the_risk_of_a_plain_one():
+    edge = Edge(0.9999)
+    frame = edge.frame(500, np.random.default_rng(0))
+    root = np.linalg.cholesky(edge.corr)
+
+    def engine(nobs, rng):
+        return quasi_random_normals(nobs, 4, rng) @ root.T
+
+    by_engine = shortfall(frame, edge.hedge, 0, engine)["model"]
+    assert by_engine == pytest.approx(shortfall(frame, edge.hedge, 0, edge.rows)["model"], rel=0.08)
