@@ -249,7 +249,7 @@ def _compare_one(
     for_pairs = options
     if model.info is None:  # It resamples only the odd pair, which needs the usual resolution.
         for_pairs = replace(options, method="auto", n_resamples=Options.n_resamples)
-        observed = observed.without_close_pairs(observed.corr)  # As under the other fits.
+        observed = observed.without_close_pairs()  # As under the other fits.
     else:
         model.info = replace(model.info, name=str(name))
     pairs = results_of(observed, chosen, panel, model, for_pairs, notebook)
@@ -278,7 +278,7 @@ def _pooled_gaussian_test(chosen: Columns, panel: Panel, options: Options) -> Po
     options = replace(options, tests=options.tests[:1])
     model = SimulatedGaussian.for_data(chosen, options, new_notebook())
     observed = measure(panel, options)
-    observed = observed.without_close_pairs(observed.corr)
+    observed = observed.without_close_pairs()
     stand_ins = choose_stand_ins(observed, panel, model)
     _, pooled = calibrate_by_model(observed, panel, stand_ins, model, options)
     return pooled

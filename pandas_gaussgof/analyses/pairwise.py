@@ -203,7 +203,7 @@ def _test_by_frames(
     panel = replace(panel, orientation=orientation)
     if (orientation != sign_of(observed.corr)).any():
         observed = measure(panel, options)
-    observed = observed.without_close_pairs(expected.corr)
+    observed = observed.without_close_pairs(None if model.is_fitted else expected.corr)
     require_testable_pair(panel, observed)
     stand_ins = choose_stand_ins(observed, panel, model)
 

@@ -12,7 +12,7 @@ from .constants import COLLINEAR_TOLERANCE
 from .pair_columns import PairColumns
 from .plane import PairBatch
 from .registry import compute_parts, parts_of
-from .resolution import are_too_close
+from .resolution import agree_on_closeness, are_too_close
 from .ties import Ties, no_ties
 
 #: From this distortion on, ties can keep a monotone function below a correlation of one.
@@ -79,10 +79,11 @@ class Observed(NamedTuple):
     def are_too_close(self) -> Bools:
         return np.asarray((self.reason == Reason.TESTED) & are_too_close(self.corr, self.nobs))
 
-    def without_close_pairs(self, model_corr: Floats) -> "Observed":
-        """Those that a model does not make as close stay, since its correlation can be rejected."""
-        is_close_in_model = are_too_close(model_corr, self.nobs) & (self.corr * model_corr > 0)
-        is_left_out = self.are_too_close() & is_close_in_model
+    def without_close_pairs(self, given_corr: Floats | None = None) -> "Observed":
+        """A pair stays if a given model has its correlation plainly wrong, as that can be told."""
+        is_left_out = self.are_too_close()
+        if given_corr is not None:
+            is_left_out &= agree_on_closeness(self.corr, given_corr, self.nobs)
         return self._replace(
             reason=np.where(is_left_out, np.int8(Reason.TOO_CLOSE), self.reason),
             parts=np.where(is_left_out, np.nan, self.parts),

@@ -24,7 +24,10 @@ def why_pair_is_untested(pair: UntestedPair) -> str:
     if pair.reason == Reason.COLLINEAR:
         return "perfectly dependent: one column is a monotone function of the other"
     if pair.reason == Reason.TOO_CLOSE:
-        return "they move so nearly as one that their ranks cannot tell one copula from another"
+        return (
+            "they move so nearly as one that their ranks cannot tell one copula from another; put "
+            "their difference in place of one"
+        )
     return "the statistic or its null is undefined for these values"
 
 

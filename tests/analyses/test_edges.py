@@ -25,10 +25,13 @@ def test_a_near_copy_is_left_out_of_a_comparison_and_named():
     assert "Not tested: 'a' and 'copy'" in result["t"].summary().as_csv()
 
 
-def test_a_model_that_keeps_a_close_pair_apart_is_still_rejected_for_it():
-    data = Edge(0.9999).frame(500, np.random.default_rng(0))
-    result = gg.pairwise(data, tests="omnibus", model=Edge(0.9).rows, **QUICK)
+@pytest.mark.parametrize(("in_data", "in_model"), [(0.9999, 0.9), (0.998, 0.99999)])
+def test_a_given_model_is_still_rejected_for_a_close_pairs_correlation(in_data, in_model):
+    data = Edge(in_data).frame(500, np.random.default_rng(0))
+    result = gg.pairwise(data, tests="omnibus", model=Edge(in_model).rows, **QUICK)
     assert result.reject["omnibus"].tolist() == [True] + [False] * 5
+    true = gg.pairwise(data, tests="omnibus", model=Edge(in_data).rows, **QUICK)
+    assert true.pvalues["omnibus"].isna().tolist() == [True] + [False] * 5
 
 
 def test_a_close_pair_does_not_decide_a_fit():

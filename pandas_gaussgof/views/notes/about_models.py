@@ -61,8 +61,9 @@ def _ties_hide_tails(fact: facts.TiesHideTails) -> Note:
 def _pairs_too_close(fact: facts.PairsTooClose) -> Note:
     pairs = first_few([f"({pair})" for pair in fact.pairs])
     return Note(
-        "Too close for their ranks to tell one copula from another, and so left out but for their "
-        f"correlation: {pairs}."
+        f"Too close for their ranks to tell one copula from another: {pairs}. A fit takes only "
+        "their correlation. They are left out of each test, unless a given model has that "
+        "correlation plainly wrong."
     )
 
 
