@@ -1,5 +1,6 @@
 """A set of simulated scenarios as a model. It is a sample itself, and has an error of its own."""
 
+from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -41,29 +42,43 @@ def refuse_matrices(rows: Any) -> None:
     """Read as scenarios, a matrix's rows would give quite other correlations than it states."""
     if not has_labels(rows) and rows.ndim != 2:
         return
-    frame = as_frame(rows)
-    numbers = frame.iloc[-_ROWS_INSPECTED:].select_dtypes("number")
-    ncols = numbers.shape[1]
-    if ncols < 2 or len(frame) % ncols or len(numbers) < ncols:
-        return
-    last_rows = numbers.iloc[len(numbers) % ncols :].to_numpy(dtype=float, na_value=np.nan)
-    blocks = last_rows.reshape(-1, ncols, ncols)
-    # A window that is not yet full leaves NaN, and so does a matrix that is given by one triangle.
-    difference = np.abs(blocks - blocks.swapaxes(1, 2))
-    is_symmetric = not (difference > 1e-6 * np.abs(blocks)).any()
-    if not (is_symmetric and (blocks.diagonal(axis1=1, axis2=2) > 0).mean() > 0.5):
-        return
-    if len(frame) == ncols:
+    last_rows = as_frame(rows).iloc[-_ROWS_INSPECTED:]
+    nmatrices = _matrices_by_labels(last_rows) or _matrices_by_symmetry(last_rows)
+    if nmatrices == 1:
         raise ValueError(
             "model is a correlation or covariance matrix, and not scenarios. To test its Gaussian "
             "copula, pass statsmodels' GaussianCopula(corr, k_dim=len(corr)), with the "
             "correlations in the order of the frame's columns."
         )
-    raise ValueError(
-        f"model holds {len(frame) // ncols:,} covariance matrices, as ewm().cov() and "
-        "rolling().cov() give, and not scenarios. Only one copula for all the rows can be tested: "
-        "pass rows that are drawn from it."
-    )
+    if nmatrices:
+        raise ValueError(
+            "model holds covariance matrices, as ewm().cov() and rolling().cov() give, and not "
+            "scenarios. Only one copula for all the rows can be tested: pass rows that are drawn "
+            "from it."
+        )
+
+
+def _matrices_by_labels(frame: pd.DataFrame) -> int:
+    """How often the columns' names stand among the rows' labels."""
+    texts = frame.select_dtypes(exclude="number").iloc[:, :2]
+    for cells in frame.index.get_level_values(-1), *[column for _, column in texts.items()]:
+        counts = Counter(cell for cell in cells if isinstance(cell, str))
+        in_rows = [counts[label] for label in frame.columns if counts[label]]
+        if len(in_rows) > 1:
+            return max(in_rows)
+    return 0
+
+
+def _matrices_by_symmetry(frame: pd.DataFrame) -> int:
+    numbers = frame.select_dtypes("number").to_numpy(dtype=float, na_value=np.nan)
+    nrows, ncols = numbers.shape
+    if ncols < 2 or nrows < ncols:
+        return 0
+    blocks = numbers[nrows % ncols :].reshape(-1, ncols, ncols)
+    # A window that is not yet full leaves NaN, and so does a matrix that is given by one triangle.
+    is_symmetric = not (np.abs(blocks - blocks.swapaxes(1, 2)) > 1e-6 * np.abs(blocks)).any()
+    has_variances = (blocks[-1].diagonal() > 0).mean() > 0.5
+    return len(blocks) if is_symmetric and has_variances else 0
 
 
 class Scenarios(Model):
