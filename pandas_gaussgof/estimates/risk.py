@@ -198,8 +198,11 @@ def compare_risk(
     if book.is_smoothed:
         notebook.add(HedgeSmoothed(is_too_close=book.is_too_close()))
         to_true_scale = _ratio_of_losses(observed, risk_measures(book.portfolio, levels))
+        added = (under_model * (to_true_scale - 1))[:, MEASURES.index("ES")]
         under_model = under_model * to_true_scale
-        tail_losses = tail_losses * to_true_scale[:, [MEASURES.index("ES")]]
+        # The parts still add up to the ES, and cash keeps its own.
+        exposures = np.abs(book.exposures)
+        tail_losses = tail_losses + np.outer(added, exposures / exposures.sum())
     by_holding = mean_tail_losses(columns.values * weights[:, None], portfolio, levels)
 
     block_length = _block_length(columns)

@@ -44,9 +44,10 @@ def test_a_basis_that_blows_out_is_found():
 
 def test_a_hedge_keeps_its_true_losses_and_its_parts_add_up():
     frame = Edge(0.99, "t(3)").frame(1001, np.random.default_rng(0))
-    result = gg.tail_risk(frame, {"a": 1, "b": -1}, rng=0, **QUICK)
+    result = gg.tail_risk(frame.assign(cash=0.1), {"a": 1, "b": -1, "cash": 1}, rng=0, **QUICK)
+    assert result.contributions().loc["cash", "gap"] == pytest.approx(0, abs=1e-9)
     row = result.to_frame().iloc[1]
-    assert row["observed"] == pytest.approx((frame["b"] - frame["a"]).nlargest(26).mean())
+    assert row["observed"] == pytest.approx((frame["b"] - frame["a"]).nlargest(26).mean() - 0.1)
     parts = result.contributions().sum()
     assert_allclose(parts[["observed", "gaussian"]], row[["observed", "gaussian"]].astype(float))
 
