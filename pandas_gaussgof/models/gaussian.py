@@ -132,4 +132,6 @@ def _tuned_root(scores: Floats) -> Floats:
         pilots = correlation(rearranged(sorted_scores, mix(root, noise))).mean(axis=0)
         root = wanted @ matrix_power(pilots, -0.5) @ root
         root /= np.linalg.norm(root, axis=1, keepdims=True).clip(1e-9)
-    return root
+    # Cholesky's root is unique, and by way of QR it needs no full rank.
+    triangle = np.linalg.qr(root.T, mode="r").T
+    return np.asarray(triangle * np.copysign(1, triangle.diagonal()))
