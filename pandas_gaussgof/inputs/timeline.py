@@ -69,9 +69,10 @@ def _dates_from_levels(index: "pd.Index[Any]") -> pd.DatetimeIndex | None:
 
 
 def _are_numbers_out_of_order(index: "pd.Index[Any]") -> bool:
-    """Labels that repeat are only those of frames that were put end to end."""
+    """Plain labels that repeat are only those of frames that were put end to end."""
     are_numbers = is_real_dtype(index.get_level_values(0).dtype)
-    return are_numbers and index.is_unique and not index.is_monotonic_increasing
+    may_be_times = are_numbers and (index.is_unique or index.nlevels > 1)
+    return may_be_times and not index.is_monotonic_increasing
 
 
 def require_two_periods(columns: Columns, shortest: int) -> None:

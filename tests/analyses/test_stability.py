@@ -377,7 +377,7 @@ def test_shuffled_rows_are_sorted_by_year_month_and_day_or_else_get_a_note():
     assert [(year, month) for year, month, _ in in_order.breaks] == [(2013, 11)]
     shuffled = frame.sample(frac=1, random_state=0)
     assert gg.stability(shuffled).breaks == in_order.breaks
-    (note,) = gg.stability(shuffled.rename_axis([None] * 3)).notes
+    (note,) = gg.stability(shuffled.droplevel("day")).notes
     assert "not in the order of their labels" in note
 
 
