@@ -68,7 +68,8 @@ def refuse_weights_outside(
 def refuse_losses_as_returns(columns: Columns, weights: Floats, notebook: Notebook) -> None:
     """Prices are all positive too, but have had a warning of their own."""
     are_prices = any(isinstance(note.fact, NotReturns) for note in notebook.notes)
-    if (columns.values >= 0).all() and (weights > 0).all() and not are_prices:
+    are_amounts = columns.values.min() >= 0 and columns.values.max() > 0
+    if are_amounts and (weights > 0).all() and not are_prices:
         raise ValueError(
             "The portfolio never loses, as no value is negative. If the columns are claims or "
             f"losses, negate the weights, as in weights=[-1] * {len(weights)}. If they are gross "
