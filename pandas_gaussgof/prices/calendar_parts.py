@@ -8,15 +8,16 @@ import pandas as pd
 
 from .._errors import listing
 from .._types import Floats
-from ..inputs.date_parsing import FIRST_YEAR, LAST_YEAR, Cells, named_as_dates
-from ..inputs.dates import column_cells
+from ..inputs.date_parsing import FIRST_YEAR, LAST_YEAR, Cells
+from ..inputs.dates import column_cells, find_dates
 from ..inputs.dtypes import is_real_dtype
 
-_YEAR = re.compile("f?year|yr", re.IGNORECASE)
-_WITHIN_YEAR = re.compile("half|quarter|qtr|month|week|weekday|day|hour|minute", re.IGNORECASE)
-#: A month or a quarter, as a cell may spell it.
-_SEASON = re.compile(r"(?i)(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*|[qhm]\d\d?")
-_ENTITY = re.compile("firm|company|country|state|entity|id$", re.IGNORECASE)
+_YEAR = re.compile(r"(?i)\s*(f?year|yr)\s*")
+_WITHIN_YEAR = re.compile(
+    r"(?i)\s*(half|quarter|qtr|season|period|month|mon?|week|weekday|day|hour|minute)\s*"
+)
+#: What a panel may call its series.
+_ENTITY = re.compile(r"(?i)firm|compan|country|state|entity|ticker|symbol|permno|gvkey|(\b|_)id$")
 _DAYS_IN_YEAR = 366
 #: A panel's years and series are looked for in its index, and in so many of its columns.
 _LEADING_COLUMNS = 6
@@ -61,7 +62,8 @@ def with_years_of_panel_as_dates(frame: pd.DataFrame) -> pd.DataFrame:
         may_be_years = place < nlevels or _YEAR.fullmatch(str(years.name))
         if not (may_be_years and _are_years(years) and years.has_duplicates):
             continue
-        if any(_names_the_series(key, years) for key in keys if key is not years):
+        is_panel = any(_names_the_series(key, years) for key in keys if key is not years)
+        if is_panel and find_dates(frame) is None:
             table = frame.reset_index(allow_duplicates=True, drop=not has_row_labels)
             dates = pd.to_datetime(years.astype("Int64").astype(str), format="%Y", errors="coerce")
             table.isetitem(place, dates.to_numpy())
@@ -71,13 +73,10 @@ def with_years_of_panel_as_dates(frame: pd.DataFrame) -> pd.DataFrame:
 
 def _names_the_series(key: Cells, years: Cells) -> bool:
     """Whether it tells each year's rows apart, and is no month or other part of the year."""
-    if 2 * key.nunique() > len(key) or pd.MultiIndex.from_arrays([key, years]).has_duplicates:
+    tells_rows_apart = pd.MultiIndex.from_arrays([key, years]).duplicated().mean() < 0.1
+    if 2 * key.nunique() > len(key) or not tells_rows_apart:
         return False
-    if _WITHIN_YEAR.fullmatch(str(key.name)) or named_as_dates(key.name):
-        return False
-    if is_real_dtype(key.dtype):
-        # Small numbers within sorted years are most likely months or days, by any name.
-        are_sorted = years.is_monotonic_increasing or years.is_monotonic_decreasing
-        may_be_days = are_sorted and key.max() <= _DAYS_IN_YEAR
-        return key.dtype.kind in "iu" and (not may_be_days or bool(_ENTITY.search(str(key.name))))
-    return not all(_SEASON.fullmatch(str(cell)) for cell in key.unique())
+    if years.is_monotonic_increasing or years.is_monotonic_decreasing:
+        # Only its name tells a firm from a season, which may be spelt in any way.
+        return bool(_ENTITY.search(str(key.name)))
+    return not _WITHIN_YEAR.fullmatch(str(key.name))

@@ -34,7 +34,7 @@ def panel_of(firms):
     return PRICES[["a"]][:60].set_axis(index)
 
 
-@pytest.mark.parametrize("firms", [["X", "Y", "Z"], [1, 2, 3]], ids=str)
+@pytest.mark.parametrize("firms", [["X", "Y", "Z"], [1, 2, 3], [1.0, 2.0, 3.0]], ids=str)
 @pytest.mark.parametrize(
     "arrange",
     [lambda panel: panel, lambda panel: panel.swaplevel().sort_index(), pd.DataFrame.reset_index],
@@ -49,8 +49,15 @@ def test_a_panel_of_years_is_refused_with_a_pivot_that_works(firms, arrange):
     assert_allclose(by_firm[firms[1]], CLEAN["a"][20:39])
 
 
-@pytest.mark.parametrize("names", [["year", "quarter"], [None, None]], ids=str)
-@pytest.mark.parametrize("quarters", [[1, 2, 3, 4], ["Q1", "Q2", "Q3", "Q4"]], ids=str)
+@pytest.mark.parametrize("names", [["year", "Quartal"], [None, None]], ids=str)
+@pytest.mark.parametrize("quarters", [[1, 2, 3, 4], ["I", "II", "III", "IV"]], ids=str)
 def test_years_and_quarters_are_no_panel(names, quarters):
     index = pd.MultiIndex.from_product([range(2000, 2020), quarters], names=names)
     assert_allclose(gg.returns(PRICES[:80].set_axis(index)), CLEAN[:79])
+
+
+def test_a_long_table_with_dates_and_years_is_pivoted_on_its_dates():
+    table = panel_of(["X", "Y", "Z"]).reset_index()
+    table["Date"] = pd.to_datetime(table["year"].astype(str) + "-12-31")
+    with pytest.raises(ValueError, match="index='Date', columns='firm'"):
+        gg.returns(table)
