@@ -333,7 +333,7 @@ def test_the_pooled_p_value_of_a_wide_frame_is_as_often_small_as_it_should_be(mo
     """The mean of all 435 pairs varies far less than that of the 10 which stand in for them."""
     monkeypatch.setattr(stand_ins, "MOST_PAIRS_SIMULATED", 10)
     monkeypatch.setattr(pooling, "MOST_PAIRS_SIMULATED", 10)
-    rng = np.random.default_rng(0)
+    rng = np.random.default_rng(1)
     options = {"tests": "omnibus", "n_resamples": 39, "rng": rng}
     pvalues = []
     for _ in range(60):

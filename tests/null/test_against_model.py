@@ -10,7 +10,7 @@ import pandas_gaussgof as gg
 from pandas_gaussgof._options import Options
 from pandas_gaussgof.measure import Stack
 from pandas_gaussgof.models.scenarios import Swaps
-from pandas_gaussgof.null.conditioning import Matching, condition
+from pandas_gaussgof.null.conditioning import FittedMoments, Matching, condition
 from pandas_gaussgof.null.counted import continued_tails
 from tests.copula_samples import SkewT
 
@@ -20,7 +20,8 @@ def test_conditioning_follows_the_fit_and_then_leaves_each_frame_out():
     moment, fisher_z, noise = rng.standard_normal((3, 1, 60))
     draws = moment - 2 * fisher_z + noise
     # With the parameter the part moves three times as far as the moment, and in the frames once.
-    matching = Matching(moment, np.array([0.3]), np.array([[1e5]]), fisher_z, np.array([-1.0]))
+    fitted = FittedMoments(moment, np.array([0.3]), np.array([[1e5]]))
+    matching = Matching(fitted, fisher_z, np.array([-1.0]))
     found = condition(draws, np.array([[3e5]]), matching)
 
     ols = sm.OLS(draws[0] - 3 * (moment[0] - 0.3), sm.add_constant(fisher_z[0])).fit()
