@@ -83,7 +83,7 @@ class Observed(NamedTuple):
         """A pair stays if a given model has its correlation plainly wrong, as that can be told."""
         is_left_out = self.are_too_close()
         if given_corr is not None:
-            is_left_out &= agree_on_closeness(self.corr, given_corr, self.nobs)
+            is_left_out &= agree_on_closeness(self.corr, given_corr)
         return self._replace(
             reason=np.where(is_left_out, np.int8(Reason.TOO_CLOSE), self.reason),
             parts=np.where(is_left_out, np.nan, self.parts),

@@ -10,7 +10,7 @@ NEARLY_FAITHFUL = 0.99
 #: Where n (1 - r^2) is under this, a pair differs mostly by which rows happen to swap their ranks.
 _FEWEST_ROWS_OF_DIFFERENCE = 3
 #: So few rows leave a moderate correlation under that too, but their law is still smooth.
-_LEAST_CLOSE_CORRELATION = 0.98
+LEAST_CLOSE_CORRELATION = 0.98
 #: Two distances from a correlation of one differ plainly if one is so many times the other.
 _PLAINLY_APART = 1.5
 #: The holdings' variances over their sum's. Two equal legs reach it at a correlation of 2/3.
@@ -19,26 +19,17 @@ _TIGHT_HEDGE = 3
 
 def are_too_close(corr: Floats, nobs: Ints) -> Bools:
     """Which pairs have ranks so alike that they no longer show the shape of the copula."""
-    is_strong = np.abs(corr) > _LEAST_CLOSE_CORRELATION
+    is_strong = np.abs(corr) > LEAST_CLOSE_CORRELATION
     return is_strong & (nobs * (1 - corr**2) < _FEWEST_ROWS_OF_DIFFERENCE)
 
 
-def agree_on_closeness(observed: Floats, in_model: Floats, nobs: Ints) -> Bools:
-    """Whether close pairs are about as close as a model's would be, once ranked on these rows."""
-    in_many_rows = (1 - np.sign(observed) * in_model).clip(0)
-    expected = in_many_rows + _swaps(nobs) * np.sqrt(in_many_rows)
+def agree_on_closeness(observed: Floats, in_model: Floats) -> Bools:
+    """Whether close pairs are about as close as a model's, which have the data's scores."""
+    expected = 1 - np.sign(observed) * in_model
     distance = 1 - np.abs(observed)
     return np.asarray(
         (distance < _PLAINLY_APART * expected) & (expected < _PLAINLY_APART * distance)
     )
-
-
-def _swaps(nobs: Ints) -> Floats:
-    """Rows that swap ranks lower a correlation by this, times the root of its distance from one."""
-    from scipy.special import ndtri
-
-    range_of_scores = -2 * ndtri(1 / (nobs.clip(2) + 1))
-    return np.asarray(range_of_scores / np.sqrt(np.pi) / nobs.clip(2))
 
 
 def closer_latent_correlation(
@@ -47,10 +38,13 @@ def closer_latent_correlation(
     """The correlation behind ranks that correlate closely, given that behind a less close one.
 
     With s the root of one less the latent correlation, one less the observed is a s^2 + b s. The
-    second term is that of the `_swaps`.
+    second term is the rows that swap ranks, and b grows with their scores' range over the rows.
     """
+    from scipy.special import ndtri
+
+    range_of_scores = -2 * ndtri(1 / (nobs + 1))
     known_s = np.sqrt(1 - np.abs(known_latent)).clip(1e-9)
-    b = np.minimum(_swaps(nobs), (1 - known_observed) / known_s)
+    b = np.minimum(range_of_scores / np.sqrt(np.pi) / nobs, (1 - known_observed) / known_s)
     a = (1 - known_observed - b * known_s) / known_s**2
     distance = 1 - np.abs(observed)
     s = 2 * distance / (b + np.sqrt(b**2 + 4 * a.clip(0) * distance))
