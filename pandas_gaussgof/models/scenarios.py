@@ -9,11 +9,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from .._batches import inner, row_dots
 from .._notes import Notebook
 from .._options import ModelInfo, Options
 from .._tasks import FIXED_SEED, task_rng
 from .._types import Floats
 from ..core.constants import MIN_ROWS
+from ..core.ranks import unsort
+from ..core.resolution import LEAST_CLOSE_CORRELATION
 from ..inputs.labels import places_in
 from ..inputs.reading import MAX_COLUMNS, as_frame
 from .base import Model, Sampler, Template
@@ -131,7 +134,34 @@ class Scenarios(Model):
         for uniforms, column in zip(data, template.columns, strict=True):
             is_present = ~np.isnan(column)
             uniforms[is_present] = untied_uniforms(column[is_present], rng)
+        _align_with_close_partners(data, template.columns)
         return Swaps(data, self._uniforms_of(template.labels))
+
+
+def _align_with_close_partners(uniforms: Floats, scores: Floats) -> None:
+    """Give a column with gaps the uniforms that a close partner has in its rows, in its own order.
+
+    Ranked on other rows, the two would be shifted against each other, as no scenarios are. Among
+    scenarios that shift would pass for a large move of the pair.
+    """
+    is_present = ~np.isnan(scores)
+    filled = np.nan_to_num(scores)
+    counts = is_present.sum(axis=1)
+    gapped = np.flatnonzero(counts < counts.max())
+    if not gapped.size:
+        return
+    squares = inner(is_present[gapped].astype(float), filled**2)
+    norms = np.sqrt(squares * row_dots(filled[gapped], filled[gapped])[:, None])
+    corr = inner(filled[gapped], filled) / norms.clip(1e-9)
+    corr[counts <= counts[gapped, None]] = 0
+    for column, with_fuller in zip(gapped, corr, strict=True):
+        partner = np.abs(with_fuller).argmax()
+        if abs(with_fuller[partner]) > LEAST_CLOSE_CORRELATION:
+            rows = is_present[column] & is_present[partner]
+            theirs = (
+                uniforms[partner, rows] if with_fuller[partner] > 0 else 1 - uniforms[partner, rows]
+            )
+            uniforms[column, rows] = unsort(np.sort(theirs), np.argsort(uniforms[column, rows]))
 
 
 def _is_coarse(column: Floats) -> bool:

@@ -30,8 +30,12 @@ def test_a_given_model_is_still_rejected_for_a_close_pairs_correlation(in_data, 
     data = Edge(in_data).frame(500, np.random.default_rng(0))
     result = gg.pairwise(data, tests="omnibus", model=Edge(in_model).rows, **QUICK)
     assert result.reject["omnibus"].tolist() == [True] + [False] * 5
-    true = gg.pairwise(data, tests="omnibus", model=Edge(in_data).rows, **QUICK)
-    assert true.pvalues["omnibus"].isna().tolist() == [True] + [False] * 5
+
+
+def test_a_given_model_with_a_close_pairs_correlation_is_not_tested_for_it():
+    data = Edge(0.999).frame(500, np.random.default_rng(0))
+    result = gg.pairwise(data, tests="omnibus", model=Edge(0.999).rows, **QUICK)
+    assert result.pvalues["omnibus"].isna().tolist() == [True] + [False] * 5
 
 
 def test_a_close_pair_does_not_decide_a_fit():
@@ -118,3 +122,12 @@ def test_against_says_that_it_cannot_rebuild_a_very_tight_hedge(rho, speaks):
     edge = Edge(rho, late=0.2)
     result = gg.against(edge.frame(300, np.random.default_rng(0)), edge.hedge, tests="omnibus")
     assert any("too tight a hedge" in note for note in result.notes) == speaks
+
+
+def test_a_late_start_does_not_make_true_scenarios_seem_too_loose():
+    rng = np.random.default_rng(0)
+    edge = Edge(-0.996, late=0.5)
+    quick = {"tests": "omnibus", "model": edge.rows(3000, rng), "n_resamples": 39, "rng": rng}
+    frames = [edge.frame(1500, rng)[["a", "b"]] for _ in range(30)]
+    pvalues = [gg.pairwise(frame, **quick).pvalues.iloc[0, 0] for frame in frames]
+    assert np.mean(pvalues) == pytest.approx(0.5, abs=3 * np.sqrt(1 / 12 / 30))
