@@ -193,7 +193,8 @@ def test_the_interval_under_a_fit_is_as_wide_as_the_ratio_varies():
         frame = gg.normal_scores(SkewT(6, 7, -0.35).frame(500, rng))
         copula = gg.fit(frame, rng=0)
         fitted = gg.tail_risk(frame, model=copula, **options).to_frame().iloc[1]
-        given = gg.tail_risk(frame, model=copula.sample, **options).to_frame().iloc[1]
+        scenarios = copula.sample(50_000, rng)
+        given = gg.tail_risk(frame, model=scenarios, **options).to_frame().iloc[1]
         widths.append([np.log(row["ratio_high"] / row["ratio"]) for row in (fitted, given)])
     under_fit, as_given = np.mean(widths, axis=0)
     assert 0.4 < under_fit / as_given < 0.85
