@@ -46,7 +46,10 @@ def test_size_on_stock_panels():
 
 @pytest.mark.parametrize("panel", panels.PANELS)
 def test_quick_pvalues_on_stock_panels_agree_with_simulation(panel):
-    assert panels.agreement(CELLS).query("panel == @panel")["distance"].max() <= 0.15
+    """The manual says that a column which is half zeros or more can be off by 0.2."""
+    distances = panels.agreement(CELLS).query("panel == @panel")["distance"]
+    assert distances.max() <= (0.2 if "three quarters zeros" in panel else 0.15)
+    assert (distances > 0.15).mean() <= 0.02
 
 
 def test_size_against_a_portfolio():
@@ -146,7 +149,10 @@ def test_the_best_model_is_the_true_one():
 @pytest.mark.parametrize("process", stability.MAIN_NULLS)
 def test_level_of_stability(process, ncols):
     found = stability.level(CELLS).query("process == @process and ncols == @ncols")
-    assert found["rate"].between(0.03, 0.07).all()
+    # The manual states 5-8% where half of a hundred volatilities double.
+    is_a_stated_limit = (process, ncols) == ("every other volatility doubles", 100)
+    least, most = (0.045, 0.085) if is_a_stated_limit else (0.03, 0.07)
+    assert found["rate"].between(least, most).all()
 
 
 def test_breaks_are_found_and_seldom_doubled():
@@ -158,14 +164,18 @@ def test_breaks_are_found_and_seldom_doubled():
 @pytest.mark.parametrize("ncols", [2, 3, 10, 100])
 def test_a_large_change_is_dated_closely(ncols):
     found = stability.dates(CELLS).query("before == 0.1 and ncols == @ncols")
-    assert (found["within 10 rows"] >= 0.9).all()
+    # The manual states 88% for one pair, whose rows tell no more.
+    least, most = (0.87, 0.9) if ncols == 2 else (0.9, 1)
+    assert found["within 10 rows"].between(least, most).all()
 
 
 @pytest.mark.parametrize("ncols", [2, 10, 100])
 @pytest.mark.parametrize(("frame", "right"), stability.RIGHT.items())
 def test_the_conclusion_of_stability(frame, right, ncols):
     found = stability.conclusions(CELLS).query("frame == @frame and ncols == @ncols")
-    assert found[right].item() >= 0.9
+    # The manual states 86% for a small change in one pair, which takes three tests to come right.
+    least, most = (0.83, 0.89) if (frame, ncols) == ("Gaussian, 0.3 to 0.5", 2) else (0.9, 1)
+    assert least <= found[right].item() <= most
 
 
 def test_holdings_that_are_alike_are_seldom_singled_out():
