@@ -34,6 +34,7 @@ MODELS = {
     "scenarios, 2n": ("t(4)", 2),
     "scenarios, 50n": ("skew-t", 50),
 }
+FITTED = ["fitted t", "fitted skew-t"]
 FRAMES_PER_PIECE = 50
 
 
@@ -163,13 +164,14 @@ def by_layout(layouts, **axes):
 
 def of_pair_levels(cells):
     # Nearly all of these pairs' laws are read from other pairs'.
-    wide = by_layout([(250, 150, "", 50)], model=["fitted t", "fitted skew-t"])
+    wide = by_layout([(250, 150, "", 50), (250, 70, "", 100)], model=FITTED)
     return cells.map(pair_levels, by_layout(LAYOUTS, model=MODELS) + wide)
 
 
 def of_whole_frame_levels(cells):
     layouts = [(250, 2, "", 150), (500, 6, "hedges, gaps, zeros", 100)]
-    return cells.map(whole_frame_levels, by_layout([*layouts, (250, 30, "", 50)], model=MODELS))
+    every = by_layout([*layouts, (250, 30, "", 50)], model=MODELS)
+    return cells.map(whole_frame_levels, every + by_layout([(1000, 4, "", 300)], model=FITTED))
 
 
 def of_coverage(cells):
@@ -215,6 +217,7 @@ def report(cells):
     yield "Over all layouts", per_cent(found, "model", ["any by Holm", "pooled"])
     wide = found[found["ncols"] >= 20]
     yield "From 20 columns", per_cent(wide, "model", ["any by Holm", "pooled"])
+    yield "From 50 columns", per_cent(found[found["ncols"] >= 50], "model", ["pooled"])
 
     found = of_whole_frame_levels(cells)
     measures = ["joint Q", "joint omnibus", "tail_risk"]
