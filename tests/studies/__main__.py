@@ -23,6 +23,7 @@ STUDIES = (
     "stability",
     "holdings",
     "answers",
+    "edges",
 )
 
 parser = argparse.ArgumentParser(prog="python -m tests.studies", description=__doc__)

@@ -9,6 +9,7 @@ from tests.studies import (
     alarms,
     answers,
     coverage,
+    edges,
     holdings,
     joint,
     models,
@@ -133,6 +134,53 @@ def test_levels_under_other_models():
     assert (found.groupby("model")[["any by Holm", "pooled"]].mean() <= 0.08).all(axis=None)
     whole = models.of_whole_frame_levels(CELLS).groupby("model")
     assert (whole[["joint Q", "joint omnibus", "tail_risk"]].mean() <= 0.08).all(axis=None)
+
+
+@pytest.mark.parametrize("model", models.FITTED)
+def test_a_fitted_model_is_rejected_often_enough(model):
+    whole = models.of_whole_frame_levels(CELLS).query("model == @model")
+    assert whole[["joint Q", "joint omnibus", "tail_risk"]].mean().between(0.025, 0.075).all()
+    wide = models.of_pair_levels(CELLS).query("model == @model and ncols >= 50")
+    assert 0.025 <= wide["pooled"].mean() <= 0.075
+
+
+def test_no_edge_makes_a_method_fault_true_models():
+    """Of 100 frames, a 5% test faults over 13 once in 2,000 cells, and there are 288."""
+    assert edges.rates(CELLS)["rate"].max() <= 0.13
+
+
+def test_each_verdict_keeps_its_level_over_all_the_edges():
+    rates = edges.overall(CELLS)
+    assert rates.max() <= 0.075
+    # At a Gaussian copula an interval of nu can err on one side only. The rest are the intervals
+    # that the manual calls cautious at the edges.
+    verdicts = rates.index.get_level_values("verdict")
+    is_cautious = verdicts.isin(["fit", "a pair's nu", "a pair's crashes", "excess", "tail_risk"])
+    assert rates[is_cautious].min() >= 0.0125
+    assert rates[~is_cautious].min() >= 0.025
+
+
+def test_a_true_model_has_a_hedges_risk_at_every_edge():
+    ratios = edges.ratios(CELLS)
+    # The manual says that a given model seems to overstate a hedge that moves by a tick or none.
+    is_given = ratios.index.get_level_values("model").isin(["scenarios", "engine"])
+    is_a_stated_limit = is_given & (ratios.index.get_level_values("edge") == "0.99, ticks")
+    assert ratios["mean"][is_a_stated_limit].between(0.9, 0.97).all()
+    others = ratios[~is_a_stated_limit]
+    assert ((others["mean"] - 1).abs() <= 0.03 + others["sem"]).all()
+
+
+def test_a_true_gap_in_a_hedges_risk_is_found():
+    gaps = edges.true_gaps(CELLS).query("nobs == 2500")
+    assert (gaps["found"] >= 0.8).all()
+    # The manual states 88% at 0.999, where smoothing draws the ratio towards 1.
+    is_a_stated_limit = gaps["rho"] == 0.999
+    assert gaps["covered"][is_a_stated_limit].between(0.83, 0.92).all()
+    assert gaps["covered"][~is_a_stated_limit].between(0.92, 0.98).all()
+
+
+def test_clean_frames_seldom_get_a_note_on_their_gaps_means_or_order():
+    assert edges.notes_on_clean_frames(CELLS).max(axis=None) <= 0.05
 
 
 def test_coverage_of_the_fit():
