@@ -76,7 +76,8 @@ def fit_copula(columns: Columns, family: Family, options: Options, notebook: Not
             "has the same risk under every copula."
         )
     scores = columns.ranking.scores
-    warn_of_cost(_seconds_to_fit(*scores.shape, family), "The fit", "name fewer columns")
+    ncols, nobs = scores.shape
+    warn_of_cost(_seconds_to_fit(ncols, nobs, family), "The fit", "name fewer columns")
     labels = columns.labels.tolist()
     pairs = MeasuredPairs(scores, labels, factor_signs(scores), options)
     estimate = estimate_shape(pairs, family, options)

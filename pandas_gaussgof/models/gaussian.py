@@ -133,5 +133,5 @@ def _tuned_root(scores: Floats) -> Floats:
         root = wanted @ matrix_power(pilots, -0.5) @ root
         root /= np.linalg.norm(root, axis=1, keepdims=True).clip(1e-9)
     # Cholesky's root is unique, and by way of QR it needs no full rank.
-    triangle = np.linalg.qr(root.T, mode="r").T
+    triangle = np.linalg.qr(root.T)[1].T
     return np.asarray(triangle * np.copysign(1, triangle.diagonal()))
