@@ -83,6 +83,12 @@ def _blank_pictures(monkeypatch):
     monkeypatch.setattr("matplotlib.layout_engine.ConstrainedLayoutEngine.execute", lambda *_: None)
 
 
+@pytest.fixture(autouse=True)
+def _short_joint_test(monkeypatch):
+    """A small report's joint test draws as few frames as a large one's. The `page` has them all."""
+    monkeypatch.setattr("pandas_gaussgof.analyses.report_budget._MOST", 199)
+
+
 def rows_of_table(page, caption):
     """The cells of the first table whose caption starts so."""
     table = page.as_html().partition(f'"caption">{caption}')[2].partition("</table>")[0]

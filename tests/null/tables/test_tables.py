@@ -47,14 +47,17 @@ def test_far_tail_is_small_enough_for_holm_but_never_zero():
     assert 0 < pvalue < 1e-30
 
 
-def test_builder_is_seeded_resumes_and_agrees_with_the_shipped_tables(tmp_path):
-    path = simulate_size(40, tmp_path, 0.06, "numpy")
+def test_builder_is_seeded_and_resumes(tmp_path):
+    path = simulate_size(40, tmp_path, 0.002, "numpy")
     written = path.stat().st_mtime_ns
-    assert simulate_size(40, tmp_path, 0.06, "numpy").stat().st_mtime_ns == written
+    assert simulate_size(40, tmp_path, 0.002, "numpy").stat().st_mtime_ns == written
     (other := tmp_path / "other").mkdir()
-    with np.load(path) as one, np.load(simulate_size(40, other, 0.06, "numpy")) as two:
+    with np.load(path) as one, np.load(simulate_size(40, other, 0.002, "numpy")) as two:
         assert_allclose(one["T"], two["T"])
 
+
+def test_builder_agrees_with_the_shipped_tables(tmp_path):
+    path = simulate_size(40, tmp_path, 0.06, "numpy")
     z = np.array([-1, 0, 0.7])
     rebuilt, reference = (
         Splines(tables, 40, z) for tables in (gaussian_fit.fit({40: path}), shipped("gaussian"))
