@@ -98,9 +98,12 @@ def test_numbers_are_those_of_0_3_0(name):
 
     old = then["value"].to_numpy()
     new = now["value"].to_numpy()
-    # Four standard errors of the difference of two simulations, or else rounding.
-    tolerance = 4 * np.sqrt(2) * then["deviation"].to_numpy() + 1e-9
-    is_same = np.isclose(new, old, rtol=1e-9, atol=tolerance, equal_nan=True)
+    is_same = np.isclose(new, old, rtol=1e-9, atol=1e-9, equal_nan=True)
+    # Four standard errors of the difference of two simulations.
+    deviation = then["deviation"].to_numpy()
+    simulated = deviation > 0
+    distance = np.abs(new[simulated] - old[simulated])
+    is_same[simulated] |= distance <= 4 * np.sqrt(2) * deviation[simulated]
     if name in CORRECTED_SINCE_0_3_0:
         is_same |= then.eval(CORRECTED_SINCE_0_3_0[name]).to_numpy()
     assert is_same.all(), then.assign(now=new)[~is_same]
