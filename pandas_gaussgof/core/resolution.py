@@ -15,6 +15,8 @@ LEAST_CLOSE_CORRELATION = 0.98
 _PLAINLY_APART = 1.5
 #: The holdings' variances over their sum's. Two equal legs reach it at a correlation of 2/3.
 _TIGHT_HEDGE = 3
+#: Two equal legs reach this at a correlation of 0.98.
+_TOO_TIGHT_TO_REBUILD = 50
 
 
 def are_too_close(corr: Floats, nobs: Ints) -> Bools:
@@ -76,12 +78,21 @@ def squared_steps(scores: Floats) -> Floats:
     return np.array(sums)
 
 
-def is_tight_hedge(held: Floats, times: float = _TIGHT_HEDGE) -> bool:
+def is_tight_hedge(held: Floats) -> bool:
     """Whether weighted returns (k, n) offset each other so far that the gaps in them matter.
 
     Two rows of data swap ranks only if their values are close, but a twin's swap across any gap.
     That adds to a portfolio's variance in proportion to the variance that its holdings offset.
     """
+    return _offsets_more_than(_TIGHT_HEDGE, held)
+
+
+def is_too_tight_to_rebuild(held: Floats) -> bool:
+    """Whether the hedge is so tight that a twin's portfolio no longer has the data's law."""
+    return _offsets_more_than(_TOO_TIGHT_TO_REBUILD, held)
+
+
+def _offsets_more_than(times: float, held: Floats) -> bool:
     held = held / np.abs(held).max().clip(1e-300)
     return bool(held.var(axis=1).sum() > times * held.sum(axis=0).var())
 

@@ -16,7 +16,7 @@ from .._types import Bools
 from ..core.observed import Observed, Reason
 from ..core.panel import Panel
 from ..core.registry import TESTS
-from ..core.resolution import is_tight_hedge
+from ..core.resolution import is_too_tight_to_rebuild
 from ..models.base import Model
 from .base import Code, Request, Source
 from .facts import (
@@ -35,9 +35,6 @@ from .tables.lookup import Table
 from .tables.sampled_ties import HEAVY_DISTORTION, TableWithSampledTies, has_measurable_ties
 from .tables.splines import MAX_FISHER_Z, is_tabulated
 from .tables.twin_correction import TableWithTwins
-
-#: Two equal legs reach this at a correlation of 0.98.
-_TOO_TIGHT_TO_REBUILD = 50
 
 
 class Job(NamedTuple):
@@ -172,7 +169,7 @@ def note_caveats(options: Options, panel: Panel | None, notebook: Notebook) -> N
             notebook.add(PortfolioRebuilt())
             held = panel.portfolio.weights[:, None] * panel.portfolio.values
             held = held[:, ~np.isnan(held).any(axis=0)]
-            if held.size and is_tight_hedge(held, _TOO_TIGHT_TO_REBUILD):
+            if held.size and is_too_tight_to_rebuild(held):
                 notebook.add(HedgeNotRebuilt())
     if options.method == "surrogate":
         notebook.add(OnlyPValuesUseSurrogates())
