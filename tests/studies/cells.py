@@ -15,9 +15,21 @@ import pandas as pd
 import pandas_gaussgof as gg
 from tests.samples import pvalues_of_pairs
 
+FRAMES_PER_PIECE = 50
+
 
 def grid(**axes):
     return [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
+
+
+def in_pieces(cells):
+    """Cut each cell's frames up, so that a run loses little when it stops."""
+    pieces = []
+    for cell in cells:
+        for start in range(0, cell["frames"], FRAMES_PER_PIECE):
+            frames = min(FRAMES_PER_PIECE, cell["frames"] - start)
+            pieces.append(cell | {"frames": frames, "piece": start})
+    return pieces
 
 
 def _run_cell(function, cell):

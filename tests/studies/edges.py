@@ -17,8 +17,7 @@ from tests.copula_samples import ENGINES
 from tests.edge_samples import Edge
 from tests.samples import equicorrelation, garch_returns, t_rows
 
-from .cells import grid
-from .models import in_pieces
+from .cells import grid, in_pieces
 
 NOBS = 500
 FRAMES = 100

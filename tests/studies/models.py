@@ -10,7 +10,7 @@ import pandas_gaussgof as gg
 from pandas_gaussgof.results.pairwise import pooled_test
 from tests.copula_samples import SkewT, as_returns, with_central_zeros, with_gaps
 
-from .cells import grid
+from .cells import grid, in_pieces
 
 SHAPES = {"Gaussian": (np.inf, 0), "t(4)": (4, 0), "t(6)": (6, 0), "skew-t": (7, -0.35)}
 #: The fewest frames that `pairwise` draws by itself, and so the hardest case.
@@ -35,17 +35,6 @@ MODELS = {
     "scenarios, 50n": ("skew-t", 50),
 }
 FITTED = ["fitted t", "fitted skew-t"]
-FRAMES_PER_PIECE = 50
-
-
-def in_pieces(cells):
-    """Cut each cell's frames up, so that a run loses little when it stops."""
-    pieces = []
-    for cell in cells:
-        for start in range(0, cell["frames"], FRAMES_PER_PIECE):
-            frames = min(FRAMES_PER_PIECE, cell["frames"] - start)
-            pieces.append(cell | {"frames": frames, "piece": start})
-    return pieces
 
 
 def draw_data(rng, shape, nobs, ncols, awkward):
