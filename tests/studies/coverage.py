@@ -69,9 +69,10 @@ def of_excess(rng, nobs, rho, nu, samples):
     return pd.DataFrame({"interval": ["excess"], "rate": [np.mean(hits)]})
 
 
-def literal_risk(returns):
-    losses = -returns @ WEIGHTS
-    values = np.quantile(losses, LEVELS)
+def literal_risk(returns, weights=WEIGHTS, levels=LEVELS):
+    """The value at risk and the expected shortfall, at one level after another."""
+    losses = -returns @ weights
+    values = np.quantile(losses, levels)
     return np.array([[value, losses[losses >= value].mean()] for value in values]).ravel()
 
 

@@ -11,6 +11,7 @@ import pandas_gaussgof as gg
 from pandas_gaussgof.estimates.facts import MeansShift
 from pandas_gaussgof.inputs.facts import GapsFollowValues, LabelsOutOfOrder
 from pandas_gaussgof.models.facts import CorrelationMoved, PairsTooClose
+from pandas_gaussgof.null.facts import HedgeNotRebuilt
 from pandas_gaussgof.results.pairwise import pooled_test
 from tests.changing_samples import listed_late, steady, with_random_gaps, with_t_shock
 from tests.copula_samples import ENGINES
@@ -18,6 +19,8 @@ from tests.edge_samples import Edge
 from tests.samples import equicorrelation, garch_returns, t_rows
 
 from .cells import grid, in_pieces
+from .coverage import covered, literal_risk
+from .joint import both_pvalues
 
 NOBS = 500
 FRAMES = 100
@@ -45,6 +48,10 @@ def leaves_out(truth, low, high):
     return np.nan if np.isnan(low) else not low <= truth <= high
 
 
+def has_note(notes, kind):
+    return any(type(note.fact) is kind for note in notes)
+
+
 def of_pairs(frame, model, rng):
     result = gg.pairwise(frame, tests="omnibus", model=model, rng=rng, **QUICK)
     pvalues = result.pvalues["omnibus"]
@@ -52,20 +59,20 @@ def of_pairs(frame, model, rng):
         "pairwise, the tight pair": is_small(pvalues["a", "b"]),
         "pairwise, another pair": is_small(pvalues["b", "c"]),
     }
-    if pooled_test(result) is not None:
-        verdicts["pooled"] = is_small(pooled_test(result).pvalue)
+    pooled = pooled_test(result)
+    if pooled is not None:
+        verdicts["pooled"] = is_small(pooled.pvalue)
     return verdicts
 
 
 def of_whole_frame(frame, edge, model, rng):
-    joint = gg.joint(frame, model=model, rng=rng, **QUICK)
-    omnibus = float(joint.summary().tables[1][-1][-1].data)
+    joint = both_pvalues(gg.joint(frame, model=model, rng=rng, **QUICK))
     options = {"levels": 0.95, "model": model, "n_resamples": 49, "rng": rng, **QUIET}
     risk = gg.tail_risk(frame, edge.hedge, **options)
     shortfall = risk.to_frame().iloc[1]
     return {
-        "joint, Q": is_small(joint.pvalue),
-        "joint, omnibus": is_small(omnibus),
+        "joint, Q": is_small(joint["Q"]),
+        "joint, omnibus": is_small(joint["omnibus"]),
         "tail_risk": leaves_out(1, shortfall["ratio_low"], shortfall["ratio_high"]),
         "ratio": shortfall["ratio"],
     }
@@ -78,7 +85,7 @@ def only_gaussian(frame, edge, rng):
     effects = gg.pairwise(pair, **quick).effects().iloc[0]
     excess = gg.conditional_corr(frame, n_resamples=49, rng=rng, **QUIET).excess.iloc[0]
     against = gg.against(frame, edge.hedge, **quick)
-    can_rebuild = not any("too tight a hedge" in note for note in against.notes)
+    can_rebuild = not has_note(against.notes, HedgeNotRebuilt)
     windows = gg.rolling(pair, 250, step=250, **quick).to_frame()
     return {
         "against a hedge": is_small(against.pvalues.iloc[0, 0]) if can_rebuild else np.nan,
@@ -148,42 +155,42 @@ def run(cells):
     return long[long.groupby(["model", "verdict"])["value"].transform("count") > 0]
 
 
-def rates(cells):
+def rates(outcomes):
     """The share of frames that are faulted, by edge."""
-    verdicts = run(cells).query("verdict != 'ratio'")
+    verdicts = outcomes.query("verdict != 'ratio'")
     by_cell = verdicts.groupby(["model", "verdict", "edge"], sort=False)["value"]
     return pd.DataFrame({"rate": by_cell.sum() / FRAMES, "answered": by_cell.count() / FRAMES})
 
 
-def ratios(cells):
-    by_cell = run(cells).query("verdict == 'ratio'").groupby(["model", "edge"], sort=False)
+def ratios(outcomes):
+    by_cell = outcomes.query("verdict == 'ratio'").groupby(["model", "edge"], sort=False)
     return by_cell["value"].agg(["mean", "sem"])
 
 
-def overall(cells):
+def overall(outcomes):
     """The mean rate over the edges at which most frames get an answer."""
-    answered = rates(cells).query("answered > 0.5")
+    answered = rates(outcomes).query("answered > 0.5")
     return answered["rate"].groupby(["model", "verdict"], sort=False).mean()
-
-
-def literal_shortfall(returns):
-    losses = returns[:, 1] - returns[:, 0]
-    return losses[losses >= np.quantile(losses, 0.975)].mean()
 
 
 def true_gap_of_cell(rng, rho, nobs, frames):
     """A t(3) copula, for whose hedge the Gaussian one has too little risk."""
     corr = equicorrelation(2, rho)
+    hedge = {"weights": [1, -1], "levels": [0.975]}
     large = t_rows(rng, [1_000_000], corr, 3)
-    truth = literal_shortfall(large) / literal_shortfall(
-        t_rows(rng, [len(large)], np.corrcoef(large.T), np.inf)
+    gaussian = t_rows(rng, [len(large)], np.corrcoef(large.T), np.inf)
+    _, truth = literal_risk(large, **hedge) / literal_risk(gaussian, **hedge)
+    shortfalls = pd.DataFrame(
+        gg.tail_risk(returns, **hedge, n_resamples=49, rng=rng, **QUIET).to_frame().iloc[1]
+        for returns in t_rows(rng, [frames, nobs], corr, 3)
     )
-    options = {"levels": 0.975, "n_resamples": 49, "rng": rng, **QUIET}
-    rows = []
-    for returns in t_rows(rng, [frames, nobs], corr, 3):
-        _, _, _, _, ratio, low, high = gg.tail_risk(returns, [1, -1], **options).to_frame().iloc[1]
-        rows.append({"ratio": ratio, "found": low > 1, "covered": low <= truth <= high})
-    return pd.DataFrame(rows).mean().to_frame().T.assign(truth=truth)
+    summary = {
+        "ratio": shortfalls["ratio"].mean(),
+        "found": (shortfalls["ratio_low"] > 1).mean(),
+        "covered": covered(shortfalls["ratio_low"], truth, shortfalls["ratio_high"]),
+        "truth": truth,
+    }
+    return pd.DataFrame([summary])
 
 
 def true_gaps(cells):
@@ -198,9 +205,7 @@ def notes_of_cell(rng, ncols, frames):
         columns = garch_returns(with_t_shock(rng, steady(rng, 1000, ncols)))
         frame = with_random_gaps(rng, listed_late(rng, columns), 0.02).T
         notes = gg.fit(frame, "t", nu=4).notes + gg.stability(frame, **QUIET).notes
-        rows.append(
-            {kind.__name__: any(type(note.fact) is kind for note in notes) for kind in kinds}
-        )
+        rows.append({kind.__name__: has_note(notes, kind) for kind in kinds})
     return pd.DataFrame(rows).mean().to_frame().T
 
 
@@ -210,12 +215,13 @@ def notes_on_clean_frames(cells):
 
 
 def report(cells):
-    table = rates(cells)
-    by_edge = table["rate"].unstack(sort=False).assign(all=overall(cells))
+    outcomes = run(cells)
+    table = rates(outcomes)
+    by_edge = table["rate"].unstack(sort=False).assign(all=overall(outcomes))
     yield "Per cent of true models that are faulted", (100 * by_edge).round(1)
     unanswered = 1 - table["answered"].unstack(sort=False)
     yield "Per cent without an answer", (100 * unanswered[unanswered.any(axis=1)]).round()
-    means = ratios(cells)["mean"].unstack(sort=False)
+    means = ratios(outcomes)["mean"].unstack(sort=False)
     yield "The mean ratio of a hedge's expected shortfall", means.round(3)
     yield "A true gap in a hedge's risk", true_gaps(cells).set_index(["rho", "nobs"]).round(3)
     yield "Per cent of clean frames with a note", 100 * notes_on_clean_frames(cells)

@@ -11,6 +11,7 @@ from pandas_gaussgof.results.pairwise import pooled_test
 from tests.copula_samples import SkewT, as_returns, with_central_zeros, with_gaps
 
 from .cells import grid, in_pieces
+from .joint import both_pvalues
 
 SHAPES = {"Gaussian": (np.inf, 0), "t(4)": (4, 0), "t(6)": (6, 0), "skew-t": (7, -0.35)}
 #: The fewest frames that `pairwise` draws by itself, and so the hardest case.
@@ -71,15 +72,14 @@ def whole_frame_levels(rng, model, nobs, ncols, awkward, frames, piece):
     for _ in range(frames):
         truth, data = draw_data(rng, MODELS[model][0], nobs, ncols, awkward)
         given = true_model(rng, model, truth, nobs)
-        joint = gg.joint(data, model=given, n_resamples=99, rng=rng, progress=False)
-        summary = joint.summary()
+        joint = both_pvalues(gg.joint(data, model=given, n_resamples=99, rng=rng, progress=False))
         risk = gg.tail_risk(
             as_returns(data), levels=0.95, model=given, n_resamples=39, rng=rng, progress=False
         )
         rows.append(
             {
-                "joint Q": joint.pvalue <= 0.05,
-                "joint omnibus": float(summary.tables[1][-1][-1].data) <= 0.05,
+                "joint Q": joint["Q"] <= 0.05,
+                "joint omnibus": joint["omnibus"] <= 0.05,
                 "tail_risk": "no clear difference" not in risk.summary().as_csv(),
             }
         )

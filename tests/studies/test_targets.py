@@ -146,11 +146,11 @@ def test_a_fitted_model_is_rejected_often_enough(model):
 
 def test_no_edge_makes_a_method_fault_true_models():
     """Of 100 frames, a 5% test faults over 13 once in 2,000 cells, and there are 288."""
-    assert edges.rates(CELLS)["rate"].max() <= 0.13
+    assert edges.rates(edges.run(CELLS))["rate"].max() <= 0.13
 
 
 def test_each_verdict_keeps_its_level_over_all_the_edges():
-    rates = edges.overall(CELLS)
+    rates = edges.overall(edges.run(CELLS))
     assert rates.max() <= 0.075
     # At a Gaussian copula an interval of nu can err on one side only. The rest are the intervals
     # that the manual calls cautious at the edges.
@@ -161,7 +161,7 @@ def test_each_verdict_keeps_its_level_over_all_the_edges():
 
 
 def test_a_true_model_has_a_hedges_risk_at_every_edge():
-    ratios = edges.ratios(CELLS)
+    ratios = edges.ratios(edges.run(CELLS))
     # The manual says that a given model seems to overstate a hedge that moves by a tick or none.
     is_given = ratios.index.get_level_values("model").isin(["scenarios", "engine"])
     is_a_stated_limit = is_given & (ratios.index.get_level_values("edge") == "0.99, ticks")
