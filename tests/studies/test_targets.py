@@ -151,6 +151,9 @@ def test_no_edge_makes_a_method_fault_true_models():
 
 def test_each_verdict_keeps_its_level_over_all_the_edges():
     rates = edges.overall(edges.run(CELLS))
+    # A method that never answered would be missing here, and so would fault nothing.
+    answered = rates.groupby("model").size().to_dict()
+    assert answered == {"Gaussian": 13, "fitted t": 7, "scenarios": 6, "engine": 6}
     assert rates.max() <= 0.075
     # At a Gaussian copula an interval of nu can err on one side only. The rest are the intervals
     # that the manual calls cautious at the edges.
