@@ -15,6 +15,7 @@ from ._errors import (
     ResolutionWarning,
     SerialDependenceWarning,
 )
+from ._moved import keep_old_modules as _keep_old_modules
 from ._version import __version__ as __version__
 from .analyses.against import against
 from .analyses.compare import compare
@@ -90,3 +91,6 @@ __all__ = [
     "tail_risk",
     "volatility",
 ]
+
+
+_keep_old_modules()

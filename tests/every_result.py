@@ -11,7 +11,7 @@ from pathlib import Path
 import pandas as pd
 
 import pandas_gaussgof as gg
-from pandas_gaussgof.results.stored import FORMAT_VERSION
+from pandas_gaussgof._stored import FORMAT_VERSION
 from tests.samples import gaussian_frame
 
 AWKWARD = ["<b>x</b>", "S&P_500 {%}", "a,b", "=1+1", "$x$", "two\nlines", r"$\oops{$"]

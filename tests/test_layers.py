@@ -8,13 +8,14 @@ import re
 import pytest
 
 from pandas_gaussgof._notes import Fact
-from pandas_gaussgof.views.notes import put_in_words
+from pandas_gaussgof.views.notes.base import put_in_words
 from tests.source import PACKAGE, TREES
 
 #: Each may import itself and those before it. The shared private modules stand first.
 LAYERS = (
     "_",
     "core",
+    "display",
     "measure",
     "inputs",
     "prices",
@@ -80,11 +81,11 @@ def test_imports_are_found_inside_functions_and_under_type_checking():
     code = """
 from . import base
 if TYPE_CHECKING:
-    from ..views.summary import OutlineSummary
+    from ..display.summary import OutlineSummary
 def plot():
     from ..views.notes import new_notebook
 """
-    expected = {"results.base", "views.summary", "views.notes.__init__"}
+    expected = {"results.base", "display.summary", "views.notes.__init__"}
     assert imports_of("results.pair", ast.parse(code)) == expected
 
 
@@ -115,7 +116,7 @@ def test_core_knows_nothing_of_workers_or_options():
 
 def test_only_the_views_draw_or_lay_out():
     for module, tree in TREES.items():
-        if folder_of(module) not in ("views", "results"):
+        if folder_of(module) not in ("display", "views", "results"):
             assert not libraries_of(tree) & {"matplotlib", "jinja2"}, module
 
 

@@ -24,7 +24,7 @@ from ..prices.periods import (
 from ..prices.record import ATTRS_KEY, PriceLog, warn_and_record
 from ..prices.row_dates import DateOption
 from ..prices.sessions import returns_to_keep, session_numbers
-from ..views.notes import put_in_words
+from ..views.notes.base import put_in_words
 
 
 @suggesting_options

@@ -8,10 +8,10 @@ import pandas as pd
 from .._errors import DataWarning
 from .._notes import Notebook
 from .._types import Floats, Ints
+from ..display.names import row_text
 from .columns import Columns
 from .dates import are_in_utc, find_dates, usual_step
 from .facts import BenchmarkFrequency, BenchmarkLacksRows, MatchedByDate
-from .labels import row_text
 from .reading import read_columns
 
 #: Two frequencies differ if their usual steps are further apart than this factor.

@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._errors import counted
 from .._types import Bools, Floats, Ints, Margins
 from ..core.panel import Portfolio
 from ..core.ranks import Ranking, transformed
-from .labels import row_text
+from ..display.names import row_text
 
 
 @dataclass(frozen=True)
@@ -105,3 +106,13 @@ class Columns:
         row_label = self.index[row : row + 1].tolist()[0]
         value = self.values[column, row]
         return f"Column {self.label(column)!r} has {value} in row {row_text(row_label)}"
+
+
+def describe_rows(columns: Columns) -> str:
+    """For example "2,608 rows, 2010-01-05 to 2019-12-31"."""
+    used = ~np.asarray(np.isnan(columns.values).all(axis=0))
+    rows = counted(int(used.sum()), "row")
+    dates = None if columns.dates is None else columns.dates[used].dropna()
+    if dates is None or dates.empty:
+        return rows
+    return f"{rows}, {row_text(dates.min())} to {row_text(dates.max())}"

@@ -19,6 +19,9 @@ from .dtypes import is_real_dtype
 from .file_layout import is_unnamed
 from .stamps import named_as_stamps
 
+#: Each frequency, and the longest usual step in days that counts as it.
+_FREQUENCIES = {"intraday": 0.7, "daily": 4, "weekly": 10, "monthly": 45, "quarterly": 135}
+
 
 class DateSource(NamedTuple):
     """A column, or a level of the index, that holds dates."""
@@ -134,3 +137,10 @@ def usual_step(dates: pd.DatetimeIndex) -> float:
     """The median step from one date to the next, in days; zero for a single date."""
     steps = _steps_in_days(dates)
     return float(np.median(steps)) if steps.size else 0.0
+
+
+def frequency_name(step_in_days: float) -> str:
+    for name, longest_step in _FREQUENCIES.items():
+        if step_in_days <= longest_step:
+            return name
+    return "yearly"

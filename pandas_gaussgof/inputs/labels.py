@@ -1,6 +1,5 @@
-"""Finding columns by their labels, and writing a row's label as text."""
+"""Finding columns by their labels."""
 
-import datetime
 import math
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
@@ -11,13 +10,6 @@ import pandas as pd
 from .._errors import listing, suggestion
 
 Labels: TypeAlias = Hashable | Iterable[Hashable]
-
-
-def row_text(label: object) -> str:
-    """A row's label as text, without a time of midnight."""
-    if isinstance(label, pd.Timestamp) and label.time() == datetime.time() and not label.nanosecond:
-        return str(label).partition(" ")[0]
-    return str(label)
 
 
 def findable(label: Any) -> Any:

@@ -7,14 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from .._budget import warn_of_cost
-from .._errors import ResolutionWarning
+from .._errors import ResolutionWarning, counted
 from .._notes import Notebook
 from .._options import Options
 from .._types import Alternative, Bools, Floats
+from ..display.phrases import percent
 from .facts import TooFewResamples
 
 #: statsmodels' time for Hommel's method, over the square of the family's size.
 _HOMMEL_SECONDS = 7e-9
+_ADJUSTMENTS = {"holm": "Holm", "bonferroni": "Bonferroni", "fdr_bh": "Benjamini-Hochberg"}
 
 
 def rejects(adjusted_pvalues: Floats | float, alpha: float) -> Bools:
@@ -31,6 +33,17 @@ def tally_of(adjusted_pvalues: Floats, alpha: float) -> Tally:
     return Tally(
         int(rejects(adjusted_pvalues, alpha).sum()), int(np.isfinite(adjusted_pvalues).sum())
     )
+
+
+def describe_level(adjust: str | None, alpha: float) -> str:
+    """For example "Holm, 5%"."""
+    name = "unadjusted" if adjust is None else _ADJUSTMENTS.get(adjust, adjust)
+    return f"{name}, {percent(alpha)}"
+
+
+def describe_tally(subject: str, tally: Tally, noun: str) -> str:
+    """For example "Gaussian dependence is rejected for 11 of 15 pairs"."""
+    return f"{subject} is rejected for {tally.rejected:,} of {counted(tally.tested, noun)}"
 
 
 def count_if_too_many_small(pvalues: Floats, corr: Floats, alpha: float) -> int:

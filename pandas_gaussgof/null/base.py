@@ -37,6 +37,18 @@ class Code(IntEnum):
 
 #: The codes whose p-values count ``n_resamples`` draws from the call's seed.
 RESAMPLED = (Code.SIMULATION, Code.TWINS, Code.SURROGATE)
+#: What the column ``method`` calls each source of p-values. Programs rely on these.
+SOURCE_NAMES = {
+    Code.UNTESTED: "",
+    Code.TABLE: "table",
+    Code.TABLE_WITH_TIES: "table+ties",
+    Code.SIMULATION: "simulation",
+    Code.ASYMPTOTIC: "asymptotic",
+    Code.WIDENED: "asymptotic+tail",
+    Code.TABLE_WITH_TWINS: "table+twins",
+    Code.TWINS: "twins",
+    Code.SURROGATE: "surrogate",
+}
 
 
 def codes_used(codes: Codes) -> list[Code]:

@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from .._errors import counted
+from ..display.names import row_text
 from ..inputs.columns import Columns
 from ..inputs.dates import DateSource
 from ..inputs.dtypes import is_real_dtype
 from ..inputs.file_layout import is_total, is_unnamed
-from ..inputs.labels import Labels, row_text
+from ..inputs.labels import Labels
 from ..inputs.long_table import pivot_call
 from .calendar_parts import require_rising_years, with_years_of_panel_as_dates
 from .choice import choose_columns

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import pandas as pd
 
 from .._options import Options
+from .._stored import Fields, Stored
+from .._stored import Settings as Settings  # Format 1 names it here.
 from .._version import __version__
-from ..views.outline import Outline
-from .stored import Fields, Stored
-from .stored import Settings as Settings  # Format 1 names it here.
+from ..display.outline import Outline
 
 if TYPE_CHECKING:
-    from ..views.summary import OutlineSummary
+    from ..display.summary import OutlineSummary
 
 Labelled = TypeVar("Labelled", pd.DataFrame, "pd.Series[Any]")
 
@@ -48,7 +48,7 @@ class Result(Stored, ABC):
     def _outline(self) -> Outline: ...
 
     def _summary_of(self, outline: Outline) -> "OutlineSummary":
-        from ..views.summary import OutlineSummary  # It imports statsmodels, which is slow.
+        from ..display.summary import OutlineSummary  # It imports statsmodels, which is slow.
 
         return OutlineSummary(outline, self.notes, self._version)
 

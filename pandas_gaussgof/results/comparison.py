@@ -8,12 +8,12 @@ import pandas as pd
 
 from .._errors import listing, suggestion
 from .._options import ModelInfo, Options
+from ..display.outline import Outline
+from ..display.phrases import describe_weights
 from ..estimates.comparison import ModelRow, place_of_best
 from ..estimates.holdings import Holdings
-from ..inputs.columns import Columns
+from ..inputs.columns import Columns, describe_rows
 from ..views.notes.about_models import notes_of_models
-from ..views.outline import Outline
-from ..views.phrases import describe_rows, describe_weights
 from ..views.summaries.comparison import ComparisonView, headline, outline
 from .base import InferenceResult
 from .pairwise import PairwiseResults

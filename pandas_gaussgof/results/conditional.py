@@ -9,17 +9,16 @@ import pandas as pd
 
 from .._budget import require_memory
 from .._options import Options
+from .._stored import Fields
 from .._types import Floats
 from ..core.conditional import MatrixKind, matrix_entries
 from ..core.regions import REGIONS, Band
+from ..display.outline import Outline
 from ..estimates.conditional import ConditionalEstimate, leaves_out_zero
-from ..inputs.columns import Columns
-from ..views.outline import Outline
+from ..inputs.columns import Columns, describe_rows
 from ..views.paper_tables import matrices_as_latex
-from ..views.phrases import describe_rows
 from ..views.summaries.conditional import ConditionalView, describe_benchmark, headline, outline
 from .base import InferenceResult, detached
-from .stored import Fields
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

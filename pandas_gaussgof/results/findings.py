@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from .._budget import require_memory
 from .._errors import checked_choice
 from .._options import Options
+from .._stored import Fields, Stored
 from .._types import Bools, Floats, Ints
 from ..core.observed import Observed, Reason
 from ..core.panel import Panel
@@ -19,12 +20,10 @@ from ..estimates.expected import Expected
 from ..inputs.labels import locate
 from ..null.adjustment import rejects
 from ..null.against_model import Pooled
-from ..null.base import Code, Codes
+from ..null.base import SOURCE_NAMES, Code, Codes
 from ..null.calibrate import PValues
 from ..null.departure import Departure, departures_of
-from ..views.methods import SOURCE_NAMES
 from ..views.untested import UntestedPair, why_pair_is_untested
-from .stored import Fields, Stored
 
 
 def verdicts(adjusted: Floats, alpha: float) -> "pd.arrays.BooleanArray":

@@ -8,20 +8,19 @@ import pandas as pd
 
 from .._budget import require_memory
 from .._options import Options
+from .._stored import Fields
 from .._tasks import task_rng
 from .._types import Floats, Ints, Seed
+from ..display.outline import Outline
 from ..estimates.fitted import nu_interval, skew_interval, tail_curves
-from ..inputs.columns import Columns
+from ..inputs.columns import Columns, describe_rows
 from ..inputs.options import check_share, seed_of, whole_number
 from ..models.fitted import Fit, Parameters
 from ..models.skew_t import Shape
 from ..models.skew_t_fit import Doubt, Family
 from ..models.stored_fit import StoredFit
-from ..views.outline import Outline
-from ..views.phrases import describe_rows
 from ..views.summaries.fitted_copula import FitView, ParameterRow, headline, outline
 from .base import InferenceResult, detached
-from .stored import Fields
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

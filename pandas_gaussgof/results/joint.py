@@ -7,17 +7,15 @@ import numpy as np
 import pandas as pd
 
 from .._options import Options
+from .._stored import Fields
 from .._types import Floats, JointTest
-from ..inputs.columns import Columns
+from ..display.outline import Outline
+from ..inputs.columns import Columns, describe_rows
 from ..null.adjustment import rejects
-from ..null.base import RESAMPLED, Code
+from ..null.base import RESAMPLED, SOURCE_NAMES, Code
 from ..null.joint import JOINT_TERMS, JointPValues, joint_degrees_of_freedom
-from ..views.methods import SOURCE_NAMES
-from ..views.outline import Outline
-from ..views.phrases import describe_rows
 from ..views.summaries.joint import JointView, Term, headline, outline
 from .base import ModelResult
-from .stored import Fields
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

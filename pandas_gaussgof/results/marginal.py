@@ -7,18 +7,17 @@ import numpy as np
 import pandas as pd
 
 from .._options import Options
+from .._stored import Fields
 from .._types import Floats, Ints
-from ..inputs.columns import Columns
+from ..display.outline import Outline
+from ..inputs.columns import Columns, describe_rows
 from ..null.adjustment import rejects, tally_of
 from ..null.base import Code, Codes, codes_used, seed_if_used
 from ..null.marginal import MarginalPValues, furthest_from_normal
-from ..views.outline import Outline
-from ..views.phrases import describe_rows
 from ..views.summaries.marginal import ColumnRow, MarginalView, headline, outline
 from ..views.untested import why_column_is_untested
 from .base import InferenceResult, detached
 from .findings import source_names, verdicts
-from .stored import Fields
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

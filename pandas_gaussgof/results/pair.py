@@ -10,21 +10,21 @@ import pandas as pd
 
 from .._notes import Notebook
 from .._options import Options
+from .._stored import Fields
 from .._types import Floats
 from ..core.conditional import Split
 from ..core.ranks import transformed
 from ..core.regions import REGIONS, SPLITS
 from ..core.registry import TESTS, Reading
+from ..display.outline import Outline
 from ..estimates.conditional import ConditionalEstimate, estimate_conditional
 from ..estimates.effects import DEFAULT_TAIL, EFFECT_NAMES, Effect, effect_sizes
-from ..inputs.columns import Columns
+from ..inputs.columns import Columns, describe_rows
 from ..inputs.dates import find_dates
 from ..inputs.options import check_share
 from ..null.adjustment import rejects
 from ..null.base import Code, codes_used
 from ..views.notes import new_notebook
-from ..views.outline import Outline
-from ..views.phrases import describe_rows
 from ..views.summaries.conditional import describe_benchmark
 from ..views.summaries.pair import (
     PairVerdict,
@@ -38,7 +38,6 @@ from ..views.summaries.pair import (
 from .base import ModelResult
 from .conditional import ConditionalMatrices, build_conditional_matrices
 from .findings import Findings, ModelFindings, lift_findings_from_format_1
-from .stored import Fields
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

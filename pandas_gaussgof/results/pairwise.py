@@ -11,8 +11,10 @@ import pandas as pd
 from .._budget import require_memory
 from .._errors import checked_choice
 from .._options import Options
+from .._stored import Fields
 from .._types import Floats, Ints
 from ..core.panel import Panel
+from ..display.outline import MOST_ROWS, Outline
 from ..estimates.effects import (
     DEFAULT_TAIL,
     EFFECT_NAMES,
@@ -24,7 +26,7 @@ from ..estimates.effects import (
     pooled_ratios,
 )
 from ..estimates.expected import Expected
-from ..inputs.columns import Columns
+from ..inputs.columns import Columns, describe_rows
 from ..inputs.options import check_share, whole_number
 from ..models.skew_t_correlation import factor_signs
 from ..null.adjustment import count_if_too_many_small, rejects, tally_of
@@ -33,11 +35,10 @@ from ..null.base import Code, codes_used, seed_if_used
 from ..null.departure import Departure, order_by_departure
 from ..null.facts import TestedInOtherOrder
 from ..views.departures import describe_under
-from ..views.notes import new_notebook, notes_on_columns
-from ..views.outline import MOST_ROWS, Outline
+from ..views.notes import new_notebook
+from ..views.notes.base import notes_on_columns
 from ..views.page.contents import PAIRS_DRAWN, PAIRS_LISTED, PairsViews
 from ..views.paper_tables import PValuesView, pvalues_as_latex
-from ..views.phrases import describe_rows
 from ..views.plot_views import HeatMapView
 from ..views.summaries.pairwise import (
     UNTESTED_LISTED,
@@ -50,12 +51,11 @@ from ..views.summaries.pairwise import (
 from .base import ModelResult, detached
 from .findings import Findings, ModelFindings, lift_findings_from_format_1, verdicts
 from .pair import PairResults, build_pair_results, pair_view
-from .stored import Fields
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-    from ..views.summary import OutlineSummary
+    from ..display.summary import OutlineSummary
 
 Value = Literal["pvalue", "pvalue_adjusted", "statistic"]
 

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING
 import pandas as pd
 
 from .._options import Options
+from .._stored import Fields
 from .._types import Floats
+from ..display.outline import Outline
 from ..estimates.power import standard_errors
-from ..views.outline import Outline
 from ..views.summaries.power import PowerView, headline, outline
 from .base import InferenceResult
-from .stored import Fields
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -7,9 +7,9 @@ import uuid
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..views.names import printable
+from .._stored import Stored
+from ..display.names import printable
 from ..views.page.contents import Contents
-from .stored import Stored
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

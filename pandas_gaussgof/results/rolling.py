@@ -8,20 +8,19 @@ import numpy as np
 import pandas as pd
 
 from .._options import Options
+from .._stored import Fields
 from .._types import Bools, Floats, Ints
+from ..display.outline import MOST_ROWS, Outline
 from ..estimates.windows import Windows, most_often_rejected
-from ..inputs.columns import Columns
+from ..inputs.columns import Columns, describe_rows
 from ..null.adjustment import rejects
 from ..null.base import codes_used, seed_if_used
 from ..null.departure import commonest
-from ..views.outline import MOST_ROWS, Outline
 from ..views.page.contents import RollingViews
-from ..views.phrases import describe_rows
 from ..views.plot_views import TimelineView
 from ..views.summaries.rolling import RollingRow, RollingView, headline, outline
 from .base import InferenceResult
 from .findings import Findings, lift_findings_from_format_1
-from .stored import Fields
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -9,13 +9,12 @@ import pandas as pd
 
 from .._options import Options
 from .._types import Floats, Ints
+from ..display.outline import Outline
 from ..estimates.breaks import Breaks
 from ..estimates.causes import Cause, Conclusion
 from ..estimates.within_periods import Evidence, Period, Retest, Step
-from ..inputs.columns import Columns
+from ..inputs.columns import Columns, describe_rows
 from ..null.base import Code, seed_if_used
-from ..views.outline import Outline
-from ..views.phrases import describe_rows
 from ..views.summaries.stability import StabilityView, headline, outline
 from .base import InferenceResult
 

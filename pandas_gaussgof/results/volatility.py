@@ -8,18 +8,17 @@ import numpy as np
 import pandas as pd
 
 from .._options import Options
+from .._stored import Fields
 from .._types import Floats, Ints
-from ..inputs.columns import Columns
+from ..display.outline import Outline
+from ..inputs.columns import Columns, describe_rows
 from ..inputs.labels import Labels, label_list, locate
 from ..inputs.reading import RESIDUALS_KEY, with_numbers
 from ..models.garch import Garch, GarchFit
 from ..models.garch_checks import Diagnosis, Flaw
 from ..views.notes.about_fits import describe_flaws
-from ..views.outline import Outline
-from ..views.phrases import describe_rows
 from ..views.summaries.volatility import VolatilityView, describe_garch, headline, outline
 from .base import Result, detached
-from .stored import Fields
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

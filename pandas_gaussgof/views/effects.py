@@ -3,9 +3,9 @@
 import math
 
 from .._options import Options
+from ..display.cells import Number, format_interval, format_nu, format_ratio
+from ..display.phrases import percent
 from ..estimates.effects import DEFAULT_TAIL, Effect
-from .cells import Number, format_interval, format_nu, format_ratio
-from .phrases import percent
 
 #: Beyond this many degrees of freedom, a t copula is as good as Gaussian.
 _NEARLY_GAUSSIAN_NU = 100

@@ -5,27 +5,15 @@ from collections.abc import Mapping, Sequence
 from .._options import ModelInfo, Options
 from .._types import Margins
 from ..core.registry import TESTS
-from ..null.base import RESAMPLED, Code
-from .model_names import describe_model
-from .outline import MethodLine
+from ..display.model_names import describe_model
+from ..display.outline import MethodLine
+from ..null.base import RESAMPLED, SOURCE_NAMES, Code
 
 MARGINS: Mapping[Margins, str] = {
     "ranks": "ranks, as normal scores",
     "standardize": "standardised, and assumed normal",
     "uniform": "given as uniform, and mapped to normal",
     "none": "as given, and assumed normal",
-}
-#: What the column ``method`` calls each source of p-values. Programs rely on these.
-SOURCE_NAMES = {
-    Code.UNTESTED: "",
-    Code.TABLE: "table",
-    Code.TABLE_WITH_TIES: "table+ties",
-    Code.SIMULATION: "simulation",
-    Code.ASYMPTOTIC: "asymptotic",
-    Code.WIDENED: "asymptotic+tail",
-    Code.TABLE_WITH_TWINS: "table+twins",
-    Code.TWINS: "twins",
-    Code.SURROGATE: "surrogate",
 }
 _SOURCE_MEANINGS = {
     Code.TABLE: "finite-sample null for the pair's rows and correlation",

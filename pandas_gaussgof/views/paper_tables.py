@@ -9,9 +9,8 @@ import numpy as np
 from .._options import Options
 from .._types import Bools, Floats, Ints
 from ..core.conditional import MatrixKind
-from ..null.adjustment import rejects
-from .cells import Number, format_decimal, format_significant
-from .formats.latex_tables import (
+from ..display.cells import Number, format_decimal, format_significant
+from ..display.formats.latex_tables import (
     Bold,
     Symbol,
     TotalRow,
@@ -19,11 +18,12 @@ from .formats.latex_tables import (
     escape,
     float_lines,
 )
+from ..display.model_names import model_object
+from ..display.names import printable, short_forms
+from ..display.outline import Table
+from ..display.phrases import percent
+from ..null.adjustment import describe_level, rejects
 from .methods import MARGINS
-from .model_names import model_object
-from .names import printable, short_forms
-from .outline import Table
-from .phrases import describe_level, percent
 from .summaries.conditional import ConditionalView, region_titles
 
 _SYMBOLS = {

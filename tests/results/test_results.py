@@ -8,7 +8,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import pandas_gaussgof as gg
-from pandas_gaussgof.results.stored import FORMAT_VERSION
+from pandas_gaussgof._stored import FORMAT_VERSION
 from tests.every_result import AWKWARD, awkward_frame, every_result
 
 DATA = Path(__file__).parents[1] / "data"

@@ -12,7 +12,7 @@ from statsmodels.iolib.summary import Summary
 from statsmodels.iolib.table import SimpleTable
 
 import pandas_gaussgof as gg
-from pandas_gaussgof.views.names import shortened
+from pandas_gaussgof.display.names import shortened
 from tests.copula_samples import SkewT
 from tests.every_result import every_result
 from tests.samples import gaussian_frame

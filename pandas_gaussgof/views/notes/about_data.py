@@ -4,9 +4,10 @@ from collections.abc import Hashable, Mapping
 
 from ..._errors import counted, either_reader, listing
 from ..._notes import Note, Remark
+from ...display.names import row_text
+from ...display.phrases import describe_weights
 from ...inputs import facts
-from ...inputs.labels import row_text
-from ..phrases import describe_weights, frequency_name
+from ...inputs.dates import frequency_name
 from .base import note_about, put_in_words
 
 _USE_RETURNS = "Use returns() on the prices, which repairs this."

@@ -2,12 +2,13 @@
 
 from ..._errors import counted, listing
 from ..._notes import Note, Remark
+from ...display.cells import format_decimal
+from ...display.names import row_text
+from ...display.phrases import percent
 from ...estimates import facts as estimates
 from ...estimates.risk_measures import FEWEST_BEYOND
-from ...inputs.labels import row_text
 from ...null import facts as nulls
-from ..cells import format_decimal
-from ..phrases import describe_level, percent
+from ...null.adjustment import describe_level
 from .base import note_about, put_in_words
 
 

@@ -4,10 +4,10 @@ from collections.abc import Hashable, Mapping, Sequence
 
 from ..._errors import counted, first_few, listing
 from ..._notes import Note, Remark
+from ...display.model_names import family_name
 from ...estimates import facts as estimates
 from ...models import facts
 from ...null.facts import TildeTestsShown
-from ..model_names import family_name
 from .base import note_about, put_in_words
 
 #: What the columns of a comparison hold.

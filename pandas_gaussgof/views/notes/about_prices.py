@@ -4,7 +4,7 @@ from collections.abc import Hashable, Mapping
 
 from ..._errors import as_typed, counted, listing
 from ..._notes import Note
-from ...inputs.labels import row_text
+from ...display.names import row_text
 from ...prices import facts
 from .about_data import na_values
 from .base import note_about, put_in_words

@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 from functools import partial
 
-from ..cells import Number, format_count, format_decimal, format_pvalue, format_weight
+from ...display.cells import Number, format_count, format_decimal, format_pvalue, format_weight
+from ...display.names import printable
+from ...display.outline import Table
+from ...display.phrases import percent
 from ..departures import describe_departure
 from ..effects import effect_cells, effect_in_brief, interval_cells
-from ..names import printable
-from ..outline import Table
-from ..phrases import percent
 from ..plots.matrices import draw_matrices
 from ..plots.risk import draw_risk
 from ..plots.scatter import draw_scatter

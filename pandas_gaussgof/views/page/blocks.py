@@ -8,9 +8,9 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 import matplotlib.pyplot as plt
 
-from ..formats.document import numeric_columns
-from ..names import printable
-from ..outline import MethodLine, Table
+from ...display.formats.document import numeric_columns
+from ...display.names import printable
+from ...display.outline import MethodLine, Table
 
 _DOTS_PER_INCH = 125
 _CSS_PIXELS_PER_INCH = 96

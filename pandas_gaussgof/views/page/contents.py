@@ -7,13 +7,13 @@ from typing import Generic, TypeVar
 
 from ..._options import Options
 from ..._types import Floats
+from ...display.names import shortened
 from ...estimates.effects import PooledRatios
 from ...estimates.lone_moves import LoneMove
 from ...inputs.columns import Columns
 from ...inputs.labels import places_in
 from ...models.garch import Garch
 from ...prices.record import Record
-from ..names import shortened
 from ..plot_views import HeatMapView, TimelineView
 from ..summaries.comparison import ComparisonView
 from ..summaries.conditional import ConditionalView

@@ -6,12 +6,11 @@ import pandas as pd
 
 from ..._errors import counted, first_few
 from ..._notes import Note
+from ...display.cells import format_name, format_ratio, format_significant
+from ...display.names import row_text, shortened
+from ...display.outline import Table
 from ...estimates.lone_moves import LoneMove
 from ...inputs.columns import Columns
-from ...inputs.labels import row_text
-from ..cells import format_name, format_ratio, format_significant
-from ..names import shortened
-from ..outline import Table
 from ..summaries import volatility
 from .blocks import Block, Paragraph, grid_of, key_of
 from .contents import Computed, Contents

@@ -8,13 +8,19 @@ from typing import NamedTuple
 
 from ..._errors import counted
 from ..._options import ModelInfo
+from ...display.cells import format_pvalue, format_ratio
+from ...display.model_names import (
+    ONLY_THE_COPULA,
+    brings_margins,
+    capitalized,
+    family_name,
+    with_parameters,
+)
+from ...display.names import shortened
+from ...display.outline import Table
 from ...estimates.comparison import ModelRow, place_of_best
 from ...models.scenarios import has_few_scenarios
 from ...null.adjustment import rejects
-from ..cells import format_pvalue, format_ratio
-from ..model_names import ONLY_THE_COPULA, brings_margins, capitalized, family_name, with_parameters
-from ..names import shortened
-from ..outline import Table
 from ..plots.comparison import draw_comparison
 from ..summaries import comparison
 from ..summaries.comparison import ComparisonView

@@ -5,10 +5,10 @@ from dataclasses import replace
 from functools import partial
 
 from ..._errors import counted
-from ..cells import format_pvalue, format_ratio, starred
+from ...display.cells import format_pvalue, format_ratio, starred
+from ...display.outline import Table
+from ...display.phrases import percent
 from ..effects import effect_cells, interval_cells
-from ..outline import Table
-from ..phrases import percent
 from ..plots.heat_map import draw_ratios
 from ..summaries import joint, pairwise
 from . import data_used

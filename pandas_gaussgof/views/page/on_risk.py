@@ -1,9 +1,9 @@
 """The second question: what does the Gaussian copula cost this portfolio?"""
 
 from ..._errors import counted, first_few
-from ..cells import format_loss, format_weight
-from ..names import shortened
-from ..phrases import percent
+from ...display.cells import format_loss, format_weight
+from ...display.names import shortened
+from ...display.phrases import percent
 from ..summaries import holdings, tail_risk
 from ..summaries.tail_risk import TailRiskView
 from . import data_used

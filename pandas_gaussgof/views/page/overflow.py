@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import accumulate
 
-from ..outline import Table
+from ...display.outline import Table
 from .blocks import Block, Bullets, Paragraph, Subheading, grid_of
 
 #: A bullet takes at least a line, which has about this many characters.

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ..names import printable
+from ...display.names import printable
 from .blocks import Block, not_computed
 from .contents import Failed
 from .overflow import Overflow

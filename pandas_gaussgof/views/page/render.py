@@ -6,10 +6,10 @@ from typing import NamedTuple
 import jinja2
 
 from ..._errors import counted
-from ..cells import Name
-from ..names import NAME_WIDTH, printable, short_forms
-from ..outline import MethodLine
-from ..phrases import describe_rows
+from ...display.cells import Name
+from ...display.names import NAME_WIDTH, printable, short_forms
+from ...display.outline import MethodLine
+from ...inputs.columns import describe_rows
 from . import on_data, on_models, on_pairs, on_risk, on_stability
 from .appendix import appendix_of
 from .blocks import Picture, Section

@@ -5,31 +5,31 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from ..cells import format_pvalue
-from ..model_names import capitalized
-from ..names import shortened
-from ..phrases import percent
+from ...display import plot_style
+from ...display.cells import format_pvalue
+from ...display.model_names import capitalized
+from ...display.names import shortened
+from ...display.phrases import percent
 from ..summaries.comparison import ComparisonView, headline
-from . import style
 
 
 def draw_comparison(view: ComparisonView, ax: Axes | None, tested_on: Sequence[str] = ()) -> Axes:
     """``tested_on`` names each row's data, for the report, whose own text serves as the title."""
     rows = view.rows
     places = np.arange(len(rows))
-    ax = style.axes_or_new(ax, 9, (0.9 if tested_on else 1.5) + 0.42 * len(rows))
-    ax.axvline(1, color=style.DARK_GREY, linewidth=0.8, linestyle="--")
+    ax = plot_style.axes_or_new(ax, 9, (0.9 if tested_on else 1.5) + 0.42 * len(rows))
+    ax.axvline(1, color=plot_style.DARK_GREY, linewidth=0.8, linestyle="--")
 
     lows = [row.es_low for row in rows]
     highs = [row.es_high for row in rows]
-    ax.hlines(places - 0.12, lows, highs, color=style.VERMILION)
+    ax.hlines(places - 0.12, lows, highs, color=plot_style.VERMILION)
     confidence = percent(1 - view.options.alpha)
     label = f"{percent(view.level)} expected shortfall, with its {confidence} interval"
     shortfalls = [row.es_ratio for row in rows]
     if not np.isnan(shortfalls).all():
-        ax.plot(shortfalls, places - 0.12, "s", color=style.VERMILION, label=label)
+        ax.plot(shortfalls, places - 0.12, "s", color=plot_style.VERMILION, label=label)
     crashes = [row.crash_ratio for row in rows]
-    ax.plot(crashes, places + 0.12, "o", color=style.BLUE, label="joint crashes")
+    ax.plot(crashes, places + 0.12, "o", color=plot_style.BLUE, label="joint crashes")
 
     names = shortened([row.model for row in rows], 26)
     if tested_on:
@@ -38,13 +38,13 @@ def draw_comparison(view: ComparisonView, ax: Axes | None, tested_on: Sequence[s
         f"{name}\n{row.rejected:,} of {row.pairs:,} rejected, pooled p {format_pvalue(row.pvalue)}"
         for name, row in zip(names, rows, strict=True)
     ]
-    style.name_ticks(ax.yaxis, places.tolist(), labels, fontsize=9)
+    plot_style.name_ticks(ax.yaxis, places.tolist(), labels, fontsize=9)
     ax.get_yticklabels()[rows.index(view.best)].set_fontweight("bold")
     ax.set_ylim(len(rows) - 0.5, -0.5)
     ax.set_xlabel("observed over model: above 1, the model understates it")
     if not tested_on:
         title = capitalized(headline(view))
-        ax.set_title(title, loc="left", pad=style.PAD_FOR_LEGEND, **style.LITERAL)
-    style.legend_above(ax)
-    style.open_frame(ax)
+        ax.set_title(title, loc="left", pad=plot_style.PAD_FOR_LEGEND, **plot_style.LITERAL)
+    plot_style.legend_above(ax)
+    plot_style.open_frame(ax)
     return ax

@@ -7,14 +7,15 @@ import numpy as np
 from matplotlib.axes import Axes
 from scipy.special import ndtri
 
-from ..cells import format_pvalue
-from ..model_names import model_subject, reference_name
-from ..names import shortened
-from ..outline import MOST_ROWS
-from ..phrases import describe_level, percent
+from ...display import plot_style
+from ...display.cells import format_pvalue
+from ...display.model_names import model_subject, reference_name
+from ...display.names import shortened
+from ...display.outline import MOST_ROWS
+from ...display.phrases import percent
+from ...null.adjustment import describe_level
 from ..summaries.joint import JointView
 from ..summaries.marginal import MarginalView, verdict
-from . import style
 
 
 class _Dot(NamedTuple):
@@ -80,17 +81,17 @@ def _draw_dots(
     filled = np.array([dot.is_filled for dot in dots])
     places = np.arange(len(dots))
 
-    ax = style.axes_or_new(ax, 6 + style.inches_for(names), 1.6 + 0.25 * len(dots))
+    ax = plot_style.axes_or_new(ax, 6 + plot_style.inches_for(names), 1.6 + 0.25 * len(dots))
     limit = ndtri(1 - alpha / 2)
     label = f"about {percent(1 - alpha)} of {reference} samples"
-    ax.axvspan(-limit, limit, color=style.GREY, alpha=0.25, lw=0, label=label)
-    ax.hlines(places, 0, zscores, color=style.BLUE, linewidth=1)
-    ax.plot(zscores[~filled], places[~filled], "o", color=style.BLUE, markerfacecolor="white")
-    ax.plot(zscores[filled], places[filled], "o", color=style.BLUE, label=filled_means)
+    ax.axvspan(-limit, limit, color=plot_style.GREY, alpha=0.25, lw=0, label=label)
+    ax.hlines(places, 0, zscores, color=plot_style.BLUE, linewidth=1)
+    ax.plot(zscores[~filled], places[~filled], "o", color=plot_style.BLUE, markerfacecolor="white")
+    ax.plot(zscores[filled], places[filled], "o", color=plot_style.BLUE, label=filled_means)
 
-    style.name_ticks(ax.yaxis, places.tolist(), names)
+    plot_style.name_ticks(ax.yaxis, places.tolist(), names)
     ax.set(ylim=(len(dots) - 0.5, -0.5), xlabel=xlabel)
-    ax.set_title(title, loc="left", pad=style.PAD_FOR_LEGEND, **style.LITERAL)
-    style.legend_above(ax)
-    style.open_frame(ax)
+    ax.set_title(title, loc="left", pad=plot_style.PAD_FOR_LEGEND, **plot_style.LITERAL)
+    plot_style.legend_above(ax)
+    plot_style.open_frame(ax)
     return ax

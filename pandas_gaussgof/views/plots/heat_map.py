@@ -9,13 +9,13 @@ from matplotlib.axes import Axes
 from matplotlib.colors import Colormap, ListedColormap, LogNorm
 
 from ..._types import Floats, Ints
+from ...display import plot_style
+from ...display.cells import format_pvalue, format_ratio
+from ...display.model_names import model_subject
+from ...display.names import shortened
 from ...estimates.effects import DEFAULT_TAIL
-from ..cells import format_pvalue, format_ratio
-from ..model_names import model_subject
-from ..names import shortened
-from ..phrases import describe_level
+from ...null.adjustment import describe_level
 from ..plot_views import HeatMapView
-from . import style
 
 _UNTESTED_GREY = "#D0D0D0"
 _NAME_WIDTH = 22
@@ -93,7 +93,7 @@ def draw_ratios(view: HeatMapView, ratios: Floats, ax: Axes | None) -> Axes:
         xlabel = "lower tail below the diagonal, upper tail above it"
     cells = _Cells(np.tile(np.arange(npairs), 2), ratios.ravel(), across, down)
     ax = _draw(view, cells, _scale_for_ratios(ratios, view), ax)
-    ax.set_xlabel(xlabel, **style.LITERAL)
+    ax.set_xlabel(xlabel, **plot_style.LITERAL)
     return ax
 
 
@@ -113,16 +113,16 @@ def _scale_for_ratios(ratios: Floats, view: HeatMapView) -> _Scale:
     ticks = [round(tick, 2) for tick in (1 / high, high**-0.5, 1, high**0.5, high)]
     whose = "Gaussian" if view.options.model is None else "model's"
     label = f"joint {DEFAULT_TAIL:.0%} extremes over the {whose} number"
-    return _Scale(colormaps[style.DIVERGING], ticks[0], high, ticks, label, format_ratio)
+    return _Scale(colormaps[plot_style.DIVERGING], ticks[0], high, ticks, label, format_ratio)
 
 
 def _draw(view: HeatMapView, cells: _Cells, scale: _Scale, ax: Axes | None) -> Axes:
     across = cells.across.names
     down = cells.down.names
     side = float(np.clip(0.58 * cells.per_side, 3.4, 6.5 if cells.per_side <= 40 else 9))
-    width = side * max(len(across) / cells.per_side, 0.7) + 1.6 + style.inches_for(down)
-    height = side + 0.9 + (style.inches_for(across) if len(across) > 2 else 0)
-    ax = style.axes_or_new(ax, width, height)
+    width = side * max(len(across) / cells.per_side, 0.7) + 1.6 + plot_style.inches_for(down)
+    height = side + 0.9 + (plot_style.inches_for(across) if len(across) > 2 else 0)
+    ax = plot_style.axes_or_new(ax, width, height)
     # The user's axes may be smaller than those that would be made here.
     inches = min(side, ax.get_position().height * ax.figure.bbox.height / ax.figure.dpi * 1.1)
     points_per_cell = 72 * inches / cells.per_side
@@ -130,17 +130,17 @@ def _draw(view: HeatMapView, cells: _Cells, scale: _Scale, ax: Axes | None) -> A
     _fill_cells(ax, view, cells, scale)
     if cells.per_side <= _MOST_CELLS_WITH_TEXT:
         _write_values(ax, cells, scale, fontsize=min(10, points_per_cell / 4))
-    style.label_cells(ax, across, down, inches)
+    plot_style.label_cells(ax, across, down, inches)
     has_marks = cells.per_side <= _MOST_CELLS_WITH_MARKS
     if has_marks:
         _mark_cells(ax, view, cells, points_per_cell)
 
     counts = f"{view.rejected.sum():,} of {np.isfinite(view.adjusted).sum():,}"
-    pad = style.PAD_FOR_LEGEND if has_marks else 6
+    pad = plot_style.PAD_FOR_LEGEND if has_marks else 6
     title = f"{view.test} test: {counts} pairs rejected"
     if view.options.model is not None:
         title = f"{model_subject(view.options)}\n{title}"
-    ax.set_title(title, loc="left", pad=pad, **style.LITERAL)
+    ax.set_title(title, loc="left", pad=pad, **plot_style.LITERAL)
     return ax
 
 
@@ -192,16 +192,16 @@ def _mark_cells(ax: Axes, view: HeatMapView, cells: _Cells, points_per_cell: flo
         dot_size = min(6, 0.3 * points_per_cell)
     rejected = view.rejected[cells.pairs]
     label = f"rejected ({describe_level(view.options.adjust, view.options.alpha)})"
-    ax.plot(x[rejected], y[rejected] - lift, "o", ms=dot_size, label=label, **style.MARK)
+    ax.plot(x[rejected], y[rejected] - lift, "o", ms=dot_size, label=label, **plot_style.MARK)
 
     untested = np.isnan(view.adjusted)[cells.pairs]
     ax.plot(
         x[untested],
         y[untested],
         "x",
-        color=style.DARK_GREY,
+        color=plot_style.DARK_GREY,
         ms=min(8, 0.5 * points_per_cell),
         mew=0.7,
         label="not tested" if untested.any() else "_",  # A legend skips "_".
     )
-    style.legend_above(ax, markerscale=6 / dot_size if dot_size < 3 else 1)
+    plot_style.legend_above(ax, markerscale=6 / dot_size if dot_size < 3 else 1)

@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 
 from ..._types import Floats
-from ..names import shortened
-from ..phrases import percent
+from ...display import plot_style
+from ...display.names import shortened
+from ...display.phrases import percent
 from ..summaries.conditional import ConditionalView, region_titles
-from . import style
 
 _MOST_CELLS_WITH_TEXT = 7
 
@@ -21,7 +21,7 @@ def draw_matrices(view: ConditionalView) -> Figure:
     names = shortened(view.labels, 16)
     ncols = len(names)
     side = float(np.clip(0.4 * ncols, 2.3, 3.4))
-    margin = style.inches_for(names)
+    margin = plot_style.inches_for(names)
     figsize = (3 * side + 1.4 + margin, 2 * side + 1.1 + margin)
     figure, grid = plt.subplots(2, 3, figsize=figsize, layout="compressed")
     top_row, bottom_row = grid
@@ -35,7 +35,7 @@ def draw_matrices(view: ConditionalView) -> Figure:
             image = _draw_matrix(ax, matrix, limit, view)
             across = names if panels is bottom_row else []
             down = names if ax is panels[0] else []
-            style.label_cells(ax, across, down, side)
+            plot_style.label_cells(ax, across, down, side)
         figure.colorbar(image, ax=panels, shrink=0.9, label=label)
 
     draw_row(top_row, view.observed, f"conditional {view.kind}")
@@ -46,7 +46,7 @@ def draw_matrices(view: ConditionalView) -> Figure:
     lift = 0.3 if ncols <= _MOST_CELLS_WITH_TEXT else 0  # A mark stands above its cell's number.
     for ax, is_clear in zip(bottom_row, view.is_clear & ~hidden, strict=True):
         down, across = np.nonzero(is_clear)
-        ax.plot(across, down - lift, "o", ms=min(5, 24 * side / ncols), **style.MARK)
+        ax.plot(across, down - lift, "o", ms=min(5, 24 * side / ncols), **plot_style.MARK)
     if view.margin_of_error is not None:
         confidence = percent(1 - view.options.alpha)
         legend = f"\N{BLACK CIRCLE} the {confidence} interval leaves out zero"
@@ -55,7 +55,9 @@ def draw_matrices(view: ConditionalView) -> Figure:
 
 
 def _draw_matrix(ax: Axes, matrix: Floats, limit: float, view: ConditionalView) -> AxesImage:
-    image = ax.imshow(matrix, style.DIVERGING, vmin=-limit, vmax=limit, interpolation="nearest")
+    image = ax.imshow(
+        matrix, plot_style.DIVERGING, vmin=-limit, vmax=limit, interpolation="nearest"
+    )
     if len(matrix) <= _MOST_CELLS_WITH_TEXT:
         for row, column in np.argwhere(np.isfinite(matrix)):
             value = matrix[row, column]

@@ -7,10 +7,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..names import shortened
-from ..phrases import percent
+from ...display import plot_style
+from ...display.names import shortened
+from ...display.phrases import percent
 from ..summaries.power import PowerView
-from . import style
 
 _MARKERS = "osD^v<>"
 _DASHES = ("-", "--", ":")
@@ -19,7 +19,7 @@ _DASHES = ("-", "--", ":")
 def draw_power(view: PowerView, ax: Axes | None) -> Axes | Figure:
     ncopulas = len(view.copulas)
     if ncopulas == 1:
-        ax = style.axes_or_new(ax, 7, 4.2)
+        ax = plot_style.axes_or_new(ax, 7, 4.2)
         _draw_panel(ax, view, copula=0)
         ax.legend(loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
         return ax
@@ -47,15 +47,15 @@ def _draw_panel(ax: Axes, view: PowerView, copula: int) -> None:
             view.power[copula, order, place],
             yerr=1.96 * view.stderr[copula, order, place],
             fmt=_MARKERS[place % len(_MARKERS)] + _DASHES[place % len(_DASHES)],
-            color=style.PALETTE[place % len(style.PALETTE)],
+            color=plot_style.PALETTE[place % len(plot_style.PALETTE)],
             ms=4,
             lw=1.2,
             label=test,
         )
     alpha = view.options.alpha
-    ax.axhline(alpha, color=style.GREY, linewidth=0.8)
+    ax.axhline(alpha, color=plot_style.GREY, linewidth=0.8)
     ax.set(xscale="log", ylim=(0, 1.03), xlabel="rows", ylabel=f"power at {percent(alpha)}")
     ax.set_xticks(rows, [f"{nobs:,}" for nobs in rows])
     ax.minorticks_off()
-    ax.set_title(shortened(view.copulas, 40)[copula], loc="left", **style.LITERAL)
-    style.open_frame(ax)
+    ax.set_title(shortened(view.copulas, 40)[copula], loc="left", **plot_style.LITERAL)
+    plot_style.open_frame(ax)

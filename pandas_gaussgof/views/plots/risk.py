@@ -5,31 +5,31 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
+from ...display import plot_style
+from ...display.model_names import model_object, reference_name
+from ...display.phrases import percent
 from ...estimates.risk import RiskRatio
-from ..model_names import model_object, reference_name
-from ..phrases import percent
 from ..summaries.tail_risk import TailRiskView
-from . import style
 
 
 def draw_risk(view: TailRiskView, ax: Axes | None) -> Axes:
-    ax = style.axes_or_new(ax, 6.5, 3.8)
+    ax = plot_style.axes_or_new(ax, 6.5, 3.8)
     reference = reference_name(view.options)
-    ax.axhline(1, color=style.DARK_GREY, linewidth=0.8, linestyle="--")
+    ax.axhline(1, color=plot_style.DARK_GREY, linewidth=0.8, linestyle="--")
     ax.annotate(
         reference,
         xy=(0, 1),
         xytext=(3, 3),
         xycoords=("axes fraction", "data"),
         textcoords="offset points",
-        color=style.DARK_GREY,
+        color=plot_style.DARK_GREY,
     )
     levels = sorted(view.levels, key=lambda level: level.shortfall.level)
     values_at_risk = [level.value_at_risk for level in levels]
     shortfalls = [level.shortfall for level in levels]
-    _draw_measure(ax, values_at_risk, "VaR", shift=-0.06, colour=style.BLUE, marker="o")
+    _draw_measure(ax, values_at_risk, "VaR", shift=-0.06, colour=plot_style.BLUE, marker="o")
     _draw_measure(
-        ax, shortfalls, "expected shortfall", shift=0.06, colour=style.VERMILION, marker="s"
+        ax, shortfalls, "expected shortfall", shift=0.06, colour=plot_style.VERMILION, marker="s"
     )
 
     ax.set_xticks(range(len(levels)), [percent(row.level) for row in shortfalls])
@@ -37,9 +37,9 @@ def draw_risk(view: TailRiskView, ax: Axes | None) -> Axes:
     confidence = percent(1 - view.options.alpha)
     ax.set_xlabel(f"level (a mark is filled if its {confidence} interval leaves out 1)")
     title = f"The portfolio's risk against {model_object(view.options)}"
-    ax.set_title(title, loc="left", pad=style.PAD_FOR_LEGEND, **style.LITERAL)
-    style.legend_above(ax)
-    style.open_frame(ax)
+    ax.set_title(title, loc="left", pad=plot_style.PAD_FOR_LEGEND, **plot_style.LITERAL)
+    plot_style.legend_above(ax)
+    plot_style.open_frame(ax)
     return ax
 
 

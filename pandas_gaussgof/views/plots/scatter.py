@@ -7,19 +7,19 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
+from ...display import plot_style
+from ...display.cells import format_pvalue, format_ratio
+from ...display.model_names import model_subject, reference_name
 from ...estimates.effects import DEFAULT_TAIL
-from ..cells import format_pvalue, format_ratio
-from ..model_names import model_subject, reference_name
 from ..summaries.pair import PairView
-from . import style
 
 #: Of the lower, the middle and the upper region.
-_COLOURS = (style.BLUE, style.GREY, style.VERMILION)
+_COLOURS = (plot_style.BLUE, plot_style.GREY, plot_style.VERMILION)
 _MARKERS = ("v", "o", "^")
 
 
 def draw_scatter(view: PairView, ax: Axes | None) -> Axes:
-    ax = style.axes_or_new(ax, 6, 5.8)
+    ax = plot_style.axes_or_new(ax, 6, 5.8)
     nobs = view.points.shape[1]
     is_gaussian = view.verdict.options.model is None
     for place, row in enumerate(view.regions):
@@ -46,10 +46,10 @@ def draw_scatter(view: PairView, ax: Axes | None) -> Axes:
 
     x_name, y_name = view.verdict.short_names(44)
     units = " (normal score)" if view.verdict.options.margins in ("ranks", "uniform") else ""
-    ax.set_xlabel(x_name + units, **style.LITERAL)
-    ax.set_ylabel(y_name + units, **style.LITERAL)
-    ax.set_title(_title(view), loc="left", **style.LITERAL)
-    style.open_frame(ax)
+    ax.set_xlabel(x_name + units, **plot_style.LITERAL)
+    ax.set_ylabel(y_name + units, **plot_style.LITERAL)
+    ax.set_title(_title(view), loc="left", **plot_style.LITERAL)
+    plot_style.open_frame(ax)
     return ax
 
 

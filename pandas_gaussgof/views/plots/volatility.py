@@ -6,11 +6,11 @@ import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..names import shortened
+from ...display import plot_style
+from ...display.names import shortened
+from ...display.time_axis import place_on_axis
 from ..notes.about_fits import describe_flaws
 from ..summaries.volatility import VolatilityView
-from . import style
-from .time_axis import place_on_axis
 
 _MOST_PANELS = 6
 _LONGEST_FLAWS = 50
@@ -23,7 +23,7 @@ def draw_volatility(
     if places is None:
         places = view.poorest_first()[: _MOST_PANELS if ax is None else 1]
     if len(places) == 1:
-        ax = style.axes_or_new(ax, 8.5, 3.4)
+        ax = plot_style.axes_or_new(ax, 8.5, 3.4)
         _draw_panel(ax, view, places[0], is_last=True)
         _add_legend(ax, below=0.1)
         return ax
@@ -41,18 +41,18 @@ def draw_volatility(
 def _draw_panel(ax: Axes, view: VolatilityView, place: int, *, is_last: bool) -> None:
     x = place_on_axis(view.dates, ax)
     bound = 2 * view.volatility[place]
-    ax.plot(x, view.returns[place], color=style.GREY, linewidth=0.4, label="return")
-    ax.plot(x, bound, color=style.BLUE, linewidth=0.9, label="twice the fitted volatility")
-    ax.plot(x, -bound, color=style.BLUE, linewidth=0.9)
+    ax.plot(x, view.returns[place], color=plot_style.GREY, linewidth=0.4, label="return")
+    ax.plot(x, bound, color=plot_style.BLUE, linewidth=0.9, label="twice the fitted volatility")
+    ax.plot(x, -bound, color=plot_style.BLUE, linewidth=0.9)
     ax.set_xlim(x[0], x[-1])
 
     title = shortened(view.labels, 40)[place]
     flaws = describe_flaws(view.diagnosis.flaws[place], view.diagnosis.failures[place])
     if flaws:
         title += f": {flaws[:_LONGEST_FLAWS]}"
-    ax.set_title(title, loc="left", fontsize=10, **style.LITERAL)
+    ax.set_title(title, loc="left", fontsize=10, **plot_style.LITERAL)
     ax.tick_params(labelbottom=is_last, labelsize=9)
-    style.open_frame(ax)
+    plot_style.open_frame(ax)
 
 
 def _add_legend(ax: Axes, below: float) -> None:

@@ -5,11 +5,7 @@ from dataclasses import dataclass
 
 from ..._errors import counted, listing
 from ..._options import ModelInfo, Options
-from ...estimates.comparison import ModelRow, borderline_rows
-from ...estimates.effects import DEFAULT_TAIL
-from ...estimates.risk import leaves_out_one
-from ...null.adjustment import rejects
-from ..cells import (
+from ...display.cells import (
     format_count,
     format_decimal,
     format_interval,
@@ -20,7 +16,7 @@ from ..cells import (
     format_significant,
     starred,
 )
-from ..model_names import (
+from ...display.model_names import (
     NU_KEY,
     ONLY_THE_COPULA,
     SKEW_KEY,
@@ -28,8 +24,12 @@ from ..model_names import (
     capitalized,
     describe_model,
 )
-from ..outline import MethodLine, Outline, Table
-from ..phrases import describe_level, percent
+from ...display.outline import MethodLine, Outline, Table
+from ...display.phrases import percent
+from ...estimates.comparison import ModelRow, borderline_rows
+from ...estimates.effects import DEFAULT_TAIL
+from ...estimates.risk import leaves_out_one
+from ...null.adjustment import describe_level, rejects
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,11 +10,11 @@ from ..._options import Options
 from ..._types import Bools, Floats, Ints
 from ...core.conditional import MatrixKind, matrix_entries
 from ...core.regions import REGIONS, Band, region_bands, rows_below
-from ..cells import Number, format_decimal, format_name, format_significant, starred
+from ...display.cells import Number, format_decimal, format_name, format_significant, starred
+from ...display.names import shortened
+from ...display.outline import MOST_ROWS, MethodLine, Outline, Table, rows_left_out
+from ...display.phrases import percent
 from ..methods import MARGINS
-from ..names import shortened
-from ..outline import MOST_ROWS, MethodLine, Outline, Table, rows_left_out
-from ..phrases import percent
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from ..._errors import listing
 from ..._options import Options
+from ...display.cells import Number, format_decimal, format_nu
+from ...display.model_names import NU_KEY, SKEW_KEY, family_name
+from ...display.outline import MethodLine, Outline, Table
+from ...display.phrases import percent
 from ...estimates.fitted import Interval
 from ...models.skew_t_fit import SKEW_GRID, Doubt
-from ..cells import Number, format_decimal, format_nu
-from ..model_names import NU_KEY, SKEW_KEY, family_name
-from ..outline import MethodLine, Outline, Table
-from ..phrases import percent
 
 
 class ParameterRow(NamedTuple):

@@ -8,12 +8,12 @@ import numpy as np
 
 from ..._options import Options
 from ..._types import Floats
+from ...display.cells import Number, format_decimal, format_loss, format_name, format_weight
+from ...display.model_names import reference_name
+from ...display.names import shortened
+from ...display.outline import Table, rows_left_out
+from ...display.phrases import percent
 from ...estimates.contributions import Contributions
-from ..cells import Number, format_decimal, format_loss, format_name, format_weight
-from ..model_names import reference_name
-from ..names import shortened
-from ..outline import Table, rows_left_out
-from ..phrases import percent
 
 _HOLDINGS_LISTED = 10
 _MOST_DIGITS = 8

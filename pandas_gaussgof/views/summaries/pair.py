@@ -7,10 +7,15 @@ from typing import NamedTuple
 from ..._errors import counted
 from ..._options import Options
 from ..._types import Floats, Ints
+from ...display.cells import format_decimal, format_pvalue, format_significant, starred
+from ...display.model_names import has_own_correlations, model_subject
+from ...display.names import NAME_WIDTH, shortened
+from ...display.outline import Outline, Table
+from ...display.phrases import percent
 from ...estimates.effects import Effect
-from ...null.base import Code
+from ...null.adjustment import describe_level
+from ...null.base import SOURCE_NAMES, Code
 from ...null.departure import Departure
-from ..cells import format_decimal, format_pvalue, format_significant, starred
 from ..departures import departure_key, describe_under
 from ..effects import (
     describe_effect,
@@ -19,19 +24,7 @@ from ..effects import (
     interval_cells,
     what_is_still_allowed,
 )
-from ..methods import (
-    SOURCE_NAMES,
-    model_lines,
-    not_proof,
-    null_line,
-    options_line,
-    sources_line,
-    tests_key,
-)
-from ..model_names import has_own_correlations, model_subject
-from ..names import NAME_WIDTH, shortened
-from ..outline import Outline, Table
-from ..phrases import describe_level, percent
+from ..methods import model_lines, not_proof, null_line, options_line, sources_line, tests_key
 from ..untested import UntestedPair, why_pair_is_untested
 
 

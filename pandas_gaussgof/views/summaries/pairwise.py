@@ -9,11 +9,7 @@ from typing import NamedTuple
 from ..._batches import chunks
 from ..._errors import counted
 from ..._options import Options
-from ...estimates.effects import Effect
-from ...null.adjustment import Tally, rejects
-from ...null.base import Code
-from ...null.departure import Departure
-from ..cells import (
+from ...display.cells import (
     Name,
     Number,
     format_count,
@@ -23,6 +19,14 @@ from ..cells import (
     format_significant,
     starred,
 )
+from ...display.model_names import has_own_correlations, model_subject
+from ...display.names import shortened
+from ...display.outline import Outline, Table, rows_left_out
+from ...display.phrases import percent
+from ...estimates.effects import Effect
+from ...null.adjustment import Tally, describe_level, describe_tally, rejects
+from ...null.base import SOURCE_NAMES, Code
+from ...null.departure import Departure
 from ..departures import departure_key, describe_under
 from ..effects import (
     describe_effect,
@@ -32,19 +36,7 @@ from ..effects import (
     interval_cells,
     what_is_still_allowed,
 )
-from ..methods import (
-    SOURCE_NAMES,
-    model_lines,
-    not_proof,
-    null_line,
-    options_line,
-    sources_line,
-    tests_key,
-)
-from ..model_names import has_own_correlations, model_subject
-from ..names import shortened
-from ..outline import Outline, Table, rows_left_out
-from ..phrases import describe_level, describe_tally, percent
+from ..methods import model_lines, not_proof, null_line, options_line, sources_line, tests_key
 from ..untested import UntestedPair, why_pair_is_untested
 
 #: The answer names this many of the pairs that are furthest off.

@@ -10,16 +10,15 @@ import pandas as pd
 from ..._errors import counted
 from ..._options import Options
 from ..._types import Bools, Floats, Ints
-from ...inputs.labels import row_text
+from ...display.cells import format_count, format_name, format_pvalue, starred
+from ...display.model_names import model_subject
+from ...display.names import row_text, shortened
+from ...display.outline import Outline, Table, rows_left_out
+from ...null.adjustment import describe_level
 from ...null.base import Code
 from ...null.departure import Departure
-from ..cells import format_count, format_name, format_pvalue, starred
 from ..departures import departure_key, describe_departure
 from ..methods import not_proof, null_line, options_line, sources_line, tests_key
-from ..model_names import model_subject
-from ..names import shortened
-from ..outline import Outline, Table, rows_left_out
-from ..phrases import describe_level
 
 
 class RollingRow(NamedTuple):

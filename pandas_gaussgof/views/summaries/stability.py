@@ -9,10 +9,7 @@ import pandas as pd
 from ..._errors import counted
 from ..._options import Options
 from ..._types import Floats
-from ...estimates.causes import Conclusion
-from ...estimates.within_periods import Evidence, Period, Retest
-from ...inputs.labels import row_text
-from ..cells import (
+from ...display.cells import (
     format_count,
     format_decimal,
     format_name,
@@ -20,10 +17,14 @@ from ..cells import (
     format_pvalue,
     format_ratio,
 )
+from ...display.model_names import NU_KEY, capitalized
+from ...display.names import row_text
+from ...display.outline import MethodLine, Outline, Table
+from ...display.phrases import percent
+from ...estimates.causes import Conclusion
+from ...estimates.within_periods import Evidence, Period, Retest
+from ...null.adjustment import describe_level
 from ..methods import sources_line
-from ..model_names import NU_KEY, capitalized
-from ..outline import MethodLine, Outline, Table
-from ..phrases import describe_level, percent
 
 #: With more degrees of freedom than this, a departure is not one of heavy tails.
 _HEAVY_NU = 40

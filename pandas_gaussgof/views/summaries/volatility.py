@@ -10,12 +10,12 @@ import pandas as pd
 from ..._batches import chunks
 from ..._errors import counted, first_few
 from ..._types import Floats, Ints
+from ...display.cells import format_count, format_decimal, format_name, format_significant
+from ...display.names import shortened
+from ...display.outline import MOST_ROWS, MethodLine, Outline, Table, rows_left_out
 from ...models.garch import Garch
 from ...models.garch_checks import Diagnosis
-from ..cells import format_count, format_decimal, format_name, format_significant
-from ..names import shortened
 from ..notes.about_fits import describe_flaws
-from ..outline import MOST_ROWS, MethodLine, Outline, Table, rows_left_out
 
 _PARAMETERS_PER_TABLE = 7
 _POOR_FITS_NAMED = 4

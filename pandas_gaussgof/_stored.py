@@ -1,11 +1,8 @@
-"""Pickles. They name the result classes' modules and fields, so older ones are migrated."""
+"""Pickles. They hold a result's fields by name, so those of older formats are migrated."""
 
-import importlib
-import sys
-from types import ModuleType
 from typing import Any
 
-from .._options import Options
+from ._options import Options
 
 #: Raise this with any change to a result's fields, and add a step to `Stored.__setstate__`.
 FORMAT_VERSION = 4
@@ -57,22 +54,3 @@ class Settings(Stored):
         seed = vars(self)["seed"]
         options: dict[str, Any] = {**vars(self), **other_options, "seed": seed or 0}
         return {"seed": seed, "_options": Options(**options)}
-
-
-def _keep_old_module(old_name: str, present_name: str, renamed: dict[str, str]) -> None:
-    """Let pickles find the classes of a module that has gone. Its heir is imported on demand."""
-
-    def find_class(name: str) -> Any:
-        if name.startswith("__"):  # Tools that look through all modules must not import it.
-            raise AttributeError(name)
-        return getattr(importlib.import_module(present_name, __package__), renamed.get(name, name))
-
-    stand_in = ModuleType(f"{__package__}.{old_name}")
-    vars(stand_in)["__getattr__"] = find_class
-    sys.modules[stand_in.__name__] = stand_in
-
-
-_keep_old_module("pair_table", ".findings", renamed={"PairTable": "Findings"})
-# A pickled summary of release 0.2.0 names these two.
-_keep_old_module("summary", "..views.summary", renamed={})
-_keep_old_module("outline", "..views.cells", renamed={})

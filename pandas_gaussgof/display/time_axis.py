@@ -8,9 +8,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from ...inputs.labels import row_text
-from ..names import shortened
-from . import style
+from . import plot_style
+from .names import row_text, shortened
 
 
 def place_on_axis(row_labels: "pd.Index[Any]", ax: Axes) -> np.ndarray:
@@ -24,7 +23,7 @@ def place_on_axis(row_labels: "pd.Index[Any]", ax: Axes) -> np.ndarray:
             return row_labels.to_numpy(dtype=float)
     ticks = np.unique(np.linspace(0, len(row_labels) - 1, 6).astype(int))
     names = [row_text(label) for label in row_labels[ticks].tolist()]
-    style.name_ticks(ax.xaxis, ticks.tolist(), shortened(names, 20))
+    plot_style.name_ticks(ax.xaxis, ticks.tolist(), shortened(names, 20))
     return np.arange(len(row_labels))
 
 

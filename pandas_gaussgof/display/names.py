@@ -1,9 +1,12 @@
 """Users' labels as text, shortened so that they stay apart."""
 
+import datetime
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from functools import lru_cache
+
+import pandas as pd
 
 #: Names in sentences are shortened to this width.
 NAME_WIDTH = 24
@@ -79,3 +82,10 @@ def _without_shared_words(names: tuple[str, ...]) -> list[str]:
         core = re.sub(rf"[\s\-_,:;.]*{_SHARED}[\s\-_,:;.{_SHARED}]*", "..", marked)
         cores.append(core if core.strip(".") else name.strip())
     return cores
+
+
+def row_text(label: object) -> str:
+    """A row's label as text, without a time of midnight."""
+    if isinstance(label, pd.Timestamp) and label.time() == datetime.time() and not label.nanosecond:
+        return str(label).partition(" ")[0]
+    return str(label)
