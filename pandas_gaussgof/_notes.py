@@ -1,70 +1,81 @@
-"""Notes on what was left out, and on assumptions in doubt.
+"""Notes on what was left out, and on assumptions in doubt. Each is worded beside its check.
 
-The code that finds something records a `Fact`, and `views.notes` puts that into words as a `Note`.
 Stored results name `Note` and `Remark`, so those stay in this module.
 """
 
-from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass
-from typing import Any, dataclass_transform
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Self
 
-from ._errors import GaussGofWarning, warn
-
-
-@dataclass_transform(eq_default=False)
-class Fact:
-    """What a note says. Each kind of note is a subclass, and its fields hold the figures."""
-
-    def __init_subclass__(cls) -> None:
-        # Each kind gets only its __init__. There are many, and other methods would slow the import.
-        dataclass(eq=False, repr=False)(cls)
+from ._errors import GaussGofWarning, first_few, warn
 
 
 class Note(str):
-    """A fact in words, as a result's ``notes`` hold it. Code asks the fact, and never the words."""
+    """A sentence or two in a result's ``notes``. A summary prints it before the tables."""
 
-    #: None once the note has been stored.
-    fact: Fact | None = None
-    #: For a note about some columns, what it says of each. It lists the first ``limit`` of them at
-    #: the ``{}`` of its ``template``, so that one pair's result can keep only its own.
+    #: Set only where code must know which note this is, as code never reads the words.
+    kind: str = ""
+    #: For a note from `note_about`, what it says of each column, and what it was made from.
     details: Mapping[Hashable, str] | None = None
     template: str
     limit: int
 
-    def __getstate__(self) -> dict[str, Any]:
-        # The fact is left out, so that the kinds of note are no part of the stored format.
-        return {name: value for name, value in vars(self).items() if name != "fact"}
+    def __new__(cls, text: str, kind: str = "") -> Self:
+        note = super().__new__(cls, text)
+        note.kind = kind
+        return note
 
 
 class Remark(Note):
     """A note that casts no doubt on the result, which a summary therefore prints last."""
 
 
-class Notebook:
+class Notes(list[Note]):
     """One call's notes, in order and each once. It is handed to whatever may find something."""
 
-    def __init__(self, put_in_words: Callable[[Fact], Note]) -> None:
-        self._put_in_words = put_in_words
-        self.notes: tuple[Note, ...] = ()
+    def add(self, text: str) -> None:
+        if text not in self:
+            self.append(text if isinstance(text, Note) else Note(text))
 
-    def copy(self) -> "Notebook":
-        """For one of several results that share the notes so far."""
-        notebook = Notebook(self._put_in_words)
-        notebook.notes = self.notes
-        return notebook
+    def warn(self, text: str, category: type[GaussGofWarning]) -> None:
+        """Add the note, and also warn of it at once, before any long work."""
+        self.add(text)
+        warn(str(text), category)
 
-    def word(self, fact: Fact) -> Note:
-        """The fact's note, without keeping it."""
-        note = self._put_in_words(fact)
-        note.fact = fact
-        return note
 
-    def add(self, fact: Fact) -> None:
-        note = self.word(fact)
-        if note not in self.notes:
-            self.notes += (note,)
+def of_kind(notes: Iterable[str], *kinds: str) -> list[Note]:
+    return [note for note in notes if isinstance(note, Note) and note.kind in kinds]
 
-    def warn(self, fact: Fact, category: type[GaussGofWarning]) -> None:
-        """Add the fact, and also warn of it at once, before any long work."""
-        self.add(fact)
-        warn(str(self.word(fact)), category)
+
+def note_about(
+    columns: Mapping[Hashable, str] | Sequence[Hashable],
+    template: str,
+    *,
+    limit: int = 6,
+    style: type[Note] = Note,
+    kind: str = "",
+) -> Note:
+    """Put the first few columns' names, each with any detail, at the template's ``{}``."""
+    details = dict(columns) if isinstance(columns, Mapping) else dict.fromkeys(columns, "")
+    names = [f"{label!r} ({text})" if text else repr(label) for label, text in details.items()]
+    note = style(template.replace("{}", first_few(names, limit), 1), kind)
+    note.details = details
+    note.template = template
+    note.limit = limit
+    return note
+
+
+def notes_on_columns(notes: Iterable[str], labels: Sequence[Hashable]) -> tuple[str, ...]:
+    """The notes on the whole frame, and what the others say of these columns."""
+    kept: list[str] = []
+    for note in notes:
+        if not isinstance(note, Note) or note.details is None:
+            kept.append(note)
+            continue
+        details = {label: note.details[label] for label in labels if label in note.details}
+        if details:
+            kept.append(
+                note_about(
+                    details, note.template, limit=note.limit, style=type(note), kind=note.kind
+                )
+            )
+    return tuple(kept)

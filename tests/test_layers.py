@@ -2,13 +2,10 @@
 
 import ast
 import graphlib
-import importlib
 import re
 
 import pytest
 
-from pandas_gaussgof._notes import Fact
-from pandas_gaussgof.views.notes.base import put_in_words
 from tests.source import PACKAGE, TREES
 
 #: Each may import itself and those before it. The shared private modules stand first.
@@ -83,9 +80,9 @@ from . import base
 if TYPE_CHECKING:
     from ..display.summary import OutlineSummary
 def plot():
-    from ..views.notes import new_notebook
+    from ..display import cells
 """
-    expected = {"results.base", "display.summary", "views.notes.__init__"}
+    expected = {"results.base", "display.summary", "display.cells"}
     assert imports_of("results.pair", ast.parse(code)) == expected
 
 
@@ -172,21 +169,3 @@ def test_private_names_are_recognised(code, expected):
 def test_no_module_reaches_into_anothers_private_names():
     for module, tree in TREES.items():
         assert private_names_of_others(module, tree) == set(), module
-
-
-def test_only_the_views_word_a_note():
-    for module, tree in TREES.items():
-        called = {ast.unparse(node.func) for node in nodes_in(tree, ast.Call)}
-        if not module.startswith("views.notes."):
-            assert not called & {"Note", "Remark", "note_about"}, module
-
-
-def test_every_kind_of_note_has_its_words():
-    kinds = []
-    for module in TREES:
-        if module.endswith(".facts"):
-            members = vars(importlib.import_module(f"{PACKAGE.name}.{module}")).values()
-            kinds += [item for item in members if isinstance(item, type) and issubclass(item, Fact)]
-    without_subclasses = [kind for kind in kinds if not kind.__subclasses__()]
-    assert len(without_subclasses) > 50
-    assert [kind for kind in without_subclasses if kind not in put_in_words.registry] == []

@@ -3,6 +3,7 @@
 from numpy.typing import ArrayLike
 
 from .._errors import suggesting_options
+from .._notes import Notes
 from .._types import Alternative, Engine, Margins, Method, Missing, Seed, Tests
 from ..inputs.benchmark import Benchmark
 from ..inputs.door import admit
@@ -13,7 +14,6 @@ from ..inputs.reading import Data, as_frame
 from ..models.registry import model_named
 from ..null.choice import require_method_serves_tests
 from ..results.pairwise import PairwiseResults
-from ..views.notes import new_notebook
 from .pairwise import measure_and_test
 
 
@@ -93,7 +93,7 @@ def against(
     require_method_serves_tests(options)
 
     frame = as_frame(data)
-    notebook = new_notebook()
-    chosen = admit(frame, options, notebook, columns, benchmark=benchmark, max_columns=None)
-    model = model_named("gaussian", chosen, options, notebook)
-    return measure_and_test(chosen, panel_against_benchmark(chosen), model, options, notebook)
+    notes = Notes()
+    chosen = admit(frame, options, notes, columns, benchmark=benchmark, max_columns=None)
+    model = model_named("gaussian", chosen, options, notes)
+    return measure_and_test(chosen, panel_against_benchmark(chosen), model, options, notes)

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from .._errors import each_warning_once, suggesting_options
-from .._notes import Notebook
+from .._notes import Note, Notes, Remark
 from .._options import Options
 from .._tasks import with_bar
 from .._types import Engine, Missing, Seed
@@ -18,7 +18,6 @@ from ..core.panel import Panel
 from ..core.registry import DEFAULT_TESTS
 from ..estimates.comparison import ES_LEVEL, ModelRow, is_closest_in_doubt
 from ..estimates.effects import pooled_ratios
-from ..estimates.facts import CheckLeftOut, CheckOnCompleteRows, ClosestOnTwoScales
 from ..estimates.holdings import (
     Holdings,
     choose_holdings,
@@ -35,8 +34,7 @@ from ..inputs.reading import Data, as_frame
 from ..inputs.selection import Loadings
 from ..measure import measure
 from ..models.base import Model
-from ..models.facts import PairsTooClose
-from ..models.fitted import SimulatedGaussian
+from ..models.fitted import SimulatedGaussian, pairs_too_close_note
 from ..models.skew_t_correlation import factor_signs
 from ..null.adjustment import rejects, tally_of
 from ..null.against_model import Pooled, calibrate_by_model
@@ -44,7 +42,6 @@ from ..null.full_rank import require_full_rank
 from ..null.stand_ins import choose_stand_ins
 from ..results.comparison import Compared, Comparison, build_comparison
 from ..results.pairwise import expected_by_model, pooled_test
-from ..views.notes import new_notebook
 from .joint import measure_and_test_together
 from .model_option import AnyModel, model_for, named_models
 from .pairwise import results_of
@@ -55,6 +52,8 @@ Models: TypeAlias = Mapping[Any, AnyModel] | Sequence[AnyModel]
 _CELLS_FOR_JOINT = 5_000_000
 _CELLS_FOR_RISK = 2_000_000
 _FEWEST = 39
+#: What the columns of a comparison hold.
+CHECK_NAMES = {"es_ratio": "check of the shortfall", "joint_pvalue": "test of all columns at once"}
 
 
 @suggesting_options
@@ -126,6 +125,10 @@ def compare(
     return compare_models(as_frame(data), by_name, weights, columns, options)
 
 
+def _there_is_no(column: str) -> str:
+    return f"There is no {column}."
+
+
 def compare_models(
     frame: pd.DataFrame,
     by_name: Mapping[Hashable, AnyModel],
@@ -133,37 +136,48 @@ def compare_models(
     columns: Labels | None,
     options: Options,
     level: float = ES_LEVEL,
+    missing_check: Callable[[str], str] = _there_is_no,
 ) -> Comparison:
-    """What `compare` and `report` do once their options are checked."""
-    notebook = new_notebook()
+    """What `compare` and `report` do once their options are checked.
+
+    ``missing_check`` begins the note on a column of the table that cannot be filled.
+    """
+    notes = Notes()
     with each_warning_once():
-        chosen, panel = admit_pairs(frame, options, notebook, columns, None)
+        chosen, panel = admit_pairs(frame, options, notes, columns, None)
         if columns is not None:
             refuse_weights_outside(chosen.labels.tolist(), weights, frame)
         holdings = choose_holdings(chosen.to_frame(), weights)
         observed = measure(panel, options)
         close_pairs = np.flatnonzero(observed.are_too_close()).tolist()
         if close_pairs:
-            notebook.add(PairsTooClose([panel.quoted_pair(pair) for pair in close_pairs]))
-        notebooks = {name: notebook.copy() for name in by_name}
+            notes.add(pairs_too_close_note([panel.quoted_pair(pair) for pair in close_pairs]))
+        notes_by_model = {name: Notes(notes) for name in by_name}
         if weights is not None:
-            note_weights_on_residuals(frame, chosen, notebook)
-        checks = _Checks(chosen, holdings, level, options, notebook)
+            note_weights_on_residuals(frame, chosen, notes)
+        checks = _Checks(chosen, holdings, level, missing_check, options, notes)
 
         # The user's own models come first, as they may be refused, and a fit takes time.
         ready = {}
         for name in sorted(by_name, key=lambda name: isinstance(by_name[name], str)):
-            ready[name] = model_for(by_name[name], frame, chosen, options, notebooks[name])
+            ready[name] = model_for(by_name[name], frame, chosen, options, notes_by_model[name])
         compared = [
             _compare_one(
-                name, ready[name], observed, chosen, panel, checks, options, notebooks[name]
+                name, ready[name], observed, chosen, panel, checks, options, notes_by_model[name]
             )
             for name in with_bar(by_name, len(by_name), "Comparing models", options.progress)
         ]
     rows = [item.row for item in compared]
     if is_closest_in_doubt(rows, [item.model for item in compared], options.alpha):
-        notebook.add(ClosestOnTwoScales())
-    return build_comparison(chosen, holdings, level, compared, options, notebook.notes)
+        notes.add(
+            Note(
+                "The models' statistics are not on one scale, so the closest may not be the best. "
+                "For a given model the mean has one more term, which can lower it by a third, and "
+                "few scenarios lower it far more. Compare the ratios of the checks too.",
+                kind="two scales",
+            )
+        )
+    return build_comparison(chosen, holdings, level, compared, options, tuple(notes))
 
 
 class _Checks:
@@ -174,12 +188,14 @@ class _Checks:
         chosen: Columns,
         holdings: Holdings,
         level: float,
+        missing_check: Callable[[str], str],
         options: Options,
-        notebook: Notebook,
+        notes: Notes,
     ) -> None:
         self._level = level
+        self._missing_check = missing_check
         self._options = options
-        self._notebook = notebook
+        self._notes = notes
         self._weights = holdings.weights
         self._nrows = len(chosen.index)
         self._held = self._usable(
@@ -199,10 +215,10 @@ class _Checks:
         try:
             require(columns)
         except ValueError as error:
-            self._notebook.add(CheckLeftOut(column, str(error)))
+            self._notes.add(f"{self._missing_check(column)} {error}")
             return None
         if len(columns.index) < self._nrows:
-            self._notebook.add(CheckOnCompleteRows(column, len(columns.index), self._nrows))
+            self._notes.add(_check_on_complete_rows_note(column, len(columns.index), self._nrows))
         return columns
 
     def _options_for(self, columns: Columns, cells: int) -> Options:
@@ -217,7 +233,7 @@ class _Checks:
             return [math.nan, math.nan, math.nan]
         options = self._options_for(self._held, _CELLS_FOR_RISK)
         levels = np.array([self._level])
-        risk = compare_risk(self._held, self._weights, levels, model, options, self._notebook)
+        risk = compare_risk(self._held, self._weights, levels, model, options, self._notes)
         shortfall = risk.by_level()[0].shortfall
         return [shortfall.ratio, shortfall.ratio_low, shortfall.ratio_high]
 
@@ -228,12 +244,17 @@ class _Checks:
         options = self._options_for(self._all, _CELLS_FOR_JOINT)
         try:
             result = measure_and_test_together(
-                self._all, loadings, "omnibus", model, options, self._notebook
+                self._all, loadings, "omnibus", model, options, self._notes
             )
         except ValueError as error:  # The model's own rows are singular.
-            self._notebook.add(CheckLeftOut("joint_pvalue", str(error)))
+            self._notes.add(f"{self._missing_check('joint_pvalue')} {error}")
             return math.nan
         return result.pvalue
+
+
+def _check_on_complete_rows_note(column: str, nobs: int, nrows: int) -> Note:
+    rows = f"{nobs:,} of {nrows:,} rows that have no gap"
+    return Remark(f"The {CHECK_NAMES[column]} uses the {rows}.")
 
 
 def _compare_one(
@@ -244,7 +265,7 @@ def _compare_one(
     panel: Panel,
     checks: _Checks,
     options: Options,
-    notebook: Notebook,
+    notes: Notes,
 ) -> Compared:
     for_pairs = options
     if model.info is None:  # It resamples only the odd pair, which needs the usual resolution.
@@ -252,7 +273,7 @@ def _compare_one(
         observed = observed.without_close_pairs()  # As under the other fits.
     else:
         model.info = replace(model.info, name=str(name))
-    pairs = results_of(observed, chosen, panel, model, for_pairs, notebook)
+    pairs = results_of(observed, chosen, panel, model, for_pairs, notes)
     pooled = pooled_test(pairs) or _pooled_gaussian_test(chosen, panel, options)
     tally = tally_of(pairs.pvalues_adjusted.to_numpy()[:, 0], options.alpha)
     es_ratio, es_low, es_high = checks.shortfall(model)
@@ -276,7 +297,7 @@ def _compare_one(
 def _pooled_gaussian_test(chosen: Columns, panel: Panel, options: Options) -> Pooled:
     """The table knows each pair alone, so for their sum frames must be drawn."""
     options = replace(options, tests=options.tests[:1])
-    model = SimulatedGaussian.for_data(chosen, options, new_notebook())
+    model = SimulatedGaussian.for_data(chosen, options, Notes())
     observed = measure(panel, options)
     observed = observed.without_close_pairs()
     stand_ins = choose_stand_ins(observed, panel, model)

@@ -1,6 +1,7 @@
 """`conditional_corr`: correlation matrices within the three regions."""
 
 from .._errors import suggesting_options
+from .._notes import Notes
 from .._types import Margins, Missing, Seed
 from ..estimates.conditional import admit_split, estimate_conditional
 from ..inputs.benchmark import Benchmark
@@ -9,7 +10,6 @@ from ..inputs.options import check_bootstrap
 from ..inputs.reading import Data, as_frame
 from ..inputs.selection import Loadings
 from ..results.conditional import ConditionalMatrices, build_conditional_matrices
-from ..views.notes import new_notebook
 
 
 @suggesting_options
@@ -66,16 +66,16 @@ def conditional_corr(
     True
     """
     options = check_bootstrap(margins, missing, n_resamples, alpha, rng, n_jobs, progress)
-    notebook = new_notebook()
+    notes = Notes()
     chosen, split = admit_split(
         as_frame(data),
         options,
-        notebook,
+        notes,
         columns,
         loadings=loadings,
         benchmark=benchmark,
         splits=splits,
         kind="correlation",
     )
-    estimate = estimate_conditional(chosen, split, options, notebook)
-    return build_conditional_matrices(chosen, estimate, options, notebook.notes)
+    estimate = estimate_conditional(chosen, split, options, notes)
+    return build_conditional_matrices(chosen, estimate, options, tuple(notes))

@@ -5,14 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import listing, suggestion
-from ..models.garch import REPORT_FILTER, Garch, checked_garch
+from .._errors import as_typed, listing, suggestion
+from ..models.garch import Garch, checked_garch
+from ..models.garch_checks import Advice
+
+#: A report's default lets falls raise the volatility more than rises do, as they do for shares.
+_DEFAULT = Garch(lags=1, p=1, o=1, q=1, dist="normal")
 
 
 def checked_filter(devolatilize: bool | Mapping[str, Any]) -> Garch | None:
     """None if the returns are to be tested as given."""
     if isinstance(devolatilize, bool | np.bool_):
-        return REPORT_FILTER if devolatilize else None
+        return _DEFAULT if devolatilize else None
     if not isinstance(devolatilize, Mapping):
         raise TypeError(
             "devolatilize must be True, False or a mapping of the filter's options, such as "
@@ -24,4 +28,23 @@ def checked_filter(devolatilize: bool | Mapping[str, Any]) -> Garch | None:
                 f"The filter has no option {name!r}.{suggestion(name, Garch._fields)} "
                 f"devolatilize may hold {listing(Garch._fields)}."
             )
-    return checked_garch(**{**REPORT_FILTER._asdict(), **devolatilize})
+    return checked_garch(**{**_DEFAULT._asdict(), **devolatilize})
+
+
+def filter_argument(options: Mapping[str, object]) -> str:
+    """The argument of `report` that gives a filter with these options."""
+    entries = [
+        f'"{option}": {as_typed(value)}'
+        for option, value in options.items()
+        if value != getattr(_DEFAULT, option)
+    ]
+    if not entries:
+        return "devolatilize=True"
+    return f"devolatilize={{{', '.join(entries)}}}"
+
+
+def _as_report_takes_it(garch: Garch, option: str, value: object) -> str:
+    return filter_argument(garch._asdict() | {option: value})
+
+
+REPORT_ADVICE = Advice(_as_report_takes_it, "So those columns are tested unfiltered.")

@@ -3,6 +3,7 @@
 from numbers import Real
 
 from .._errors import checked_choice, suggesting_options
+from .._notes import Notes
 from .._types import Missing, Seed
 from ..inputs.door import admit
 from ..inputs.labels import Labels
@@ -11,7 +12,6 @@ from ..inputs.reading import Data, as_frame
 from ..models.fitted import fit_copula, require_margins
 from ..models.skew_t_fit import FAMILIES, Family
 from ..results.fitted_copula import FittedCopula, build_fitted_copula
-from ..views.notes import new_notebook
 
 
 @suggesting_options
@@ -69,11 +69,11 @@ def fit(
     chosen_family = _family_of(family, nu)
     options = check_options(alpha=alpha, missing=missing, rng=rng, n_jobs=n_jobs, progress=progress)
 
-    notebook = new_notebook()
-    chosen = admit(as_frame(data), options, notebook, columns)
+    notes = Notes()
+    chosen = admit(as_frame(data), options, notes, columns)
     require_margins(chosen)
-    fitted = fit_copula(chosen, chosen_family, options, notebook)
-    return build_fitted_copula(chosen, fitted, options, notebook.notes)
+    fitted = fit_copula(chosen, chosen_family, options, notes)
+    return build_fitted_copula(chosen, fitted, options, tuple(notes))
 
 
 def _family_of(name: str, nu: float | None) -> Family:

@@ -3,7 +3,7 @@
 from typing import get_args
 
 from .._errors import checked_choice, suggesting_options
-from .._notes import Notebook
+from .._notes import Notes
 from .._options import Options
 from .._types import Floats, JointTest, Margins, Method, Missing, Seed
 from ..core.multivariate import measure_joint
@@ -17,7 +17,6 @@ from ..models.base import Model
 from ..null.full_rank import require_full_rank
 from ..null.joint import joint_pvalues
 from ..results.joint import JointResults, build_joint_results
-from ..views.notes import new_notebook
 from .model_option import AnyModel, check_model, model_for, options_under
 
 
@@ -91,12 +90,12 @@ def joint(
     model = check_model(model, options)
 
     frame = as_frame(data)
-    notebook = new_notebook()
-    chosen = admit(frame, options, notebook, columns)
+    notes = Notes()
+    chosen = admit(frame, options, notes, columns)
     weights = loadings_by_label(loadings, chosen.labels)
     require_full_rank(chosen.transformed(options.margins), chosen)
-    under_test = model_for(model, frame, chosen, options, notebook)
-    return measure_and_test_together(chosen, weights, test, under_test, options, notebook)
+    under_test = model_for(model, frame, chosen, options, notes)
+    return measure_and_test_together(chosen, weights, test, under_test, options, notes)
 
 
 def measure_and_test_together(
@@ -105,12 +104,12 @@ def measure_and_test_together(
     test: JointTest,
     model: Model,
     options: Options,
-    notebook: Notebook,
+    notes: Notes,
 ) -> JointResults:
     """What `joint` and `compare` do with complete columns of full rank."""
     options = options_under(model, options)
     values = chosen.transformed(options.margins)
     parts = measure_joint(values, weights)
     labels = chosen.labels.tolist()
-    pvalues = joint_pvalues(parts, values, labels, weights, test, model, options, notebook)
-    return build_joint_results(chosen, pvalues, test, options, notebook.notes)
+    pvalues = joint_pvalues(parts, values, labels, weights, test, model, options, notes)
+    return build_joint_results(chosen, pvalues, test, options, tuple(notes))

@@ -1,6 +1,7 @@
 """`marginal`: each column's own normality."""
 
 from .._errors import suggesting_options
+from .._notes import Notes
 from .._types import Alternative, Method, Missing, Seed
 from ..core.multivariate import marginal_statistics_with_gaps
 from ..inputs.door import admit
@@ -9,7 +10,6 @@ from ..inputs.options import check_options, refuse
 from ..inputs.reading import Data, as_frame
 from ..null.marginal import marginal_pvalues
 from ..results.marginal import MarginalResults, build_marginal_results
-from ..views.notes import new_notebook
 
 
 @suggesting_options
@@ -69,8 +69,8 @@ def marginal(
         progress=progress,
     )
 
-    notebook = new_notebook()
-    chosen = admit(as_frame(data), options, notebook, columns, min_columns=1, max_columns=None)
+    notes = Notes()
+    chosen = admit(as_frame(data), options, notes, columns, min_columns=1, max_columns=None)
     statistics = marginal_statistics_with_gaps(chosen.values)
-    pvalues = marginal_pvalues(statistics, chosen.ranking.counts, options, notebook)
-    return build_marginal_results(chosen, statistics, pvalues, options, notebook.notes)
+    pvalues = marginal_pvalues(statistics, chosen.ranking.counts, options, notes)
+    return build_marginal_results(chosen, statistics, pvalues, options, tuple(notes))

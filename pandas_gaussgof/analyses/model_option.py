@@ -12,7 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._errors import checked_choice
-from .._notes import Notebook
+from .._notes import Notes
 from .._options import Options
 from ..inputs.columns import Columns
 from ..inputs.options import refuse
@@ -101,32 +101,32 @@ def model_for(
     frame: pd.DataFrame,
     columns: Columns,
     options: Options,
-    notebook: Notebook,
+    notes: Notes,
     as_named: Sequence[Hashable] | None = None,
 ) -> Model:
     """The model for these columns of the frame. ``as_named`` is their order in the call."""
     if isinstance(model, str):
-        return model_named(model, columns, options, notebook)
+        return model_named(model, columns, options, notes)
 
     labels = columns.labels.tolist()
     constant = columns.labels_where(columns.ranking.distinct < 2)
     if isinstance(model, FittedCopula):
         stored = stored_fit(model).with_constant_columns(constant)
         require_columns(stored.parameters.labels, labels, "The fitted copula")
-        ready = stored.as_model(columns, options, notebook)
+        ready = stored.as_model(columns, options, notes)
         if model.family == "gaussian" and ready.matched is not None:
-            return model_named("gaussian", columns, options, notebook)
+            return model_named("gaussian", columns, options, notes)
         return ready
 
     wanted = Wanted(labels, labels_of_numbers(frame), list(as_named or labels), constant)
     nobs = len(columns.index)
     if _are_rows(model):
-        return Scenarios(model, wanted, nobs, options, notebook)
+        return Scenarios(model, wanted, nobs, options, notes)
     name = _name_of(model)
     if is_copula(model):
-        return Function(partial(draw_from_copula, model, name), name, wanted, nobs, notebook)
+        return Function(partial(draw_from_copula, model, name), name, wanted, nobs, notes)
     assert callable(model)
-    return Function(partial(draw_from_function, model), name, wanted, nobs, notebook)
+    return Function(partial(draw_from_function, model), name, wanted, nobs, notes)
 
 
 def options_under(model: Model, options: Options) -> Options:

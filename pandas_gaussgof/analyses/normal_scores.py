@@ -3,10 +3,10 @@
 import pandas as pd
 
 from .._errors import suggesting_options
+from .._notes import Notes
 from .._options import Options
 from ..inputs.door import admit
 from ..inputs.reading import Data, as_frame, with_numbers
-from ..views.notes import new_notebook
 
 
 @suggesting_options
@@ -33,7 +33,7 @@ def normal_scores(data: Data) -> pd.DataFrame:
     chosen = admit(
         frame,
         Options(),
-        new_notebook(),
+        Notes(),
         min_columns=1,
         min_rows=1,
         max_columns=None,

@@ -5,6 +5,7 @@ from collections.abc import Hashable
 import pandas as pd
 
 from .._errors import suggesting_options
+from .._notes import Notes
 from .._types import Alternative, Engine, Margins, Method, Missing, Seed, Tests
 from ..core.registry import DEFAULT_TESTS
 from ..inputs.door import admit
@@ -14,7 +15,6 @@ from ..inputs.reading import Data, as_frame
 from ..inputs.selection import Loadings, loadings_by_label
 from ..null.choice import require_method_serves_tests
 from ..results.pair import PairResults
-from ..views.notes import new_notebook
 from .model_option import AnyModel, check_model, model_for
 from .pairwise import measure_and_test
 
@@ -89,8 +89,8 @@ def pair(
     model = check_model(model, options)
     require_method_serves_tests(options)
 
-    notebook = new_notebook()
-    chosen = admit(frame, options, notebook, labels)
-    under_test = model_for(model, frame, chosen, options, notebook, as_named=[x, y])
+    notes = Notes()
+    chosen = admit(frame, options, notes, labels)
+    under_test = model_for(model, frame, chosen, options, notes, as_named=[x, y])
     panel = panel_of_listed_pairs(chosen, pairs)
-    return measure_and_test(chosen, panel, under_test, options, notebook)[x, y]
+    return measure_and_test(chosen, panel, under_test, options, notes)[x, y]

@@ -1,11 +1,12 @@
 """`pairwise`: every pair of columns."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from numpy.typing import ArrayLike
 
 from .._errors import suggesting_options
-from .._notes import Notebook
+from .._notes import Notes, Remark
 from .._options import Options
 from .._types import Alternative, Engine, Margins, Method, Missing, Seed, Tests
 from ..core.observed import Observed
@@ -24,12 +25,10 @@ from ..models.pooling import MOMENT_TESTS
 from ..null.against_model import calibrate_by_model
 from ..null.calibrate import calibrate
 from ..null.choice import require_method_serves_tests
-from ..null.facts import FitUsesUpPair, TildeTestsShown
 from ..null.model_frames import with_number_of_frames
 from ..null.stand_ins import choose_stand_ins
 from ..results.findings import ModelFindings, build_findings, require_testable_pair
 from ..results.pairwise import PairwiseResults, build_pairwise_results
-from ..views.notes import new_notebook
 from .model_option import AnyModel, check_model, model_for, options_under
 
 
@@ -155,17 +154,17 @@ def pairwise(
     require_method_serves_tests(options)
 
     frame = as_frame(data)
-    notebook = new_notebook()
-    chosen, panel = admit_pairs(frame, options, notebook, columns, pairs)
-    under_test = model_for(model, frame, chosen, options, notebook)
-    return measure_and_test(chosen, panel, under_test, options, notebook)
+    notes = Notes()
+    chosen, panel = admit_pairs(frame, options, notes, columns, pairs)
+    under_test = model_for(model, frame, chosen, options, notes)
+    return measure_and_test(chosen, panel, under_test, options, notes)
 
 
 def measure_and_test(
-    chosen: Columns, panel: Panel, model: Model, options: Options, notebook: Notebook
+    chosen: Columns, panel: Panel, model: Model, options: Options, notes: Notes
 ) -> PairwiseResults:
     """What `pairwise`, `pair` and `against` all do, once they know their pairs."""
-    return results_of(measure(panel, options), chosen, panel, model, options, notebook)
+    return results_of(measure(panel, options), chosen, panel, model, options, notes)
 
 
 def results_of(
@@ -174,15 +173,15 @@ def results_of(
     panel: Panel,
     model: Model,
     options: Options,
-    notebook: Notebook,
+    notes: Notes,
 ) -> PairwiseResults:
     """The tests of pairs that have been measured."""
     if model.info is not None:
-        return _test_by_frames(chosen, observed, panel, model, options, notebook)
-    pvalues = calibrate(observed, panel, model, options, notebook)
-    _note_tilde_tests(options, notebook)
+        return _test_by_frames(chosen, observed, panel, model, options, notes)
+    pvalues = calibrate(observed, panel, model, options, notes)
+    note_tilde_tests(options.tests, notes)
     findings = build_findings(chosen.labels, panel, observed, pvalues, options)
-    return build_pairwise_results(chosen, findings, options, notebook.notes)
+    return build_pairwise_results(chosen, findings, options, tuple(notes))
 
 
 def _test_by_frames(
@@ -191,7 +190,7 @@ def _test_by_frames(
     panel: Panel,
     model: Model,
     options: Options,
-    notebook: Notebook,
+    notes: Notes,
 ) -> PairwiseResults:
     """The same for a model other than the Gaussian, which has no table."""
     require_testable_pair(panel, observed)
@@ -210,13 +209,30 @@ def _test_by_frames(
     pvalues, pooled = calibrate_by_model(observed, panel, stand_ins, model, options)
     if model.matched is not None and model.matched.used and len(model.matched.labels) == 2:
         moments = [MOMENT_TESTS[place] for place in model.matched.used]
-        notebook.add(FitUsesUpPair(fitted_nu="MK" in moments, fitted_skew="coskew" in moments))
-    _note_tilde_tests(options, notebook)
+        notes.add(
+            _fit_uses_up_pair_note(fitted_nu="MK" in moments, fitted_skew="coskew" in moments)
+        )
+    note_tilde_tests(options.tests, notes)
     findings = build_findings(chosen.labels, panel, observed, pvalues, options)
     of_model = ModelFindings.of(expected, pooled)
-    return build_pairwise_results(chosen, findings, options, notebook.notes, of_model)
+    return build_pairwise_results(chosen, findings, options, tuple(notes), of_model)
 
 
-def _note_tilde_tests(options: Options, notebook: Notebook) -> None:
-    if any(test in TILDE_TESTS for test in options.tests):
-        notebook.add(TildeTestsShown())
+def _fit_uses_up_pair_note(fitted_nu: bool, fitted_skew: bool) -> str:
+    if fitted_nu and fitted_skew:
+        used_up = "nearly all"
+    else:
+        used_up = "the heavy tails" if fitted_nu else "the asymmetry"
+    return (
+        f"With two columns, the fit uses up {used_up} that the omnibus test looks at, so not "
+        "rejecting says little. Fit more columns together, or fit one period and test the next."
+    )
+
+
+def note_tilde_tests(tests_shown: Sequence[str], notes: Notes) -> None:
+    if any(test in TILDE_TESTS for test in tests_shown):
+        text = (
+            "The tilde tests depend on which column comes first, and stronger tail dependence "
+            "makes them negative where it makes T, L and R positive."
+        )
+        notes.add(Remark(text, kind="tilde tests"))

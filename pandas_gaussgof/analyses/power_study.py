@@ -6,13 +6,13 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from .._errors import suggesting_options
+from .._notes import Notes
 from .._types import Alternative, Engine, Margins, Seed, Tests
 from ..core.registry import DEFAULT_TESTS
 from ..estimates.power import checked_sample_sizes, named_copulas, rejection_rates
 from ..inputs.options import MAX_RESAMPLES, check_options, whole_number
 from ..models.copula_sampler import Copula
 from ..results.power import PowerResults, build_power_results
-from ..views.notes import new_notebook
 
 
 @suggesting_options
@@ -77,8 +77,8 @@ def power_study(
     sample_sizes = checked_sample_sizes(nobs)
     n_simulations = whole_number("n_simulations", n_simulations, 1, MAX_RESAMPLES)
 
-    notebook = new_notebook()
-    power = rejection_rates(copulas, sample_sizes, n_simulations, options, notebook)
+    notes = Notes()
+    power = rejection_rates(copulas, sample_sizes, n_simulations, options, notes)
     return build_power_results(
-        tuple(copulas), sample_sizes, n_simulations, power, options, notebook.notes
+        tuple(copulas), sample_sizes, n_simulations, power, options, tuple(notes)
     )

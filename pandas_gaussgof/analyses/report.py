@@ -10,7 +10,7 @@ import pandas as pd
 
 from .._budget import warn_of_cost
 from .._errors import each_warning_once, import_extra, suggesting_options
-from .._notes import Notebook
+from .._notes import Notes
 from .._options import Options
 from .._tasks import step_counter
 from .._types import Seed
@@ -35,12 +35,10 @@ from ..results.rolling import RollingResults, rolling_views
 from ..results.stability import StabilityResults, stability_view
 from ..results.tail_risk import tail_risk_view
 from ..results.volatility import VolatilityResults, volatility_view
-from ..views.notes import new_notebook
-from ..views.notes.about_fits import put_in_words_for_report
 from ..views.page.contents import Computed, Contents, Failed
 from .compare import Models
 from .conditional_corr import conditional_corr
-from .filter_option import checked_filter
+from .filter_option import REPORT_ADVICE, checked_filter
 from .joint import joint
 from .pairwise import pairwise
 from .report_budget import draws_for, seconds_for
@@ -144,11 +142,9 @@ def report(
         import_extra("arch", "report", "The report")
 
     frame = as_frame(data)
-    notebook = new_notebook()
+    notes = Notes()
     with each_warning_once(), step_counter(_SECTIONS, "Building the report", progress) as done:
-        chosen = admit(
-            frame, options, notebook, columns, min_columns=1, min_rows=1, assumes="returns"
-        )
+        chosen = admit(frame, options, notes, columns, min_columns=1, min_rows=1, assumes="returns")
         returns = chosen.to_frame()
         returns.attrs = frame.attrs
         if columns is not None:
@@ -216,7 +212,7 @@ def report(
         garch=garch,
         levels=level_list,
         columns=chosen,
-        notes=notebook.notes,
+        notes=tuple(notes),
         weights=portfolio,
         record=frame.attrs.get(ATTRS_KEY),
         lone_moves=largest_lone_moves(chosen.values, _LONE_MOVES),
@@ -253,7 +249,7 @@ def _section(
 
 def _fit_filter(returns: pd.DataFrame, garch: Garch, options: Options) -> VolatilityResults:
     quietly = replace(options, progress=False)
-    return fit_volatility(returns, garch, quietly, Notebook(put_in_words_for_report))
+    return fit_volatility(returns, garch, REPORT_ADVICE, quietly)
 
 
 def _filtered(returns: pd.DataFrame, fits: VolatilityResults) -> pd.DataFrame:

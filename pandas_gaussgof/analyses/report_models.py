@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from .._notes import Notes
 from .._options import Options
 from .._types import Floats
 from ..estimates.comparison import ES_LEVEL
@@ -14,8 +15,7 @@ from ..inputs.columns import Columns
 from ..inputs.reading import labels_of_numbers
 from ..null.adjustment import rejects
 from ..results.comparison import Comparison
-from ..views.notes import new_notebook
-from .compare import Models, compare_models
+from .compare import CHECK_NAMES, Models, compare_models
 from .model_option import AnyModel, model_for, named_models
 
 #: From the simplest on. The page takes the first to be the Gaussian copula.
@@ -47,7 +47,7 @@ def refuse_unusable_models(
     """A fault in the user's model is an error at once, and not a section that fails."""
     for model in models.values():
         if not isinstance(model, str):
-            model_for(model, frame, columns, options, new_notebook())
+            model_for(model, frame, columns, options, Notes())
 
 
 def in_frames_order(frame: pd.DataFrame, chosen: Columns) -> list[Hashable]:
@@ -104,4 +104,11 @@ def compare_for_report(
     frame = book.in_users_layout(data)
     n_complete = len(book.returns.dropna(subset=list(book.weights)))
     level = level_nearest_to(ES_LEVEL, book.levels, n_complete)
-    return compare_models(frame, models, weights, list(book.columns), for_comparison, level)
+    return compare_models(
+        frame, models, weights, list(book.columns), for_comparison, level, _missing_check
+    )
+
+
+def _missing_check(column: str) -> str:
+    """The report's reader does not see the names of a comparison's columns."""
+    return f"The comparison has no {CHECK_NAMES[column]}."

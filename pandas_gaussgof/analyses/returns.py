@@ -24,7 +24,6 @@ from ..prices.periods import (
 from ..prices.record import ATTRS_KEY, PriceLog, warn_and_record
 from ..prices.row_dates import DateOption
 from ..prices.sessions import returns_to_keep, session_numbers
-from ..views.notes.base import put_in_words
 
 
 @suggesting_options
@@ -127,5 +126,5 @@ def returns(
         changes = with_stale_blanked(changes, prices, stale, log)
 
     table = pd.DataFrame(changes.T, prices.index[1:], prices.labels).loc[is_kept]
-    table.attrs[ATTRS_KEY] = warn_and_record(log, kind, put_in_words)
+    table.attrs[ATTRS_KEY] = warn_and_record(log, kind)
     return table

@@ -3,8 +3,9 @@
 from numpy.typing import ArrayLike
 
 from .._errors import suggesting_options
+from .._notes import Notes
 from .._types import Alternative, Engine, Margins, Method, Missing, Seed, Tests
-from ..core.registry import DEFAULT_TESTS, TILDE_TESTS
+from ..core.registry import DEFAULT_TESTS
 from ..estimates.windows import Span, choose_windows, note_windows, require_room_for_windows
 from ..inputs.labels import Labels
 from ..inputs.options import check_options, refuse
@@ -14,10 +15,9 @@ from ..measure import measure_windows
 from ..models.registry import model_named
 from ..null.calibrate import calibrate
 from ..null.choice import require_method_serves_tests
-from ..null.facts import TildeTestsShown
 from ..results.findings import build_findings
 from ..results.rolling import RollingResults, build_rolling_results
-from ..views.notes import new_notebook
+from .pairwise import note_tilde_tests
 
 
 @suggesting_options
@@ -90,16 +90,15 @@ def rolling(
     require_method_serves_tests(options)
     refuse("method", method, ("surrogate",), "call pairwise() on each period instead")
 
-    notebook = new_notebook()
-    chosen, panel = admit_pairs(as_frame(data), options, notebook, columns, pairs, keep_rows=True)
+    notes = Notes()
+    chosen, panel = admit_pairs(as_frame(data), options, notes, columns, pairs, keep_rows=True)
     windows = choose_windows(chosen, window, step)
     require_room_for_windows(windows, len(panel.first), options)
 
     observed = measure_windows(panel, windows.starts, windows.stops, options)
-    model = model_named("gaussian", chosen, options, notebook)
-    pvalues = calibrate(observed, panel, model, options, notebook, with_band=True)
-    note_windows(windows, len(chosen.index), notebook)
-    if options.tests[0] in TILDE_TESTS:  # The summary shows only the first test.
-        notebook.add(TildeTestsShown())
+    model = model_named("gaussian", chosen, options, notes)
+    pvalues = calibrate(observed, panel, model, options, notes, with_band=True)
+    note_windows(windows, len(chosen.index), notes)
+    note_tilde_tests(options.tests[:1], notes)  # The summary shows only the first test.
     findings = build_findings(chosen.labels, panel, observed, pvalues, options)
-    return build_rolling_results(chosen, windows, findings, pvalues.band, options, notebook.notes)
+    return build_rolling_results(chosen, windows, findings, pvalues.band, options, tuple(notes))

@@ -1,12 +1,13 @@
 """`stability`: did the correlation change, or are the tails heavy?"""
 
 from .._errors import suggesting_options
+from .._notes import Note, Notes, Remark, note_about
 from .._types import Engine, Missing, Seed
 from ..core.constants import MIN_ROWS
 from ..core.serial import ScoreSeries
+from ..display.cells import format_decimal
 from ..estimates.breaks import find_breaks
 from ..estimates.causes import find_cause, note_doubtful_breaks
-from ..estimates.facts import HedgesReversed, MeansShift, PairsComeAndGo
 from ..estimates.mean_correlation import (
     around_local_means,
     hedge_signs,
@@ -24,7 +25,6 @@ from ..inputs.timeline import as_timeline, require_two_periods
 from ..measure import measure
 from ..results.findings import require_testable_pair
 from ..results.stability import StabilityResults, build_stability_results
-from ..views.notes import new_notebook
 
 
 @suggesting_options
@@ -101,8 +101,8 @@ def stability(
     )
     shortest = whole_number("shortest", shortest, MIN_ROWS)
 
-    notebook = new_notebook()
-    chosen = as_timeline(admit(as_frame(data), options, notebook, columns), notebook)
+    notes = Notes()
+    chosen = as_timeline(admit(as_frame(data), options, notes, columns), notes)
     require_two_periods(chosen, shortest)
     panel = panel_of_all_pairs(chosen, options)
     observed = measure(panel, options)
@@ -110,21 +110,46 @@ def stability(
 
     signs = hedge_signs(chosen.ranking.scores)
     if (signs < 0).any():
-        notebook.add(HedgesReversed(chosen.labels_where(signs < 0)))
+        notes.add(
+            note_about(
+                chosen.labels_where(signs < 0),
+                "Reversed in the mean correlation, for moving against the other columns: {}.",
+                style=Remark,
+                kind="hedges reversed",
+            )
+        )
     turned = chosen.values * signs[:, None]
     is_shifting = ScoreSeries(chosen.ranking.scores).shifting()
     if is_shifting.any():
-        notebook.add(MeansShift(chosen.labels_where(is_shifting)))
+        notes.add(
+            note_about(
+                chosen.labels_where(is_shifting),
+                "The means of {} change over the rows, which mimics a change of correlation. The "
+                "test of change has taken out each column's moving mean. The periods' correlations "
+                "and the tests of the pairs have not, so remove the shift or the trend before you "
+                "rely on those.",
+                kind="means shift",
+            )
+        )
         turned = around_local_means(turned)
     breaks = find_breaks(turned, shortest, options.alpha)
-    retest = retest_within(breaks.periods, panel, observed, signs, options, notebook)
-    note_doubtful_breaks(breaks, retest, chosen.dates_or_index, shortest, notebook)
+    retest = retest_within(breaks.periods, panel, observed, signs, options, notes)
+    note_doubtful_breaks(breaks, retest, chosen.dates_or_index, shortest, notes)
     baseline = moving_baseline(turned, shortest)
     if baseline is not None:
-        notebook.add(PairsComeAndGo(baseline.min(), baseline.max()))
+        notes.add(
+            Note(
+                "Some columns start late or have long gaps. That alone moves the mean correlation "
+                f"in the table and the plot, between {format_decimal(baseline.min(), 2)} and "
+                f"{format_decimal(baseline.max(), 2)}. The test allows for it, at some loss of "
+                "power. To compare like with like, leave those columns out, or drop the rows that "
+                "have a gap.",
+                kind="pairs come and go",
+            )
+        )
 
     wandering = wandering_within(breaks.periods, panel, observed)
-    cause = find_cause(retest, wandering, chosen.ranking.scores, notebook)
+    cause = find_cause(retest, wandering, chosen.ranking.scores, notes)
     return build_stability_results(
         chosen,
         breaks,
@@ -135,5 +160,5 @@ def stability(
         baseline=baseline,
         has_hedges=bool((signs < 0).any()),
         options=options,
-        notes=notebook.notes,
+        notes=tuple(notes),
     )

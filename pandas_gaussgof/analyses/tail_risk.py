@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from .._errors import suggesting_options
+from .._notes import Notes
 from .._types import Missing, Seed
 from ..estimates.holdings import (
     choose_holdings,
@@ -17,7 +18,6 @@ from ..inputs.options import check_options, refuse_pairwise_gaps
 from ..inputs.reading import Data, as_frame
 from ..inputs.selection import Loadings
 from ..results.tail_risk import TailRiskResults, build_tail_risk_results
-from ..views.notes import new_notebook
 from .model_option import AnyModel, check_model, model_for, options_under
 
 
@@ -92,13 +92,13 @@ def tail_risk(
     holdings = choose_holdings(frame, weights, columns)
     # If no column is asked for by name, the door notes those that do not hold numbers.
     wanted = None if weights is None and columns is None else holdings.labels
-    notebook = new_notebook()
-    chosen = admit(frame, options, notebook, wanted, min_columns=1, assumes="returns")
-    check_rows_for_levels(len(chosen.index), level_array, notebook)
-    refuse_losses_as_returns(chosen, holdings.weights, notebook)
-    note_weights_on_residuals(frame, chosen, notebook)
+    notes = Notes()
+    chosen = admit(frame, options, notes, wanted, min_columns=1, assumes="returns")
+    check_rows_for_levels(len(chosen.index), level_array, notes)
+    refuse_losses_as_returns(chosen, holdings.weights, notes)
+    note_weights_on_residuals(frame, chosen, notes)
 
-    under_test = model_for(model, frame, chosen, options, notebook)
+    under_test = model_for(model, frame, chosen, options, notes)
     options = options_under(under_test, options)
-    risk = compare_risk(chosen, holdings.weights, level_array, under_test, options, notebook)
-    return build_tail_risk_results(chosen, holdings.weights, risk, options, notebook.notes)
+    risk = compare_risk(chosen, holdings.weights, level_array, under_test, options, notes)
+    return build_tail_risk_results(chosen, holdings.weights, risk, options, tuple(notes))

@@ -3,15 +3,14 @@
 import pandas as pd
 
 from .._errors import import_extra, suggesting_options
-from .._notes import Notebook
+from .._notes import Notes
 from .._options import Options
 from ..inputs.door import admit
 from ..inputs.options import check_options
 from ..inputs.reading import Data, as_frame
 from ..models.garch import MIN_VALUES, Distribution, Garch, checked_garch, fit_columns
-from ..models.garch_checks import diagnose
+from ..models.garch_checks import USUAL_ADVICE, Advice, diagnose
 from ..results.volatility import VolatilityResults, build_volatility_results
-from ..views.notes import new_notebook
 
 
 @suggesting_options
@@ -66,22 +65,23 @@ def volatility(
     garch = checked_garch(lags, p, o, q, dist)
     options = check_options(n_jobs=n_jobs, progress=progress)
     import_extra("arch", "garch", "The volatility filter")
-    return fit_volatility(as_frame(data), garch, options, new_notebook())
+    return fit_volatility(as_frame(data), garch, USUAL_ADVICE, options)
 
 
 def fit_volatility(
-    frame: pd.DataFrame, garch: Garch, options: Options, notebook: Notebook
+    frame: pd.DataFrame, garch: Garch, advice: Advice, options: Options
 ) -> VolatilityResults:
     """What `volatility` and `report` do once their options are checked."""
+    notes = Notes()
     chosen = admit(
         frame,
         options,
-        notebook,
+        notes,
         min_columns=1,
         min_rows=MIN_VALUES,
         max_columns=None,
         assumes="returns",
     )
     fits = fit_columns(chosen.values, garch, options)
-    diagnosis = diagnose(chosen, fits, garch, notebook)
-    return build_volatility_results(frame, chosen, garch, fits, diagnosis, options, notebook.notes)
+    diagnosis = diagnose(chosen, fits, garch, advice, notes)
+    return build_volatility_results(frame, chosen, garch, fits, diagnosis, options, tuple(notes))

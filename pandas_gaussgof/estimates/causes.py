@@ -1,16 +1,17 @@
 """What the rejections of the pairs are due to: the correlation, the tails or the volatility."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 
-from .._notes import Notebook
+from .._notes import Note, Notes
 from .._types import Floats
 from ..core.serial import ScoreSeries
+from ..display.cells import format_decimal
+from ..display.names import row_text
 from .breaks import Breaks
-from .facts import BreakHeldBack, CloseAndUnfiltered, Storm, UntestedPeriod, Wandering
 from .within_periods import Period, Retest
 
 Conclusion = Literal[
@@ -43,33 +44,60 @@ class Cause(NamedTuple):
     has_storm: bool
 
 
-def find_cause(retest: Retest, wandering: float, scores: Floats, notebook: Notebook) -> Cause:
+def find_cause(retest: Retest, wandering: float, scores: Floats, notes: Notes) -> Cause:
     """``wandering`` is from `wandering_within`."""
     if wandering:
-        notebook.add(Wandering(math.sqrt(wandering) * (1 - retest.whole.corr**2)))
+        notes.add(_wandering_note(math.sqrt(wandering) * (1 - retest.whole.corr**2)))
     is_unfiltered = _looks_unfiltered(scores)
     storm = None
     if is_unfiltered and _are_close(retest.periods):
-        notebook.add(CloseAndUnfiltered())
+        notes.add(
+            "With so strong a correlation, a jump in one column's volatility can pass for a break. "
+            "Trust only the breaks that are still there after devolatilize()."
+        )
     elif is_unfiltered:
         storm = _find_storm(retest.periods)
     if storm is not None:
-        notebook.add(storm)
+        notes.add(storm)
     conclusion = _conclude(retest, wandering, is_unfiltered=is_unfiltered)
     return Cause(conclusion, has_storm=storm is not None)
 
 
+def _wandering_note(deviation: float) -> Note:
+    return Note(
+        "The pairs' correlations move in ways that no break shows, with a standard deviation of "
+        f"about {format_decimal(deviation, 2)}: in brief spells, by slight steps, or in "
+        "opposite directions. To follow one pair, name it in columns=.",
+        kind="wandering",
+    )
+
+
 def note_doubtful_breaks(
-    breaks: Breaks, retest: Retest, times: "pd.Index[Any]", shortest: int, notebook: Notebook
+    breaks: Breaks, retest: Retest, times: "pd.Index[Any]", shortest: int, notes: Notes
 ) -> None:
     """Those that ``shortest`` has moved, and those around rows in which no pair can be tested."""
     for change in breaks.changes:
         if abs(change.row - change.likeliest_row) > _ROWS_OF_NO_ACCOUNT:
             placed, likeliest = times[[change.row, change.likeliest_row]].tolist()
-            notebook.add(BreakHeldBack(placed, likeliest, shortest))
+            notes.add(
+                Note(
+                    f"The break at {row_text(placed)} is likelier at {row_text(likeliest)}, but a "
+                    f"period would then have under {shortest:,} rows. So one period mixes two "
+                    "levels of correlation. A lower shortest= in stability() lets the break move.",
+                    kind="break held back",
+                )
+            )
     for (start, stop), period in zip(breaks.periods, retest.periods, strict=True):
         if not period.pairs:
-            notebook.add(UntestedPeriod(*times[[start, stop - 1]].tolist()))
+            notes.add(_untested_period_note(*times[[start, stop - 1]].tolist()))
+
+
+def _untested_period_note(start: Hashable, end: Hashable) -> str:
+    return (
+        f"No pair can be tested from {row_text(start)} to {row_text(end)}, as the "
+        "columns there are constant, copies of each other or too sparse. So the breaks around "
+        "those rows may only mark stale or pegged prices. Leave the rows out."
+    )
 
 
 def _looks_unfiltered(scores: Floats) -> bool:
@@ -101,7 +129,7 @@ def _are_close(periods: Sequence[Period]) -> bool:
     return len(periods) > 1 and all(abs(period.corr) >= _CLOSE for period in periods)
 
 
-def _find_storm(periods: Sequence[Period]) -> Storm | None:
+def _find_storm(periods: Sequence[Period]) -> Note | None:
     """Among unfiltered rows. One pair's correlation may be strong by being negative."""
     tested = [period for period in periods if period.pairs]
     if not tested:
@@ -111,4 +139,16 @@ def _find_storm(periods: Sequence[Period]) -> Storm | None:
     has_reversed = strongest.corr * weakest.corr < 0 and abs(weakest.corr) > _SIGNLESS
     if has_reversed or not strongest.volatility >= _STORM * weakest.volatility > 0:
         return None
-    return Storm(strongest.corr, weakest.corr, strongest.volatility / weakest.volatility)
+    return _storm_note(strongest.corr, weakest.corr, strongest.volatility / weakest.volatility)
+
+
+def _storm_note(strongest_corr: float, weakest_corr: float, times_as_volatile: float) -> Note:
+    return Note(
+        "Correlation and volatility rise together: the period with a correlation of "
+        f"{format_decimal(strongest_corr, 2)} is {times_as_volatile:.1f} times as "
+        f"volatile as the one with {format_decimal(weakest_corr, 2)}. Volatility alone seldom "
+        "causes a break, so the change is real, and filtering does not remove it. But it may be a "
+        "storm, which passes and comes again. For a stress test, take the correlations from that "
+        "period, and not from the latest calm.",
+        kind="storm",
+    )

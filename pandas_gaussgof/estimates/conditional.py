@@ -9,7 +9,8 @@ import pandas as pd
 
 from .._batches import chunks, stays_serial
 from .._budget import require_memory, warn_of_cost
-from .._notes import Notebook
+from .._errors import listing
+from .._notes import Notes
 from .._options import Options
 from .._tasks import run_tasks, serial_if_small, task_rng
 from .._types import Bools, Floats
@@ -22,7 +23,6 @@ from ..inputs.door import NO_BENCHMARK, admit
 from ..inputs.labels import Labels
 from ..inputs.selection import Loadings, loadings_by_label
 from .bootstrap import half_width, resampled_rows
-from .facts import ConstantInRegion, PortfolioTakenAsGaussian, TiedAtCut
 
 _RESAMPLES_PER_TASK = 25
 
@@ -37,7 +37,7 @@ class ConditionalEstimate(NamedTuple):
 def admit_split(
     frame: pd.DataFrame,
     options: Options,
-    notebook: Notebook,
+    notes: Notes,
     columns: Labels | None,
     *,
     loadings: Loadings | None,
@@ -52,7 +52,7 @@ def admit_split(
     chosen = admit(
         frame,
         options,
-        notebook,
+        notes,
         columns,
         benchmark=NO_BENCHMARK if benchmark is None else benchmark,
         min_columns=2 if kind == "correlation" else 1,
@@ -84,7 +84,7 @@ def _checked_splits(splits: Any) -> Band:
 
 
 def estimate_conditional(
-    columns: Columns, split: Split, options: Options, notebook: Notebook
+    columns: Columns, split: Split, options: Options, notes: Notes
 ) -> ConditionalEstimate:
     """The incomplete rows of ``columns`` are blank."""
     matrices = region_matrices(columns.transformed(options.margins), split)
@@ -95,14 +95,17 @@ def estimate_conditional(
         )
     is_constant = np.isnan(np.diagonal(matrices.observed, axis1=1, axis2=2)).any(axis=0)
     if is_constant.any():
-        notebook.add(
-            ConstantInRegion([columns.label(place) for place in np.flatnonzero(is_constant)])
-        )
+        constant = listing(columns.label(place) for place in np.flatnonzero(is_constant))
+        notes.add(f"Correlations are NaN in a region where a column is constant: {constant}.")
     tied_rows = int((matrices.membership.max(axis=0) < 1).sum())
     if tied_rows:
-        notebook.add(TiedAtCut(tied_rows))
+        notes.add(f"{tied_rows:,} rows are tied at a cut, and count partly in each of two regions.")
     if columns.portfolio is not None:
-        notebook.add(PortfolioTakenAsGaussian())
+        notes.add(
+            "The Gaussian values treat the portfolio as one more Gaussian column. With "
+            "heavy-tailed margins it is not, so part of the excess is due to the margins. "
+            "against() allows for that."
+        )
 
     margin_of_error = None
     if options.n_resamples:

@@ -7,15 +7,13 @@ import numpy as np
 import pandas as pd
 
 from .._errors import listing
-from .._notes import Notebook
+from .._notes import Notes, of_kind
 from .._types import Floats
 from ..inputs.columns import Columns
-from ..inputs.facts import NotReturns
 from ..inputs.labels import Labels, label_list, locate, wanted_labels
 from ..inputs.reading import RESIDUALS_KEY, read_columns, require_shape
 from ..inputs.selection import Loadings, checked_weights
 from ..models.garch import LEAST_DEVIATION, MOST_DEVIATION
-from .facts import WeightsOnResiduals
 
 #: A poor fit may leave the odd column of residuals with another deviation than 1.
 _MOST_COLUMNS = 0.8
@@ -65,9 +63,9 @@ def refuse_weights_outside(
         )
 
 
-def refuse_losses_as_returns(columns: Columns, weights: Floats, notebook: Notebook) -> None:
+def refuse_losses_as_returns(columns: Columns, weights: Floats, notes: Notes) -> None:
     """Prices are all positive too, but have had a warning of their own."""
-    are_prices = any(isinstance(note.fact, NotReturns) for note in notebook.notes)
+    are_prices = bool(of_kind(notes, "levels"))
     are_amounts = columns.values.min() >= 0 and columns.values.max() > 0
     if are_amounts and (weights > 0).all() and not are_prices:
         raise ValueError(
@@ -77,10 +75,15 @@ def refuse_losses_as_returns(columns: Columns, weights: Floats, notebook: Notebo
         )
 
 
-def note_weights_on_residuals(frame: pd.DataFrame, columns: Columns, notebook: Notebook) -> None:
+def note_weights_on_residuals(frame: pd.DataFrame, columns: Columns, notes: Notes) -> None:
     """The mark of residuals survives arithmetic, so their deviation shows if they were rescaled."""
     if not frame.attrs.get(RESIDUALS_KEY):
         return
     deviations = columns.to_frame().std().dropna()
     if deviations.between(LEAST_DEVIATION, MOST_DEVIATION).mean() > _MOST_COLUMNS:
-        notebook.add(WeightsOnResiduals())
+        notes.add(
+            "These are filtered residuals, whose columns have a deviation near 1. So the losses "
+            "are not those of your portfolio, and a hedge may not hedge. Give tail_risk() and "
+            "report() the returns themselves. Give compare() residuals * returns.std(), which has "
+            "the same ranks."
+        )

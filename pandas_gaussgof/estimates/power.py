@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._budget import require_memory, warn_of_cost
-from .._notes import Notebook
+from .._notes import Notes
 from .._options import Options
 from .._tasks import cut_into_blocks, run_tasks, simulate, task_rng, worker_count
 from .._types import Floats
@@ -24,7 +24,6 @@ from ..null.adjustment import Family, rejects, warn_if_too_few_resamples
 from ..null.base import alternative_for
 from ..null.calibrate import calibrate, look_up
 from ..null.counted import CountedNull
-from .facts import DependentSamples
 
 _SECONDS_TO_DRAW_A_ROW = 1.8e-7
 
@@ -57,7 +56,7 @@ def rejection_rates(
     sample_sizes: Sequence[int],
     n_simulations: int,
     options: Options,
-    notebook: Notebook,
+    notes: Notes,
 ) -> Floats:
     """The shares of the samples that are rejected, of shape (copulas, sample sizes, tests)."""
     options = _check_cost(len(copulas) * n_simulations, sample_sizes, options)
@@ -66,14 +65,14 @@ def rejection_rates(
     for column, nobs in enumerate(sample_sizes):
         observed = _observe_copulas(copulas, nobs, n_simulations, options)
         if options.margins == "none":
-            pvalues = _papers_pvalues(observed, nobs, options, notebook)
+            pvalues = _papers_pvalues(observed, nobs, options, notes)
         else:
-            pvalues = calibrate(observed, None, Gaussian(), options, notebook).pvalues
+            pvalues = calibrate(observed, None, Gaussian(), options, notes).pvalues
         rejected = rejects(pvalues, options.alpha).reshape(-1, len(copulas), n_simulations)
         power[:, column] = rejected.mean(axis=-1).T
         untested += int(np.isnan(pvalues).any(axis=0).sum())
     if untested:
-        notebook.add(DependentSamples(untested))
+        notes.add(f"{untested:,} samples were perfectly dependent, and count as not rejected.")
     return power
 
 
@@ -119,10 +118,10 @@ def _draw_parts(
     return _draw_and_observe(rng, count, sampler, options).parts
 
 
-def _papers_pvalues(observed: Observed, nobs: int, options: Options, notebook: Notebook) -> Floats:
+def _papers_pvalues(observed: Observed, nobs: int, options: Options, notes: Notes) -> Floats:
     """As in the paper, one null from independent normal columns serves every sample."""
     families = [Family.of_one(alternative_for(test, options)) for test in options.tests]
-    warn_if_too_few_resamples(families, options, notebook)
+    warn_if_too_few_resamples(families, options, notes)
     draw = partial(_draw_parts, sampler=IndependentNormals(ncols=2, nobs=nobs), options=options)
     null = CountedNull(simulate(draw, nobs, options), options.tests)
     parts = dict(zip(parts_of(options.tests), observed.parts, strict=True))

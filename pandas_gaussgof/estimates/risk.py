@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._budget import warn_of_cost
-from .._notes import Notebook
+from .._notes import Notes, Remark
 from .._options import Options
 from .._tasks import Block, Where, cut_into_blocks, simulate, threads_or_processes
 from .._types import Floats, Ints
@@ -25,7 +25,6 @@ from ..null.conditioning import condition
 from ..null.whole_frames import WholeFrames
 from .bootstrap import half_width, resampled_rows
 from .contributions import mean_tail_losses, pvalues_of_shares
-from .facts import HedgeSmoothed, NoClearLoss
 from .risk_measures import FEWEST_BEYOND, MEASURES, risk_measures, rows_beyond, shortfall_weights
 
 _RESAMPLES_PER_GROUP = 10
@@ -175,7 +174,7 @@ def compare_risk(
     levels: Floats,
     model: Model,
     options: Options,
-    notebook: Notebook,
+    notes: Notes,
 ) -> RiskComparison:
     book = _Book.of(columns, weights)
     ncols, nobs = columns.values.shape
@@ -196,7 +195,7 @@ def compare_risk(
     portfolio = weighted_sum(weights, columns.values)
     observed = risk_measures(portfolio, levels)
     if book.is_smoothed:
-        notebook.add(HedgeSmoothed(is_too_close=book.is_too_close()))
+        notes.add(_hedge_smoothed_note(is_too_close=book.is_too_close()))
         to_true_scale = _ratio_of_losses(observed, risk_measures(book.portfolio, levels))
         added = (under_model * (to_true_scale - 1))[:, MEASURES.index("ES")]
         under_model = under_model * to_true_scale
@@ -217,7 +216,10 @@ def compare_risk(
 
     enough_rows = (beyond >= FEWEST_BEYOND)[:, None]
     if (enough_rows & np.isnan(margin_of_error)).any():
-        notebook.add(NoClearLoss())
+        notes.add(
+            "Some ratios or intervals are NaN, as the portfolio makes no clear loss at that level. "
+            "If the columns hold losses as positive numbers, negate the weights."
+        )
     return RiskComparison(
         levels=levels,
         observed=np.where(enough_rows, observed, np.nan),
@@ -226,6 +228,20 @@ def compare_risk(
         block_length=block_length,
         by_holding=np.stack([by_holding, tail_losses, pvalues], axis=1),
     )
+
+
+def _hedge_smoothed_note(is_too_close: bool) -> str:
+    text = (
+        "The holdings largely offset each other, so the portfolio's ratios are taken with each "
+        "column's values smoothed, in the data and in the twins alike."
+    )
+    if is_too_close:
+        return (
+            f"{text} This hedge is so tight that its ranks show little of its tails, so a ratio "
+            "near 1 does not clear the model. "
+            "Test the portfolio's own returns with marginal()."
+        )
+    return Remark(f"{text} Ranks blur a hedge, so a true gap may be larger than it shows here.")
 
 
 def _ratio_of_losses(true: Floats, on_smooth_margins: Floats) -> Floats:

@@ -7,9 +7,8 @@ from numbers import Real
 import numpy as np
 
 from .._errors import listing
-from .._notes import Notebook
+from .._notes import Notes
 from .._types import Floats, Ints
-from .facts import TooFewRowsBeyond
 
 MEASURES = ("VaR", "ES")
 #: A level needs this many rows beyond it.
@@ -32,7 +31,7 @@ def rows_beyond(nobs: int, levels: Floats) -> Ints:
     return np.floor(nobs * (1 - levels) + 1e-9).astype(np.intp)
 
 
-def check_rows_for_levels(nobs: int, levels: Floats, notebook: Notebook) -> None:
+def check_rows_for_levels(nobs: int, levels: Floats, notes: Notes) -> None:
     """Note the levels with too few rows beyond them, or refuse a frame that is short for any."""
     too_high = rows_beyond(nobs, levels) < FEWEST_BEYOND
     if not too_high.any():
@@ -42,8 +41,8 @@ def check_rows_for_levels(nobs: int, levels: Floats, notebook: Notebook) -> None
         usable = _LOW_LEVELS[rows_beyond(nobs, _LOW_LEVELS) >= FEWEST_BEYOND]
         example = f", such as levels={usable[0]:g}" if usable.size else ""
         problem = [_too_few_rows(nobs, level), f"Use more rows or lower levels{example}."]
-        raise ValueError(" ".join([*problem, *notebook.notes]))
-    notebook.add(TooFewRowsBeyond(level, _rows_needed(level), nobs))
+        raise ValueError(" ".join([*problem, *notes]))
+    notes.add(f"{_too_few_rows(nobs, level)} It and any higher level are NaN.")
 
 
 def level_nearest_to(wanted: float, levels: Floats, nobs: int) -> float:

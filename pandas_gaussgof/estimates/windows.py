@@ -6,7 +6,8 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 import pandas as pd
 
-from .._notes import Notebook
+from .._errors import counted
+from .._notes import Note, Notes, Remark
 from .._options import Options
 from .._types import Bools, Floats, Ints
 from ..core.constants import MIN_ROWS
@@ -15,7 +16,6 @@ from ..inputs.dates import usual_step
 from ..inputs.options import whole_number
 from ..inputs.pairs import require_room_for_pairs
 from ..inputs.reading import MAX_COLUMNS
-from .facts import OverlappingWindows, RowsAfterLastWindow
 
 Duration: TypeAlias = str | datetime.timedelta | np.timedelta64 | pd.offsets.BaseOffset
 Span: TypeAlias = int | Duration
@@ -142,11 +142,20 @@ def require_room_for_windows(windows: Windows, npairs: int, options: Options) ->
     require_room_for_pairs(2 * total, options)  # The critical values double each pair's bytes.
 
 
-def note_windows(windows: Windows, nrows: int, notebook: Notebook) -> None:
+def note_windows(windows: Windows, nrows: int, notes: Notes) -> None:
     if (windows.starts[1:] < windows.stops[:-1]).any():
-        notebook.add(OverlappingWindows())
+        notes.add(
+            Remark(
+                "P-values of overlapping windows are not independent, and none is adjusted for the "
+                "number of windows. A run of rejections can be a single event."
+            )
+        )
     if windows.stops[-1] < nrows:
-        notebook.add(RowsAfterLastWindow(int(nrows - windows.stops[-1])))
+        notes.add(_rows_after_last_window_note(int(nrows - windows.stops[-1])))
+
+
+def _rows_after_last_window_note(rows: int) -> Note:
+    return Remark(f"The last window ends {counted(rows, 'row')} before the frame does.")
 
 
 def most_often_rejected(rejected: Bools, pvalues: Floats) -> Ints:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._notes import Notebook
+from .._notes import Notes
 from .._options import Options
 from .._tasks import with_bar
 from .._types import Floats, Ints
@@ -115,17 +115,17 @@ def retest_within(
     observed: Observed,
     signs: Ints,
     options: Options,
-    notebook: Notebook,
+    notes: Notes,
 ) -> Retest:
     """``observed`` is what was measured on all the panel's rows."""
     usual_sizes = _sizes_of_moves(panel.values)
-    whole = _test_pairs(panel, observed, signs, usual_sizes, options, notebook)
+    whole = _test_pairs(panel, observed, signs, usual_sizes, options, notes)
 
     def test_period(stretch: Stretch) -> _Tested:
         if len(stretches) == 1:
             return whole
         part = Panel.of(stretch.of(panel.values), panel.first, panel.second, panel.labels)
-        return _test_pairs(part, measure(part, options), signs, usual_sizes, options, notebook)
+        return _test_pairs(part, measure(part, options), signs, usual_sizes, options, notes)
 
     in_turn = with_bar(stretches, len(stretches), "Testing periods", options.progress)
     parts = [test_period(stretch) for stretch in in_turn]
@@ -149,9 +149,9 @@ def _test_pairs(
     signs: Ints,
     usual_sizes: Floats,
     options: Options,
-    notebook: Notebook,
+    notes: Notes,
 ) -> _Tested:
-    result = calibrate(observed, panel, Gaussian(), options, notebook)
+    result = calibrate(observed, panel, Gaussian(), options, notes)
     tested = np.flatnonzero(np.isfinite(result.pvalues[0]))
     tails, asymmetry = result.zscores[:, tested] / np.sqrt(observed.nobs[tested])
     # A hedge crashes in its upper tail.

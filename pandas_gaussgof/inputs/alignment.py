@@ -6,19 +6,18 @@ import numpy as np
 import pandas as pd
 
 from .._errors import DataWarning
-from .._notes import Notebook
+from .._notes import Notes
 from .._types import Floats, Ints
 from ..display.names import row_text
 from .columns import Columns
-from .dates import are_in_utc, find_dates, usual_step
-from .facts import BenchmarkFrequency, BenchmarkLacksRows, MatchedByDate
+from .dates import RESAMPLE_ADVICE, are_in_utc, find_dates, frequency_name, usual_step
 from .reading import read_columns
 
 #: Two frequencies differ if their usual steps are further apart than this factor.
 _SAME_FREQUENCY = 2.5
 
 
-def align_benchmark(series: "pd.Series[Any]", columns: Columns, notebook: Notebook) -> Floats:
+def align_benchmark(series: "pd.Series[Any]", columns: Columns, notes: Notes) -> Floats:
     """The series' values in the frame's rows, with NaN where it has no such row."""
     table = series.to_frame("benchmark")
     benchmark = read_columns(table, ["benchmark"])
@@ -33,13 +32,13 @@ def align_benchmark(series: "pd.Series[Any]", columns: Columns, notebook: Notebo
         )
     mismatch = _frequency_mismatch(find_dates(table), columns.dates)
     if mismatch is not None:
-        notebook.warn(mismatch, DataWarning)
+        notes.warn(mismatch, DataWarning)
 
     places = benchmark.index.get_indexer(columns.index)
     if isinstance(benchmark.index, pd.DatetimeIndex) and isinstance(
         columns.index, pd.DatetimeIndex
     ):
-        places = _match_across_zones(benchmark.index, columns.index, places, notebook)
+        places = _match_across_zones(benchmark.index, columns.index, places, notes)
     absent = places < 0
     if absent.all():
         message = (
@@ -48,28 +47,32 @@ def align_benchmark(series: "pd.Series[Any]", columns: Columns, notebook: Notebo
             "the Series holds portfolio weights, pass weights.to_dict()."
         )
         if mismatch is not None:
-            message += f" {notebook.word(mismatch)}"
+            message += f" {mismatch}"
         raise ValueError(message)
     if absent.any():
-        notebook.add(BenchmarkLacksRows(int(absent.sum())))
+        notes.add(f"The benchmark's index lacks {int(absent.sum()):,} of the frame's rows.")
     return np.where(absent, np.nan, values[places])
 
 
 def _frequency_mismatch(
     benchmark_dates: pd.DatetimeIndex | None, frame_dates: pd.DatetimeIndex | None
-) -> BenchmarkFrequency | None:
+) -> str | None:
     if benchmark_dates is None or frame_dates is None:
         return None
     benchmark_step = usual_step(benchmark_dates)
     frame_step = usual_step(frame_dates)
     shorter, longer = sorted([benchmark_step, frame_step])
     if shorter > 0 and longer > _SAME_FREQUENCY * shorter:
-        return BenchmarkFrequency(benchmark_step, frame_step)
+        return (
+            f"The benchmark is {frequency_name(benchmark_step)} and the frame is "
+            f"{frequency_name(frame_step)}, so the returns that share a date cover different "
+            f"spans. {RESAMPLE_ADVICE}"
+        )
     return None
 
 
 def _match_across_zones(
-    benchmark: pd.DatetimeIndex, frame: pd.DatetimeIndex, by_instant: Ints, notebook: Notebook
+    benchmark: pd.DatetimeIndex, frame: pd.DatetimeIndex, by_instant: Ints, notes: Notes
 ) -> Ints:
     """Match daily rows by calendar date, if that matches more of them than their instants do."""
     if str(benchmark.tz) == str(frame.tz) or (are_in_utc(benchmark) and are_in_utc(frame)):
@@ -79,7 +82,11 @@ def _match_across_zones(
     if benchmark_days.is_unique and frame_days.nunique() == frame.nunique():
         by_date = benchmark_days.get_indexer(frame_days)
         if (by_date >= 0).sum() > (by_instant >= 0).sum():
-            notebook.add(MatchedByDate(benchmark.tz, frame.tz))
+            notes.add(
+                "Rows were matched by calendar date, as the time zones differ: the benchmark's is "
+                f"{benchmark.tz or 'none (naive)'} and the frame's is "
+                f"{frame.tz or 'none (naive)'}."
+            )
             return by_date
     if (by_instant < 0).all():
         raise ValueError(

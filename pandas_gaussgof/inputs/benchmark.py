@@ -7,13 +7,14 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from .._notes import Notebook
+from .._errors import counted, listing
+from .._notes import Notes, Remark
 from .._types import Floats
 from ..core.constants import MIN_ROWS
 from ..core.panel import Portfolio, weighted_sum
+from ..display.phrases import describe_weights
 from .alignment import align_benchmark
 from .columns import Columns
-from .facts import NotInPortfolio, PortfolioBenchmark, PortfolioGaps
 from .reading import read_columns
 from .selection import checked_weights
 
@@ -21,7 +22,7 @@ Benchmark: TypeAlias = "Hashable | pd.Series[Any] | pd.DataFrame | Mapping[Any, 
 
 
 def with_benchmark(
-    frame: pd.DataFrame, columns: Columns, benchmark: Benchmark, notebook: Notebook
+    frame: pd.DataFrame, columns: Columns, benchmark: Benchmark, notes: Notes
 ) -> Columns:
     """The columns with the benchmark among them. None is the equally weighted portfolio."""
     if isinstance(benchmark, pd.DataFrame):
@@ -33,14 +34,14 @@ def with_benchmark(
         benchmark = benchmark.iloc[:, 0]
 
     if benchmark is None:
-        return _with_portfolio(columns, columns, _equal_weights(columns, notebook), notebook)
+        return _with_portfolio(columns, columns, _equal_weights(columns, notes), notes)
     if isinstance(benchmark, Mapping):
         weights = checked_weights(list(benchmark.values()), len(benchmark))
         candidates = read_columns(frame, list(benchmark), limit=None)
-        return _with_portfolio(columns, candidates, weights, notebook)
+        return _with_portfolio(columns, candidates, weights, notes)
     if isinstance(benchmark, pd.Series):
         label = "benchmark" if benchmark.name is None else benchmark.name
-        return _with_column(columns, label, align_benchmark(benchmark, columns, notebook))
+        return _with_column(columns, label, align_benchmark(benchmark, columns, notes))
     if isinstance(benchmark, Hashable):
         return _with_column(columns, benchmark, read_columns(frame, [benchmark]).values[0])
     raise TypeError(
@@ -60,15 +61,16 @@ def _with_column(columns: Columns, label: Hashable, values: Floats) -> Columns:
     return replace(columns.appended(label, values), benchmark=len(labels), appended_benchmark=True)
 
 
-def _equal_weights(columns: Columns, notebook: Notebook) -> Floats:
+def _equal_weights(columns: Columns, notes: Notes) -> Floats:
     usable = np.isfinite(columns.values).sum(axis=1) >= MIN_ROWS
     if not usable.all():
-        notebook.add(NotInPortfolio(columns.labels_where(~usable)))
+        left_out = listing(columns.labels_where(~usable))
+        notes.add(f"Not in the portfolio, for lack of values: {left_out}.")
     return np.asarray(usable / max(usable.sum(), 1))
 
 
 def _with_portfolio(
-    columns: Columns, candidates: Columns, weights: Floats, notebook: Notebook
+    columns: Columns, candidates: Columns, weights: Floats, notes: Notes
 ) -> Columns:
     """``weights`` has one entry for each of the ``candidates``."""
     is_held = weights != 0  # A column with no weight must not pass its gaps on.
@@ -80,12 +82,24 @@ def _with_portfolio(
         labels=labels,
         places=np.array([place_of.get(label, -1) for label in columns.labels.tolist()]),
     )
-    notebook.add(PortfolioBenchmark(labels, portfolio.weights))
+    notes.add(
+        Remark(
+            f"The benchmark is a portfolio of {describe_weights(labels, portfolio.weights)}, "
+            "formed before the margins' transform."
+        )
+    )
 
     values = weighted_sum(portfolio.weights, portfolio.values)
     if np.isnan(values).any():
         most_gaps = labels[np.isnan(portfolio.values).sum(axis=1).argmax()]
-        notebook.add(PortfolioGaps(int(np.isnan(values).sum()), most_gaps))
+        notes.add(_portfolio_gaps_note(int(np.isnan(values).sum()), most_gaps))
     if len(labels) > 1:  # A single holding is only that column under another name.
         columns = replace(columns, portfolio=portfolio)
     return _with_column(columns, "portfolio", values)
+
+
+def _portfolio_gaps_note(rows: int, most_gaps: Hashable) -> str:
+    return (
+        f"The portfolio is missing in the {counted(rows, 'row')} where a holding is; "
+        f"{most_gaps!r} has the most gaps."
+    )

@@ -1,10 +1,12 @@
 """Finding the zeros that closed days and stale prices leave in columns (k, n) of changes."""
 
+from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from .._notes import Note, note_about
 from .._types import Bools, Floats, Ints
 
 #: The chance at which rows of zeros are put down to closed days.
@@ -133,3 +135,11 @@ def _mean_step_from_the_day_before(changes: Floats, weekdays: Floats, weekday: i
     steps = np.abs(changes[:, days_before + 1] - changes[:, days_before])
     weeks = np.isfinite(steps).sum(axis=1)
     return np.where(weeks >= _FEWEST_WEEKS, np.nansum(steps, axis=1) / np.maximum(weeks, 1), np.nan)
+
+
+def filled_weekends_note(labels: Sequence[Hashable]) -> Note:
+    return note_about(
+        labels,
+        "The weekends of {} look carried forward or interpolated, which makes the tests reject. "
+        "Keep only the weekdays' prices, and take returns of those.",
+    )

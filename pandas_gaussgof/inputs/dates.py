@@ -21,6 +21,7 @@ from .stamps import named_as_stamps
 
 #: Each frequency, and the longest usual step in days that counts as it.
 _FREQUENCIES = {"intraday": 0.7, "daily": 4, "weekly": 10, "monthly": 45, "quarterly": 135}
+RESAMPLE_ADVICE = "Resample the prices to one frequency before taking returns."
 
 
 class DateSource(NamedTuple):

@@ -1,12 +1,14 @@
 """The one door from a frame to checked columns. Every check of the data runs here, once."""
 
+from collections.abc import Hashable
 from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
-from .._notes import Notebook
+from .._errors import counted
+from .._notes import Notes, Remark, note_about
 from .._options import Options
 from ..core.constants import MIN_ROWS
 from .assumptions import check_for_levels, check_gaps, check_independence, check_margins
@@ -14,22 +16,23 @@ from .benchmark import Benchmark, with_benchmark
 from .columns import Columns
 from .damage import warn_of_damage
 from .dates import find_dates
-from .facts import DroppedRows, Gaps, NotNumbers
 from .file_layout import separator_options
 from .labels import Labels, wanted_labels
-from .reading import MAX_COLUMNS, RESIDUALS_KEY, read_columns, require_shape
+from .reading import MAX_COLUMNS, RESIDUALS_KEY, not_numbers_note, read_columns, require_shape
 
 #: What a method takes for granted of its rows: that they are independent, or at least not prices.
 Assumes = Literal["independence", "returns", "nothing"]
 
 #: None cannot say this, as it stands for the equally weighted portfolio.
 NO_BENCHMARK = object()
+#: Dropping a smaller share of the rows casts no doubt.
+FEW_DROPPED = 0.05
 
 
 def admit(
     frame: pd.DataFrame,
     options: Options,
-    notebook: Notebook,
+    notes: Notes,
     columns: Labels | None = None,
     *,
     benchmark: Benchmark = NO_BENCHMARK,
@@ -39,7 +42,7 @@ def admit(
     assumes: Assumes = "independence",
     keep_rows: bool = False,
 ) -> Columns:
-    """The chosen columns. Each doubt about them goes into the notebook, and may warn.
+    """The chosen columns. Each doubt about them goes into the notes, and may warn.
 
     With ``keep_rows``, an incomplete row that ``missing`` drops is blanked instead, and so keeps
     its place.
@@ -47,33 +50,33 @@ def admit(
     chosen = read_columns(frame, wanted_labels(frame, columns), max_columns)
     chosen = replace(chosen, dates=find_dates(frame))
     if chosen.left_out:
-        notebook.add(NotNumbers(chosen.left_out))
+        notes.add(not_numbers_note(chosen.left_out))
 
     # Too few columns of numbers often mean that the file's fields were never split.
     read_options = separator_options(frame) if len(chosen.labels) < min_columns else ""
     if benchmark is not NO_BENCHMARK:
         require_shape(chosen, 1, min_rows, read_options)
-        chosen = with_benchmark(frame, chosen, benchmark, notebook)
+        chosen = with_benchmark(frame, chosen, benchmark, notes)
     require_shape(chosen, min_columns, min_rows, read_options)
     if not chosen.complete_rows.all():
         if assumes != "nothing":
-            check_gaps(chosen, notebook)
-        chosen = _apply_missing(chosen, options, notebook, min_rows, keep_rows)
+            check_gaps(chosen, notes)
+        chosen = _apply_missing(chosen, options, notes, min_rows, keep_rows)
 
-    warn_of_damage(chosen, frame, notebook)
+    warn_of_damage(chosen, frame, notes)
     if options.margins == "uniform":
         chosen = _on_normal_scale(chosen)
     if assumes == "independence":
         are_residuals = bool(frame.attrs.get(RESIDUALS_KEY))
-        check_independence(chosen, options, notebook, are_residuals=are_residuals)
-        check_margins(chosen, options, notebook)
+        check_independence(chosen, options, notes, are_residuals=are_residuals)
+        check_margins(chosen, options, notes)
     elif assumes == "returns":
-        check_for_levels(chosen, notebook)
+        check_for_levels(chosen, notes)
     return chosen
 
 
 def _apply_missing(
-    columns: Columns, options: Options, notebook: Notebook, min_rows: int, keep_rows: bool
+    columns: Columns, options: Options, notes: Notes, min_rows: int, keep_rows: bool
 ) -> Columns:
     """Refuse the gaps, leave them to each pair, or drop their rows, as ``missing`` says."""
     gaps = np.isnan(columns.values)
@@ -88,7 +91,15 @@ def _apply_missing(
     if options.missing == "pairwise":
         if n_incomplete:
             has_gaps = np.asarray(gaps[:, columns.first_row :].any(axis=1))
-            notebook.add(Gaps(columns.labels_where(has_gaps), n_incomplete, nrows))
+            notes.add(
+                note_about(
+                    columns.labels_where(has_gaps),
+                    f"There are gaps in {n_incomplete:,} of {counted(nrows, 'row')} of the frame; "
+                    "each test uses the rows that it has.",
+                    style=Remark,
+                    kind="gaps",
+                )
+            )
         return columns
 
     counts = (~gaps).sum(axis=1)
@@ -100,10 +111,19 @@ def _apply_missing(
             "out."
         )
     if n_incomplete:
-        notebook.add(DroppedRows(n_incomplete, nrows, sparsest, int(counts.min())))
+        notes.add(_dropped_rows_note(n_incomplete, nrows, sparsest, int(counts.min())))
     if keep_rows:
         return replace(columns, values=np.where(columns.complete_rows, columns.values, np.nan))
     return columns.take_rows(columns.complete_rows)
+
+
+def _dropped_rows_note(
+    incomplete_rows: int, nrows: int, sparsest: Hashable, values_in_sparsest: int
+) -> str:
+    text = f"Dropped {incomplete_rows:,} of {counted(nrows, 'row')} for having a gap."
+    if incomplete_rows / nrows < FEW_DROPPED:
+        return Remark(text)
+    return f"{text} The column with the fewest values is {sparsest!r}, with {values_in_sparsest:,}."
 
 
 def _on_normal_scale(columns: Columns) -> Columns:

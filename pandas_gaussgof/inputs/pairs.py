@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from .._budget import require_memory
-from .._notes import Notebook
+from .._notes import Notes
 from .._options import Options
 from .._types import Ints
 from ..core.panel import Panel
@@ -90,7 +90,7 @@ def require_room_for_pairs(npairs: int, options: Options) -> None:
 def admit_pairs(
     frame: pd.DataFrame,
     options: Options,
-    notebook: Notebook,
+    notes: Notes,
     columns: Labels | None,
     pairs: Pairs | None,
     *,
@@ -99,8 +99,8 @@ def admit_pairs(
     """`admit`, with the listed ``pairs`` or else every pair of the columns in their order."""
     listed = checked_pairs(pairs, columns)
     if listed is None:
-        chosen = admit(frame, options, notebook, columns, keep_rows=keep_rows)
+        chosen = admit(frame, options, notes, columns, keep_rows=keep_rows)
         return chosen, panel_of_all_pairs(chosen, options)
     labels = columns_in_pairs(frame, listed)
-    chosen = admit(frame, options, notebook, labels, max_columns=None, keep_rows=keep_rows)
+    chosen = admit(frame, options, notes, labels, max_columns=None, keep_rows=keep_rows)
     return chosen, panel_of_listed_pairs(chosen, listed)

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from pandas.api.typing import DataFrameGroupBy, SeriesGroupBy
 
 from .._errors import counted, either_reader, listing
+from .._notes import Note, Remark, note_about
 from .._types import Floats
 from .columns import Columns
 from .dates import dates_written_as_numbers
@@ -195,3 +196,8 @@ def with_numbers(frame: pd.DataFrame, columns: Columns, values: Floats) -> pd.Da
     result.columns = frame.columns.copy(deep=True)
     result.attrs = copy.deepcopy(frame.attrs)
     return result
+
+
+def not_numbers_note(labels: Sequence[Hashable]) -> Note:
+    template = "Left out, as not columns of numbers: {}."
+    return note_about(labels, template, limit=50, style=Remark)

@@ -1,5 +1,7 @@
 """Finding repeated rows, codes for a gap and totals in columns (k, n), where chance would not."""
 
+from collections.abc import Hashable, Mapping
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -107,3 +109,9 @@ def last_row_sums_the_rest(values: Floats) -> bool:
     spread = np.nanmax(compared, axis=1) - np.nanmin(compared, axis=1)
     tolerance = np.minimum(2e-3 * np.abs(last), 1e-3 * spread)
     return any((np.abs(last - summary) < tolerance).all() for summary in (total, mean))
+
+
+def na_values(counts: Mapping[Hashable, Mapping[float, int]]) -> str:
+    """The option of ``read_csv`` that takes all the columns' codes for gaps."""
+    codes = sorted(set[float]().union(*counts.values()))
+    return f"na_values={codes[:6]}"

@@ -6,20 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._notes import Notebook
+from .._errors import counted
+from .._notes import Note, Notes, Remark, note_about
 from ..core.constants import MIN_ROWS
 from .columns import Columns
+from .door import FEW_DROPPED
 from .dtypes import is_real_dtype
-from .facts import (
-    ConstantColumns,
-    LabelsOutOfOrder,
-    OrderOfRowsUnknown,
-    RowsWithoutPair,
-    SortedByDate,
-)
 
 
-def as_timeline(columns: Columns, notebook: Notebook) -> Columns:
+def as_timeline(columns: Columns, notes: Notes) -> Columns:
     """The columns that vary, on the rows that hold a pair of them, in the order of their dates."""
     varies = columns.ranking.distinct > 1
     if varies.sum() < 2:
@@ -28,24 +23,36 @@ def as_timeline(columns: Columns, notebook: Notebook) -> Columns:
             "others with columns=."
         )
     if not varies.all():
-        notebook.add(ConstantColumns(columns.labels_where(~varies)))
+        notes.add(note_about(columns.labels_where(~varies), "Left out, as constant or empty: {}."))
         columns = replace(columns, values=columns.values[varies], labels=columns.labels[varies])
 
     holds_pair = np.asarray(np.isfinite(columns.values).sum(axis=0) > 1)
     n_without_pair = int((~holds_pair[columns.first_row :]).sum())
     if n_without_pair:
-        notebook.add(RowsWithoutPair(n_without_pair, len(holds_pair)))
+        notes.add(_rows_without_pair_note(n_without_pair, len(holds_pair)))
     if not holds_pair.all():
         columns = columns.take_rows(holds_pair)
 
-    return _in_order_of_dates(columns, notebook)
+    return _in_order_of_dates(columns, notes)
 
 
-def _in_order_of_dates(columns: Columns, notebook: Notebook) -> Columns:
+def _rows_without_pair_note(rows: int, nrows: int) -> Note:
+    text = f"Left out {rows:,} of {counted(nrows, 'row')}, for holding no pair of values."
+    return Remark(text) if rows / nrows < FEW_DROPPED else Note(text)
+
+
+def _in_order_of_dates(columns: Columns, notes: Notes) -> Columns:
     dates = _dates_from_levels(columns.index) if columns.dates is None else columns.dates
     if dates is None:
         if _are_numbers_out_of_order(columns.index):
-            notebook.add(LabelsOutOfOrder())
+            notes.add(
+                Note(
+                    "The rows have no dates, and are not in the order of their labels. They were "
+                    "taken as given, and the result means nothing unless that is the order of "
+                    "time. If the labels give that order, use sort_index().",
+                    kind="labels out of order",
+                )
+            )
         return columns
     if dates.dropna().is_monotonic_increasing:
         return columns
@@ -54,9 +61,13 @@ def _in_order_of_dates(columns: Columns, notebook: Notebook) -> Columns:
     elif dates.is_unique and not dates.hasnans:
         order = dates.argsort()
     else:
-        notebook.add(OrderOfRowsUnknown())
+        notes.add(
+            "The dates are out of order, and some repeat or are missing, so the rows were taken in "
+            "the order given. The breaks mean nothing unless that is the order of time. returns() "
+            "on the prices sorts them."
+        )
         return columns
-    notebook.add(SortedByDate())
+    notes.add("The rows were put in the order of their dates, so each period runs forwards.")
     return columns.take_rows(order)
 
 

@@ -11,7 +11,7 @@ from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from .._notes import Notebook
+from .._notes import Notes
 from .._options import ModelInfo, Options
 from .._types import Floats, Ints
 from ..inputs.columns import Columns
@@ -99,7 +99,7 @@ class Model(ABC):
         return self.matched is not None and bool(self.matched.used)
 
     @classmethod
-    def for_data(cls, columns: Columns, options: Options, notebook: Notebook) -> Self:
+    def for_data(cls, columns: Columns, options: Options, notes: Notes) -> Self:
         """The model for one call's data. One with parameters of its own fits them here, once."""
         return cls()
 

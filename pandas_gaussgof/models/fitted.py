@@ -7,27 +7,19 @@ from typing import Any, ClassVar, NamedTuple, Self
 import numpy as np
 
 from .._budget import warn_of_cost
-from .._errors import FitWarning, listing
-from .._notes import Notebook
+from .._errors import FitWarning, counted, first_few, listing
+from .._notes import Note, Notes
 from .._options import ModelInfo, Options
 from .._types import Floats, Ints
 from ..core.constants import MIN_ROWS
 from ..core.correlation import SECONDS_PER_CUBED_COLUMN, correlation, matrix_root
+from ..display.model_names import family_name
 from ..inputs.columns import Columns
 from ..inputs.labels import places_in
 from .base import Match, Model, Sampler, Template
-from .facts import (
-    AllPairsTooClose,
-    CorrelationsFilledIn,
-    PairsTooClose,
-    ShapeOutOfReach,
-    TiesHideTails,
-)
 from .skew_t import Shape, SkewTSampler
 from .skew_t_correlation import factor_signs, latent_matrix
 from .skew_t_fit import FAMILIES, Estimate, Family, MeasuredPairs, estimate_shape
-
-_NOTABLE_MOVE = 0.02
 
 
 class Parameters(NamedTuple):
@@ -69,7 +61,7 @@ def require_margins(columns: Columns) -> None:
         )
 
 
-def fit_copula(columns: Columns, family: Family, options: Options, notebook: Notebook) -> Fit:
+def fit_copula(columns: Columns, family: Family, options: Options, notes: Notes) -> Fit:
     if len(columns.labels) < 2:
         raise ValueError(
             f"A copula is fitted to at least 2 columns; got only {columns.label(0)!r}. One column "
@@ -83,20 +75,51 @@ def fit_copula(columns: Columns, family: Family, options: Options, notebook: Not
     estimate = estimate_shape(pairs, family, options)
 
     if pairs.n_unknown:
-        notebook.add(CorrelationsFilledIn(pairs.n_unknown))
-    if abs(pairs.largest_move.after - pairs.largest_move.before) > _NOTABLE_MOVE:
-        notebook.add(pairs.largest_move)
-    if pairs.too_close and family.moments_used:
-        notebook.add(
-            PairsTooClose([f"{labels[x]!r} and {labels[y]!r}" for x, y in pairs.too_close])
+        notes.add(
+            f"The data give no correlation for {counted(pairs.n_unknown, 'pair')}, for want of "
+            "shared rows that vary. The copula gives each such pair the one that a common factor "
+            "implies."
         )
-    if estimate.doubt == "hidden":
-        notebook.warn(TiesHideTails() if pairs.show_shape else AllPairsTooClose(), FitWarning)
+    if pairs.note_on_repair is not None:
+        notes.add(pairs.note_on_repair)
+    if pairs.too_close and family.moments_used:
+        notes.add(
+            pairs_too_close_note([f"{labels[x]!r} and {labels[y]!r}" for x, y in pairs.too_close])
+        )
+    if estimate.doubt == "hidden" and pairs.show_shape:
+        notes.warn(
+            "The columns have so few distinct values that their ranks say little of the joint "
+            "tails. Do not rely on the fitted nu or skew. Use finer data, leave the coarsest "
+            'columns out, or choose the tails yourself with fit("t", nu=...).',
+            FitWarning,
+        )
+    elif estimate.doubt == "hidden":
+        notes.warn(
+            "The columns move so nearly as one that their ranks say nothing of the joint tails, so "
+            "nu and skew were not estimated, and are left at their Gaussian values. Fit one column "
+            "and the others' differences from it, or choose the tails yourself with "
+            'fit("t", nu=...).',
+            FitWarning,
+        )
     elif estimate.doubt == "out of reach":
-        notebook.add(ShapeOutOfReach(family.name, *estimate.misfit.tolist()))
+        notes.add(_shape_out_of_reach_note(family.name, *estimate.misfit.tolist()))
     shape = estimate.shape
     parameters = Parameters(family, shape, pairs.latent_corr(shape), pairs.signs, labels)
     return Fit(parameters, estimate, pairs)
+
+
+def _shape_out_of_reach_note(family: str, kurtosis_z: float, coskew_z: float) -> str:
+    if abs(kurtosis_z) >= abs(coskew_z):
+        missed = f"{'heavier' if kurtosis_z > 0 else 'lighter'} joint tails"
+        deviations = abs(kurtosis_z)
+    else:
+        missed = f"more shared {'rallies' if coskew_z > 0 else 'crashes'}"
+        deviations = abs(coskew_z)
+    return (
+        f"The fit has reached the end of its family: the data have {missed} than the nearest "
+        f"{family_name(family)} copula, by {deviations:.0f} standard errors. Do not rely on "
+        "its parameters. Test another family as a model of your own."
+    )
 
 
 def _seconds_to_fit(ncols: int, nobs: int, family: Family) -> float:
@@ -124,8 +147,8 @@ class SkewT(Model):
         )
 
     @classmethod
-    def for_data(cls, columns: Columns, options: Options, notebook: Notebook) -> Self:
-        fit = fit_copula(columns, FAMILIES[cls.family_name], options, notebook)
+    def for_data(cls, columns: Columns, options: Options, notes: Notes) -> Self:
+        fit = fit_copula(columns, FAMILIES[cls.family_name], options, notes)
         return cls(fit.parameters, fit.pairs)
 
     def sampler(self, template: Template) -> Sampler:
@@ -172,3 +195,13 @@ class SimulatedGaussian(SkewT):
     """The Gaussian model, for when its table will not do."""
 
     family_name = "gaussian"
+
+
+def pairs_too_close_note(pairs: Sequence[str]) -> Note:
+    listed = first_few([f"({pair})" for pair in pairs])
+    return Note(
+        f"Too close for their ranks to tell one copula from another: {listed}. A fit takes only "
+        "their correlation. They are left out of each test, unless a given model has that "
+        "correlation plainly wrong.",
+        kind="pairs too close",
+    )

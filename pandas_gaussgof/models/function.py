@@ -8,12 +8,11 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from .._errors import GaussGofWarning
-from .._notes import Notebook
+from .._notes import Notes
 from .._options import ModelInfo
 from .._tasks import FIXED_SEED, task_rng
 from .._types import Floats
 from .base import Match, Model, Sampler, Template
-from .facts import NotRepeatable
 from .given_rows import (
     Wanted,
     columns_of,
@@ -42,7 +41,7 @@ class Function(Model):
     frames_together = _CALLS_PER_FRAME
 
     def __init__(
-        self, function: DrawRows, name: str, wanted: Wanted, nobs: int, notebook: Notebook
+        self, function: DrawRows, name: str, wanted: Wanted, nobs: int, notes: Notes
     ) -> None:
         from joblib import wrap_non_picklable_objects
 
@@ -53,7 +52,7 @@ class Function(Model):
 
         rows = function(nobs, task_rng(FIXED_SEED, 0))
         if not has_labels(rows):
-            notebook.add(taken_in_order(labelled(rows, wanted, _SUBJECT), wanted))
+            notes.add(taken_in_order(labelled(rows, wanted, _SUBJECT), wanted))
         sampler = FunctionSampler(function, wanted, wanted.labels, nobs)
         first, again, other = [sampler.rows(task_rng(FIXED_SEED, stream)) for stream in (0, 0, 1)]
         if _are_same_rows(first, other):
@@ -62,7 +61,11 @@ class Function(Model):
                 "it is given; or if they are fixed scenarios, pass their frame as model=."
             )
         if not np.array_equal(first, again):
-            notebook.warn(NotRepeatable(), GaussGofWarning)
+            notes.warn(
+                "The model gave other rows for the same generator, so no seed will repeat this "
+                "result. Have it draw only from the rng that it is given.",
+                GaussGofWarning,
+            )
 
     def sampler(self, template: Template) -> Sampler:
         nobs = template.columns.shape[1]

@@ -43,10 +43,6 @@ class Garch(NamedTuple):
     dist: Distribution
 
 
-#: A report's default lets falls raise the volatility more than rises do, as they do for shares.
-REPORT_FILTER = Garch(lags=1, p=1, o=1, q=1, dist="normal")
-
-
 class GarchFit(NamedTuple):
     """One column's fit, in its own rows and units. Without one, ``failure`` says why."""
 

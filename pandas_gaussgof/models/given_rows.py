@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 
 from .._errors import counted, listing, suggestion
+from .._notes import Note, Remark
 from .._types import Floats
 from ..core.ranks import unsort
 from ..inputs.dtypes import to_floats
 from ..inputs.labels import findable, locate
 from ..inputs.reading import as_array, as_frame
-from .facts import TakenInOrder
 
 
 class Wanted(NamedTuple):
@@ -56,10 +56,16 @@ def labelled(rows: Any, wanted: Wanted, subject: str) -> pd.DataFrame:
     )
 
 
-def taken_in_order(frame: pd.DataFrame, wanted: Wanted) -> TakenInOrder:
+def taken_in_order(frame: pd.DataFrame, wanted: Wanted) -> Note:
     """The note on rows that `labelled` has given their labels."""
     labels = frame.columns.tolist()
-    return TakenInOrder(labels, len(labels) == len(wanted.as_named) and labels != wanted.as_named)
+    text = f"The model's columns have no labels, and are taken to be {listing(labels)}."
+    if len(labels) == len(wanted.as_named) and labels != wanted.as_named:
+        return Note(
+            f"{text} That is the frame's order, and not the one in this call. Give a DataFrame to "
+            "have them matched by label."
+        )
+    return Remark(text)
 
 
 def require_columns(present: Sequence[Hashable], labels: Sequence[Hashable], subject: str) -> None:

@@ -1,6 +1,6 @@
 """Every model that a user can ask for by name, one line each."""
 
-from .._notes import Notebook
+from .._notes import Notes
 from .._options import Options
 from ..inputs.columns import Columns
 from .base import Model
@@ -15,7 +15,7 @@ MODELS: dict[str, type[Model]] = {
 }
 
 
-def model_named(name: str, columns: Columns, options: Options, notebook: Notebook) -> Model:
+def model_named(name: str, columns: Columns, options: Options, notes: Notes) -> Model:
     """Surrogates are the Gaussian model for autocorrelated rows."""
     model = Surrogate if options.method == "surrogate" else MODELS[name]
-    return model.for_data(columns, options, notebook)
+    return model.for_data(columns, options, notes)

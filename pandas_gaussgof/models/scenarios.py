@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .._batches import inner, row_dots
-from .._notes import Notebook
+from .._notes import Notes, note_about
 from .._options import ModelInfo, Options
 from .._tasks import FIXED_SEED, task_rng
 from .._types import Floats
@@ -20,7 +20,6 @@ from ..core.resolution import LEAST_CLOSE_CORRELATION
 from ..inputs.labels import places_in
 from ..inputs.reading import MAX_COLUMNS, as_frame
 from .base import Model, Sampler, Template
-from .facts import CoarseScenarios, FewScenarios, RepeatedScenarios
 from .given_rows import Wanted, columns_of, has_labels, labelled, taken_in_order, untied_uniforms
 
 #: So many are needed, or else half as many as the data have rows.
@@ -86,7 +85,7 @@ def _matrices_by_symmetry(frame: pd.DataFrame) -> int:
 
 class Scenarios(Model):
     def __init__(
-        self, rows: Any, wanted: Wanted, nobs: int, options: Options, notebook: Notebook
+        self, rows: Any, wanted: Wanted, nobs: int, options: Options, notes: Notes
     ) -> None:
         frame = labelled(rows, wanted, _SUBJECT)
         fewest = max(min(_FEWEST_SCENARIOS, nobs // 2), MIN_ROWS)
@@ -112,13 +111,24 @@ class Scenarios(Model):
 
         n_distinct = len(np.unique(row_hashes))
         if coarse and len(frame) >= _FEWEST_SCENARIOS:
-            notebook.add(CoarseScenarios(coarse))
+            notes.add(
+                note_about(
+                    coarse,
+                    "Many scenarios share a value in {}. Their ties are broken at random, which "
+                    "weakens their dependence unless the data have the same ties. If they were "
+                    "rounded, keep more digits.",
+                )
+            )
         elif n_distinct < min(len(frame) / 2, _AMPLE * nobs):
-            notebook.add(RepeatedScenarios(n_distinct, len(frame)))
+            notes.add(
+                f"Only {n_distinct:,} of the {len(frame):,} scenarios differ. If they were "
+                "resampled from so few, the test rejects too often: pass "
+                "scenarios.drop_duplicates()."
+            )
         if has_few_scenarios(len(frame), nobs):
-            notebook.add(FewScenarios(len(frame), nobs))
+            notes.add(_few_scenarios_note(len(frame), nobs))
         if not has_labels(rows):
-            notebook.add(taken_in_order(frame, wanted))
+            notes.add(taken_in_order(frame, wanted))
 
     def _uniforms_of(self, labels: Sequence[Hashable]) -> Uniforms:
         if list(labels) == self._labels:
@@ -136,6 +146,15 @@ class Scenarios(Model):
             uniforms[is_present] = untied_uniforms(column[is_present], rng)
         _align_with_close_partners(data, template.columns)
         return Swaps(data, self._uniforms_of(template.labels))
+
+
+def _few_scenarios_note(nscenarios: int, nobs: int) -> str:
+    worth = nscenarios * nobs / (nscenarios + nobs)
+    return (
+        f"With only {nscenarios:,} scenarios, the {nobs:,} rows of data have the power "
+        f"of about {worth:,.0f} rows, and a wrong model passes more easily. Simulate "
+        f"{10 * nobs:,} or more."
+    )
 
 
 def _align_with_close_partners(uniforms: Floats, scores: Floats) -> None:

@@ -12,6 +12,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from .._budget import require_memory
+from .._errors import counted
+from .._notes import Note
 from .._options import Options
 from .._tasks import simulate
 from .._types import Bools, Floats, Ints
@@ -22,7 +24,6 @@ from ..core.panel import Panel, columns_used
 from ..core.resolution import has_heavy_ties
 from ..measure import Stack, measure
 from .base import Sampler
-from .facts import CorrelationMoved
 from .pooling import MOMENT_TESTS, Matched, Pool, Weighting, some_pairs, turned_moments
 from .skew_t import Shape, SkewTSampler
 from .skew_t_correlation import (
@@ -58,6 +59,7 @@ _ROUGH_STEP = 5
 
 #: Why a fitted shape cannot be relied on, if it cannot.
 Doubt = Literal["", "hidden", "out of reach"]
+_NOTABLE_MOVE = 0.02
 
 
 class Family(NamedTuple):
@@ -133,8 +135,8 @@ class MeasuredPairs:
         by_pair = as_matrix(corr[has_corr], first[has_corr], second[has_corr], ncols)
         by_pair = following_close_partners(by_pair, panel.ranking.counts, self.too_close)
         self.corr = made_valid(by_pair, self.nobs)
-        self.largest_move = _largest_move(
-            labels, panel, observed.nobs, orientation * corr, orientation * self.corr[first, second]
+        self.note_on_repair = _note_on_largest_move(
+            panel, labels, observed.nobs, orientation * corr, orientation * self.corr[first, second]
         )
 
         self.show_shape = bool((usable & ~is_close).any())
@@ -170,13 +172,24 @@ class MeasuredPairs:
         return Matched(self.scores, self.labels, pool, observed, in_pool, family.moments_used)
 
 
-def _largest_move(
-    labels: Sequence[Hashable], panel: Panel, nobs: Ints, before: Floats, after: Floats
-) -> CorrelationMoved:
-    pair = np.nan_to_num(np.abs(after - before)).argmax()
+def _note_on_largest_move(
+    panel: Panel, labels: Sequence[Hashable], nobs: Ints, before: Floats, after: Floats
+) -> Note | None:
+    """None if no correlation had to move by much."""
+    moves = np.nan_to_num(np.abs(after - before))
+    pair = moves.argmax()
+    if moves[pair] <= _NOTABLE_MOVE:
+        return None
     x = labels[panel.first[pair]]
     y = labels[panel.second[pair]]
-    return CorrelationMoved(x, y, int(nobs[pair]), float(before[pair]), float(after[pair]))
+    rows = counted(int(nobs[pair]), "row")
+    return Note(
+        "The pairs' correlations come from different rows, and form no valid matrix. They were "
+        "moved to one, those with the fewest rows the most. The largest move is "
+        f"{moves[pair]:.2f}, from {before[pair]:.2f} to {after[pair]:.2f}, for {x!r} and {y!r} "
+        f'({rows}). With missing="listwise" no repair is needed.',
+        kind="correlation moved",
+    )
 
 
 class _Noise(NamedTuple):

@@ -6,13 +6,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._notes import Notebook
+from .._notes import Notes
 from .._options import Options
 from .._types import Floats
 from ..core.constants import MIN_ROWS
 from ..core.ranks import column_scores
 from ..inputs.columns import Columns
-from .facts import PartlyInSample
 from .fitted import Parameters, SkewT
 from .skew_t_fit import MeasuredPairs
 
@@ -45,7 +44,7 @@ class StoredFit(NamedTuple):
         values = np.vstack([self.values, np.zeros((len(added), len(self.rows)))])
         return StoredFit(parameters, values, self.rows)
 
-    def as_model(self, columns: Columns, options: Options, notebook: Notebook) -> SkewT:
+    def as_model(self, columns: Columns, options: Options, notes: Notes) -> SkewT:
         """Fitted, if these columns are some of its own data; otherwise given."""
         parameters = self.parameters
         labels = columns.labels.tolist()
@@ -59,7 +58,11 @@ class StoredFit(NamedTuple):
         if len(labels) > 1 and in_common >= _NEARLY_ALL * max(len(self.rows), len(columns.index)):
             return _fitted_to(columns.ranking.scores, parameters.only(labels), options)
         if in_common:
-            notebook.add(PartlyInSample(in_common, len(columns.index)))
+            notes.add(
+                f"The copula was fitted to {in_common:,} of these {len(columns.index):,} rows, but "
+                "is taken as given, so it passes too easily. Test it on other rows, or on just "
+                "those of its fit."
+            )
         return SkewT(parameters, None)
 
     def _count_rows_in_common(self, places: list[int], columns: Columns) -> int:

@@ -8,11 +8,10 @@ import numpy as np
 
 from .._budget import warn_of_cost
 from .._errors import ResolutionWarning, counted
-from .._notes import Notebook
+from .._notes import Notes
 from .._options import Options
 from .._types import Alternative, Bools, Floats
 from ..display.phrases import percent
-from .facts import TooFewResamples
 
 #: statsmodels' time for Hommel's method, over the square of the family's size.
 _HOMMEL_SECONDS = 7e-9
@@ -111,14 +110,16 @@ class Family(NamedTuple):
         return cls(np.ones(1), np.ones(1, dtype=bool), alternative)
 
 
-def warn_if_too_few_resamples(
-    families: Iterable[Family], options: Options, notebook: Notebook
-) -> None:
+def warn_if_too_few_resamples(families: Iterable[Family], options: Options, notes: Notes) -> None:
     """Before resampling, warn if it could never reject."""
     needed = max(_resamples_needed(family, options) for family in families)
     if needed > options.n_resamples:
-        fact = TooFewResamples(options.n_resamples, needed, options.adjust, options.alpha)
-        notebook.warn(fact, ResolutionWarning)
+        note = (
+            f"With {options.n_resamples:,} resamples, some tests' simulated p-values cannot be "
+            f"small enough to reject ({describe_level(options.adjust, options.alpha)}). Use "
+            f"n_resamples={needed} or more."
+        )
+        notes.warn(note, ResolutionWarning)
 
 
 def _resamples_needed(family: Family, options: Options) -> int:

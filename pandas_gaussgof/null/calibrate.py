@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._budget import warn_of_cost
-from .._notes import Notebook
+from .._notes import Notes
 from .._options import Options
 from .._tasks import run_tasks
 from .._types import Floats, Ints
@@ -62,7 +62,7 @@ def calibrate(
     panel: Panel | None,
     model: Model,
     options: Options,
-    notebook: Notebook,
+    notes: Notes,
     *,
     with_band: bool = False,
 ) -> PValues:
@@ -74,7 +74,7 @@ def calibrate(
     npairs = len(observed.nobs)
     nwindows = 1 if panel is None else npairs // len(panel.first)
     warn_if_adjusting_is_slow(options, npairs // nwindows, nwindows * len(options.tests))
-    note_caveats(options, panel, notebook)
+    note_caveats(options, panel, notes)
     jobs = choose_sources(observed, panel, model, options)
     _warn_if_slow(jobs, options)
 
@@ -86,7 +86,7 @@ def calibrate(
             _fill(result, job, options, with_band)
     if resampling_jobs:
         families = _most_resampled_families(result.pvalues, resampling_jobs, options, nwindows)
-        warn_if_too_few_resamples(families, options, notebook)
+        warn_if_too_few_resamples(families, options, notes)
     for job in resampling_jobs:
         _fill(result, job, options, with_band)
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._errors import AsymptoticWarning, GaussGofWarning, listing
-from .._notes import Notebook
+from .._notes import Note, Notes
 from .._options import Options
 from .._types import Bools
 from ..core.observed import Observed, Reason
@@ -19,14 +19,6 @@ from ..core.registry import TESTS
 from ..core.resolution import is_too_tight_to_rebuild
 from ..models.base import Model
 from .base import Code, Request, Source
-from .facts import (
-    AsymptoticOnRanks,
-    HedgeNotRebuilt,
-    OnlyPValuesUseSurrogates,
-    PortfolioNotRebuilt,
-    PortfolioRebuilt,
-    SurrogatesCloseGaps,
-)
 from .frame_simulation import FrameSimulation
 from .limits import ASYMPTOTIC_ROWS, Limits
 from .pair_simulation import PairSimulation
@@ -156,22 +148,49 @@ def require_method_serves_tests(options: Options) -> None:
         )
 
 
-def note_caveats(options: Options, panel: Panel | None, notebook: Notebook) -> None:
+def note_caveats(options: Options, panel: Panel | None, notes: Notes) -> None:
     """Warn if the user has forced a source that is not valid, and say what the others assume."""
     if options.method == "asymptotic" and options.margins == "ranks":
-        notebook.warn(AsymptoticOnRanks(), AsymptoticWarning)
+        notes.warn(
+            "Asymptotic p-values are not valid on ranks, at any number of rows: ranking changes "
+            'the null distribution. Use method="auto".',
+            AsymptoticWarning,
+        )
     if panel is None:
         return
     if panel.portfolio is not None:
         if options.method == "table" or options.margins == "uniform":
-            notebook.warn(PortfolioNotRebuilt(), GaussGofWarning)
+            notes.warn(
+                "These p-values are not valid against a portfolio: unless the margins are normal, "
+                "a sum has no Gaussian copula with its parts, even if they have one with each "
+                'other. Use method="auto" and margins="ranks".',
+                GaussGofWarning,
+            )
         elif _rebuilds_portfolio(panel, options):
-            notebook.add(PortfolioRebuilt())
+            notes.add(
+                "The p-values ask whether the holdings have a Gaussian copula. The effect sizes "
+                "describe each column with the portfolio, and include what heavy-tailed margins "
+                "alone would cause; tail_risk() leaves that out."
+            )
             held = panel.portfolio.weights[:, None] * panel.portfolio.values
             held = held[:, ~np.isnan(held).any(axis=0)]
             if held.size and is_too_tight_to_rebuild(held):
-                notebook.add(HedgeNotRebuilt())
+                notes.add(
+                    Note(
+                        "The portfolio is too tight a hedge to be rebuilt from ranks, so these "
+                        "p-values cannot be relied on: they reject a true model up to three times "
+                        "as often as they should. Test its holdings against each other with "
+                        "pairwise(), and its risk with tail_risk().",
+                        kind="hedge not rebuilt",
+                    )
+                )
     if options.method == "surrogate":
-        notebook.add(OnlyPValuesUseSurrogates())
+        notes.add(
+            "Only the p-values of the tests allow for autocorrelation. The effect sizes' intervals "
+            "and t p-values assume independent rows, and so overstate the evidence."
+        )
         if np.isnan(panel.values).any():
-            notebook.add(SurrogatesCloseGaps())
+            notes.add(
+                "Surrogates close up each pair's gaps, and take its shared rows as consecutive. "
+                "That is exact for a late start, and approximate for gaps inside a series."
+            )

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._budget import warn_of_cost
-from .._notes import Notebook
+from .._notes import Notes
 from .._options import Options
 from .._tasks import cut_into_blocks, simulate, threads_or_processes
 from .._types import Floats, Ints, JointTest
@@ -72,14 +72,14 @@ def joint_pvalues(
     test: JointTest,
     model: Model,
     options: Options,
-    notebook: Notebook,
+    notes: Notes,
 ) -> JointPValues:
     """Both tests' p-values, from the `joint_parts` of the transformed columns ``values``.
 
     ``test`` gives the verdict, and so decides whether a simulation may stop early.
     """
     ncols, nobs = values.shape
-    note_caveats(options, None, notebook)
+    note_caveats(options, None, notes)
     limit_holds = (
         model.has_table
         and options.margins != "ranks"
@@ -88,7 +88,7 @@ def joint_pvalues(
     if options.method == "asymptotic" or (options.method == "auto" and limit_holds):
         return _by_limits(parts, ncols, nobs)
 
-    warn_if_too_few_resamples([Family.of_one("greater")], options, notebook)
+    warn_if_too_few_resamples([Family.of_one("greater")], options, notes)
     code = Code.SURROGATE if options.method == "surrogate" else Code.SIMULATION
     is_settled = partial(_is_settled, parts=parts, test=test)
     null = _simulate_null(values, labels, loadings, model, options, is_settled)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._budget import warn_of_cost
-from .._notes import Notebook
+from .._notes import Notes
 from .._options import Options
 from .._tasks import simulate
 from .._types import Floats, Ints
@@ -27,7 +27,7 @@ class MarginalPValues(NamedTuple):
 
 
 def marginal_pvalues(
-    statistics: Floats, nobs: Ints, options: Options, notebook: Notebook
+    statistics: Floats, nobs: Ints, options: Options, notes: Notes
 ) -> MarginalPValues:
     tested = np.isfinite(statistics)
     if not tested.any():
@@ -44,7 +44,7 @@ def marginal_pvalues(
         simulated = tested & (options.method == "simulation")
     lengths = np.unique(nobs[simulated]).tolist()
     warn_if_adjusting_is_slow(options, family_size=len(nobs), nfamilies=1)
-    warn_if_too_few_resamples([Family(pvalues, simulated, options.alternative)], options, notebook)
+    warn_if_too_few_resamples([Family(pvalues, simulated, options.alternative)], options, notes)
     seconds = 6e-8 * options.n_resamples * sum(lengths)
     warn_of_cost(seconds, "Simulating the nulls", "lower n_resamples", options)
 

@@ -4,10 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._notes import Fact
+from .._errors import as_typed, listing
 from .._types import Floats
 from ..inputs.columns import Columns
-from .facts import SeveralFields, UnnamedBars
 from .fields import closes_among_fields
 
 _COLUMNS_INSPECTED = 60
@@ -16,12 +15,16 @@ _ROWS_INSPECTED = 100
 _FEWEST_ROWS = 60
 
 
-def signs_of_bars(prices: Columns) -> Iterator[Fact]:
+def signs_of_bars(prices: Columns) -> Iterator[str]:
     """The labels tell most, but the values tell in any language, and without a header."""
     closes = closes_among_fields(prices.labels.tolist())
     if closes is not None:
         others = prices.labels_where(~prices.labels.isin(closes.labels))
-        yield SeveralFields(others, closes.option)
+        yield (
+            "The columns are several fields of each instrument, and every one is taken for an "
+            f"asset, even {listing(others, 3)}. Keep only the closing prices with "
+            f"columns={as_typed(closes.option)}."
+        )
         return
 
     leading = prices.values[:_COLUMNS_INSPECTED]
@@ -35,7 +38,12 @@ def signs_of_bars(prices: Columns) -> Iterator[Fact]:
         high = np.where(is_above[:, place], means, np.inf).argmin()
         low = np.where(is_above[place], means, -np.inf).argmax()
         if _swings_between(values[place], values[low], values[high]):
-            yield UnnamedBars(prices.label(place), prices.label(low), prices.label(high))
+            yield (
+                f"{prices.label(place)!r} swings between {prices.label(low)!r} and "
+                f"{prices.label(high)!r}, as an instrument's open or close does between its low "
+                "and its high, and each is taken for an asset. Choose the closing prices with "
+                "columns=."
+            )
             return
 
 

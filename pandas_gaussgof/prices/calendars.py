@@ -1,15 +1,14 @@
 """Markets that open on different days of the week, and the option ``calendar`` of `returns`."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from typing import Literal
 
 import numpy as np
 
 from .._errors import counted
-from .._notes import Fact
+from .._notes import Note, note_about
 from .._types import Bools, Floats, Ints
 from ..inputs.columns import Columns
-from .facts import DifferentWeeks, KeptSharedDates
 from .record import PriceLog
 
 Calendar = Literal["all", "shared"]
@@ -17,6 +16,7 @@ Calendar = Literal["all", "shared"]
 #: The chance at which a day of the week without new prices is put down to a closed market.
 _FALSE_CLOSURE = 1e-6
 _FEWEST_OPEN_WEEKDAYS = 4
+_WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 
 def new_prices(values: Floats) -> Bools:
@@ -43,13 +43,15 @@ def on_shared_dates(prices: Columns, log: PriceLog) -> Columns:
             f"{has_price[sparsest].sum():,}. Choose others with columns=, or leave calendar out."
         )
     if not is_shared.all():
-        log.harmless.append(KeptSharedDates(n_shared, len(is_shared)))
+        log.harmless.append(
+            f"Kept the {n_shared:,} of {len(is_shared):,} rows in which every column has a price."
+        )
     return prices.take_rows(is_shared)
 
 
 def doubts_about_weeks(
     prices: Columns, last_rows: Ints | slice = slice(None), days_spanned: float = 0
-) -> Iterator[Fact]:
+) -> Iterator[str]:
     """With a period, the returns span so many days each, and end only in ``last_rows``."""
     is_closed = _closed_weekdays(prices)
     if prices.dates is None or not is_closed.any():
@@ -58,7 +60,19 @@ def doubts_about_weeks(
     # A weekend's lag is much of a week, and little of a month.
     ends_on_a_closed_day = np.isin(prices.dates.day_of_week[last_rows], weekdays)
     if ends_on_a_closed_day.mean() > 0.02 * days_spanned:
-        yield DifferentWeeks(prices.labels_where(np.asarray(is_closed.any(axis=1))), weekdays)
+        yield _different_weeks_note(
+            prices.labels_where(np.asarray(is_closed.any(axis=1))), weekdays
+        )
+
+
+def _different_weeks_note(labels: Sequence[Hashable], weekdays: Sequence[int]) -> Note:
+    days = " or ".join(f"{_WEEKDAYS[day]}s" for day in weekdays)
+    return note_about(
+        labels,
+        f"There are no new prices on {days} in {{}}, though there are in other columns. So the "
+        'return after each such day is lost, or covers other days than theirs. calendar="shared" '
+        "keeps the dates that all the columns have.",
+    )
 
 
 def _closed_weekdays(prices: Columns) -> Bools:

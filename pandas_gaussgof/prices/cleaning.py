@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._errors import counted
+from .._notes import note_about
 from .._types import Bools, Floats, Ints
+from ..display.names import row_text
 from ..inputs.closed_days import closed_rows, runs_in
 from ..inputs.columns import Columns
-from .facts import BlankedStale, DroppedCarriedRows, Occurrences, SkippedEmptyRows
 from .record import PriceLog
 
 
@@ -17,7 +19,7 @@ def without_closed_days(prices: Columns, log: PriceLog) -> Columns:
     """Drop the rows that are empty, or only carried forward, in every column."""
     empty = np.asarray(np.isnan(prices.values).all(axis=0))
     if empty.any():
-        log.harmless.append(SkippedEmptyRows(int(empty.sum())))
+        log.harmless.append(f"Skipped {counted(int(empty.sum()), 'row')} with no price at all.")
         prices = prices.take_rows(~empty)
     if len(prices.index) < 2:
         raise ValueError(f"At least 2 rows with prices must be given; got {len(prices.index)}.")
@@ -25,7 +27,10 @@ def without_closed_days(prices: Columns, log: PriceLog) -> Columns:
     carried = _carried_forward(prices)
     if carried.any():
         first_row = prices.index[int(carried.argmax())]
-        log.losses.append(DroppedCarriedRows(int(carried.sum()), first_row))
+        log.losses.append(
+            f"Dropped {counted(int(carried.sum()), 'row')} in which every price was carried "
+            f"forward, as on weekends and holidays, the first on {row_text(first_row)}."
+        )
         prices = prices.take_rows(~carried)
     return prices
 
@@ -78,17 +83,24 @@ def with_stale_blanked(
         stale[runs.column[run], start : start + runs.length[run] + 1] = True
     stale &= ~np.isnan(changes)
 
-    blanked = occurrences_by_column(stale, prices, prices.index[1:])
-    log.losses.append(BlankedStale(shortest_run, blanked))
+    blanked = count_and_date(stale, prices, prices.index[1:], "return")
+    log.losses.append(
+        note_about(
+            blanked,
+            f"Blanked the returns of {shortest_run} or more unchanged prices in a row, and the "
+            "catch-up after them, in {}; stale=None keeps them.",
+        )
+    )
     return np.where(stale, np.nan, changes)
 
 
-def occurrences_by_column(
-    marked: Bools, prices: Columns, row_labels: "pd.Index[Any]"
-) -> dict[Hashable, Occurrences]:
-    """For the columns that have any marked cell."""
+def count_and_date(
+    marked: Bools, prices: Columns, row_labels: "pd.Index[Any]", noun: str
+) -> dict[Hashable, str]:
+    """For each column that has a marked cell, such as "2 jumps, the first on 2020-03-09"."""
     by_label = {}
     for place in np.flatnonzero(marked.any(axis=1)).tolist():
-        first_row = row_labels[int(marked[place].argmax())]
-        by_label[prices.label(place)] = Occurrences(int(marked[place].sum()), first_row)
+        count = counted(int(marked[place].sum()), noun)
+        first_row = row_text(row_labels[int(marked[place].argmax())])
+        by_label[prices.label(place)] = f"{count}, the first on {first_row}"
     return by_label

@@ -1,12 +1,12 @@
 """From a table of prices as it was saved to columns of numbers, under rising and distinct dates."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from .._errors import counted
+from .._errors import counted, listing
 from ..display.names import row_text
 from ..inputs.columns import Columns
 from ..inputs.dates import DateSource
@@ -16,7 +16,6 @@ from ..inputs.labels import Labels
 from ..inputs.long_table import pivot_call
 from .calendar_parts import require_rising_years, with_years_of_panel_as_dates
 from .choice import choose_columns
-from .facts import DroppedRepeats, DroppedTotals, MergedPartialRows, OtherDates, SortedByDate
 from .layout import refuse_spoilt_layout, second_table_error
 from .local_days import on_local_days
 from .own_dates import are_separate_series, blocks_in, dates_differ, joined_on_dates
@@ -31,6 +30,8 @@ from .row_dates import (
     years_in,
 )
 from .times_of_day import with_times_of_day
+
+_SORTED = "Sorted the rows by date."
 
 
 def read_prices(
@@ -59,7 +60,7 @@ def read_prices(
     prices = replace(read_price_columns(body.set_axis(dates), choice, log), dates=dates)
 
     if not dates.is_monotonic_increasing:
-        log.harmless.append(SortedByDate())
+        log.harmless.append(_SORTED)
         prices = prices.take_rows(np.argsort(dates.to_numpy("datetime64[us]"), kind="stable"))
     if not dates.is_unique:
         prices = _merge_repeated_dates(prices, frame, source, log)
@@ -77,13 +78,20 @@ def _on_one_set_of_dates(
             frame = joined_on_dates(frame, blocks, log)
             return frame, [DateSource(pd.DatetimeIndex(frame.index), frame.index, None)]
         if date is None:
-            log.doubts.append(OtherDates([block.source.cells.name for block in blocks[1:]]))
+            log.doubts.append(_other_dates_note([block.source.cells.name for block in blocks[1:]]))
     elif isinstance(date, list) and len(date) > max(len(blocks), 1):
         raise ValueError(
             f"Each column in date={date} must have prices beside it, and dates that seldom "
             "repeat. To date all the columns alike, name just one."
         )
     return frame, choose_date_sources(frame, sources, first_is_named=date is not None)
+
+
+def _other_dates_note(labels: Sequence[Hashable]) -> str:
+    return (
+        f"Every price was dated by the index, but other dates stand in {listing(labels)}. If "
+        f"they belong to the prices beside them, say date={list(labels)}; if not, drop them."
+    )
 
 
 def _without_totals(frame: pd.DataFrame, log: PriceLog) -> pd.DataFrame:
@@ -95,7 +103,8 @@ def _without_totals(frame: pd.DataFrame, log: PriceLog) -> pd.DataFrame:
     totals = np.array([is_total(label) for label in row_labels])
     if not totals.any():
         return frame
-    log.losses.append(DroppedTotals(list(row_labels[totals])))
+    dropped = list(row_labels[totals])
+    log.losses.append(f"Dropped {counted(len(dropped), 'row')}: {listing(dropped, 3)}.")
     return frame.loc[~totals]
 
 
@@ -104,7 +113,7 @@ def _in_order_of_years(frame: pd.DataFrame, log: PriceLog) -> pd.DataFrame:
     years = years_in(frame.index)
     if years is None or years.is_monotonic_increasing:
         return frame
-    log.harmless.append(SortedByDate())
+    log.harmless.append(_SORTED)
     return frame.iloc[years.argsort()]
 
 
@@ -137,10 +146,17 @@ def _merge_repeated_dates(
         )
     only_fill_gaps = np.isfinite(highest).sum() == np.isfinite(prices.values).sum()
     if only_fill_gaps:
-        log.harmless.append(MergedPartialRows(int(is_repeat.sum())))
+        log.harmless.append(
+            f"Merged {counted(int(is_repeat.sum()), 'row')} into others of the same date, to fill "
+            "gaps."
+        )
     else:
-        log.losses.append(DroppedRepeats(int(is_repeat.sum()), prices.index[is_repeat][0]))
+        log.losses.append(_dropped_repeats_note(int(is_repeat.sum()), prices.index[is_repeat][0]))
     return replace(prices, values=highest, index=dates, dates=dates)
+
+
+def _dropped_repeats_note(rows: int, first_row: Hashable) -> str:
+    return f"Dropped {counted(rows, 'repeated row')}, the first on {row_text(first_row)}."
 
 
 def _several_series_error(frame: pd.DataFrame, source: DateSource) -> ValueError:

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from .._notes import note_about
 from .._types import Bools, Ints
 from ..inputs.columns import Columns
 from ..inputs.dates import are_in_utc
 from .calendars import new_prices
-from .facts import GuessedMidnights, MatchedByLocalDate
 from .record import PriceLog
 
 _HOUR = 3_600_000_000
@@ -55,10 +55,19 @@ def on_local_days(prices: Columns, log: PriceLog) -> Columns:
     values = np.full((len(present), len(all_days)), np.nan)
     for place, days in enumerate(by_column):
         values[place, np.searchsorted(all_days, days.numbers)] = prices.values[place, days.rows]
-    log.harmless.append(MatchedByLocalDate())
+    log.harmless.append(
+        "Matched the columns by their own calendar dates, as their times of day differ."
+    )
     are_guessed = np.array([days.are_guessed for days in by_column])
     if are_guessed.any():
-        log.doubts.append(GuessedMidnights(prices.labels_where(are_guessed)))
+        log.doubts.append(
+            note_about(
+                prices.labels_where(are_guessed),
+                "The times of {} were taken for midnights east of London, which begin the next "
+                "day. If they are times of closing, each price is a day late. To settle it, give "
+                "each series plain dates with tz_localize(None).normalize() before you join them.",
+            )
+        )
     dates = _as_dates(all_days).rename(prices.dates.name)
     return replace(prices, values=values, index=dates, dates=dates)
 

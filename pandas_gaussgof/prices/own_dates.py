@@ -10,7 +10,7 @@ import pandas as pd
 from ..inputs.dates import DateSource, days_between, usual_step
 from ..inputs.dtypes import is_real_dtype, looks_numeric
 from ..inputs.file_layout import is_unnamed
-from .facts import JoinedOnOwnDates, RowCounters
+from .price_columns import row_counters_note
 from .record import PriceLog
 from .row_dates import date_the_same_rows, dated_rows
 
@@ -117,7 +117,7 @@ def joined_on_dates(frame: pd.DataFrame, blocks: list[Block], log: PriceLog) -> 
         # A repeated date keeps its rows, to be compared as in any other table.
         repeat = pd.Series(dates).groupby(dates).cumcount()
         tables.append(table[has_date].set_axis(pd.MultiIndex.from_arrays([dates, repeat])))
-    log.harmless.append(JoinedOnOwnDates(len(blocks)))
+    log.harmless.append(f"Joined {len(blocks)} sets of prices, each on its own dates.")
 
     joined = pd.concat(tables, axis=1, sort=True).droplevel(1)
     name = _parts(blocks[0].source.cells.name)[-1]
@@ -145,7 +145,7 @@ def _columns_of(frame: pd.DataFrame, block: Block, log: PriceLog) -> pd.DataFram
     for place in block.places:
         label = frame.columns[place]
         if place == 0 and block.source.column and (is_unnamed(label) or label == "index"):
-            log.losses.append(RowCounters([label]))
+            log.losses.append(row_counters_note([label]))
         elif not is_unnamed(_parts(label)[-1]) or frame.iloc[:, place].notna().any():
             kept.append(place)
     table = frame.iloc[:, kept]

@@ -4,7 +4,7 @@ import datetime
 import re
 import warnings
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple, TypeAlias
@@ -14,12 +14,13 @@ import pandas as pd
 from pandas.tseries.frequencies import to_offset
 from pandas.tseries.offsets import BaseOffset, Day, Tick
 
+from .._errors import as_typed
+from .._notes import Note, note_about
 from .._types import Ints
 from ..inputs.columns import Columns
 from ..inputs.dates import days_between, usual_step
 from .calendars import new_prices
 from .cleaning import latest_rows
-from .facts import SlowColumns, TookLastOfPeriod
 from .local_days import local_dates
 from .record import PriceLog
 
@@ -31,6 +32,7 @@ _DAYS_APART = {"D": (0.8, 1.2), "W": (5.5, 8.5), "M": (26, 35), "Q": (86, 96), "
 _WORKDAYS = ("MON", "TUE", "WED", "THU")
 _FRIDAY = 4
 _FEWEST_NEW_PRICES = 8
+_PACES = {"D": "daily", "W": "weekly", "M": "monthly", "Q": "quarterly", "Y": "yearly"}
 
 
 class Period(NamedTuple):
@@ -128,7 +130,7 @@ def last_of_each_period(
     latest = latest_rows(prices.values)[:, last_rows]
     values = np.take_along_axis(prices.values, latest, axis=1)
     values[:, 1:][latest[:, 1:] <= last_rows[:-1]] = np.nan
-    log.harmless.append(TookLastOfPeriod(period.name))
+    log.harmless.append(f"Took each column's last price in each period of {period.name}.")
     dates = pd.DatetimeIndex(ends.index)
     return replace(prices, values=values, index=dates, dates=dates)
 
@@ -159,7 +161,7 @@ class _Pace(NamedTuple):
         return last_weekday is not None and min(last_weekday, _FRIDAY) == min(self.weekday, _FRIDAY)
 
 
-def slow_columns(prices: Columns, period: Period | None) -> Iterator[SlowColumns]:
+def slow_columns(prices: Columns, period: Period | None) -> Iterator[str]:
     """The columns with a price a week, say, among daily rows, unless the period allows for them."""
     if prices.dates is None:
         return
@@ -178,7 +180,22 @@ def slow_columns(prices: Columns, period: Period | None) -> Iterator[SlowColumns
     advised: str | None = next(iter(periods)) if len(periods) == 1 else "M"
     if any(pace.is_mid_month for pace in paces.values()):
         advised = None
-    yield SlowColumns({label: pace.unit for label, pace in paces.items()}, advised)
+    yield _slow_columns_note({label: pace.unit for label, pace in paces.items()}, advised)
+
+
+def _slow_columns_note(paces: Mapping[Hashable, str], option: str | None) -> Note:
+    if option is None:
+        fix = (
+            "No period ends when they come: leave gaps between them, and keep only their rows with "
+            'calendar="shared".'
+        )
+    else:
+        fix = f"period={as_typed(option)} takes them all over the same."
+    return note_about(
+        {label: _PACES[pace] for label, pace in paces.items()},
+        "New prices come less often than the rows in {}, and returns over different spans hide "
+        f"the dependence. {fix}",
+    )
 
 
 def _pace_of(new_rows: Ints, dates: pd.DatetimeIndex) -> _Pace | None:

@@ -1,25 +1,24 @@
 """Which of a table's columns hold prices."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from .._errors import as_typed, listing
 from .._types import Bools, Floats
 from ..inputs.columns import Columns
 from ..inputs.date_parsing import named_as_dates
 from ..inputs.dates import days_between
 from ..inputs.dtypes import PLAIN_NUMBER, is_real_dtype
-from ..inputs.facts import NotNumbers
 from ..inputs.file_layout import is_unnamed
-from ..inputs.reading import read_columns, require_shape
+from ..inputs.reading import not_numbers_note, read_columns, require_shape
 from ..inputs.stamps import FEWEST_SECONDS, plausible_stamps
 from .bars import signs_of_bars
 from .calendar_parts import is_calendar_part
 from .choice import Choice
-from .facts import RowCounters, UnnamedStamps
 from .fields import closes_among_fields
 from .record import PriceLog
 
@@ -38,7 +37,7 @@ def read_price_columns(body: pd.DataFrame, choice: Choice, log: PriceLog) -> Col
         raise
     require_shape(prices, min_columns=1, min_rows=2)
     if prices.left_out:
-        log.losses.append(NotNumbers(prices.left_out))
+        log.losses.append(not_numbers_note(prices.left_out))
     if choice.wanted is None:
         prices = _without_spare_columns(prices, log)
     elif not isinstance(body.index, pd.DatetimeIndex):
@@ -72,14 +71,24 @@ def _without_spare_columns(prices: Columns, log: PriceLog) -> Columns:
     if is_price.all() or not is_price.any():
         return prices
     if is_counter.any():
-        log.losses.append(RowCounters(prices.labels_where(is_counter)))
+        log.losses.append(row_counters_note(prices.labels_where(is_counter)))
     if is_stamps.any():
         rows_have_dates = isinstance(prices.index, pd.DatetimeIndex)
-        log.losses.append(UnnamedStamps(prices.labels_where(is_stamps), rows_have_dates))
+        log.losses.append(_unnamed_stamps_note(prices.labels_where(is_stamps), rows_have_dates))
     return Columns(prices.values[is_price], prices.labels[is_price], prices.index)
 
 
-def _stamps_outside(body: pd.DataFrame, wanted: list[Hashable]) -> Iterator[UnnamedStamps]:
+def _unnamed_stamps_note(labels: Sequence[Hashable], rows_have_dates: bool) -> str:
+    text = f"Left out, as looking like epoch stamps and not prices: {listing(labels)}."
+    if rows_have_dates:
+        return f"{text} Choose the prices with columns=."
+    return (
+        f"{text} The rows were taken in the order given, which may be the newest first. If these "
+        f"are their times, say date={as_typed(labels[0])}."
+    )
+
+
+def _stamps_outside(body: pd.DataFrame, wanted: list[Hashable]) -> Iterator[str]:
     """Rows without dates may still be in the wrong order, if a column that is left out says so."""
     labels = []
     chosen = set(wanted)
@@ -89,7 +98,7 @@ def _stamps_outside(body: pd.DataFrame, wanted: list[Hashable]) -> Iterator[Unna
             if times is not None and not times.is_monotonic_increasing:
                 labels.append(label)
     if labels:
-        yield UnnamedStamps(labels, rows_have_dates=False)
+        yield _unnamed_stamps_note(labels, rows_have_dates=False)
 
 
 def _with_texts_as_numbers(body: pd.DataFrame) -> pd.DataFrame:
@@ -143,3 +152,7 @@ def _could_date(rows: "pd.Index[Any]", times: pd.DatetimeIndex) -> bool:
     if not isinstance(rows, pd.DatetimeIndex) or (times.dropna().second == 0).all():
         return True
     return bool(np.nanmedian(np.abs(days_between(rows, times))) < 100)
+
+
+def row_counters_note(labels: Sequence[Hashable]) -> str:
+    return f"Left out, as only numbering the rows: {listing(labels)}."

@@ -1,10 +1,8 @@
 """The account of its work that `returns` keeps, and then leaves on the frame."""
 
-from collections.abc import Callable
 from typing import TypedDict
 
 from .._errors import DataWarning, warn
-from .._notes import Fact, Note
 from .changes import ReturnKind
 
 #: The key of a `Record` in the ``attrs`` of a frame of returns.
@@ -16,28 +14,24 @@ class PriceLog:
 
     def __init__(self) -> None:
         #: Repairs that lost nothing, and so give no warning.
-        self.harmless: list[Fact] = []
+        self.harmless: list[str] = []
         #: Repairs that dropped or blanked data.
-        self.losses: list[Fact] = []
+        self.losses: list[str] = []
         #: What looks wrong but may be real, and so was kept.
-        self.doubts: list[Fact] = []
+        self.doubts: list[str] = []
 
 
 class Record(TypedDict):
-    """A `PriceLog` in words. It holds only plain text, so that it survives ``to_parquet``."""
+    """What is kept of a `PriceLog`: only plain text, so that it survives ``to_parquet``."""
 
     kind: str
     repairs: list[str]
     doubts: list[str]
 
 
-def warn_and_record(
-    log: PriceLog, kind: ReturnKind, put_in_words: Callable[[Fact], Note]
-) -> Record:
+def warn_and_record(log: PriceLog, kind: ReturnKind) -> Record:
     """Give the one warning, if anything was lost or is in doubt."""
-    harmless = [str(put_in_words(fact)) for fact in log.harmless]
-    losses = [str(put_in_words(fact)) for fact in log.losses]
-    doubts = [str(put_in_words(fact)) for fact in log.doubts]
-    if losses or doubts:
-        warn(" ".join(losses + doubts), DataWarning)
-    return Record(kind=kind, repairs=harmless + losses, doubts=doubts)
+    if log.losses or log.doubts:
+        warn(" ".join(log.losses + log.doubts), DataWarning)
+    repairs = [str(note) for note in log.harmless + log.losses]
+    return Record(kind=kind, repairs=repairs, doubts=[str(note) for note in log.doubts])

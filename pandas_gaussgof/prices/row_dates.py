@@ -2,13 +2,13 @@
 
 import datetime
 import re
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
-from .._errors import as_typed, listing
+from .._errors import as_typed, counted, listing
 from .._types import Bools
 from ..inputs.date_parsing import (
     FIRST_YEAR,
@@ -22,7 +22,6 @@ from ..inputs.dates import DateSource, column_cells, date_sources, days_between,
 from ..inputs.dtypes import is_real_dtype, looks_numeric
 from ..inputs.file_layout import is_total
 from ..inputs.labels import locate
-from .facts import DroppedUndatedRows
 from .layout import second_table_error
 from .record import PriceLog
 
@@ -207,8 +206,13 @@ def dated_rows(body: pd.DataFrame, source: DateSource, log: PriceLog) -> Bools:
         elif filled:
             dropped.append(None)
     if dropped:
-        log.losses.append(DroppedUndatedRows(dropped))
+        log.losses.append(_dropped_undated_rows_note(dropped))
     return has_date
+
+
+def _dropped_undated_rows_note(row_labels: Sequence[Hashable]) -> str:
+    names = ["(no label)" if label is None else str(label)[:30] for label in row_labels]
+    return f"Dropped {counted(len(names), 'row')} without a date: {listing(names, 3)}."
 
 
 def _should_have_a_date(label: Any, is_inside: bool) -> bool:

@@ -1,12 +1,15 @@
 """The breaks between trading sessions, and the option ``overnight`` of `returns`."""
 
+from collections.abc import Hashable
+
 import numpy as np
 import pandas as pd
 
+from .._errors import counted
 from .._types import Bools, Ints
+from ..display.names import row_text
 from ..inputs.columns import Columns
 from ..inputs.dates import days_between
-from .facts import LeftOutBreaks, NoBreaks, SpannedBreaks
 from .record import PriceLog
 
 _MINUTES_A_DAY = 1440
@@ -58,7 +61,9 @@ def returns_to_keep(prices: Columns, sessions: Ints, overnight: bool, log: Price
     keep_all = np.ones_like(spans_a_break)
     if prices.dates is None or not are_intraday(prices.dates):
         if not overnight:
-            log.doubts.append(NoBreaks())
+            log.doubts.append(
+                "overnight=False left nothing out, as the rows are not times within a day."
+            )
         return keep_all
     n_breaks = int(spans_a_break.sum())
     if not n_breaks:
@@ -67,12 +72,20 @@ def returns_to_keep(prices: Columns, sessions: Ints, overnight: bool, log: Price
     if overnight:
         # A market that never closes has an outage now and then. Any other rests once a week.
         if n_breaks >= (prices.dates[-1] - prices.dates[0]).days / 10:
-            log.doubts.append(SpannedBreaks(n_breaks, prices.dates[1:][spans_a_break][0]))
+            log.doubts.append(_spanned_breaks_note(n_breaks, prices.dates[1:][spans_a_break][0]))
         return keep_all
     if spans_a_break.all():
         raise ValueError(
             "overnight=False leaves nothing, as every return spans a break between sessions. "
             "Choose a shorter period, or leave overnight out."
         )
-    log.harmless.append(LeftOutBreaks(n_breaks))
+    log.harmless.append(f"Left out {counted(n_breaks, 'return')} across a break between sessions.")
     return ~spans_a_break
+
+
+def _spanned_breaks_note(rows: int, first_row: Hashable) -> str:
+    return (
+        f"The rows are intraday, with {counted(rows, 'break')} between sessions, the first "
+        f"before {row_text(first_row)}. The return across a break is larger than the others "
+        "in every column at once, which makes the tests reject. overnight=False leaves them out."
+    )

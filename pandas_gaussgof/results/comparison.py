@@ -1,19 +1,19 @@
 """Several models side by side."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import pandas as pd
 
 from .._errors import listing, suggestion
+from .._notes import of_kind
 from .._options import ModelInfo, Options
 from ..display.outline import Outline
 from ..display.phrases import describe_weights
 from ..estimates.comparison import ModelRow, place_of_best
 from ..estimates.holdings import Holdings
 from ..inputs.columns import Columns, describe_rows
-from ..views.notes.about_models import notes_of_models
 from ..views.summaries.comparison import ComparisonView, headline, outline
 from .base import InferenceResult
 from .pairwise import PairwiseResults
@@ -108,7 +108,7 @@ def build_comparison(
 ) -> Comparison:
     by_model = {item.row.model: item.pairs.notes for item in compared}
     return Comparison(
-        notes=(*notes, *notes_of_models(by_model, shared=notes)),
+        notes=(*notes, *_notes_of_models(by_model, shared=notes)),
         seed=options.seed,
         _options=options,
         _data=describe_rows(columns),
@@ -131,3 +131,16 @@ def comparison_view(result: Comparison) -> ComparisonView:
         models=result._models,
         best=rows[place_of_best(rows, result.alpha)],
     )
+
+
+def _notes_of_models(
+    by_model: Mapping[Hashable, Sequence[str]], shared: Sequence[str]
+) -> list[str]:
+    """What only some models' results say, under those models' names."""
+    names: dict[str, list[Hashable]] = {}
+    for name, notes in by_model.items():
+        for note in notes:
+            is_about_other_tests = bool(of_kind([note], "tilde tests"))
+            if note not in shared and not is_about_other_tests:
+                names.setdefault(note, []).append(name)
+    return [type(note)(f"For {listing(models)}: {note}") for note, models in names.items()]

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from .._notes import Notebook
+from .._notes import Notes
 from .._options import Options
 from .._stored import Fields
 from .._types import Floats
@@ -24,7 +24,6 @@ from ..inputs.dates import find_dates
 from ..inputs.options import check_share
 from ..null.adjustment import rejects
 from ..null.base import Code, codes_used
-from ..views.notes import new_notebook
 from ..views.summaries.conditional import describe_benchmark
 from ..views.summaries.pair import (
     PairVerdict,
@@ -124,10 +123,10 @@ class PairResults(ModelResult):
     @property
     def conditional(self) -> ConditionalMatrices:
         """The pair's conditional correlations, split by the tests' loadings, and Gaussian ones."""
-        notebook = new_notebook()
-        estimate = self._split_by(self._options.loadings, notebook)
+        notes = Notes()
+        estimate = self._split_by(self._options.loadings, notes)
         options = replace(self._options, n_resamples=0)
-        return build_conditional_matrices(self._columns, estimate, options, notebook.notes)
+        return build_conditional_matrices(self._columns, estimate, options, tuple(notes))
 
     def effects(self, tail: float = DEFAULT_TAIL) -> "pd.Series[float]":
         """How far the pair is from the model: its row of `PairwiseResults.effects`."""
@@ -160,12 +159,12 @@ class PairResults(ModelResult):
         values = np.where(np.isnan(self._values).any(axis=0), np.nan, self._values)
         return Columns(values, labels, self._rows, dates=find_dates(pd.DataFrame(index=self._rows)))
 
-    def _split_by(self, loadings: tuple[float, float], notebook: Notebook) -> ConditionalEstimate:
+    def _split_by(self, loadings: tuple[float, float], notes: Notes) -> ConditionalEstimate:
         if not self._findings.is_tested[0]:
             raise ValueError(f"There are no conditional matrices: {self._headline()}.")
         split = Split(np.array(loadings), SPLITS, "correlation", ncols=2)
         options = replace(self._options, n_resamples=0)
-        return estimate_conditional(self._columns, split, options, notebook)
+        return estimate_conditional(self._columns, split, options, notes)
 
     def _verdict(self) -> PairVerdict:
         findings = self._findings
@@ -229,7 +228,7 @@ def pair_view(result: PairResults) -> PairView:
     # The regions are those that the verdict speaks of: the first test's own, or along the trend.
     splits_by_benchmark = result._by_benchmark and options.loadings == (0, 1)
     has_own_split = TESTS[findings.tests[0]].uses_loadings or splits_by_benchmark
-    estimate = result._split_by(options.loadings if has_own_split else signs, new_notebook())
+    estimate = result._split_by(options.loadings if has_own_split else signs, Notes())
     matrices = estimate.matrices
     regions = [
         RegionRow(name, matrices.observed[place, 0, 1], matrices.implied[place, 0, 1])

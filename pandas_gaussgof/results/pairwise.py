@@ -10,6 +10,7 @@ import pandas as pd
 
 from .._budget import require_memory
 from .._errors import checked_choice
+from .._notes import Note, notes_on_columns
 from .._options import Options
 from .._stored import Fields
 from .._types import Floats, Ints
@@ -33,10 +34,7 @@ from ..null.adjustment import count_if_too_many_small, rejects, tally_of
 from ..null.against_model import Pooled
 from ..null.base import Code, codes_used, seed_if_used
 from ..null.departure import Departure, order_by_departure
-from ..null.facts import TestedInOtherOrder
 from ..views.departures import describe_under
-from ..views.notes import new_notebook
-from ..views.notes.base import notes_on_columns
 from ..views.page.contents import PAIRS_DRAWN, PAIRS_LISTED, PairsViews
 from ..views.paper_tables import PValuesView, pvalues_as_latex
 from ..views.plot_views import HeatMapView
@@ -275,7 +273,7 @@ class PairwiseResults(ModelResult):
         labels = self._findings.labels_of(pair)
         notes = notes_on_columns(self.notes, labels)
         if labels != tuple(key):
-            notes += (new_notebook().word(TestedInOtherOrder(labels)),)
+            notes += (Note(f"This pair was tested in the order {labels!r}."),)
         return build_pair_results(
             self._findings,
             pair,

@@ -15,8 +15,7 @@ from ..inputs.columns import Columns, describe_rows
 from ..inputs.labels import Labels, label_list, locate
 from ..inputs.reading import RESIDUALS_KEY, with_numbers
 from ..models.garch import Garch, GarchFit
-from ..models.garch_checks import Diagnosis, Flaw
-from ..views.notes.about_fits import describe_flaws
+from ..models.garch_checks import Diagnosis, Flaw, describe_flaws
 from ..views.summaries.volatility import VolatilityView, describe_garch, headline, outline
 from .base import Result, detached
 

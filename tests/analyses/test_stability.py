@@ -1,5 +1,6 @@
 """`stability`."""
 
+import re
 from itertools import combinations
 
 import numpy as np
@@ -9,6 +10,7 @@ from pandas.testing import assert_frame_equal
 from scipy import stats
 
 import pandas_gaussgof as gg
+from pandas_gaussgof._notes import of_kind
 from pandas_gaussgof.estimates.breaks import find_breaks
 from tests.changing_samples import (
     broken,
@@ -39,6 +41,10 @@ def seeded(seed=0):
 
 def in_one_line(result):
     return " ".join(str(result.summary()).split())
+
+
+def numbers_in(note):
+    return [float(text) for text in re.findall(r"\d+(?:\.\d+)?", note)]
 
 
 FRAME = dated(broken(seeded(), 4))
@@ -145,8 +151,8 @@ def test_a_late_listing_is_no_break():
     columns[3:, :700] = np.nan
     result = gg.stability(columns.T)
     assert result.breaks == []
-    (note,) = [note for note in result.notes if "start late" in note]
-    assert [note.fact.lowest, note.fact.highest] == pytest.approx([0.7 / 5, 0.7], abs=0.05)
+    (note,) = of_kind(result.notes, "pairs come and go")
+    assert numbers_in(note) == pytest.approx([0.7 / 5, 0.7], abs=0.05)
     pytest.importorskip("matplotlib")
     moving, baseline = result.plot().lines
     assert np.abs(moving.get_ydata() - baseline.get_ydata()).mean() < 0.05
@@ -243,8 +249,8 @@ def test_a_recent_break_is_held_back_with_a_note_whose_advice_works():
     columns = normal_rows(seeded(), 10, np.repeat([0.1, 0.8], [540, 60]))
     held_back = gg.stability(columns.T)
     assert held_back.breaks == [475]
-    (note,) = [note for note in held_back.notes if "475 is likelier" in note]
-    assert note.fact.likeliest == pytest.approx(540, abs=5)
+    (note,) = of_kind(held_back.notes, "break held back")
+    assert numbers_in(note) == [475, pytest.approx(540, abs=5), 125]
     assert gg.stability(columns.T, shortest=50).breaks == pytest.approx([540], abs=5)
 
 

@@ -11,9 +11,9 @@ import numpy as np
 import pandas as pd
 
 import pandas_gaussgof as gg
+from pandas_gaussgof._notes import Notes
 from pandas_gaussgof.inputs import damage, dates
 from pandas_gaussgof.inputs.reading import read_columns
-from pandas_gaussgof.views.notes import new_notebook
 from tests.benchmarks.timing import in_new_process, seconds, seconds_in_release, show
 from tests.changing_samples import normal_rows
 from tests.copula_samples import SkewT, as_returns
@@ -132,7 +132,7 @@ def share_of_checks():
         checks = seconds(
             lambda f=frame, c=columns: (
                 dates.find_dates(f),
-                damage.warn_of_damage(c, f, new_notebook()),
+                damage.warn_of_damage(c, f, Notes()),
             ),
             5,
         )

@@ -70,7 +70,7 @@ class KendallStudent(Model):
     info = ModelInfo("kendall", "fitted", family="t", nu=NU)
 
     @classmethod
-    def for_data(cls, columns, options, notebook):
+    def for_data(cls, columns, options, notes):
         return cls(by_kendalls_tau(columns.values, columns.labels))
 
     def sampler(self, template):
@@ -145,9 +145,9 @@ def test_a_model_is_made_once_for_all_the_columns(student_frame, monkeypatch):
 
     class Watched(KendallStudent):
         @classmethod
-        def for_data(cls, columns, options, notebook):
+        def for_data(cls, columns, options, notes):
             seen.append(columns.labels.tolist())
-            return super().for_data(columns, options, notebook)
+            return super().for_data(columns, options, notes)
 
     monkeypatch.setitem(MODELS, "kendall", Watched)
     gg.pairwise(with_a_gap(student_frame[:300]), model="kendall", **PAIRS)

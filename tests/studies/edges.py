@@ -8,10 +8,7 @@ import numpy as np
 import pandas as pd
 
 import pandas_gaussgof as gg
-from pandas_gaussgof.estimates.facts import MeansShift
-from pandas_gaussgof.inputs.facts import GapsFollowValues, LabelsOutOfOrder
-from pandas_gaussgof.models.facts import CorrelationMoved, PairsTooClose
-from pandas_gaussgof.null.facts import HedgeNotRebuilt
+from pandas_gaussgof._notes import of_kind
 from pandas_gaussgof.results.pairwise import pooled_test
 from tests.changing_samples import listed_late, steady, with_random_gaps, with_t_shock
 from tests.copula_samples import ENGINES
@@ -48,10 +45,6 @@ def leaves_out(truth, low, high):
     return np.nan if np.isnan(low) else not low <= truth <= high
 
 
-def has_note(notes, kind):
-    return any(type(note.fact) is kind for note in notes)
-
-
 def of_pairs(frame, model, rng):
     result = gg.pairwise(frame, tests="omnibus", model=model, rng=rng, **QUICK)
     pvalues = result.pvalues["omnibus"]
@@ -85,7 +78,7 @@ def only_gaussian(frame, edge, rng):
     effects = gg.pairwise(pair, **quick).effects().iloc[0]
     excess = gg.conditional_corr(frame, n_resamples=49, rng=rng, **QUIET).excess.iloc[0]
     against = gg.against(frame, edge.hedge, **quick)
-    can_rebuild = not has_note(against.notes, HedgeNotRebuilt)
+    can_rebuild = not of_kind(against.notes, "hedge not rebuilt")
     windows = gg.rolling(pair, 250, step=250, **quick).to_frame()
     return {
         "against a hedge": is_small(against.pvalues.iloc[0, 0]) if can_rebuild else np.nan,
@@ -199,13 +192,19 @@ def true_gaps(cells):
 
 def notes_of_cell(rng, ncols, frames):
     """On GARCH returns with a t copula, late listings and stray gaps."""
-    kinds = GapsFollowValues, CorrelationMoved, PairsTooClose, MeansShift, LabelsOutOfOrder
+    kinds = [
+        "gaps follow values",
+        "correlation moved",
+        "pairs too close",
+        "means shift",
+        "labels out of order",
+    ]
     rows = []
     for _ in range(frames):
         columns = garch_returns(with_t_shock(rng, steady(rng, 1000, ncols)))
         frame = with_random_gaps(rng, listed_late(rng, columns), 0.02).T
         notes = gg.fit(frame, "t", nu=4).notes + gg.stability(frame, **QUIET).notes
-        rows.append({kind.__name__: has_note(notes, kind) for kind in kinds})
+        rows.append({kind: bool(of_kind(notes, kind)) for kind in kinds})
     return pd.DataFrame(rows).mean().to_frame().T
 
 

@@ -6,7 +6,6 @@ import pandas as pd
 import pandas_gaussgof as gg
 from pandas_gaussgof.core.ranks import column_scores
 from pandas_gaussgof.estimates.breaks import find_breaks
-from pandas_gaussgof.estimates.facts import Storm, Wandering
 from pandas_gaussgof.estimates.mean_correlation import hedge_signs
 from tests.changing_samples import (
     broken,
@@ -155,12 +154,12 @@ def conclusions_of_cell(rng, frame, ncols, is_filtered, frames):
     for _ in range(frames):
         columns = (FRAMES | STORMS)[frame](rng, ncols)
         result = gg.stability((_filtered(columns) if is_filtered else columns).T, progress=False)
-        kinds = [type(note.fact) for note in result.notes]
+        kinds = [note.kind for note in result.notes]
         rows.append(
             {
                 "any break": bool(result.breaks),
-                "storm note": Storm in kinds,
-                "note on spells": Wandering in kinds,
+                "storm note": "storm" in kinds,
+                "note on spells": "wandering" in kinds,
                 result.conclusion: True,
             }
         )

@@ -3,11 +3,8 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from ..._notes import Fact, Note, Remark
-from ...estimates.facts import CheckLeftOut, ClosestOnTwoScales
-from ...inputs.facts import Autocorrelated, ClusteredVolatility, Gaps, NotReturns, WanderingLevels
-from ..notes.about_data import clustered_volatility
-from ..notes.about_models import check_left_out_of_report
+from ..._notes import Remark, of_kind
+from ...inputs.assumptions import clustering_note
 from ..untested import why_pair_is_untested
 from .contents import Computed, Contents, Failed
 
@@ -30,21 +27,7 @@ def notes_of(part: Computed[Any] | Failed | None) -> Sequence[str]:
 
 def remarks_in(notes: Sequence[str]) -> list[str]:
     """The page's table of columns shows their gaps already."""
-    return [note for note in notes if isinstance(note, Remark) and not isinstance(note.fact, Gaps)]
-
-
-def fact_of(note: str) -> Fact | None:
-    return note.fact if isinstance(note, Note) else None
-
-
-def _clustering_in(part: Computed[Any] | Failed | None) -> list[ClusteredVolatility]:
-    facts = [fact_of(note) for note in notes_of(part)]
-    return [fact for fact in facts if isinstance(fact, ClusteredVolatility)]
-
-
-def _as_on_page(note: str) -> str:
-    fact = fact_of(note)
-    return check_left_out_of_report(fact) if isinstance(fact, CheckLeftOut) else note
+    return [note for note in notes if isinstance(note, Remark) and note.kind != "gaps"]
 
 
 def _on_clustering(contents: Contents) -> list[str]:
@@ -52,7 +35,8 @@ def _on_clustering(contents: Contents) -> list[str]:
     if not contents.n_unfiltered:
         return []
     advice = "Pass devolatilize=True." if contents.garch is None else ""
-    return [clustered_volatility(fact, advice) for fact in _clustering_in(contents.pairs)]
+    notes = of_kind(notes_of(contents.pairs), "clustering")
+    return [clustering_note(note.details or {}, advice) for note in notes]
 
 
 def _on_untested_pairs(contents: Contents) -> list[str]:
@@ -76,16 +60,14 @@ def sort_doubts(contents: Contents) -> Doubts:
     def new_doubts(notes: Sequence[str]) -> list[str]:
         doubts = []
         for note in notes:
-            is_dealt_with = isinstance(fact_of(note), ClusteredVolatility | ClosestOnTwoScales)
+            is_dealt_with = bool(of_kind([note], "clustering", "two scales"))
             if not (note in seen or isinstance(note, Remark) or is_dealt_with):
-                doubts.append(_as_on_page(note))
+                doubts.append(note)
                 seen.add(note)
         return doubts
 
     from_prices = [] if contents.record is None else contents.record["doubts"]
-    on_rows = [
-        note for note in notes_of(contents.pairs) if isinstance(fact_of(note), Autocorrelated)
-    ]
+    on_rows = of_kind(notes_of(contents.pairs), "levels", "smooth")
     about_data = new_doubts(
         [*from_prices, *contents.notes, *on_rows, *_on_untested_pairs(contents)]
     )
@@ -100,7 +82,7 @@ def sort_doubts(contents: Contents) -> Doubts:
     about_pairs = new_doubts(notes_of(contents.pairs))
     about_risk = new_doubts(notes_of(contents.risk))
     about_models = new_doubts([*notes_of(contents.models), *notes_of(contents.models_unfiltered)])
-    if _clustering_in(contents.models_unfiltered):
+    if of_kind(notes_of(contents.models_unfiltered), "clustering"):
         about_models.append(
             "The unfiltered rows have calm and stormy spells, so on them the tests reject too "
             "often, even a model that is right. There, give more weight to the two ratios."
@@ -120,8 +102,7 @@ def sort_doubts(contents: Contents) -> Doubts:
 
 def alarm(contents: Contents) -> str:
     """The one doubt that would void every answer, and so stands above them. Else empty."""
-    facts = [fact_of(note) for note in [*contents.notes, *notes_of(contents.pairs)]]
-    if not any(isinstance(fact, NotReturns | WanderingLevels) for fact in facts):
+    if not of_kind([*contents.notes, *notes_of(contents.pairs)], "levels"):
         return ""
     return (
         "Some columns are so strongly autocorrelated that they may be prices, and not returns. If "

@@ -2,15 +2,15 @@
 
 from functools import partial
 
+from ..._notes import of_kind
 from ...estimates.causes import Conclusion
-from ...estimates.facts import HedgesReversed
 from ..plots.stability import draw_stability
 from ..summaries import stability
 from ..summaries.stability import StabilityView
 from . import data_used
 from .blocks import Paragraph, basis, key_of, picture_of
 from .contents import Computed, Contents, Failed
-from .doubts import Doubts, fact_of, remarks_in
+from .doubts import Doubts, remarks_in
 from .overflow import Overflow
 from .question import Answer, Question, caution_about, doubts_about, unanswered
 
@@ -50,10 +50,8 @@ def question(contents: Contents, doubts: Doubts, overflow: Overflow) -> Question
 
 def _on_hedges(part: Computed[StabilityView], contents: Contents) -> list[str]:
     """The mean reverses only a clear hedge, so it may differ from the first answer."""
-    for note in part.notes:
-        fact = fact_of(note)
-        if isinstance(fact, HedgesReversed):
-            return [f"This mean reverses {data_used.named(fact.labels, contents)}."]
+    for note in of_kind(part.notes, "hedges reversed"):
+        return [f"This mean reverses {data_used.named(list(note.details or {}), contents)}."]
     if contents.hedges and part.view.ncols > 2:
         return ["This mean reverses no column, as none moves clearly against the rest."]
     return []

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from ...display import plot_style
 from ...display.names import shortened
 from ...display.time_axis import place_on_axis
-from ..notes.about_fits import describe_flaws
+from ...models.garch_checks import describe_flaws
 from ..summaries.volatility import VolatilityView
 
 _MOST_PANELS = 6

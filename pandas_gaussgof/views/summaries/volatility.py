@@ -14,8 +14,7 @@ from ...display.cells import format_count, format_decimal, format_name, format_s
 from ...display.names import shortened
 from ...display.outline import MOST_ROWS, MethodLine, Outline, Table, rows_left_out
 from ...models.garch import Garch
-from ...models.garch_checks import Diagnosis
-from ..notes.about_fits import describe_flaws
+from ...models.garch_checks import Diagnosis, describe_flaws
 
 _PARAMETERS_PER_TABLE = 7
 _POOR_FITS_NAMED = 4
