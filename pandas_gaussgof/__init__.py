@@ -32,7 +32,8 @@ from .analyses.power_study import power_study
 from .analyses.report import report
 from .analyses.returns import returns
 from .analyses.rolling import rolling
-from .analyses.stability import stability
+from .analyses.stability.method import stability
+from .analyses.stability.result import StabilityResults
 from .analyses.tail_risk import tail_risk
 from .analyses.volatility import volatility
 from .results.comparison import Comparison
@@ -45,7 +46,6 @@ from .results.pairwise import PairwiseResults
 from .results.power import PowerResults
 from .results.report import Report
 from .results.rolling import RollingResults
-from .results.stability import StabilityResults
 from .results.tail_risk import TailRiskResults
 from .results.volatility import VolatilityResults
 

@@ -170,3 +170,7 @@ def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
             f"{purpose} needs {module.partition('.')[0]}, which could not be imported ({error}). "
             f'In the pandas_gaussgof project folder, run: pip install ".[{extra}]"'
         ) from error
+
+
+def require_matplotlib() -> None:
+    import_extra("matplotlib", "plot", "Plotting")

@@ -8,6 +8,8 @@ from typing import Any
 
 #: For each module that has gone, the one that now has its stored classes. "" is the top level.
 _MOVED = {
+    "results.base": "_stored",
+    "results.stability": "",
     "results.pair_table": "results.findings",
     "results.summary": "display.summary",
     "results.outline": "display.cells",

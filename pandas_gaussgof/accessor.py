@@ -20,7 +20,7 @@ from .analyses.pairwise import pairwise
 from .analyses.report import report
 from .analyses.returns import returns
 from .analyses.rolling import rolling
-from .analyses.stability import stability
+from .analyses.stability.method import stability
 from .analyses.tail_risk import tail_risk
 from .analyses.volatility import volatility
 

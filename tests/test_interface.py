@@ -46,7 +46,7 @@ def test_nothing_else_is_public():
 def test_each_public_method_has_its_own_file_and_names_its_options():
     for name in gg.__all__:
         if inspect.isfunction(function := getattr(gg, name)):
-            assert function.__module__ == f"pandas_gaussgof.analyses.{name}"
+            assert function.__module__.removesuffix(".method") == f"pandas_gaussgof.analyses.{name}"
             described = (
                 inspect.getdoc(function).partition("Parameters")[2].partition("\nReturns")[0]
             )

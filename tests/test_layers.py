@@ -1,11 +1,14 @@
 """The source's structure: which module may know which. Imports count wherever they stand."""
 
 import ast
+import dataclasses
 import graphlib
 import re
 
 import pytest
 
+import pandas_gaussgof as gg
+from pandas_gaussgof.analyses.base import Result
 from tests.source import PACKAGE, TREES
 
 #: Each may import itself and those before it. The shared private modules stand first.
@@ -19,9 +22,6 @@ LAYERS = (
     "models",
     "copulas",
     "null",
-    "estimates",
-    "views",
-    "results",
     "analyses",
     "accessor",
     "__init__",
@@ -71,6 +71,7 @@ def folder_of(module):
 
 def layer_of(module):
     folder = folder_of(module)
+    folder = "analyses" if folder in ("estimates", "views", "results") else folder
     return LAYERS.index(folder if folder in LAYERS else folder[0])
 
 
@@ -82,8 +83,8 @@ if TYPE_CHECKING:
 def plot():
     from ..display import cells
 """
-    expected = {"results.base", "display.summary", "display.cells"}
-    assert imports_of("results.pair", ast.parse(code)) == expected
+    expected = {"analyses.base", "display.summary", "display.cells"}
+    assert imports_of("analyses.pair", ast.parse(code)) == expected
 
 
 def test_the_package_imports_itself_only_by_relative_names():
@@ -113,7 +114,7 @@ def test_core_knows_nothing_of_workers_or_options():
 
 def test_only_the_views_draw_or_lay_out():
     for module, tree in TREES.items():
-        if folder_of(module) not in ("display", "views", "results"):
+        if folder_of(module) not in ("display", "views", "results", "analyses"):
             assert not libraries_of(tree) & {"matplotlib", "jinja2"}, module
 
 
@@ -139,11 +140,18 @@ def defined_names(tree):
     return names
 
 
+#: A result hides these from users, but not from the methods.
+PRIVATE_TO_USERS = set()
+for stored in Result, *[getattr(gg, name) for name in gg.__all__]:
+    if dataclasses.is_dataclass(stored):
+        PRIVATE_TO_USERS |= {*dir(stored), *stored.__dataclass_fields__}
+
+
 def private_names_of_others(module, tree):
     """The private names that a module imports, reads or passes, but that are not its own."""
     own = defined_names(tree)
-    if folder_of(module) == "results":  # Every result class inherits these.
-        own |= defined_names(TREES["results.base"])
+    if layer_of(module) == LAYERS.index("analyses"):
+        own |= PRIVATE_TO_USERS
 
     used = [node.arg for node in nodes_in(tree, ast.keyword) if node.arg]
     for node in nodes_in(tree, ast.Attribute):
@@ -163,7 +171,7 @@ def private_names_of_others(module, tree):
     ],
 )
 def test_private_names_are_recognised(code, expected):
-    assert private_names_of_others("views.any", ast.parse(code)) == expected
+    assert private_names_of_others("null.any", ast.parse(code)) == expected
 
 
 def test_no_module_reaches_into_anothers_private_names():

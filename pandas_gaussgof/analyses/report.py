@@ -25,17 +25,16 @@ from ..inputs.reading import Data, as_frame
 from ..inputs.selection import Loadings
 from ..models.garch import Garch
 from ..prices.record import ATTRS_KEY
-from ..results.base import Result
 from ..results.comparison import comparison_view
 from ..results.conditional import conditional_view
 from ..results.joint import joint_view
 from ..results.pairwise import pairs_views
 from ..results.report import Report, build_report
 from ..results.rolling import RollingResults, rolling_views
-from ..results.stability import StabilityResults, stability_view
 from ..results.tail_risk import tail_risk_view
 from ..results.volatility import VolatilityResults, volatility_view
 from ..views.page.contents import Computed, Contents, Failed
+from .base import Result
 from .compare import Models
 from .conditional_corr import conditional_corr
 from .filter_option import REPORT_ADVICE, checked_filter
@@ -51,7 +50,8 @@ from .report_models import (
     refuse_unusable_models,
 )
 from .rolling import rolling
-from .stability import stability
+from .stability.method import stability
+from .stability.result import StabilityResults
 from .tail_risk import tail_risk
 from .volatility import fit_volatility
 
@@ -226,7 +226,7 @@ def report(
             None if compared_unfiltered is None else _section(compared_unfiltered, comparison_view)
         ),
         compared=to_compare,
-        stability=_section(periods, stability_view),
+        stability=_section(periods, lambda result: result),
         matrices=_section(matrices, conditional_view),
         rolling=_section(windows, rolling_views),
     )

@@ -9,13 +9,13 @@ import pandas as pd
 from .._errors import listing, suggestion
 from .._notes import of_kind
 from .._options import ModelInfo, Options
+from ..analyses.base import InferenceResult
 from ..display.outline import Outline
 from ..display.phrases import describe_weights
 from ..estimates.comparison import ModelRow, place_of_best
 from ..estimates.holdings import Holdings
 from ..inputs.columns import Columns, describe_rows
 from ..views.summaries.comparison import ComparisonView, headline, outline
-from .base import InferenceResult
 from .pairwise import PairwiseResults
 
 if TYPE_CHECKING:

@@ -11,6 +11,7 @@ from .._budget import require_memory
 from .._options import Options
 from .._stored import Fields
 from .._types import Floats
+from ..analyses.base import InferenceResult, detached
 from ..core.conditional import MatrixKind, matrix_entries
 from ..core.regions import REGIONS, Band
 from ..display.outline import Outline
@@ -18,7 +19,6 @@ from ..estimates.conditional import ConditionalEstimate, leaves_out_zero
 from ..inputs.columns import Columns, describe_rows
 from ..views.paper_tables import matrices_as_latex
 from ..views.summaries.conditional import ConditionalView, describe_benchmark, headline, outline
-from .base import InferenceResult, detached
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -11,6 +11,7 @@ from .._options import Options
 from .._stored import Fields
 from .._tasks import task_rng
 from .._types import Floats, Ints, Seed
+from ..analyses.base import InferenceResult, detached
 from ..display.outline import Outline
 from ..estimates.fitted import nu_interval, skew_interval, tail_curves
 from ..inputs.columns import Columns, describe_rows
@@ -20,7 +21,6 @@ from ..models.skew_t import Shape
 from ..models.skew_t_fit import Doubt, Family
 from ..models.stored_fit import StoredFit
 from ..views.summaries.fitted_copula import FitView, ParameterRow, headline, outline
-from .base import InferenceResult, detached
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -9,13 +9,13 @@ import pandas as pd
 from .._options import Options
 from .._stored import Fields
 from .._types import Floats, JointTest
+from ..analyses.base import ModelResult
 from ..display.outline import Outline
 from ..inputs.columns import Columns, describe_rows
 from ..null.adjustment import rejects
 from ..null.base import RESAMPLED, SOURCE_NAMES, Code
 from ..null.joint import JOINT_TERMS, JointPValues, joint_degrees_of_freedom
 from ..views.summaries.joint import JointView, Term, headline, outline
-from .base import ModelResult
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -9,6 +9,7 @@ import pandas as pd
 from .._options import Options
 from .._stored import Fields
 from .._types import Floats, Ints
+from ..analyses.base import InferenceResult, detached
 from ..display.outline import Outline
 from ..inputs.columns import Columns, describe_rows
 from ..null.adjustment import rejects, tally_of
@@ -16,7 +17,6 @@ from ..null.base import Code, Codes, codes_used, seed_if_used
 from ..null.marginal import MarginalPValues, furthest_from_normal
 from ..views.summaries.marginal import ColumnRow, MarginalView, headline, outline
 from ..views.untested import why_column_is_untested
-from .base import InferenceResult, detached
 from .findings import source_names, verdicts
 
 if TYPE_CHECKING:

@@ -12,6 +12,7 @@ from .._notes import Notes
 from .._options import Options
 from .._stored import Fields
 from .._types import Floats
+from ..analyses.base import ModelResult
 from ..core.conditional import Split
 from ..core.ranks import transformed
 from ..core.regions import REGIONS, SPLITS
@@ -34,7 +35,6 @@ from ..views.summaries.pair import (
     outline,
     outline_of_untested,
 )
-from .base import ModelResult
 from .conditional import ConditionalMatrices, build_conditional_matrices
 from .findings import Findings, ModelFindings, lift_findings_from_format_1
 

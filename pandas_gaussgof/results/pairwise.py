@@ -14,6 +14,7 @@ from .._notes import Note, notes_on_columns
 from .._options import Options
 from .._stored import Fields
 from .._types import Floats, Ints
+from ..analyses.base import ModelResult, detached
 from ..core.panel import Panel
 from ..display.outline import MOST_ROWS, Outline
 from ..estimates.effects import (
@@ -46,7 +47,6 @@ from ..views.summaries.pairwise import (
     headline,
     outline,
 )
-from .base import ModelResult, detached
 from .findings import Findings, ModelFindings, lift_findings_from_format_1, verdicts
 from .pair import PairResults, build_pair_results, pair_view
 

@@ -10,10 +10,10 @@ import pandas as pd
 from .._options import Options
 from .._stored import Fields
 from .._types import Floats
+from ..analyses.base import InferenceResult
 from ..display.outline import Outline
 from ..estimates.power import standard_errors
 from ..views.summaries.power import PowerView, headline, outline
-from .base import InferenceResult
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

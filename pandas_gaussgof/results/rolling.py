@@ -10,6 +10,7 @@ import pandas as pd
 from .._options import Options
 from .._stored import Fields
 from .._types import Bools, Floats, Ints
+from ..analyses.base import InferenceResult
 from ..display.outline import MOST_ROWS, Outline
 from ..estimates.windows import Windows, most_often_rejected
 from ..inputs.columns import Columns, describe_rows
@@ -19,7 +20,6 @@ from ..null.departure import commonest
 from ..views.page.contents import RollingViews
 from ..views.plot_views import TimelineView
 from ..views.summaries.rolling import RollingRow, RollingView, headline, outline
-from .base import InferenceResult
 from .findings import Findings, lift_findings_from_format_1
 
 if TYPE_CHECKING:

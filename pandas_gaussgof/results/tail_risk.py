@@ -7,13 +7,13 @@ import pandas as pd
 
 from .._options import Options
 from .._types import Floats
+from ..analyses.base import ModelResult, detached
 from ..display.outline import Outline
 from ..estimates.contributions import Contributions
 from ..estimates.risk import RiskComparison
 from ..estimates.risk_measures import place_of_level
 from ..inputs.columns import Columns
 from ..views.summaries.tail_risk import TailRiskView, describe_portfolio, headline, outline
-from .base import ModelResult, detached
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

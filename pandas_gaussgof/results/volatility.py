@@ -10,6 +10,7 @@ import pandas as pd
 from .._options import Options
 from .._stored import Fields
 from .._types import Floats, Ints
+from ..analyses.base import Result, detached
 from ..display.outline import Outline
 from ..inputs.columns import Columns, describe_rows
 from ..inputs.labels import Labels, label_list, locate
@@ -17,7 +18,6 @@ from ..inputs.reading import RESIDUALS_KEY, with_numbers
 from ..models.garch import Garch, GarchFit
 from ..models.garch_checks import Diagnosis, Flaw, describe_flaws
 from ..views.summaries.volatility import VolatilityView, describe_garch, headline, outline
-from .base import Result, detached
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

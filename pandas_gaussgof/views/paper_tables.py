@@ -8,6 +8,7 @@ import numpy as np
 
 from .._options import Options
 from .._types import Bools, Floats, Ints
+from ..analyses.method_lines import MARGINS
 from ..core.conditional import MatrixKind
 from ..display.cells import Number, format_decimal, format_significant
 from ..display.formats.latex_tables import (
@@ -23,7 +24,6 @@ from ..display.names import printable, short_forms
 from ..display.outline import Table
 from ..display.phrases import percent
 from ..null.adjustment import describe_level, rejects
-from .methods import MARGINS
 from .summaries.conditional import ConditionalView, region_titles
 
 _SYMBOLS = {

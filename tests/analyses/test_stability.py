@@ -11,7 +11,7 @@ from scipy import stats
 
 import pandas_gaussgof as gg
 from pandas_gaussgof._notes import of_kind
-from pandas_gaussgof.estimates.breaks import find_breaks
+from pandas_gaussgof.analyses.stability.breaks import find_breaks
 from tests.changing_samples import (
     broken,
     dated,

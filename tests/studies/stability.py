@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 import pandas_gaussgof as gg
+from pandas_gaussgof.analyses.stability.breaks import find_breaks
+from pandas_gaussgof.analyses.stability.mean_correlation import hedge_signs
 from pandas_gaussgof.core.ranks import column_scores
-from pandas_gaussgof.estimates.breaks import find_breaks
-from pandas_gaussgof.estimates.mean_correlation import hedge_signs
 from tests.changing_samples import (
     broken,
     doubled_late,

@@ -7,6 +7,7 @@ from typing import Generic, TypeVar
 
 from ..._options import Options
 from ..._types import Floats
+from ...analyses.stability.result import StabilityResults
 from ...display.names import shortened
 from ...estimates.effects import PooledRatios
 from ...estimates.lone_moves import LoneMove
@@ -21,7 +22,6 @@ from ..summaries.joint import JointView
 from ..summaries.pair import PairView
 from ..summaries.pairwise import PairwiseView
 from ..summaries.rolling import RollingView
-from ..summaries.stability import StabilityView
 from ..summaries.tail_risk import TailRiskView
 from ..summaries.volatility import VolatilityView
 
@@ -96,7 +96,7 @@ class Contents:
     models_unfiltered: Computed[ComparisonView] | Failed | None
     #: The columns on which the models were compared.
     compared: Sequence[Hashable]
-    stability: Computed[StabilityView] | Failed
+    stability: Computed[StabilityResults] | Failed
     matrices: Computed[ConditionalView] | Failed
     rolling: Computed[RollingViews] | Failed
 

@@ -6,9 +6,9 @@ from importlib import metadata
 from ..._errors import listing
 from ..._version import __version__
 from ...analyses.filter_option import filter_argument
+from ...analyses.method_lines import sources_line
 from ...display.outline import MethodLine
 from ...display.phrases import percent
-from ..methods import sources_line
 from .blocks import Block, Bullets, Definitions, Paragraph, key_of
 from .contents import Computed, Contents
 from .on_models import about_each_model

@@ -1,12 +1,16 @@
 """The fourth question: was the correlation stable?"""
 
-from functools import partial
-
 from ..._notes import of_kind
-from ...estimates.causes import Conclusion
-from ..plots.stability import draw_stability
-from ..summaries import stability
-from ..summaries.stability import StabilityView
+from ...analyses.stability.causes import Conclusion
+from ...analyses.stability.result import (
+    StabilityResults,
+    cause_of_rejections,
+    periods_table,
+    rejections,
+    what_changed,
+)
+from ...analyses.stability.within_periods import is_widespread
+from ...display import plot_style
 from . import data_used
 from .blocks import Paragraph, basis, key_of, picture_of
 from .contents import Computed, Contents, Failed
@@ -16,7 +20,7 @@ from .question import Answer, Question, caution_about, doubts_about, unanswered
 
 _QUESTION = "Was the correlation stable?"
 _PERIODS_SHOWN = 6
-_INCHES_HIGH = 2.9
+_INCHES = (8.5, 2.9)
 
 
 def question(contents: Contents, doubts: Doubts, overflow: Overflow) -> Question:
@@ -24,11 +28,11 @@ def question(contents: Contents, doubts: Doubts, overflow: Overflow) -> Question
         return unanswered(
             "stability", _QUESTION, "Its stability could not be tested.", contents.stability
         )
-    view = contents.stability.view
-    conclusion = _conclusion(view)
-    what_changed = stability.what_changed(view)
-    sentences = [what_changed, conclusion, *_on_hedges(contents.stability, contents)]
-    answer = Answer("No." if view.has_breaks else "Yes, as far as the test can see.", sentences)
+    result = contents.stability.view
+    conclusion = _conclusion(result)
+    change = what_changed(result)
+    sentences = [change, conclusion, *_on_hedges(contents.stability, contents)]
+    answer = Answer("No." if result.breaks else "Yes, as far as the test can see.", sentences)
 
     caption = "A change of correlation can pass for heavy tails, but calls for another remedy."
     key = (
@@ -38,34 +42,34 @@ def question(contents: Contents, doubts: Doubts, overflow: Overflow) -> Question
         "other, and most brief ones."
     )
     blocks = [
-        basis(f"{data_used.as_tested_in_full(contents)}; {view.data}"),
-        Paragraph(f"{what_changed} {stability.rejections(view)} {conclusion}"),
-        picture_of(partial(draw_stability, view, None, _INCHES_HIGH), caption),
-        overflow.table(stability.periods_table(view), _PERIODS_SHOWN, keep_last=True),
+        basis(f"{data_used.as_tested_in_full(contents)}; {result._data}"),
+        Paragraph(f"{change} {rejections(result)} {conclusion}"),
+        picture_of(lambda: result.plot(ax=plot_style.axes_or_new(None, *_INCHES)), caption),
+        overflow.table(periods_table(result), _PERIODS_SHOWN, keep_last=True),
         *key_of([key, " ".join(remarks_in(contents.stability.notes))]),
         *doubts_about("the periods", doubts.about_stability, overflow),
     ]
     return Question("stability", _QUESTION, answer, blocks, caution_about(doubts.about_stability))
 
 
-def _on_hedges(part: Computed[StabilityView], contents: Contents) -> list[str]:
+def _on_hedges(part: Computed[StabilityResults], contents: Contents) -> list[str]:
     """The mean reverses only a clear hedge, so it may differ from the first answer."""
     for note in of_kind(part.notes, "hedges reversed"):
         return [f"This mean reverses {data_used.named(list(note.details or {}), contents)}."]
-    if contents.hedges and part.view.ncols > 2:
+    if contents.hedges and part.view._ncols > 2:
         return ["This mean reverses no column, as none moves clearly against the rest."]
     return []
 
 
-def _conclusion(view: StabilityView) -> str:
+def _conclusion(result: StabilityResults) -> str:
     """In fewer words than the summary's, and without its advice on other methods.
 
     It speaks of the departure, as that may show in many small p-values and in no rejected pair.
     """
-    cause = stability.cause_of_rejections(view)
-    if view.conclusion == "tails" and not view.has_breaks:
+    cause = cause_of_rejections(result)
+    if result.conclusion == "tails" and not result.breaks:
         return f"So no change explains the pairs' departure: {cause}."
-    if view.conclusion == "correlation" and not view.retest.over_all_rows.is_widespread:
+    if result.conclusion == "correlation" and not is_widespread(result._over_all_rows):
         return "Apart from that, few pairs or none depart from a Gaussian copula."
     sentences: dict[Conclusion, str] = {
         "gaussian": "Few pairs, if any, show a departure to explain.",
@@ -79,4 +83,4 @@ def _conclusion(view: StabilityView) -> str:
         "unfiltered": "Volatility clusters in these rows, which alone makes tails look heavy, so "
         "the cause of the pairs' departure is in doubt.",
     }
-    return sentences[view.conclusion]
+    return sentences[result.conclusion]

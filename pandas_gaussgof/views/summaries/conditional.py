@@ -8,13 +8,13 @@ import numpy as np
 from ..._errors import counted, listing
 from ..._options import Options
 from ..._types import Bools, Floats, Ints
+from ...analyses.method_lines import MARGINS
 from ...core.conditional import MatrixKind, matrix_entries
 from ...core.regions import REGIONS, Band, region_bands, rows_below
 from ...display.cells import Number, format_decimal, format_name, format_significant, starred
 from ...display.names import shortened
 from ...display.outline import MOST_ROWS, MethodLine, Outline, Table, rows_left_out
 from ...display.phrases import percent
-from ..methods import MARGINS
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -8,13 +8,13 @@ from typing import NamedTuple
 from ..._errors import counted
 from ..._options import Options
 from ..._types import JointTest
+from ...analyses.method_lines import MARGINS, model_lines, not_proof, null_line, sources_line
 from ...display.cells import format_count, format_pvalue, format_significant
 from ...display.model_names import model_subject
 from ...display.outline import MethodLine, Outline, Table
 from ...display.phrases import percent
 from ...null.base import RESAMPLED, Code
 from ...null.departure import CLEAR_Z
-from ..methods import MARGINS, model_lines, not_proof, null_line, sources_line
 
 _KEYS = {
     "Q": "Q contrasts the three regions' covariances: the benchmark's own variance (benchmark), "

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from ..._errors import counted
 from ..._options import Options
+from ...analyses.method_lines import sources_line
 from ...display.cells import format_count, format_name, format_pvalue, format_significant, starred
 from ...display.names import shortened
 from ...display.outline import MOST_ROWS, MethodLine, Outline, Table, rows_left_out
 from ...null.adjustment import Tally, describe_level, describe_tally
 from ...null.base import SOURCE_NAMES, Code
-from ..methods import sources_line
 from ..untested import why_column_is_untested
 
 _WORST_NAMED = 3

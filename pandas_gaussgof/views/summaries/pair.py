@@ -7,6 +7,14 @@ from typing import NamedTuple
 from ..._errors import counted
 from ..._options import Options
 from ..._types import Floats, Ints
+from ...analyses.method_lines import (
+    model_lines,
+    not_proof,
+    null_line,
+    options_line,
+    sources_line,
+    tests_key,
+)
 from ...display.cells import format_decimal, format_pvalue, format_significant, starred
 from ...display.model_names import has_own_correlations, model_subject
 from ...display.names import NAME_WIDTH, shortened
@@ -24,7 +32,6 @@ from ..effects import (
     interval_cells,
     what_is_still_allowed,
 )
-from ..methods import model_lines, not_proof, null_line, options_line, sources_line, tests_key
 from ..untested import UntestedPair, why_pair_is_untested
 
 

@@ -9,6 +9,14 @@ from typing import NamedTuple
 from ..._batches import chunks
 from ..._errors import counted
 from ..._options import Options
+from ...analyses.method_lines import (
+    model_lines,
+    not_proof,
+    null_line,
+    options_line,
+    sources_line,
+    tests_key,
+)
 from ...display.cells import (
     Name,
     Number,
@@ -36,7 +44,6 @@ from ..effects import (
     interval_cells,
     what_is_still_allowed,
 )
-from ..methods import model_lines, not_proof, null_line, options_line, sources_line, tests_key
 from ..untested import UntestedPair, why_pair_is_untested
 
 #: The answer names this many of the pairs that are furthest off.

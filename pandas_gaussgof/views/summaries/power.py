@@ -9,11 +9,11 @@ from ..._batches import chunks
 from ..._errors import counted
 from ..._options import Options
 from ..._types import Floats
+from ...analyses.method_lines import MARGINS, tests_key
 from ...display.cells import format_count, format_decimal, format_name
 from ...display.names import shortened
 from ...display.outline import MethodLine, Outline, Table
 from ...display.phrases import percent
-from ..methods import MARGINS, tests_key
 
 _TESTS_PER_TABLE = 8
 

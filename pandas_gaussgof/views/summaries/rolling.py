@@ -10,6 +10,7 @@ import pandas as pd
 from ..._errors import counted
 from ..._options import Options
 from ..._types import Bools, Floats, Ints
+from ...analyses.method_lines import not_proof, null_line, options_line, sources_line, tests_key
 from ...display.cells import format_count, format_name, format_pvalue, starred
 from ...display.model_names import model_subject
 from ...display.names import row_text, shortened
@@ -18,7 +19,6 @@ from ...null.adjustment import describe_level
 from ...null.base import Code
 from ...null.departure import Departure
 from ..departures import departure_key, describe_departure
-from ..methods import not_proof, null_line, options_line, sources_line, tests_key
 
 
 class RollingRow(NamedTuple):

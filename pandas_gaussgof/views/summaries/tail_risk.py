@@ -7,6 +7,7 @@ from itertools import chain
 
 from ..._options import Options
 from ..._types import Floats
+from ...analyses.method_lines import model_lines
 from ...display.cells import Number, format_interval, format_loss, format_ratio, starred
 from ...display.model_names import brings_margins, model_object, model_subject, reference_name
 from ...display.outline import MethodLine, Outline, Table
@@ -14,7 +15,6 @@ from ...display.phrases import describe_weights, percent
 from ...estimates.contributions import Contributions
 from ...estimates.risk import LevelRisk, RiskRatio
 from ...inputs.columns import Columns, describe_rows
-from ..methods import model_lines
 from .holdings import GapView, holdings_left_out, holdings_table, who_carries
 
 #: The level of the conclusion, or the nearest to it: the one that banks' regulators use for ES.

@@ -6,13 +6,13 @@ from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 
-from .._notes import Note, Notes
-from .._types import Floats
-from ..core.serial import ScoreSeries
-from ..display.cells import format_decimal
-from ..display.names import row_text
+from ..._notes import Note, Notes
+from ..._types import Floats
+from ...core.serial import ScoreSeries
+from ...display.cells import format_decimal
+from ...display.names import row_text
 from .breaks import Breaks
-from .within_periods import Period, Retest
+from .within_periods import Period, Retest, is_widespread
 
 Conclusion = Literal[
     "gaussian", "correlation", "mostly correlation", "tails", "too short", "wandering", "unfiltered"
@@ -47,7 +47,7 @@ class Cause(NamedTuple):
 def find_cause(retest: Retest, wandering: float, scores: Floats, notes: Notes) -> Cause:
     """``wandering`` is from `wandering_within`."""
     if wandering:
-        notes.add(_wandering_note(math.sqrt(wandering) * (1 - retest.whole.corr**2)))
+        notes.add(_wandering_note(math.sqrt(wandering) * (1 - retest.whole["corr"] ** 2)))
     is_unfiltered = _looks_unfiltered(scores)
     storm = None
     if is_unfiltered and _are_close(retest.periods):
@@ -88,7 +88,7 @@ def note_doubtful_breaks(
                 )
             )
     for (start, stop), period in zip(breaks.periods, retest.periods, strict=True):
-        if not period.pairs:
+        if not period["pairs"]:
             notes.add(_untested_period_note(*times[[start, stop - 1]].tolist()))
 
 
@@ -107,8 +107,8 @@ def _looks_unfiltered(scores: Floats) -> bool:
 
 
 def _conclude(retest: Retest, wandering: float, *, is_unfiltered: bool) -> Conclusion:
-    fails_overall = retest.over_all_rows.is_widespread
-    fails_within = retest.within_periods.is_widespread
+    fails_overall = is_widespread(retest.over_all_rows)
+    fails_within = is_widespread(retest.within_periods)
     if not fails_overall and not fails_within:
         return "correlation" if len(retest.periods) > 1 else "gaussian"
     if is_unfiltered:
@@ -126,20 +126,22 @@ def _conclude(retest: Retest, wandering: float, *, is_unfiltered: bool) -> Concl
 
 def _are_close(periods: Sequence[Period]) -> bool:
     """Whether there are breaks between periods that all have a very strong correlation."""
-    return len(periods) > 1 and all(abs(period.corr) >= _CLOSE for period in periods)
+    return len(periods) > 1 and all(abs(period["corr"]) >= _CLOSE for period in periods)
 
 
 def _find_storm(periods: Sequence[Period]) -> Note | None:
     """Among unfiltered rows. One pair's correlation may be strong by being negative."""
-    tested = [period for period in periods if period.pairs]
+    tested = [period for period in periods if period["pairs"]]
     if not tested:
         return None
-    weakest = min(tested, key=lambda period: abs(period.corr))
-    strongest = max(tested, key=lambda period: abs(period.corr))
-    has_reversed = strongest.corr * weakest.corr < 0 and abs(weakest.corr) > _SIGNLESS
-    if has_reversed or not strongest.volatility >= _STORM * weakest.volatility > 0:
+    weakest = min(tested, key=lambda period: abs(period["corr"]))
+    strongest = max(tested, key=lambda period: abs(period["corr"]))
+    has_reversed = strongest["corr"] * weakest["corr"] < 0 and abs(weakest["corr"]) > _SIGNLESS
+    if has_reversed or not strongest["volatility"] >= _STORM * weakest["volatility"] > 0:
         return None
-    return _storm_note(strongest.corr, weakest.corr, strongest.volatility / weakest.volatility)
+    return _storm_note(
+        strongest["corr"], weakest["corr"], strongest["volatility"] / weakest["volatility"]
+    )
 
 
 def _storm_note(strongest_corr: float, weakest_corr: float, times_as_volatile: float) -> Note:

@@ -3,30 +3,30 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, TypedDict
 
 import numpy as np
 
-from .._notes import Notes
-from .._options import Options
-from .._tasks import with_bar
-from .._types import Floats, Ints
-from ..core.observed import Observed
-from ..core.panel import Panel
-from ..measure import measure
-from ..models.gaussian import Gaussian
-from ..null.adjustment import adjusted, count_if_too_many_small, rejects, tally_of
-from ..null.base import Code, codes_used
-from ..null.calibrate import calibrate
+from ..._notes import Notes
+from ..._options import Options
+from ..._tasks import with_bar
+from ..._types import Floats, Ints
+from ...core.observed import Observed
+from ...core.panel import Panel
+from ...estimates.effects import DEFAULT_TAIL, Effect, effect_sizes, evenly_spread, median_effect
+from ...measure import measure
+from ...models.gaussian import Gaussian
+from ...null.adjustment import adjusted, count_if_too_many_small, rejects, tally_of
+from ...null.base import Code, codes_used
+from ...null.calibrate import calibrate
 from .breaks import Stretch
-from .effects import DEFAULT_TAIL, Effect, effect_sizes, evenly_spread, median_effect
 
 #: If no greater share of the pairs is rejected, the departure is theirs and not the frame's.
 _FEW_PAIRS = 0.05
 
 
-class Period(NamedTuple):
-    """What is found in some rows."""
+class Period(TypedDict):
+    """What is found in some rows. A result stores this and the next two, so they are plain data."""
 
     nobs: int
     #: The mean over the pairs, turned by the columns' signs.
@@ -39,7 +39,7 @@ class Period(NamedTuple):
     volatility: float
 
 
-class Evidence(NamedTuple):
+class Evidence(TypedDict):
     """Against Gaussian dependence, from one p-value for each pair."""
 
     rejected: int
@@ -47,38 +47,22 @@ class Evidence(NamedTuple):
     #: The number of p-values up to alpha, if that is far more than chance gives; otherwise 0.
     too_many_small: int
 
-    @classmethod
-    def of(cls, pvalues: Floats, corr: Floats, options: Options) -> "Evidence":
-        # Whatever the periods' counts use: without Holm's, chance alone could reject many pairs.
-        tally = tally_of(adjusted(pvalues, replace(options, adjust="holm")), options.alpha)
-        return cls(*tally, count_if_too_many_small(pvalues, corr, options.alpha))
 
-    @property
-    def rejects_many(self) -> bool:
-        return self.rejected > _FEW_PAIRS * self.tested
-
-    @property
-    def is_widespread(self) -> bool:
-        return self.rejects_many or self.too_many_small > 0
+def rejects_many(evidence: Evidence) -> bool:
+    return evidence["rejected"] > _FEW_PAIRS * evidence["tested"]
 
 
-class Step(NamedTuple):
+def is_widespread(evidence: Evidence) -> bool:
+    return rejects_many(evidence) or evidence["too_many_small"] > 0
+
+
+class Step(TypedDict):
     """The mean correlation in two periods, over the pairs that both have."""
 
     before: float
     after: float
     #: False if either period has further pairs.
     is_of_all_pairs: bool
-
-    @classmethod
-    def between(cls, before: Floats, after: Floats) -> "Step":
-        in_both = np.isfinite(before) & np.isfinite(after)
-        if not in_both.any():
-            return cls(_mean(before), _mean(after), is_of_all_pairs=True)
-        in_either = np.isfinite(before) | np.isfinite(after)
-        return cls(
-            _mean(before[in_both]), _mean(after[in_both]), bool((in_both == in_either).all())
-        )
 
 
 class Retest(NamedTuple):
@@ -134,9 +118,9 @@ def retest_within(
     return Retest(
         whole=whole.period,
         periods=[part.period for part in parts],
-        latest_step=Step.between(parts[-2].corr, parts[-1].corr) if len(parts) > 1 else None,
-        over_all_rows=Evidence.of(whole.pvalues, observed.corr, options),
-        within_periods=Evidence.of(combined, observed.corr, options),
+        latest_step=_step_between(parts[-2].corr, parts[-1].corr) if len(parts) > 1 else None,
+        over_all_rows=_evidence_of(whole.pvalues, observed.corr, options),
+        within_periods=_evidence_of(combined, observed.corr, options),
         departure=math.hypot(*whole.departure),
         departure_within=_departure_within(parts, whole.departure),
         sources=sorted(sources),
@@ -168,6 +152,25 @@ def _test_pairs(
         volatility=float(np.median(known_sizes)) if known_sizes.size else math.nan,
     )
     return _Tested(period, corr, result.pvalues[0], departure, codes_used(result.codes))
+
+
+def _evidence_of(pvalues: Floats, corr: Floats, options: Options) -> Evidence:
+    # Whatever the periods' counts use: without Holm's, chance alone could reject many pairs.
+    tally = tally_of(adjusted(pvalues, replace(options, adjust="holm")), options.alpha)
+    too_many_small = count_if_too_many_small(pvalues, corr, options.alpha)
+    return Evidence(rejected=tally.rejected, tested=tally.tested, too_many_small=too_many_small)
+
+
+def _step_between(before: Floats, after: Floats) -> Step:
+    in_both = np.isfinite(before) & np.isfinite(after)
+    if not in_both.any():
+        return Step(before=_mean(before), after=_mean(after), is_of_all_pairs=True)
+    in_either = np.isfinite(before) | np.isfinite(after)
+    return Step(
+        before=_mean(before[in_both]),
+        after=_mean(after[in_both]),
+        is_of_all_pairs=bool((in_both == in_either).all()),
+    )
 
 
 def _mean(values: Floats) -> float:
@@ -209,9 +212,9 @@ def _combined_pvalues(by_period: Sequence[Floats]) -> Floats:
 
 def _departure_within(parts: Sequence[_Tested], direction: Floats) -> float:
     """The periods' mean departure, along the direction of that of all the rows."""
-    tested = [part for part in parts if part.period.pairs]
+    tested = [part for part in parts if part.period["pairs"]]
     if not tested:
         return math.nan
-    weights = [part.period.nobs * part.period.pairs for part in tested]
+    weights = [part.period["nobs"] * part.period["pairs"] for part in tested]
     within = np.average([part.departure for part in tested], axis=0, weights=weights)
     return float(within @ direction / max(math.hypot(*direction), 1e-300))

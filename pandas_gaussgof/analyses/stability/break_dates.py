@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._types import Floats
+from ..._types import Floats
 from .mean_correlation import Influence
 
 #: The rows are scored as if from a t law, so that no single large one decides the date. The choice

@@ -1,4 +1,4 @@
-"""What the summaries say of their method: the null, the options, the tests and the p-values."""
+"""What several summaries say of their method: the null, the options and the p-values."""
 
 from collections.abc import Mapping, Sequence
 

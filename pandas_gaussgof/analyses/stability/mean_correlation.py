@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._batches import inner, mix, row_dots
-from .._types import Floats, Ints
-from ..core.ranks import column_scores
-from ..models.skew_t_correlation import factor_signs
+from ..._batches import inner, mix, row_dots
+from ..._types import Floats, Ints
+from ...core.ranks import column_scores
+from ...models.skew_t_correlation import factor_signs
 
 #: A column's volatility at a row is that of so many rows around it: a quarter of trading days.
 _VOLATILITY_WINDOW = 63

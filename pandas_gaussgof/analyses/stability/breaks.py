@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._types import Floats
-from ..null.adjustment import rejects
-from ..null.base import SMALLEST_PVALUE
+from ..._types import Floats
+from ...null.adjustment import rejects
+from ...null.base import SMALLEST_PVALUE
 from .break_dates import likeliest_row
 from .mean_correlation import Influence, influence_of_rows
 

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._errors import counted
-from .._notes import Note, Notes, Remark, note_about
-from ..core.constants import MIN_ROWS
-from .columns import Columns
-from .door import FEW_DROPPED
-from .dtypes import is_real_dtype
+from ..._errors import counted
+from ..._notes import Note, Notes, Remark, note_about
+from ...core.constants import MIN_ROWS
+from ...inputs.columns import Columns
+from ...inputs.door import FEW_DROPPED
+from ...inputs.dtypes import is_real_dtype
 
 
 def as_timeline(columns: Columns, notes: Notes) -> Columns:

@@ -8,7 +8,6 @@ import pandas as pd
 
 from .._options import Options
 from .._stored import Fields, Stored
-from .._stored import Settings as Settings  # Format 1 names it here.
 from .._version import __version__
 from ..display.outline import Outline
 

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .._types import Floats, Ints
-from ..core.observed import Observed, Reason
-from ..core.panel import Panel, columns_used
+from ..._types import Floats, Ints
+from ...core.observed import Observed, Reason
+from ...core.panel import Panel, columns_used
+from ...estimates.effects import evenly_spread
 from .breaks import Stretch
-from .effects import evenly_spread
 from .mean_correlation import SteadyScores
 
 _LAGS = 20

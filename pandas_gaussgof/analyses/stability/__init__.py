@@ -1,0 +1,1 @@
+"""`stability`: did the correlation change, or are the tails heavy? Begin at `method`."""

@@ -1,0 +1,179 @@
+"""The function `stability`."""
+
+import numpy as np
+
+from ..._errors import suggesting_options
+from ..._notes import Note, Notes, Remark, note_about
+from ..._types import Engine, Floats, Ints, Missing, Seed
+from ...core.constants import MIN_ROWS
+from ...core.serial import ScoreSeries
+from ...display.cells import format_decimal
+from ...inputs.columns import Columns, describe_rows
+from ...inputs.door import admit
+from ...inputs.labels import Labels
+from ...inputs.options import check_options, whole_number
+from ...inputs.pairs import panel_of_all_pairs
+from ...inputs.reading import Data, as_frame
+from ...measure import measure
+from ...null.base import seed_if_used
+from ...results.findings import require_testable_pair
+from .breaks import find_breaks
+from .causes import find_cause, note_doubtful_breaks
+from .mean_correlation import (
+    around_local_means,
+    hedge_signs,
+    moving_baseline,
+    moving_correlation,
+)
+from .result import StabilityResults
+from .timeline import as_timeline, require_two_periods
+from .wandering import wandering_within
+from .within_periods import retest_within
+
+
+@suggesting_options
+def stability(
+    data: Data,
+    *,
+    columns: Labels | None = None,
+    shortest: int = 125,
+    alpha: float = 0.05,
+    adjust: str | None = "holm",
+    missing: Missing = "pairwise",
+    n_resamples: int = 9999,
+    rng: Seed = None,
+    engine: Engine = "auto",
+    n_jobs: int | None = None,
+    progress: bool = True,
+) -> StabilityResults:
+    """Test that the correlation is constant, date each change, and test the pairs in each period.
+
+    A Gaussian copula whose correlation has changed looks like one with heavy tails. If that is
+    the cause, the rejections of `pairwise` go away within the periods.
+
+    Parameters
+    ----------
+    data : DataFrame or 2-D array
+        Rows are observations, in the order of their dates, or without dates in the order given.
+        Filter daily returns with `devolatilize` first.
+    columns : label or list of labels, optional
+        The columns to use; all columns of numbers by default.
+    shortest : int
+        The fewest rows that a period may have. The frame needs twice as many.
+    alpha : float
+        The significance level, of the test of change and of the pairs' tests.
+    adjust, missing
+        How the pairs are tested, as in `pairwise`.
+    n_resamples, rng, engine, n_jobs, progress
+        How any simulation runs, as in `pairwise`. The test of change needs none.
+
+    Returns
+    -------
+    StabilityResults
+
+    Notes
+    -----
+    The test is of the mean correlation over the pairs, on normal scores and with any hedges
+    reversed. It does not see changes that offset each other, and seldom brief ones. To ask about
+    one pair, name it in ``columns``.
+
+    References
+    ----------
+    Wied, Krämer and Dehling (2012). Testing for a change in correlation at an unknown point in
+    time using an extended functional delta method. Econometric Theory 28.
+
+    Examples
+    --------
+    >>> rng = np.random.default_rng(1)
+    >>> calm = rng.normal(size=(1000, 4)) + 0.3 * rng.normal(size=(1000, 1))
+    >>> tense = 0.5 * rng.normal(size=(500, 4)) + 0.9 * rng.normal(size=(500, 1))
+    >>> result = gg.stability(np.vstack([calm, tense]))
+    >>> result.breaks
+    [1000]
+    >>> result.conclusion
+    'correlation'
+    """
+    options = check_options(
+        adjust=adjust,
+        alpha=alpha,
+        missing=missing,
+        n_resamples=n_resamples,
+        rng=rng,
+        engine=engine,
+        n_jobs=n_jobs,
+        progress=progress,
+    )
+    shortest = whole_number("shortest", shortest, MIN_ROWS)
+
+    notes = Notes()
+    chosen = as_timeline(admit(as_frame(data), options, notes, columns), notes)
+    require_two_periods(chosen, shortest)
+    panel = panel_of_all_pairs(chosen, options)
+    observed = measure(panel, options)
+    require_testable_pair(panel, observed)
+
+    signs = hedge_signs(chosen.ranking.scores)
+    turned = _moving_together(chosen, signs, notes)
+    breaks = find_breaks(turned, shortest, options.alpha)
+    retest = retest_within(breaks.periods, panel, observed, signs, options, notes)
+    note_doubtful_breaks(breaks, retest, chosen.dates_or_index, shortest, notes)
+    baseline = moving_baseline(turned, shortest)
+    if baseline is not None:
+        notes.add(_pairs_come_and_go_note(baseline))
+    wandering = wandering_within(breaks.periods, panel, observed)
+    cause = find_cause(retest, wandering, chosen.ranking.scores, notes)
+
+    return StabilityResults(
+        notes=tuple(notes),
+        seed=seed_if_used(np.array(retest.sources), options),
+        statistic=breaks.statistic,
+        pvalue=breaks.pvalue,
+        shortest=shortest,
+        conclusion=cause.conclusion,
+        _options=options,
+        _data=describe_rows(chosen),
+        _rows=chosen.index,
+        _times=chosen.dates_or_index,
+        _starts=np.array([period.start for period in breaks.periods]),
+        _moving_corr=moving_correlation(turned, shortest),
+        _baseline=baseline,
+        _ncols=len(chosen.labels),
+        _has_hedges=bool((signs < 0).any()),
+        _has_storm=cause.has_storm,
+        _whole=retest.whole,
+        _periods=tuple(retest.periods),
+        _latest_step=retest.latest_step,
+        _over_all_rows=retest.over_all_rows,
+        _within_periods=retest.within_periods,
+        _sources=tuple(int(code) for code in retest.sources),
+    )
+
+
+def _moving_together(columns: Columns, signs: Ints, notes: Notes) -> Floats:
+    """The values with any hedges reversed, and any shift of their means taken out."""
+    if (signs < 0).any():
+        template = "Reversed in the mean correlation, for moving against the other columns: {}."
+        hedges = columns.labels_where(signs < 0)
+        notes.add(note_about(hedges, template, style=Remark, kind="hedges reversed"))
+    turned = columns.values * signs[:, None]
+
+    is_shifting = ScoreSeries(columns.ranking.scores).shifting()
+    if not is_shifting.any():
+        return turned
+    template = (
+        "The means of {} change over the rows, which mimics a change of correlation. The test of "
+        "change has taken out each column's moving mean. The periods' correlations and the tests "
+        "of the pairs have not, so remove the shift or the trend before you rely on those."
+    )
+    notes.add(note_about(columns.labels_where(is_shifting), template, kind="means shift"))
+    return around_local_means(turned)
+
+
+def _pairs_come_and_go_note(baseline: Floats) -> Note:
+    return Note(
+        "Some columns start late or have long gaps. That alone moves the mean correlation in the "
+        f"table and the plot, between {format_decimal(baseline.min(), 2)} and "
+        f"{format_decimal(baseline.max(), 2)}. The test allows for it, at some loss of power. To "
+        "compare like with like, leave those columns out, or drop the rows that have a gap.",
+        kind="pairs come and go",
+    )
