@@ -18,36 +18,34 @@ from ._errors import (
 from ._moved import keep_old_modules as _keep_old_modules
 from ._version import __version__ as __version__
 from .analyses.against import against
-from .analyses.compare import compare
-from .analyses.conditional_corr import conditional_corr
-from .analyses.conditional_cov import conditional_cov
+from .analyses.compare.method import compare
+from .analyses.compare.result import Comparison
+from .analyses.conditional.method import conditional_corr, conditional_cov
+from .analyses.conditional.result import ConditionalMatrices
 from .analyses.devolatilize import devolatilize
-from .analyses.fit import fit
-from .analyses.joint import joint
-from .analyses.marginal import marginal
+from .analyses.fit.method import fit
+from .analyses.fit.result import FittedCopula
+from .analyses.joint.method import joint
+from .analyses.joint.result import JointResults
+from .analyses.marginal import MarginalResults, marginal
 from .analyses.normal_scores import normal_scores
 from .analyses.pair import pair
-from .analyses.pairwise import pairwise
-from .analyses.power_study import power_study
-from .analyses.report import report
+from .analyses.pairwise.method import pairwise
+from .analyses.pairwise.one_pair import PairResults
+from .analyses.pairwise.result import PairwiseResults
+from .analyses.power_study.method import power_study
+from .analyses.power_study.result import PowerResults
+from .analyses.report.method import report
+from .analyses.report.result import Report
 from .analyses.returns import returns
-from .analyses.rolling import rolling
+from .analyses.rolling.method import rolling
+from .analyses.rolling.result import RollingResults
 from .analyses.stability.method import stability
 from .analyses.stability.result import StabilityResults
-from .analyses.tail_risk import tail_risk
-from .analyses.volatility import volatility
-from .results.comparison import Comparison
-from .results.conditional import ConditionalMatrices
-from .results.fitted_copula import FittedCopula
-from .results.joint import JointResults
-from .results.marginal import MarginalResults
-from .results.pair import PairResults
-from .results.pairwise import PairwiseResults
-from .results.power import PowerResults
-from .results.report import Report
-from .results.rolling import RollingResults
-from .results.tail_risk import TailRiskResults
-from .results.volatility import VolatilityResults
+from .analyses.tail_risk.method import tail_risk
+from .analyses.tail_risk.result import TailRiskResults
+from .analyses.volatility.method import volatility
+from .analyses.volatility.result import VolatilityResults
 
 __all__ = [
     "AsymptoticWarning",

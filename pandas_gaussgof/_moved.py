@@ -8,14 +8,30 @@ from typing import Any
 
 #: For each module that has gone, the one that now has its stored classes. "" is the top level.
 _MOVED = {
-    "results.base": "_stored",
+    "results": "",
+    "results.comparison": "",
+    "results.conditional": "",
+    "results.fitted_copula": "",
+    "results.joint": "",
+    "results.marginal": "",
+    "results.pair": "",
+    "results.pairwise": "",
+    "results.power": "",
+    "results.report": "",
+    "results.rolling": "",
     "results.stability": "",
-    "results.pair_table": "results.findings",
-    "results.summary": "display.summary",
+    "results.tail_risk": "",
+    "results.volatility": "",
+    "results.base": "_stored",
+    "results.stored": "_stored",
+    "results.findings": "analyses.pairwise.findings",
+    "results.pair_table": "analyses.pairwise.findings",
     "results.outline": "display.cells",
-    "views.summary": "display.summary",
+    "results.summary": "display.summary",
+    "views": "",
     "views.cells": "display.cells",
     "views.outline": "display.outline",
+    "views.summary": "display.summary",
 }
 _RENAMED = {"PairTable": "Findings"}
 

@@ -14,7 +14,7 @@ class Stored:
     """An object that users may pickle."""
 
     def __getstate__(self) -> dict[str, Any]:
-        # Cached views are not fields, and are computed again when they are wanted.
+        # Cached properties are not fields, and are computed again when they are wanted.
         names = getattr(self, "__dataclass_fields__", ())
         return {"format": FORMAT_VERSION, "fields": {name: getattr(self, name) for name in names}}
 

@@ -7,22 +7,21 @@ from typing import Any
 import pandas as pd
 
 from .analyses.against import against
-from .analyses.compare import compare
-from .analyses.conditional_corr import conditional_corr
-from .analyses.conditional_cov import conditional_cov
+from .analyses.compare.method import compare
+from .analyses.conditional.method import conditional_corr, conditional_cov
 from .analyses.devolatilize import devolatilize
-from .analyses.fit import fit
-from .analyses.joint import joint
+from .analyses.fit.method import fit
+from .analyses.joint.method import joint
 from .analyses.marginal import marginal
 from .analyses.normal_scores import normal_scores
 from .analyses.pair import pair
-from .analyses.pairwise import pairwise
-from .analyses.report import report
+from .analyses.pairwise.method import pairwise
+from .analyses.report.method import report
 from .analyses.returns import returns
-from .analyses.rolling import rolling
+from .analyses.rolling.method import rolling
 from .analyses.stability.method import stability
-from .analyses.tail_risk import tail_risk
-from .analyses.volatility import volatility
+from .analyses.tail_risk.method import tail_risk
+from .analyses.volatility.method import volatility
 
 
 def _forward(function: Callable[..., Any]) -> Callable[..., Any]:

@@ -46,7 +46,10 @@ def test_nothing_else_is_public():
 def test_each_public_method_has_its_own_file_and_names_its_options():
     for name in gg.__all__:
         if inspect.isfunction(function := getattr(gg, name)):
-            assert function.__module__.removesuffix(".method") == f"pandas_gaussgof.analyses.{name}"
+            place = "conditional" if name.startswith("conditional") else name
+            assert (
+                function.__module__.removesuffix(".method") == f"pandas_gaussgof.analyses.{place}"
+            )
             described = (
                 inspect.getdoc(function).partition("Parameters")[2].partition("\nReturns")[0]
             )

@@ -71,7 +71,6 @@ def folder_of(module):
 
 def layer_of(module):
     folder = folder_of(module)
-    folder = "analyses" if folder in ("estimates", "views", "results") else folder
     return LAYERS.index(folder if folder in LAYERS else folder[0])
 
 
@@ -112,16 +111,16 @@ def test_core_knows_nothing_of_workers_or_options():
         assert not re.search(r"_tasks|_options|_budget|joblib|tqdm", path.read_text("utf-8")), path
 
 
-def test_only_the_views_draw_or_lay_out():
+def test_only_the_methods_and_display_draw_or_lay_out():
     for module, tree in TREES.items():
-        if folder_of(module) not in ("display", "views", "results", "analyses"):
+        if folder_of(module) not in ("display", "analyses"):
             assert not libraries_of(tree) & {"matplotlib", "jinja2"}, module
 
 
 def test_the_nulls_and_the_risk_name_no_model():
     models = {"models.gaussian", "models.surrogate", "models.registry"}
     for module, imported in IMPORTS.items():
-        if folder_of(module) == "null" or module == "estimates.risk":
+        if folder_of(module) == "null" or module == "analyses.tail_risk.risk":
             assert not imported & models, module
 
 

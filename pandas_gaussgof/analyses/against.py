@@ -13,8 +13,8 @@ from ..inputs.pairs import panel_against_benchmark
 from ..inputs.reading import Data, as_frame
 from ..models.registry import model_named
 from ..null.choice import require_method_serves_tests
-from ..results.pairwise import PairwiseResults
-from .pairwise import measure_and_test
+from .pairwise.method import measure_and_test
+from .pairwise.result import PairwiseResults
 
 
 @suggesting_options

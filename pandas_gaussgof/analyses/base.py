@@ -4,12 +4,16 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeVar
 
+import numpy as np
 import pandas as pd
 
 from .._options import Options
 from .._stored import Fields, Stored
+from .._types import Floats
 from .._version import __version__
 from ..display.outline import Outline
+from ..null.adjustment import rejects
+from ..null.base import SOURCE_NAMES, Code, Codes
 
 if TYPE_CHECKING:
     from ..display.summary import OutlineSummary
@@ -83,3 +87,12 @@ class ModelResult(InferenceResult):
     def model(self) -> str:
         """The model's name, such as "gaussian", "skew-t" or "scenarios"."""
         return "gaussian" if self._options.model is None else self._options.model.name
+
+
+def verdicts(adjusted: Floats, alpha: float) -> "pd.arrays.BooleanArray":
+    """Rejections, missing where there was no test."""
+    return pd.arrays.BooleanArray(rejects(adjusted, alpha), np.isnan(adjusted))
+
+
+def source_names(codes: Codes) -> "pd.Index[str]":
+    return pd.Index([SOURCE_NAMES[code] for code in Code]).take(codes.astype(np.intp))

@@ -4,8 +4,8 @@ import pandas as pd
 
 from .._errors import suggesting_options
 from ..inputs.reading import Data
-from ..models.garch import Distribution
-from .volatility import volatility
+from .volatility.garch import Distribution
+from .volatility.method import volatility
 
 
 @suggesting_options

@@ -23,7 +23,7 @@ from ..models.function import DrawRows, Function, draw_from_function
 from ..models.given_rows import Wanted, has_labels, require_columns
 from ..models.registry import MODELS, model_named
 from ..models.scenarios import Scenarios, refuse_matrices
-from ..results.fitted_copula import FittedCopula, stored_fit
+from .fit.result import FittedCopula
 
 AnyModel: TypeAlias = str | FittedCopula | Copula | DrawRows | pd.DataFrame | NDArray[Any]
 
@@ -111,7 +111,7 @@ def model_for(
     labels = columns.labels.tolist()
     constant = columns.labels_where(columns.ranking.distinct < 2)
     if isinstance(model, FittedCopula):
-        stored = stored_fit(model).with_constant_columns(constant)
+        stored = model._as_stored_fit().with_constant_columns(constant)
         require_columns(stored.parameters.labels, labels, "The fitted copula")
         ready = stored.as_model(columns, options, notes)
         if model.family == "gaussian" and ready.matched is not None:

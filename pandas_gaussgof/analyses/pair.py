@@ -14,9 +14,9 @@ from ..inputs.pairs import checked_pair, columns_in_pairs, panel_of_listed_pairs
 from ..inputs.reading import Data, as_frame
 from ..inputs.selection import Loadings, loadings_by_label
 from ..null.choice import require_method_serves_tests
-from ..results.pair import PairResults
 from .model_option import AnyModel, check_model, model_for
-from .pairwise import measure_and_test
+from .pairwise.method import measure_and_test
+from .pairwise.one_pair import PairResults
 
 
 @suggesting_options

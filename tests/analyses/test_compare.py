@@ -5,7 +5,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import pandas_gaussgof as gg
-from pandas_gaussgof.estimates.comparison import ModelRow, borderline_rows
+from pandas_gaussgof.analyses.compare.choice import ModelRow, borderline_rows
 from tests.copula_samples import SkewT, as_returns
 from tests.samples import gaussian_frame
 

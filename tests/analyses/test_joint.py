@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 import pandas_gaussgof as gg
-from pandas_gaussgof.null import joint as null_of_joint
+from pandas_gaussgof.analyses.joint import pvalues as null_of_joint
 from pandas_gaussgof.null.counted import is_far_above
 from tests import literal
 from tests.copula_samples import SkewT

@@ -17,9 +17,9 @@ from statsmodels.distributions.copula.api import (
 )
 
 import pandas_gaussgof as gg
+from pandas_gaussgof.analyses.pairwise.result import pooled_test
 from pandas_gaussgof.models import pooling
 from pandas_gaussgof.null import stand_ins
-from pandas_gaussgof.results.pairwise import pooled_test
 from tests.copula_samples import ENGINES, SkewT, as_returns, with_central_zeros, with_gaps
 
 TRUTH = SkewT(4, 7, -0.35, hedges=True)

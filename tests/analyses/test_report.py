@@ -86,7 +86,7 @@ def _blank_pictures(monkeypatch):
 @pytest.fixture(autouse=True)
 def _short_joint_test(monkeypatch):
     """A small report's joint test draws as few frames as a large one's. The `page` has them all."""
-    monkeypatch.setattr("pandas_gaussgof.analyses.report_budget._MOST", 199)
+    monkeypatch.setattr("pandas_gaussgof.analyses.report.budget._MOST", 199)
 
 
 def rows_of_table(page, caption):
@@ -311,8 +311,8 @@ def test_data_with_no_pair_to_test_are_not_called_sound():
 
 
 def test_a_wide_frame_is_compared_on_its_largest_holdings(monkeypatch):
-    monkeypatch.setattr("pandas_gaussgof.analyses.report._MOST_COLUMNS_SIMULATED", 4)
-    monkeypatch.setattr("pandas_gaussgof.analyses.report._COLUMNS_COMPARED_IF_CUT", 3)
+    monkeypatch.setattr("pandas_gaussgof.analyses.report.method._MOST_COLUMNS_SIMULATED", 4)
+    monkeypatch.setattr("pandas_gaussgof.analyses.report.method._COLUMNS_COMPARED_IF_CUT", 3)
     rows = t_rows(np.random.default_rng(0), [150], equicorrelation(3, 0.3), nu=3)
     frame = pd.DataFrame(np.hstack([gaussian_frame(150, 2, seed=1), rows]))
     page = gg.report(frame, weights=[1, 2, 3, 4, 5], devolatilize=False, levels=0.9, rng=0)

@@ -11,7 +11,7 @@ from pandas.testing import assert_frame_equal
 from scipy import stats
 
 import pandas_gaussgof as gg
-from pandas_gaussgof.estimates.contributions import pvalues_of_shares
+from pandas_gaussgof.analyses.tail_risk.contributions import pvalues_of_shares
 from tests import literal
 from tests.samples import equicorrelation, gaussian_frame, t_rows, with_t_margins
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pandas_gaussgof.estimates.lone_moves import largest_lone_moves
+from pandas_gaussgof.analyses.report.lone_moves import largest_lone_moves
 from tests.samples import gaussian_frame
 
 

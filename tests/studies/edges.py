@@ -9,7 +9,7 @@ import pandas as pd
 
 import pandas_gaussgof as gg
 from pandas_gaussgof._notes import of_kind
-from pandas_gaussgof.results.pairwise import pooled_test
+from pandas_gaussgof.analyses.pairwise.result import pooled_test
 from tests.changing_samples import listed_late, steady, with_random_gaps, with_t_shock
 from tests.copula_samples import ENGINES
 from tests.edge_samples import Edge

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 import pandas_gaussgof as gg
-from pandas_gaussgof.results.pairwise import pooled_test
+from pandas_gaussgof.analyses.pairwise.result import pooled_test
 from tests.copula_samples import SkewT, as_returns, with_central_zeros, with_gaps
 
 from .cells import grid, in_pieces

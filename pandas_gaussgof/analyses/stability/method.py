@@ -16,7 +16,7 @@ from ...inputs.pairs import panel_of_all_pairs
 from ...inputs.reading import Data, as_frame
 from ...measure import measure
 from ...null.base import seed_if_used
-from ...results.findings import require_testable_pair
+from ..pairwise.findings import require_testable_pair
 from .breaks import find_breaks
 from .causes import find_cause, note_doubtful_breaks
 from .mean_correlation import (

@@ -10,7 +10,7 @@ import numpy as np
 from ..._types import Floats, Ints
 from ...core.observed import Observed, Reason
 from ...core.panel import Panel, columns_used
-from ...estimates.effects import evenly_spread
+from ..pairwise.effects import evenly_spread
 from .breaks import Stretch
 from .mean_correlation import SteadyScores
 

@@ -13,12 +13,12 @@ from ..._tasks import with_bar
 from ..._types import Floats, Ints
 from ...core.observed import Observed
 from ...core.panel import Panel
-from ...estimates.effects import DEFAULT_TAIL, Effect, effect_sizes, evenly_spread, median_effect
 from ...measure import measure
 from ...models.gaussian import Gaussian
 from ...null.adjustment import adjusted, count_if_too_many_small, rejects, tally_of
 from ...null.base import Code, codes_used
 from ...null.calibrate import calibrate
+from ..pairwise.effects import DEFAULT_TAIL, Effect, effect_sizes, evenly_spread, median_effect
 from .breaks import Stretch
 
 #: If no greater share of the pairs is rejected, the departure is theirs and not the frame's.

@@ -1,0 +1,1 @@
+"""`compare`: which copula would do. Begin at `method`."""

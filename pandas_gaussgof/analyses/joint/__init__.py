@@ -1,0 +1,1 @@
+"""`joint`: all columns at once. Begin at `method`."""

@@ -1,0 +1,105 @@
+"""The words for the direction in which a rejected pair departs."""
+
+from collections.abc import Iterable
+from functools import cache
+
+from ..._options import Options
+from ...core.registry import Reading
+from ...null.departure import Departure
+
+_WEIGHT_OF_TAILS = {Reading.LIGHT_TAILS: "light tails", Reading.HEAVY_TAILS: "heavy tails"}
+_SIDES = {Reading.LOWER_TAIL: "lower", Reading.UPPER_TAIL: "upper"}
+_COVARIANCES = {
+    Reading.COV_DOWN_IN_BOTH: "cov. down in both",
+    Reading.COV_UP_IN_BOTH: "cov. up in both",
+    Reading.COV_DOWN_IN_LOWER: "cov. down in lower",
+    Reading.COV_UP_IN_LOWER: "cov. up in lower",
+    Reading.COV_DOWN_IN_UPPER: "cov. down in upper",
+    Reading.COV_UP_IN_UPPER: "cov. up in upper",
+}
+_WORDS = _WEIGHT_OF_TAILS | _SIDES | _COVARIANCES
+
+_AGAINST_MODEL = {Reading.LIGHT_TAILS: "lighter tails", Reading.HEAVY_TAILS: "heavier tails"}
+_OF_CORRELATION = {
+    Reading.HIGHER_CORRELATION: "model's correlation too low",
+    Reading.LOWER_CORRELATION: "model's correlation too high",
+}
+_OF_NEGATIVE_CORRELATION = {
+    Reading.HIGHER_CORRELATION: "model's correlation too negative",
+    Reading.LOWER_CORRELATION: "model's correlation not negative enough",
+}
+_CLEARLY_NEGATIVE = -0.1
+_KEY_AGAINST_MODEL = (
+    "departure: how the data differ from the model. With heavier (lighter) tails, extreme rows, "
+    "with or against the pair's trend, are more (less) common. Crashes and rallies are judged on "
+    "the outer fifths of the rows, where lower and upper count only the farthest."
+)
+
+
+@cache
+def describe_departure(departure: Departure) -> str:
+    """For example "heavy tails, lower", or "lower tail"."""
+    text = ", ".join(_WORDS[reading] for reading in departure)
+    if len(departure) == 1 and departure[0] in _SIDES:
+        return f"{text} tail"
+    return text
+
+
+def describe_under(options: Options, departure: Departure, model_corr: float) -> str:
+    """Under any model. ``model_corr`` is the pair's correlation in it."""
+    if options.model is None:
+        return describe_departure(departure)
+    return _describe_against_model(
+        departure, is_opposed=model_corr < 0, is_clearly_opposed=model_corr < _CLEARLY_NEGATIVE
+    )
+
+
+@cache
+def _describe_against_model(
+    departure: Departure, *, is_opposed: bool, is_clearly_opposed: bool
+) -> str:
+    """For example "heavier tails and more joint crashes than the model"."""
+    differences = []
+    for reading in departure:
+        if reading in _AGAINST_MODEL:
+            differences.append(_AGAINST_MODEL[reading])
+        elif reading in _SIDES:
+            # Where the tails are lighter, one end is the stronger because the other is weak.
+            has_fewer = Reading.LIGHT_TAILS in departure
+            is_lower = (reading == Reading.LOWER_TAIL) != has_fewer
+            extremes = _joint_extremes(is_lower=is_lower, is_opposed=is_opposed)
+            differences.append(f"{'fewer' if has_fewer else 'more'} {extremes}")
+
+    words = _OF_NEGATIVE_CORRELATION if is_clearly_opposed else _OF_CORRELATION
+    phrases = [words[reading] for reading in departure if reading in words]
+    if differences:
+        phrases.append(f"{' and '.join(differences)} than the model")
+    phrases += [_COVARIANCES[reading] for reading in departure if reading in _COVARIANCES]
+    return ", ".join(phrases)
+
+
+def _joint_extremes(*, is_lower: bool, is_opposed: bool) -> str:
+    if is_opposed:
+        return "crashes of x with rallies of y" if is_lower else "rallies of x with crashes of y"
+    return "joint crashes" if is_lower else "joint rallies"
+
+
+def departure_key(departures: Iterable[Departure], options: Options) -> list[str]:
+    """A paragraph that explains the words that occur, or none if none does."""
+    readings = set[Reading]().union(*departures)
+    if not readings.isdisjoint(_COVARIANCES):
+        return [
+            "departure: the covariance in the benchmark's lower tail, upper tail or both is above "
+            f"(up) or below (down) what {'the' if options.model else 'a Gaussian'} model implies."
+        ]
+    if options.model is not None:
+        return [_KEY_AGAINST_MODEL] if readings else []
+    clauses = []
+    if not readings.isdisjoint(_WEIGHT_OF_TAILS):
+        clauses.append(
+            "with heavy (light) tails, extreme rows, with or against the pair's trend, are more "
+            "(less) common than Gaussian"
+        )
+    if not readings.isdisjoint(_SIDES):
+        clauses.append("lower (upper) is the end at which dependence appears stronger")
+    return [f"departure: {'; '.join(clauses)}."] if clauses else []

@@ -1,0 +1,100 @@
+"""The pairs' p-values in LaTeX, laid out as the paper prints them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..._options import Options
+from ..._types import Bools, Floats
+from ...display.cells import Number, format_decimal
+from ...display.formats.latex_tables import Bold, Symbol, TotalRow, check_caption_and_label
+from ...display.model_names import model_object
+from ...display.outline import Table
+from ...display.paper_tables import cut_to_line, numbered_table, short_names, square_panels
+from ...display.phrases import percent
+from ...null.adjustment import describe_level, rejects
+from .findings import Findings
+
+_SYMBOLS = {
+    "T": "T_n",
+    "L": "L_n",
+    "R": "R_n",
+    "T_tilde": r"\tilde T_n",
+    "L_tilde": r"\tilde L_n",
+    "R_tilde": r"\tilde R_n",
+}
+
+
+def _pvalue_cell(pvalue: float, is_rejected: bool) -> Number:
+    text = Number("<0.001") if pvalue < 0.001 else format_decimal(pvalue, 3)
+    return Bold(text) if is_rejected else text
+
+
+def _share_of_small(pvalues: Floats, alpha: float) -> Number:
+    tested = pvalues[~np.isnan(pvalues)]
+    return Number(f"{rejects(tested, alpha).mean():.0%}" if tested.size else "")
+
+
+def _pairs_by_tests(
+    findings: Findings, shown: Floats, alpha: float, names: Sequence[str]
+) -> list[Table]:
+    rejected = rejects(findings.adjusted, alpha)
+    rows: list[Sequence[str]] = []
+    for pair, (x, y) in enumerate(
+        zip(findings.first.tolist(), findings.second.tolist(), strict=True)
+    ):
+        cells = list(map(_pvalue_cell, shown[:, pair], rejected[:, pair]))
+        rows.append([names[x], names[y], *cells])
+    shares = [_share_of_small(pvalues, alpha) for pvalues in shown]
+    rows.append(TotalRow(["Share", "", *shares]))
+    headings = [Symbol(_SYMBOLS[test]) if test in _SYMBOLS else test for test in findings.tests]
+    return cut_to_line(Table("", ["Pair", "", *headings], rows), n_names=2)
+
+
+def _matrix_of_test(
+    findings: Findings, shown: Floats, rejected: Bools, names: Sequence[str]
+) -> list[Table]:
+    in_order = list(zip(findings.first.tolist(), findings.second.tolist(), strict=True))
+    pair_at = {(y, x): pair for pair, (x, y) in enumerate(in_order)}
+    pair_at |= {cell: pair for pair, cell in enumerate(in_order)}
+
+    def cell_at(row: int, column: int) -> Number:
+        pair = pair_at.get((row, column))
+        return Number("") if pair is None else _pvalue_cell(shown[pair], rejected[pair])
+
+    return square_panels("", names, cell_at)
+
+
+def pvalues_as_latex(
+    findings: Findings,
+    options: Options,
+    test: int | None,
+    *,
+    is_adjusted: bool,
+    caption: str | None,
+    label: str | None,
+    data: str,
+) -> str:
+    """A row for each pair and a column for each test, or else the square matrix of one test."""
+    check_caption_and_label(caption, label)
+    shown = findings.adjusted if is_adjusted else findings.pvalues
+    names = short_names(findings.labels.tolist())
+    which = "each test" if test is None else f"the {findings.tests[test]} test"
+    kind = "Adjusted" if is_adjusted and options.adjust else "Unadjusted"
+    footnotes = [
+        f"{kind} p-values of {which}.",
+        f"Bold: rejected ({describe_level(options.adjust, options.alpha)}).",
+    ]
+    if test is None:
+        panels = _pairs_by_tests(findings, shown, options.alpha, names.shown)
+        footnotes.append(
+            f"Share: of the p-values shown, those of {percent(options.alpha)} or less."
+        )
+    else:
+        rejected = findings.rejected(test, options.alpha)
+        panels = _matrix_of_test(findings, shown[test], rejected, names.shown)
+    if np.isnan(shown).any():
+        footnotes.append("A pair that could not be tested is blank.")
+    if caption is None:
+        caption = f"Tests of {model_object(options)}, for each pair of columns"
+    return numbered_table(panels, caption, label, footnotes, data, names)

@@ -1,0 +1,246 @@
+"""The function `pairwise`."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from numpy.typing import ArrayLike
+
+from ..._errors import suggesting_options
+from ..._notes import Notes, Remark
+from ..._options import Options
+from ..._types import Alternative, Engine, Margins, Method, Missing, Seed, Tests
+from ...core.observed import Observed
+from ...core.panel import Panel
+from ...core.plane import sign_of
+from ...core.registry import DEFAULT_TESTS, TILDE_TESTS
+from ...inputs.columns import Columns, describe_rows
+from ...inputs.labels import Labels
+from ...inputs.options import check_options
+from ...inputs.pairs import Pairs, admit_pairs
+from ...inputs.reading import Data, as_frame
+from ...measure import measure
+from ...models.base import Model
+from ...models.pooling import MOMENT_TESTS
+from ...null.against_model import calibrate_by_model
+from ...null.base import seed_if_used
+from ...null.calibrate import calibrate
+from ...null.choice import require_method_serves_tests
+from ...null.expected import expected_of_pairs
+from ...null.model_frames import with_number_of_frames
+from ...null.stand_ins import choose_stand_ins
+from ..model_option import AnyModel, check_model, model_for, options_under
+from .findings import Findings, ModelFindings, require_testable_pair
+from .result import PairwiseResults
+
+
+@suggesting_options
+def pairwise(
+    data: Data,
+    columns: Labels | None = None,
+    *,
+    pairs: Pairs | None = None,
+    tests: Tests = DEFAULT_TESTS,
+    margins: Margins = "ranks",
+    loadings: ArrayLike = (1, 1),
+    alternative: Alternative = "two-sided",
+    method: Method = "auto",
+    adjust: str | None = "holm",
+    alpha: float = 0.05,
+    missing: Missing = "pairwise",
+    n_resamples: int = 9999,
+    rng: Seed = None,
+    engine: Engine = "auto",
+    n_jobs: int | None = None,
+    progress: bool = True,
+    model: AnyModel = "gaussian",
+) -> PairwiseResults:
+    """Test every pair of columns for Gaussian dependence, or for that of another model.
+
+    Rows are split 20/60/20 by a benchmark. Gaussian data have the same covariance in all three
+    regions, and each test measures a contrast between them.
+
+    Parameters
+    ----------
+    data : DataFrame or 2-D array
+        Rows are observations. Columns that do not hold numbers are left out. It is never modified.
+    columns : label or list of labels, optional
+        The columns to use; all columns of numbers by default.
+    pairs : list of (label, label), optional
+        The pairs to test, in place of ``columns``.
+    tests : str or sequence of str
+        Any of "omnibus", "heavy", "T", "L", "R", "T_tilde", "L_tilde", "R_tilde", "tails",
+        "asymmetry", "coskew", "BHEP", "AD", "CM", "MS", "MK" and "Mardia". The first gives the
+        verdict.
+    margins : {"ranks", "standardize", "uniform", "none"}
+        "ranks" uses normal scores, so that only the copula matters. "standardize" assumes normal
+        margins. "uniform" maps values in (0, 1) to normal ones. "none" takes the data as given.
+    loadings : (float, float)
+        The benchmark's weights on x and y, after ``margins``. Only T, L, R and their tilde
+        versions use them.
+    alternative : {"two-sided", "greater", "less"}
+        The sign of the statistic under the alternative, for the signed tests.
+    method : {"auto", "table", "simulation", "surrogate", "asymptotic"}
+        Where p-values come from; "auto" takes the quickest source that is valid for independent
+        rows, and "surrogate" is for autocorrelated ones. One that cannot serve is an error, and
+        "asymptotic" warns on ranks, where it is not valid.
+    adjust : str or None
+        "holm", any method of statsmodels' ``multipletests``, or None. Each test is its own family.
+    alpha : float
+        The significance level.
+    missing : {"pairwise", "listwise", "raise"}
+        Use the rows that each pair shares, drop every row with a gap, or refuse gaps.
+    n_resamples : int
+        The samples in a simulated null. Under another ``model``, "auto" draws at most so many
+        frames, and usually a few hundred.
+    rng : int, Generator or None
+        Seeds any simulation. The result's ``seed`` repeats it.
+    engine : {"auto", "numpy", "numba"}
+        "auto" loads Numba, if it is installed, for a job that repays it. Results do not change.
+    n_jobs : int, optional
+        As in joblib. None follows an enclosing ``joblib.parallel_config``, or else uses every
+        core. Results do not change.
+    progress : bool
+        Whether a bar may appear once work has run for two seconds.
+    model : str, FittedCopula, copula, function or DataFrame
+        The copula under test. "gaussian", "t" and "skew-t" are fitted to the columns. These are
+        taken as given, correlations included: a statsmodels copula, a function ``(nobs, rng)``
+        that returns rows, a frame of scenarios, and a `FittedCopula` from other data. Only a
+        model's ranks count. Its columns are matched by label. Without labels they are in the
+        frame's order, or if they are fewer than the frame's, in the order that the call names.
+
+    Returns
+    -------
+    PairwiseResults
+        A pair that cannot be tested has NaN and a reason, and does not count in the adjustment.
+
+    Notes
+    -----
+    Rows must be independent: take `returns` of prices, and filter them with `devolatilize`.
+
+    The tilde tests depend on which column comes first. Stronger tail dependence makes them
+    negative, where it makes T, L and R positive. Their transform decorrelates only columns of
+    equal variance.
+
+    References
+    ----------
+    Woźny, Jaworski, Jelito, Pitera and Wyłomańska (2024). Gaussian dependence structure pairwise
+    goodness-of-fit testing based on conditional covariance and the 20/60/20 rule. arXiv:2404.12696.
+
+    Examples
+    --------
+    >>> x, y = gg.copulas.Joe(2).rvs(500, rng=0).T
+    >>> frame = pd.DataFrame({"x": x, "y": y, "noise": np.random.default_rng(1).random(500)})
+    >>> result = gg.pairwise(frame)
+    >>> result
+    <PairwiseResults: Gaussian dependence is rejected for 1 of 3 pairs (Holm, 5%)>
+    >>> result.departure["x", "y"]
+    'heavy tails, upper'
+    """
+    options = check_options(
+        tests=tests,
+        margins=margins,
+        loadings=loadings,
+        alternative=alternative,
+        method=method,
+        adjust=adjust,
+        alpha=alpha,
+        missing=missing,
+        n_resamples=n_resamples,
+        rng=rng,
+        engine=engine,
+        n_jobs=n_jobs,
+        progress=progress,
+    )
+    model = check_model(model, options)
+    require_method_serves_tests(options)
+
+    frame = as_frame(data)
+    notes = Notes()
+    chosen, panel = admit_pairs(frame, options, notes, columns, pairs)
+    under_test = model_for(model, frame, chosen, options, notes)
+    return measure_and_test(chosen, panel, under_test, options, notes)
+
+
+def measure_and_test(
+    chosen: Columns, panel: Panel, model: Model, options: Options, notes: Notes
+) -> PairwiseResults:
+    """What `pairwise`, `pair` and `against` all do, once they know their pairs."""
+    return results_of(measure(panel, options), chosen, panel, model, options, notes)
+
+
+def results_of(
+    observed: Observed, chosen: Columns, panel: Panel, model: Model, options: Options, notes: Notes
+) -> PairwiseResults:
+    """The tests of pairs that have been measured."""
+    if model.info is None:
+        pvalues = calibrate(observed, panel, model, options, notes)
+        findings = Findings.of(chosen.labels, panel, observed, pvalues, options)
+        of_model = None
+    else:
+        findings, of_model, options = _test_by_frames(
+            chosen, observed, panel, model, options, notes
+        )
+    note_tilde_tests(options.tests, notes)
+    return PairwiseResults(
+        notes=tuple(notes),
+        seed=seed_if_used(findings.codes, options),
+        _options=options,
+        _data=describe_rows(chosen),
+        _findings=findings,
+        _values=chosen.values,
+        _rows=chosen.index,
+        _by_benchmark=chosen.benchmark is not None,
+        _of_model=of_model,
+    )
+
+
+def _test_by_frames(
+    chosen: Columns,
+    observed: Observed,
+    panel: Panel,
+    model: Model,
+    options: Options,
+    notes: Notes,
+) -> tuple[Findings, ModelFindings, Options]:
+    """For a model that has no table. The options come back with the number of frames drawn."""
+    require_testable_pair(panel, observed)
+    stand_ins = choose_stand_ins(observed, panel, model)
+    options = with_number_of_frames(options_under(model, options), panel, len(stand_ins.simulated))
+    expected = expected_of_pairs(observed, panel, stand_ins, model, options)
+    # The model says which way a pair's trend runs, in the data and in its own frames alike.
+    orientation = sign_of(expected.corr)
+    panel = replace(panel, orientation=orientation)
+    if (orientation != sign_of(observed.corr)).any():
+        observed = measure(panel, options)
+    observed = observed.without_close_pairs(None if model.is_fitted else expected.corr)
+    require_testable_pair(panel, observed)
+    stand_ins = choose_stand_ins(observed, panel, model)
+
+    pvalues, pooled = calibrate_by_model(observed, panel, stand_ins, model, options)
+    if model.matched is not None and model.matched.used and len(model.matched.labels) == 2:
+        moments = [MOMENT_TESTS[place] for place in model.matched.used]
+        notes.add(
+            _fit_uses_up_pair_note(fitted_nu="MK" in moments, fitted_skew="coskew" in moments)
+        )
+    findings = Findings.of(chosen.labels, panel, observed, pvalues, options)
+    return findings, ModelFindings.of(expected, pooled), options
+
+
+def _fit_uses_up_pair_note(fitted_nu: bool, fitted_skew: bool) -> str:
+    if fitted_nu and fitted_skew:
+        used_up = "nearly all"
+    else:
+        used_up = "the heavy tails" if fitted_nu else "the asymmetry"
+    return (
+        f"With two columns, the fit uses up {used_up} that the omnibus test looks at, so not "
+        "rejecting says little. Fit more columns together, or fit one period and test the next."
+    )
+
+
+def note_tilde_tests(tests_shown: Sequence[str], notes: Notes) -> None:
+    if any(test in TILDE_TESTS for test in tests_shown):
+        text = (
+            "The tilde tests depend on which column comes first, and stronger tail dependence "
+            "makes them negative where it makes T, L and R positive."
+        )
+        notes.add(Remark(text, kind="tilde tests"))

@@ -1,0 +1,1 @@
+"""`report`: the whole analysis on one page. Begin at `method`."""

@@ -1,0 +1,46 @@
+"""How much a report simulates. A large frame gets fewer draws, so that the page stays quick."""
+
+import math
+from typing import NamedTuple
+
+from ...models.pooling import MOST_PAIRS_SIMULATED
+
+#: A simulation's draws are one short of a round number, which makes its p-values round.
+_FEW = 99
+_USUAL = 199
+_MANY = 499
+_MOST = 1999
+
+_CELLS_OF_A_SMALL_FRAME = 30_000
+_CELLS_FOR_JOINT = 10_000_000
+_MANY_HOLDINGS = 60
+#: So many of the frames should lie beyond the level.
+_FRAMES_BEYOND_ALPHA = 5
+_SECONDS_TO_START_A_FILTER = 0.03
+
+
+class Draws(NamedTuple):
+    for_joint: int
+    for_each_model: int
+    for_matrices: int
+    twins: int
+
+
+def draws_for(cells: int, nholdings: int, alpha: float) -> Draws:
+    """``cells`` are those of the columns that are simulated."""
+    by_cells = _USUAL if cells <= _CELLS_OF_A_SMALL_FRAME else _FEW
+    enough_for_alpha = math.ceil(_FRAMES_BEYOND_ALPHA / alpha) - 1
+    hundreds_affordable = _CELLS_FOR_JOINT // (100 * max(cells, 1))
+    return Draws(
+        for_joint=min(max(100 * hundreds_affordable - 1, _USUAL, enough_for_alpha), _MOST),
+        for_each_model=min(max(by_cells, enough_for_alpha), _MOST),
+        for_matrices=by_cells,
+        twins=_MANY if nholdings <= _MANY_HOLDINGS else _FEW,
+    )
+
+
+def seconds_for(nrows: int, ncols: int, ncols_simulated: int) -> float:
+    """One core's time. No section alone may be long enough to warn, though their sum is."""
+    pairs_simulated = min(math.comb(ncols_simulated, 2), MOST_PAIRS_SIMULATED)
+    per_row = 1e-5 * ncols + 8e-5 * ncols_simulated + 1.2e-5 * pairs_simulated
+    return nrows * per_row + _SECONDS_TO_START_A_FILTER * ncols

@@ -1,0 +1,130 @@
+"""Sorting the results' notes: each doubt stands once, in the section that it bears on."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ...._notes import Remark, of_kind
+from ....inputs.assumptions import clustering_note
+from ...base import Result
+from ...pairwise.findings import why_pair_is_untested
+from ..contents import Contents, Failed, RankedPairs
+
+
+class Doubts(NamedTuple):
+    about_data: Sequence[str]
+    about_filter: Sequence[str]
+    about_pairs: Sequence[str]
+    about_risk: Sequence[str]
+    about_models: Sequence[str]
+    about_stability: Sequence[str]
+    about_joint: Sequence[str]
+    about_matrices: Sequence[str]
+    about_windows: Sequence[str]
+
+
+def notes_of(part: Result | RankedPairs | Failed | None) -> Sequence[str]:
+    return () if part is None or isinstance(part, Failed) else part.notes
+
+
+def remarks_in(notes: Sequence[str]) -> list[str]:
+    """The page's table of columns shows their gaps already."""
+    return [note for note in notes if isinstance(note, Remark) and note.kind != "gaps"]
+
+
+def _on_clustering(contents: Contents) -> list[str]:
+    """The filter itself says which of its columns still cluster, with advice that fits."""
+    if not contents.n_unfiltered:
+        return []
+    advice = "Pass devolatilize=True." if contents.garch is None else ""
+    notes = of_kind(notes_of(contents.pairs), "clustering")
+    return [clustering_note(note.details or {}, advice) for note in notes]
+
+
+def _on_untested_pairs(contents: Contents) -> list[str]:
+    """They point to a column that is constant, too short, or a copy of another."""
+    if isinstance(contents.pairs, Failed):
+        return [contents.pairs.reason]
+    findings = contents.pairs.result._findings
+    if not findings.untested.size:
+        return []
+    (first,) = findings.as_untested(findings.untested[:1])
+    return [
+        f"{len(findings.untested):,} of the {len(findings):,} pairs could not be tested. For "
+        f"{first.x!r} and {first.y!r}: {why_pair_is_untested(first)}."
+    ]
+
+
+def sort_doubts(contents: Contents) -> Doubts:
+    """A doubt that several results raise goes to the first of them, in the order of the page."""
+    seen: set[str] = set()
+
+    def new_doubts(notes: Sequence[str]) -> list[str]:
+        doubts = []
+        for note in notes:
+            is_dealt_with = bool(of_kind([note], "clustering", "two scales"))
+            if not (note in seen or isinstance(note, Remark) or is_dealt_with):
+                doubts.append(note)
+                seen.add(note)
+        return doubts
+
+    from_prices = [] if contents.record is None else contents.record["doubts"]
+    on_rows = of_kind(notes_of(contents.pairs), "levels", "smooth")
+    about_data = new_doubts(
+        [*from_prices, *contents.notes, *on_rows, *_on_untested_pairs(contents)]
+    )
+    about_filter = [*new_doubts(notes_of(contents.volatility)), *_on_clustering(contents)]
+    if isinstance(contents.volatility, Failed):
+        reason = contents.volatility.reason
+        about_filter.append(
+            f"The filter failed, so the tests use the returns as given. {reason} If that is what "
+            "you want, as for monthly returns, pass devolatilize=False."
+        )
+
+    about_pairs = new_doubts(notes_of(contents.pairs))
+    about_risk = new_doubts(notes_of(contents.risk))
+    about_models = new_doubts([*notes_of(contents.models), *notes_of(contents.models_unfiltered)])
+    if of_kind(notes_of(contents.models_unfiltered), "clustering"):
+        about_models.append(
+            "The unfiltered rows have calm and stormy spells, so on them the tests reject too "
+            "often, even a model that is right. There, give more weight to the two ratios."
+        )
+    return Doubts(
+        about_data=about_data,
+        about_filter=about_filter,
+        about_pairs=about_pairs,
+        about_risk=about_risk,
+        about_models=about_models,
+        about_stability=new_doubts(notes_of(contents.stability)),
+        about_joint=new_doubts(notes_of(contents.joint)),
+        about_matrices=new_doubts(notes_of(contents.matrices)),
+        about_windows=new_doubts(notes_of(contents.rolling)),
+    )
+
+
+def alarm(contents: Contents) -> str:
+    """The one doubt that would void every answer, and so stands above them. Else empty."""
+    if not of_kind([*contents.notes, *notes_of(contents.pairs)], "levels"):
+        return ""
+    return (
+        "Some columns are so strongly autocorrelated that they may be prices, and not returns. If "
+        "so, no answer below is valid: pass the prices through returns() first."
+    )
+
+
+def all_doubts(doubts: Doubts) -> list[str]:
+    """For a list that stands apart from the page, and so names each one's section."""
+    by_prefix = {
+        "": doubts.about_data,
+        "Volatility: ": doubts.about_filter,
+        "Pairs: ": doubts.about_pairs,
+        "Portfolio: ": doubts.about_risk,
+        "Models: ": doubts.about_models,
+        "Stability: ": doubts.about_stability,
+        "All columns: ": doubts.about_joint,
+        "Correlations by region: ": doubts.about_matrices,
+        "Over time: ": doubts.about_windows,
+    }
+    listed = []
+    for prefix, notes in by_prefix.items():
+        listed += [prefix + note for note in notes]
+    return listed

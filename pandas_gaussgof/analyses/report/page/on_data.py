@@ -1,0 +1,125 @@
+"""The fifth question: are the data sound?"""
+
+from collections.abc import Hashable, Sequence
+
+import pandas as pd
+
+from ...._errors import counted, first_few
+from ...._notes import Note
+from ....display.cells import format_name, format_ratio, format_significant
+from ....display.names import row_text, shortened
+from ....display.outline import Table
+from ....inputs.columns import Columns
+from ...volatility.result import VolatilityResults
+from ..contents import Contents
+from ..lone_moves import LoneMove
+from .blocks import Block, Paragraph, grid_of, key_of
+from .doubts import Doubts, remarks_in
+from .overflow import Overflow
+from .question import Answer, Question
+
+_QUESTION = "Are the data sound?"
+_COLUMNS_NAMED = 3
+_LINES_OF_DOUBTS = 10
+_LINES_OF_REPAIRS = 4
+
+
+def question(contents: Contents, doubts: Doubts, overflow: Overflow) -> Question:
+    in_doubt = [*doubts.about_data, *doubts.about_filter]
+    repairs = [] if contents.record is None else contents.record["repairs"]
+    sentences = [_on_repairs(contents)]
+    if isinstance(contents.volatility, VolatilityResults):
+        sentences.append(f"The filter {contents.volatility._headline()}.")
+    if not in_doubt:
+        sentences.append("The checks of the data raise no doubt.")
+    blocks = [
+        Paragraph(" ".join([*sentences, *remarks_in(contents.notes)])),
+        *overflow.bullets("Doubts about the data", in_doubt, _LINES_OF_DOUBTS),
+        *overflow.bullets("How the prices were prepared", repairs, _LINES_OF_REPAIRS),
+        *_lone_moves(contents),
+    ]
+    return Question("data", _QUESTION, _answer(contents, doubts), blocks)
+
+
+def _on_repairs(contents: Contents) -> str:
+    if contents.record is None:
+        return "The returns were given ready-made, so no repair of their prices is on record."
+    count = len(contents.record["repairs"])
+    if not count:
+        return "The prices needed no repair."
+    # Not all are repairs: the user may have asked for one price a month.
+    return f"The prices were prepared in {counted(count, 'step')}."
+
+
+def _columns_in(doubts: Sequence[str], contents: Contents) -> str:
+    concerned: list[Hashable] = []
+    for doubt in doubts:
+        if isinstance(doubt, Note) and doubt.details is not None:
+            concerned += doubt.details
+    return first_few(contents.short_names_of(dict.fromkeys(concerned)), _COLUMNS_NAMED)
+
+
+def _answer(contents: Contents, doubts: Doubts) -> Answer:
+    sentences = []
+    by_subject = {
+        "the values": doubts.about_data,
+        "the volatility, or its filter": doubts.about_filter,
+    }
+    for subject, notes in by_subject.items():
+        if notes:
+            columns = _columns_in(notes, contents)
+            where = f" ({columns})" if columns else ""
+            sentences.append(
+                f"The checks raise {counted(len(notes), 'doubt')} about {subject}{where}."
+            )
+    verdict = "There is doubt." if sentences else "No check finds a fault."
+    if contents.record is not None:
+        sentences.append(_on_repairs(contents))
+    if contents.lone_moves:
+        sentences.append(_largest_lone_move(contents.lone_moves[0], contents))
+    return Answer(verdict, sentences)
+
+
+def _when(move: LoneMove, columns: Columns) -> str:
+    """A month is named as a month, and not by its first day."""
+    is_period = isinstance(columns.index, pd.PeriodIndex)
+    return row_text((columns.index if is_period else columns.dates_or_index)[move.row])
+
+
+def _largest_lone_move(move: LoneMove, contents: Contents) -> str:
+    columns = contents.columns
+    when = _when(move, columns)
+    return (
+        "The largest move that the other columns do not share is "
+        f"{format_significant(columns.values[move.column, move.row])}, in "
+        f"{contents.short_names_of([columns.label(move.column)])[0]} "
+        f"{'at row' if columns.dates is None else 'at'} {shortened([when], 30)[0]}."
+    )
+
+
+def _lone_moves(contents: Contents) -> list[Block]:
+    if not contents.lone_moves:
+        return []
+    columns = contents.columns
+    rows = []
+    for move in contents.lone_moves:
+        rows.append(
+            [
+                format_name(_when(move, columns)),
+                format_name(columns.label(move.column)),
+                format_significant(columns.values[move.column, move.row]),
+                format_ratio(move.times_usual),
+            ]
+        )
+    when = "row" if columns.dates is None else "date"
+    header = [when, "column", "return", "times its median move"]
+    return [
+        grid_of(Table("The largest moves that the other columns do not share", header, rows)),
+        *key_of(
+            [
+                "Any data have some. But the roll of a futures contract, or a special dividend in "
+                "unadjusted prices, looks just like a true move, and no check can tell them "
+                f"apart. Look up these {when}s."
+            ]
+        ),
+    ]

@@ -1,0 +1,268 @@
+"""The third question: which copula does better, and does it pass?"""
+
+import math
+from collections.abc import Hashable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from ...._errors import counted
+from ...._options import ModelInfo
+from ....display.cells import format_pvalue, format_ratio
+from ....display.model_names import (
+    ONLY_THE_COPULA,
+    brings_margins,
+    capitalized,
+    family_name,
+    with_parameters,
+)
+from ....display.names import shortened
+from ....display.outline import Table
+from ....models.scenarios import has_few_scenarios
+from ....null.adjustment import rejects
+from ...compare.choice import ModelRow, place_of_best
+from ...compare.plot import draw_comparison
+from ...compare.result import (
+    Comparison,
+    checks_table,
+    key_to_models,
+    key_to_tables,
+    misstates_shortfall,
+    on_borderline,
+    on_joint_test,
+    tests_table,
+)
+from ..contents import Contents, Failed
+from . import data_used
+from .blocks import Block, Paragraph, Picture, basis, key_of, not_computed, picture_of
+from .doubts import Doubts, remarks_in
+from .overflow import Overflow
+from .question import Answer, Question, caution_about, doubts_about, unanswered
+
+_QUESTION = "Which copula does better, and does it pass?"
+_MODELS_SHOWN = 7
+_MODELS_NAMED = 2
+
+
+class _SideBySide(NamedTuple):
+    """Every test of a model, and the data that each was made on."""
+
+    rows: Sequence[ModelRow]
+    tested_on: Sequence[str]
+
+
+def question(contents: Contents, doubts: Doubts, overflow: Overflow) -> Question:
+    if isinstance(contents.models, Failed):
+        return unanswered("models", _QUESTION, "The models could not be compared.", contents.models)
+    result = contents.models
+    blocks = [
+        *_blocks(result, contents, overflow),
+        *doubts_about("the models", doubts.about_models, overflow),
+    ]
+    answer = _answer(result, contents)
+    return Question("models", _QUESTION, answer, blocks, caution_about(doubts.about_models))
+
+
+def chart(contents: Contents) -> Picture | None:
+    if isinstance(contents.models, Failed):
+        return None
+    result = contents.models
+    best = _fair_choice(result, contents)
+    rows, tested_on = _side_by_side(result, contents)
+    caption = (
+        "The models side by side. A model that is right has its marks near 1, and a pooled "
+        "p-value that is not small. The one in bold is chosen by the pooled test, and not by the "
+        f"marks. {_on_least_pvalue(result)}"
+    )
+    if not math.isnan(best.es_ratio):
+        if contents.is_filtered:
+            caption += " On filtered returns, the shortfall differs from that of the second answer."
+        caption = f"{caption} {_on_part_of_portfolio(contents)}".rstrip()
+    plot = partial(draw_comparison, rows, best, result._level, result.alpha, tested_on=tested_on)
+    return picture_of(plot, caption)
+
+
+def _on_least_pvalue(result: Comparison) -> str:
+    least = format_pvalue(1 / (result._options.n_resamples + 1))
+    return f"The p-values are simulated, so even the worst model gets no less than {least}."
+
+
+def _fair_choice(result: Comparison, contents: Contents) -> ModelRow:
+    """A given model's statistic is on another scale, so the closest is one of our own."""
+    if result._best_row.passes(result.alpha):
+        return result._best_row
+    ours = [row for row in result._model_rows if row.model not in contents.users_models]
+    return ours[place_of_best(ours, result.alpha)]
+
+
+def _side_by_side(result: Comparison, contents: Contents) -> _SideBySide:
+    tested_on = ["filtered" if contents.is_filtered else "as given"] * len(result)
+    if not isinstance(contents.models_unfiltered, Comparison):
+        return _SideBySide(result._model_rows, tested_on)
+    unfiltered = contents.models_unfiltered._model_rows
+    return _SideBySide(result._model_rows + unfiltered, tested_on + ["as given"] * len(unfiltered))
+
+
+def _name_of(row: ModelRow, model: ModelInfo | None, users_models: Sequence[Hashable]) -> str:
+    if row.model in users_models:
+        return f"your model {shortened([row.model])[0]!r}"
+    return f"the {family_name('gaussian' if model is None else model.family)} copula"
+
+
+def _verdict(best: ModelRow, name: str, contents: Contents) -> str:
+    alpha = contents.options.alpha
+    if not best.passes(alpha):
+        was_tested_on_both = contents.models_unfiltered is not None
+        return "None passes on the filtered returns." if was_tested_on_both else "None passes."
+    caveat = ""
+    if best.rejected:
+        caveat = " overall, but not for every pair"
+    elif rejects(best.joint_pvalue, alpha):
+        caveat = ", but only on the pairs"
+    return f"{capitalized(name)} passes{caveat}."
+
+
+def _answer(result: Comparison, contents: Contents) -> Answer:
+    """Whoever brings a model wants to read of that one first."""
+    best = _fair_choice(result, contents)
+    model = result._models[result._model_rows.index(best)]
+    name = _name_of(best, model, contents.users_models)
+    sentences = [
+        *_on_users_models(result, contents),
+        *_on_best(result, best, model, name, contents),
+    ]
+    return Answer(_verdict(best, name, contents), sentences)
+
+
+def _on_best(
+    result: Comparison, best: ModelRow, model: ModelInfo | None, name: str, contents: Contents
+) -> list[str]:
+    alpha = result._options.alpha
+    in_full = name if model is None else with_parameters(name, model)
+    evidence = (
+        f"pooled p-value {format_pvalue(best.pvalue)}; rejected for {best.rejected:,} of "
+        f"{counted(best.pairs, 'pair')}"
+    )
+    opening = f"On {data_used.as_tested(contents)}"
+    if len(contents.compared) < contents.ncols:
+        opening += f" of {len(contents.compared):,} of the {contents.ncols:,} columns"
+    if best.passes(alpha):
+        sentences = [f"{opening}, the simplest model that passes is {in_full} ({evidence})."]
+        if len(contents.compared) == 2 and model is not None and model.is_fitted:
+            sentences.append("With two columns, a fitted model passes almost by construction.")
+    else:
+        sentences = [
+            f"{opening}, the Gaussian, t and skew-t copulas are all rejected. The closest is "
+            f"{in_full} ({evidence})."
+        ]
+    if misstates_shortfall(best) and not _on_part_of_portfolio(contents):
+        ratio = format_ratio(best.es_ratio)
+        sentences.append(f"The observed expected shortfall is {ratio} times this model's.")
+    sentences += [
+        on_joint_test(best, alpha, has_hedges=bool(contents.hedges)),
+        on_borderline(result),
+    ]
+    return [text for text in sentences if text]
+
+
+def _on_part_of_portfolio(contents: Contents) -> str:
+    """Empty if the check of the shortfall is of the whole portfolio."""
+    n_held = contents.n_holdings_compared
+    if n_held == len(contents.weights):
+        return ""
+    if not n_held:
+        return "No holding could be compared, so this shortfall is for equal weights."
+    return (
+        f"This shortfall is that of the {n_held:,} of {len(contents.weights):,} holdings that are "
+        "compared."
+    )
+
+
+def _outcome(row: ModelRow, alpha: float) -> str:
+    pvalue = f"pooled p-value {format_pvalue(row.pvalue)}"
+    if not row.passes(alpha):
+        return f"fails ({pvalue})"
+    if rejects(row.joint_pvalue, alpha):
+        return f"passes ({pvalue}, but the test of all columns at once rejects it)"
+    return f"passes ({pvalue})"
+
+
+def _on_users_models(result: Comparison, contents: Contents) -> list[str]:
+    alpha = result._options.alpha
+    first = len(result._model_rows) - len(contents.users_models)
+    sentences = []
+    for place, name in enumerate(shortened(contents.users_models)[:_MODELS_NAMED]):
+        tests = [result._model_rows[first + place]]
+        sentence = f"Your model {name!r} {_outcome(tests[0], alpha)}"
+        if isinstance(contents.models_unfiltered, Comparison):
+            tests.append(contents.models_unfiltered._model_rows[place])
+            sentence += (
+                f" on the filtered returns, and {_outcome(tests[1], alpha)} on those as given"
+            )
+        model = result._models[first + place]
+        nrows = math.inf if model is None else model.nrows
+        has_passed = any(test.passes(alpha) for test in tests)
+        if has_passed and has_few_scenarios(nrows, len(contents.columns.index)):
+            sentence += f", but with only {nrows:,.0f} scenarios a wrong model may pass too"
+        sentences.append(f"{sentence}.")
+    if len(contents.users_models) > _MODELS_NAMED:
+        sentences.append(f"The section has {len(contents.users_models) - _MODELS_NAMED} more.")
+    if any(brings_margins(model) for model in result._models):
+        sentences.append(ONLY_THE_COPULA)
+    return sentences
+
+
+def _with_data(table: Table, tested_on: Sequence[str]) -> Table:
+    rows = [[row[0], data, *row[1:]] for row, data in zip(table.rows, tested_on, strict=True)]
+    return Table(table.caption, [table.header[0], "returns", *table.header[1:]], rows)
+
+
+def _blocks(result: Comparison, contents: Contents, overflow: Overflow) -> list[Block]:
+    rows, tested_on = _side_by_side(result, contents)
+    blocks: list[Block] = [
+        basis(data_used.some_columns(contents, len(contents.compared), result._data)),
+        Paragraph(
+            "The Gaussian, t and skew-t copulas are fitted to these data, and the tests allow for "
+            f"that. {_on_the_two_kinds_of_data(contents)}"
+        ),
+    ]
+    if isinstance(contents.models_unfiltered, Failed):
+        reason = contents.models_unfiltered.reason
+        blocks.append(not_computed(f"Your models on {data_used.as_given(contents)}: {reason}"))
+    best = _fair_choice(result, contents)
+    for table in tests_table(rows, best, result.alpha), checks_table(rows, result.alpha):
+        blocks.append(overflow.table(_with_data(table, tested_on), _MODELS_SHOWN))
+
+    key = [*key_to_tables(result), _on_least_pvalue(result)]
+    if contents.hedges:
+        key.append(
+            "For the joint p-value the hedges are reversed, so that it looks for crashes. The "
+            "first section's test of all columns takes them as they are, and may differ."
+        )
+    if contents.users_models:
+        key.append(
+            "A model that is given, and not fitted, has a statistic on another scale, which few "
+            "scenarios make lower still. So yours do not compete for the closest."
+        )
+    if contents.is_filtered:
+        key.append(
+            "For ES, each filtered column is scaled back to its own standard deviation, so the "
+            "ratio leaves out the calm and stormy spells that the second section includes."
+        )
+    return [*blocks, *key_of([*key, _on_part_of_portfolio(contents)])]
+
+
+def _on_the_two_kinds_of_data(contents: Contents) -> str:
+    if contents.models_unfiltered is None:
+        return ""
+    return (
+        "A model of your own may describe the filtered returns or the returns as given, and "
+        "nothing in it says which. So each is tested on both: read the row for the data that it "
+        "describes. The choice of the best rests on the filtered returns, on which all are tested."
+    )
+
+
+def about_each_model(contents: Contents) -> list[str]:
+    """For the appendix: what each model is, and the remarks on their tests."""
+    if isinstance(contents.models, Failed):
+        return []
+    return [*key_to_models(contents.models), *remarks_in(contents.models.notes)]

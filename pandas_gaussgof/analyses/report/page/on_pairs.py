@@ -1,0 +1,147 @@
+"""The first question: is the dependence Gaussian?"""
+
+import math
+from functools import partial
+
+from ...._errors import counted
+from ....display.cells import format_pvalue, format_ratio, starred
+from ....display.outline import Table
+from ....display.phrases import percent
+from ...compare.result import Comparison
+from ...joint.result import JointResults
+from ...pairwise.effects_in_words import effect_cells, interval_cells
+from ...pairwise.heat_map import draw_ratios
+from ...pairwise.result import (
+    PairwiseResults,
+    caution_sentence,
+    still_allowed_sentence,
+    verdict_sentence,
+)
+from ..contents import Contents, Failed, RankedPairs
+from . import data_used
+from .blocks import Block, Paragraph, basis, grid_of, key_of, picture_of
+from .doubts import Doubts
+from .overflow import Overflow
+from .question import Answer, Question, caution_about, doubts_about, unanswered
+
+_QUESTION = "Is the dependence Gaussian?"
+_PAIRS_SHOWN = 5
+RANKING = "the rejected first, from the largest lower or upper ratio"
+
+
+def question(contents: Contents, doubts: Doubts, overflow: Overflow) -> Question:
+    if isinstance(contents.pairs, Failed):
+        return unanswered(
+            "pairs", _QUESTION, "Gaussian dependence could not be tested.", contents.pairs
+        )
+    pairs = contents.pairs
+    blocks = [*_blocks(pairs, contents), *doubts_about("the pairs", doubts.about_pairs, overflow)]
+    answer = _answer(pairs, contents)
+    caution = f"{_on_untested(pairs.result)} {caution_about(doubts.about_pairs)}".strip()
+    return Question("pairs", _QUESTION, answer, blocks, caution)
+
+
+def _on_untested(result: PairwiseResults) -> str:
+    n_untested = len(result._findings.untested)
+    if not n_untested:
+        return ""
+    return f"{counted(n_untested, 'other pair')} could not be tested."
+
+
+def _answer(pairs: RankedPairs, contents: Contents) -> Answer:
+    result = pairs.result
+    headline = f"{result._headline()}."
+    if not result._tally.rejected:
+        sentences = [
+            headline,
+            _caution(result, contents),
+            still_allowed_sentence(result, pairs.typical),
+        ]
+        return Answer("No pair rejects it.", [sentence for sentence in sentences if sentence])
+    is_widespread = 2 * result._tally.rejected >= result._tally.tested
+    return Answer(
+        "No." if is_widespread else "Not for every pair.", [headline, *_how_far(pairs, contents)]
+    )
+
+
+def _how_far(pairs: RankedPairs, contents: Contents) -> list[str]:
+    crashes, rallies = pairs.over_all_pairs
+    if math.isnan(crashes):
+        return []
+    subject = "Joint" if pairs.result._tally.tested == 1 else "Over all the pairs, joint"
+    hedges = ""
+    if pairs.hedges:
+        hedges = f", counting a rise of {data_used.named(pairs.hedges, contents)} as a fall"
+    return [
+        f"{subject} crashes occur {format_ratio(crashes)} times as often as a Gaussian copula "
+        f"expects, and joint rallies {format_ratio(rallies)} times{hedges}."
+    ]
+
+
+def _caution(result: PairwiseResults, contents: Contents) -> str:
+    """Where no pair is rejected alone, the pairs or the columns may be together."""
+    if isinstance(contents.models, Comparison):
+        gaussian = contents.models._model_rows[0]
+        if not gaussian.passes(result._options.alpha):
+            return caution_sentence(result, gaussian.pvalue)
+    if isinstance(contents.joint, JointResults) and contents.joint._total("omnibus").rejected:
+        return f"But {contents.joint._headline()}."
+    return caution_sentence(result, None)
+
+
+def _blocks(pairs: RankedPairs, contents: Contents) -> list[Block]:
+    result = pairs.result
+    sentences = [verdict_sentence(result)]
+    if isinstance(contents.joint, JointResults):
+        sentences.append(f"{contents.joint._headline()}.")
+        if contents.joint._ncols < contents.ncols:
+            sentences.append(f"Those are {data_used.which_columns(contents)}.")
+    if pairs.hedges:
+        sentences.append(
+            "The columns that lean against the rest are counted as hedges, which rise in a crash: "
+            f"{data_used.named(pairs.hedges, contents)}. Where a hedge is a pair's first column, "
+            "the upper tail is the crash."
+        )
+    caption = "Each pair's lower and upper ratio. Red is more often than Gaussian."
+    return [
+        basis(f"{data_used.as_tested_in_full(contents)}; {result._data}"),
+        Paragraph(" ".join(sentences)),
+        picture_of(
+            partial(draw_ratios, pairs.ratios, result._findings, 0, result._options, None), caption
+        ),
+        grid_of(_table(pairs)),
+        *key_of(
+            [
+                "lower (upper): the rows with x and y both in their lowest (highest) 5%, over the "
+                "number that a Gaussian copula expects; y is reversed if the two correlate "
+                "negatively. adjusted: the p-value, allowing for the number of pairs; * is "
+                "rejected. With heavy tails, extreme rows are more common than Gaussian; a "
+                "departure's lower or upper is the end at which the dependence is stronger."
+            ]
+        ),
+    ]
+
+
+def _table(pairs: RankedPairs) -> Table:
+    result = pairs.result
+    rows = []
+    for row in pairs.listed[:_PAIRS_SHOWN]:
+        _, lower, upper = effect_cells(row.effect)
+        _, lower_interval, upper_interval = interval_cells(row.effect)
+        rows.append(
+            [
+                *row.names,
+                lower,
+                lower_interval,
+                upper,
+                upper_interval,
+                starred(format_pvalue(row.adjusted[0]), row.rejected[0]),
+                row.departure_in_words,
+            ]
+        )
+    which = "The pairs"
+    if len(rows) < result._tally.tested:
+        which = f"{len(rows)} of the {result._tally.tested:,} pairs"
+    interval = f"{percent(1 - result._options.alpha)} interval"
+    header = ["x", "y", "lower", interval, "upper", interval, "adjusted", "departure"]
+    return Table(f"{which}: {RANKING}", header, rows)

@@ -1,0 +1,98 @@
+"""The second question: what does the Gaussian copula cost this portfolio?"""
+
+from ...._errors import counted, first_few
+from ....display.cells import format_loss, format_weight
+from ....display.names import shortened
+from ....display.phrases import percent
+from ...tail_risk.gap import holdings_table, who_carries
+from ...tail_risk.result import TailRiskResults, clear_gap, headline_level, risk_in_words
+from ..contents import Contents, Failed
+from . import data_used
+from .blocks import Block, Paragraph, basis, grid_of, key_of
+from .doubts import Doubts
+from .overflow import Overflow
+from .question import Answer, Question, caution_about, doubts_about, unanswered
+
+_QUESTION = "What does that cost this portfolio?"
+_HOLDINGS_NAMED = 3
+_HOLDINGS_SHOWN = 5
+_ROWS_OF_LEVELS = 8
+
+
+def question(contents: Contents, doubts: Doubts, overflow: Overflow) -> Question:
+    if isinstance(contents.risk, Failed):
+        return unanswered(
+            "risk", _QUESTION, "The portfolio's risk could not be compared.", contents.risk
+        )
+    result = contents.risk
+    rows = f"the {counted(result.nobs, 'row')} in which every holding has a value"
+    blocks = [
+        basis(f"{data_used.as_given(contents)}; {rows}"),
+        *_blocks(result, overflow),
+        *key_of([_on_log_returns(contents)]),
+        *doubts_about("the risk", doubts.about_risk, overflow),
+    ]
+    answer = _answer(result, contents.ncols)
+    return Question("risk", _QUESTION, answer, blocks, caution_about(doubts.about_risk))
+
+
+def _on_log_returns(contents: Contents) -> str:
+    if contents.record is None or contents.record["kind"] != "log":
+        return ""
+    return (
+        "Log returns overstate a large fall and understate a large rise. For exact losses in "
+        'currency, start from returns(kind="simple").'
+    )
+
+
+def _which_portfolio(result: TailRiskResults, ncols: int) -> str:
+    weights = result._weights
+    if len(weights) == ncols > 1 and 0 < weights.min() == weights.max():
+        return f"The portfolio has equal weights in all {ncols:,} columns."
+    names = shortened(result._labels.tolist())
+    largest_first = sorted(range(len(weights)), key=lambda place: -abs(weights[place]))
+    held = [f"{format_weight(weights[place])} in {names[place]}" for place in largest_first]
+    sentence = f"The portfolio's weights are {first_few(held, _HOLDINGS_NAMED)}."
+    if len(weights) < ncols:
+        sentence += f" The other answers are about all {ncols:,} columns, held or not."
+    return sentence
+
+
+def _answer(result: TailRiskResults, ncols: int) -> Answer:
+    level = headline_level(result)
+    if level is None:
+        return Answer("Not known.", [risk_in_words(result)])
+    verdict = "No clear cost."
+    if level.shortfall.is_clear:
+        verdict = f"Its risk is {'understated' if level.shortfall.ratio > 1 else 'overstated'}."
+    # One ratio and one percentage of the same gap would read as two findings.
+    return Answer(
+        verdict, [f"{risk_in_words(result, in_percent=False)} {_which_portfolio(result, ncols)}"]
+    )
+
+
+def _blocks(result: TailRiskResults, overflow: Overflow) -> list[Block]:
+    level = headline_level(result)
+    gap = clear_gap(result)
+    sentences = []
+    if level is not None:
+        shortfall = level.shortfall
+        sentences.append(
+            f"In its worst {percent(round(1 - shortfall.level, 10))} of rows the portfolio lost "
+            f"{format_loss(shortfall.observed)} on average. With the same returns in each "
+            "column, the same correlations and a Gaussian copula, it would have lost "
+            f"{format_loss(shortfall.under_model)}."
+        )
+        if gap is not None:
+            sentences.append(who_carries(gap))
+        elif not shortfall.is_clear:
+            sentences.append("Chance could explain that gap, so no holding is blamed for it.")
+
+    outline = result._outline()
+    blocks: list[Block] = [
+        Paragraph(" ".join(sentences)),
+        overflow.table(outline.tables[0], _ROWS_OF_LEVELS),
+    ]
+    if gap is not None:
+        blocks.append(grid_of(holdings_table(gap, _HOLDINGS_SHOWN)))
+    return [*blocks, *key_of(outline.key)]

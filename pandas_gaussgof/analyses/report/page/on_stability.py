@@ -1,0 +1,86 @@
+"""The fourth question: was the correlation stable?"""
+
+from ...._notes import of_kind
+from ....display import plot_style
+from ...stability.causes import Conclusion
+from ...stability.result import (
+    StabilityResults,
+    cause_of_rejections,
+    periods_table,
+    rejections,
+    what_changed,
+)
+from ...stability.within_periods import is_widespread
+from ..contents import Contents, Failed
+from . import data_used
+from .blocks import Paragraph, basis, key_of, picture_of
+from .doubts import Doubts, remarks_in
+from .overflow import Overflow
+from .question import Answer, Question, caution_about, doubts_about, unanswered
+
+_QUESTION = "Was the correlation stable?"
+_PERIODS_SHOWN = 6
+_INCHES = (8.5, 2.9)
+
+
+def question(contents: Contents, doubts: Doubts, overflow: Overflow) -> Question:
+    if isinstance(contents.stability, Failed):
+        return unanswered(
+            "stability", _QUESTION, "Its stability could not be tested.", contents.stability
+        )
+    result = contents.stability
+    conclusion = _conclusion(result)
+    change = what_changed(result)
+    sentences = [change, conclusion, *_on_hedges(contents.stability, contents)]
+    answer = Answer("No." if result.breaks else "Yes, as far as the test can see.", sentences)
+
+    caption = "A change of correlation can pass for heavy tails, but calls for another remedy."
+    key = (
+        "corr: the pairs' mean correlation. volatility: the typical column's, over that of all "
+        "the rows. nu: that of the median pair. rejected: in those rows alone. The count in the "
+        "text joins the evidence of all the periods. The test misses changes that offset each "
+        "other, and most brief ones."
+    )
+    blocks = [
+        basis(f"{data_used.as_tested_in_full(contents)}; {result._data}"),
+        Paragraph(f"{change} {rejections(result)} {conclusion}"),
+        picture_of(lambda: result.plot(ax=plot_style.axes_or_new(None, *_INCHES)), caption),
+        overflow.table(periods_table(result), _PERIODS_SHOWN, keep_last=True),
+        *key_of([key, " ".join(remarks_in(contents.stability.notes))]),
+        *doubts_about("the periods", doubts.about_stability, overflow),
+    ]
+    return Question("stability", _QUESTION, answer, blocks, caution_about(doubts.about_stability))
+
+
+def _on_hedges(part: StabilityResults, contents: Contents) -> list[str]:
+    """The mean reverses only a clear hedge, so it may differ from the first answer."""
+    for note in of_kind(part.notes, "hedges reversed"):
+        return [f"This mean reverses {data_used.named(list(note.details or {}), contents)}."]
+    if contents.hedges and part._ncols > 2:
+        return ["This mean reverses no column, as none moves clearly against the rest."]
+    return []
+
+
+def _conclusion(result: StabilityResults) -> str:
+    """In fewer words than the summary's, and without its advice on other methods.
+
+    It speaks of the departure, as that may show in many small p-values and in no rejected pair.
+    """
+    cause = cause_of_rejections(result)
+    if result.conclusion == "tails" and not result.breaks:
+        return f"So no change explains the pairs' departure: {cause}."
+    if result.conclusion == "correlation" and not is_widespread(result._over_all_rows):
+        return "Apart from that, few pairs or none depart from a Gaussian copula."
+    sentences: dict[Conclusion, str] = {
+        "gaussian": "Few pairs, if any, show a departure to explain.",
+        "correlation": "That explains the pairs' departure, which goes away within the periods.",
+        "mostly correlation": "That explains most of the pairs' departure, though some of it stays "
+        "within the periods.",
+        "tails": f"The pairs depart within the periods too, so {cause}.",
+        "too short": "The periods are too short to say whether that explains the pairs' departure.",
+        "wandering": "The pairs' own correlations keep moving, which mimics heavy tails, so the "
+        "cause of their departure is in doubt.",
+        "unfiltered": "Volatility clusters in these rows, which alone makes tails look heavy, so "
+        "the cause of the pairs' departure is in doubt.",
+    }
+    return sentences[result.conclusion]

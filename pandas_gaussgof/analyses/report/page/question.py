@@ -1,0 +1,50 @@
+"""What each of the page's five questions gives: a short answer, and a section that supports it."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ....display.names import printable
+from ..contents import Failed
+from .blocks import Block, not_computed
+from .overflow import Overflow
+
+_LINES_OF_DOUBTS = 5
+
+
+class Answer(NamedTuple):
+    #: A few words, which stand in bold.
+    verdict: str
+    sentences: Sequence[str]
+
+
+class Question(NamedTuple):
+    anchor: str
+    text: str
+    answer: Answer
+    blocks: Sequence[Block]
+    #: The sentence that sends the reader to the section's doubts, if it has any.
+    caution: str = ""
+
+    @property
+    def explanation(self) -> str:
+        """All that follows the verdict."""
+        return printable(" ".join([*self.answer.sentences, self.caution]).rstrip())
+
+    @property
+    def answer_in_full(self) -> str:
+        return f"{printable(self.answer.verdict)} {self.explanation}".rstrip()
+
+
+def unanswered(anchor: str, text: str, what_failed: str, failure: Failed) -> Question:
+    answer = Answer("Not known.", [f"{what_failed} {failure.reason}"])
+    return Question(anchor, text, answer, [not_computed(failure.reason)])
+
+
+def caution_about(doubts: Sequence[str]) -> str:
+    if not doubts:
+        return ""
+    return f"Read the section's {'doubt' if len(doubts) == 1 else f'{len(doubts):,} doubts'} too."
+
+
+def doubts_about(subject: str, doubts: Sequence[str], overflow: Overflow) -> list[Block]:
+    return overflow.bullets(f"Doubts about {subject}", doubts, _LINES_OF_DOUBTS)

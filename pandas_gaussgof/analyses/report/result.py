@@ -1,0 +1,67 @@
+"""The page for a model review."""
+
+import html
+import os
+import shutil
+import uuid
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..._stored import Stored
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Report(Stored):
+    """One self-contained HTML page, from `report`."""
+
+    title: str
+    #: The sentences with which the page opens: first those on the pairs, and last that on the risk.
+    finding: tuple[str, ...]
+    #: Every doubt that the page lists.
+    notes: tuple[str, ...]
+    #: Pass this as ``rng`` to repeat the page.
+    seed: int
+    _html: str
+    _answers: tuple[tuple[str, str], ...] = ()
+
+    @property
+    def answers(self) -> dict[str, str]:
+        """The five questions of the first page, each with its answer.
+
+        It is empty for a report that release 0.2.0 stored.
+        """
+        return dict(self._answers)
+
+    def as_html(self) -> str:
+        """The whole page. It loads nothing, and needs JavaScript only to sort and filter."""
+        return self._html
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the page. If that fails, a file that was there is left whole."""
+        target = Path(path).expanduser().resolve()
+        if not target.parent.is_dir():
+            raise FileNotFoundError(
+                f"The folder {str(target.parent)!r} does not exist. Create it first."
+            )
+        if target.is_dir():
+            raise IsADirectoryError(
+                f"path must name a file, such as 'report.html'; got the folder {str(target)!r}."
+            )
+        unfinished = target.with_name(f".{uuid.uuid4().hex}.part")
+        try:
+            unfinished.write_bytes(self._html.encode())
+            if target.exists():
+                shutil.copymode(target, unfinished)
+            os.replace(unfinished, target)
+        finally:
+            unfinished.unlink(missing_ok=True)
+
+    def __repr__(self) -> str:
+        return f"<Report: {self.finding[0]}>"
+
+    def _repr_html_(self) -> str:
+        # A frame keeps the page's style and script apart from the notebook's.
+        return (
+            f'<iframe sandbox="allow-scripts" title="{html.escape(self.title)}" '
+            f'style="width:100%;height:80vh;border:0" srcdoc="{html.escape(self._html)}"></iframe>'
+        )

@@ -1,0 +1,1 @@
+"""`rolling`: the tests of pairs over moving windows. Begin at `method`."""

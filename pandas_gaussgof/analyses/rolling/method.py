@@ -1,0 +1,117 @@
+"""The function `rolling`."""
+
+from numpy.typing import ArrayLike
+
+from ..._errors import suggesting_options
+from ..._notes import Notes
+from ..._types import Alternative, Engine, Margins, Method, Missing, Seed, Tests
+from ...core.registry import DEFAULT_TESTS
+from ...inputs.columns import describe_rows
+from ...inputs.labels import Labels
+from ...inputs.options import check_options, refuse
+from ...inputs.pairs import Pairs, admit_pairs
+from ...inputs.reading import Data, as_frame
+from ...measure import measure_windows
+from ...models.registry import model_named
+from ...null.base import seed_if_used
+from ...null.calibrate import calibrate
+from ...null.choice import require_method_serves_tests
+from ..pairwise.findings import Findings
+from ..pairwise.method import note_tilde_tests
+from .result import RollingResults
+from .windows import Span, choose_windows, note_windows, require_room_for_windows
+
+
+@suggesting_options
+def rolling(
+    data: Data,
+    window: Span,
+    *,
+    step: Span = 1,
+    columns: Labels | None = None,
+    pairs: Pairs | None = None,
+    tests: Tests = DEFAULT_TESTS,
+    margins: Margins = "ranks",
+    loadings: ArrayLike = (1, 1),
+    alternative: Alternative = "two-sided",
+    method: Method = "auto",
+    adjust: str | None = "holm",
+    alpha: float = 0.05,
+    missing: Missing = "pairwise",
+    n_resamples: int = 9999,
+    rng: Seed = None,
+    engine: Engine = "auto",
+    n_jobs: int | None = None,
+    progress: bool = True,
+) -> RollingResults:
+    """Test pairs over moving windows. Each window's result is that of `pairwise` on its rows.
+
+    Parameters
+    ----------
+    data : DataFrame or 2-D array
+        Rows are observations, in the order of time.
+    window : int, str or Timedelta
+        The number of rows in a window, counting rows with gaps; or a time span such as "365D". As
+        in pandas, a span includes its end and not its start. Only whole windows are tested.
+    step : int, str or Timedelta
+        The rows, or the time, from one window's end to the next.
+    columns, pairs, tests, margins, loadings, alternative, method, adjust, alpha, missing
+        What to test and how, as in `pairwise`. There are no surrogates here.
+    n_resamples, rng, engine, n_jobs, progress
+        How any simulation runs, as in `pairwise`.
+
+    Returns
+    -------
+    RollingResults
+
+    Notes
+    -----
+    P-values are adjusted over the pairs of one window, and not over windows. Those of overlapping
+    windows are not independent.
+
+    Examples
+    --------
+    >>> gg.rolling(np.random.default_rng(0).normal(size=(400, 3)), 250, step=50)
+    <RollingResults: 3 pairs, 4 windows of 250 rows>
+    """
+    options = check_options(
+        tests=tests,
+        margins=margins,
+        loadings=loadings,
+        alternative=alternative,
+        method=method,
+        adjust=adjust,
+        alpha=alpha,
+        missing=missing,
+        n_resamples=n_resamples,
+        rng=rng,
+        engine=engine,
+        n_jobs=n_jobs,
+        progress=progress,
+    )
+    require_method_serves_tests(options)
+    refuse("method", method, ("surrogate",), "call pairwise() on each period instead")
+
+    notes = Notes()
+    chosen, panel = admit_pairs(as_frame(data), options, notes, columns, pairs, keep_rows=True)
+    windows = choose_windows(chosen, window, step)
+    require_room_for_windows(windows, len(panel.first), options)
+
+    observed = measure_windows(panel, windows.starts, windows.stops, options)
+    model = model_named("gaussian", chosen, options, notes)
+    pvalues = calibrate(observed, panel, model, options, notes, with_band=True)
+    note_windows(windows, len(chosen.index), notes)
+    note_tilde_tests(options.tests[:1], notes)  # The summary shows only the first test.
+    findings = Findings.of(chosen.labels, panel, observed, pvalues, options)
+    row_labels = chosen.dates_or_index if windows.are_by_time else chosen.index
+    return RollingResults(
+        notes=tuple(notes),
+        seed=seed_if_used(findings.codes, options),
+        window=windows.length,
+        step=windows.step,
+        _options=options,
+        _data=describe_rows(chosen),
+        _findings=findings,
+        _ends=row_labels[windows.stops - 1],
+        _band=pvalues.band,
+    )

@@ -1,0 +1,1 @@
+"""`volatility`: each column's AR-GARCH fit. Begin at `method`."""

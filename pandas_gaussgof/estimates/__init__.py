@@ -1,1 +1,0 @@
-"""Numbers with intervals: effect sizes, conditional matrices, risk and power. Internal."""

@@ -1,1 +1,0 @@
-"""All text and pictures. They are made from plain values, and never from a result. Internal."""
