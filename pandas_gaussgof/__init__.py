@@ -16,6 +16,7 @@ from ._errors import (
     SerialDependenceWarning,
 )
 from ._moved import keep_old_modules as _keep_old_modules
+from ._stored import Stored as _Stored
 from ._version import __version__ as __version__
 from .analyses.against import against
 from .analyses.compare.method import compare
@@ -91,4 +92,8 @@ __all__ = [
 ]
 
 
+# A pickle then names each result by its public name, so that no move of its file matters.
+for _result in [globals()[name] for name in __all__]:
+    if isinstance(_result, type) and issubclass(_result, _Stored):
+        _result.__module__ = __name__
 _keep_old_modules()

@@ -8,6 +8,7 @@ from typing import Any
 
 #: For each module that has gone, the one that now has its stored classes. "" is the top level.
 _MOVED = {
+    "models.copulas": "copulas",
     "results": "",
     "results.comparison": "",
     "results.conditional": "",

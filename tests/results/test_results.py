@@ -2,6 +2,8 @@
 
 import dataclasses
 import pickle
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -145,6 +147,17 @@ def test_a_stored_summary_opens():
     summary = stored_as("doubtful_2")["summary"]
     assert "rejected for 2 of 6 pairs" in summary.as_text()
     assert "$<$0.0001" in summary.as_latex()
+
+
+def test_a_pickle_names_a_result_by_its_public_name(result):
+    name = f"cpandas_gaussgof\n{type(result).__name__}\n"
+    assert pickle.dumps(result, protocol=2).startswith(b"\x80\x02" + name.encode())
+
+
+def test_older_pickles_open_before_the_package_is_imported():
+    code = "import pickle, sys\nfor path in sys.argv[1:]: pickle.load(open(path, 'rb'))"
+    paths = [DATA / "format_1.pickle", *DATA.glob("*_[23].pickle")]
+    subprocess.run([sys.executable, "-c", code, *paths], check=True)
 
 
 def test_a_newer_format_is_refused():
