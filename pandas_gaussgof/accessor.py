@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable
-from typing import Any
+from typing import Concatenate, ParamSpec, TypeVar
 
 import pandas as pd
 
@@ -23,10 +23,17 @@ from .analyses.stability.method import stability
 from .analyses.tail_risk.method import tail_risk
 from .analyses.volatility.method import volatility
 
+Arguments = ParamSpec("Arguments")
+Returned = TypeVar("Returned")
 
-def _forward(function: Callable[..., Any]) -> Callable[..., Any]:
+
+def _forward(
+    function: Callable[Concatenate[pd.DataFrame, Arguments], Returned],
+) -> Callable[Concatenate["GaussGofAccessor", Arguments], Returned]:
     @functools.wraps(function)
-    def method(self: "GaussGofAccessor", *args: Any, **kwargs: Any) -> Any:
+    def method(
+        self: "GaussGofAccessor", /, *args: Arguments.args, **kwargs: Arguments.kwargs
+    ) -> Returned:
         return function(self._frame, *args, **kwargs)
 
     return method

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 import pandas_gaussgof as gg
+from pandas_gaussgof.accessor import GaussGofAccessor
 
 frame = pd.DataFrame(np.random.default_rng(0).normal(size=(200, 3)), columns=["a", "b", "c"])
 result = assert_type(frame.pipe(gg.pairwise, tests=["omnibus", "T"]), gg.PairwiseResults)
@@ -31,3 +32,7 @@ assert_type(gg.pairwise(frame, model=copula.sample(500, rng=0), n_resamples=19).
 comparison = gg.compare(frame, {"t": copula, "ours": lambda n, rng: rng.random((n, 3))}, rng=0)
 assert_type(comparison["t"], gg.PairwiseResults)
 assert_type(gg.power_study({"Joe": gg.copulas.Joe(2)}, [30], n_simulations=9), gg.PowerResults)
+
+
+accessor = GaussGofAccessor(pd.DataFrame(np.random.default_rng(0).normal(size=(300, 2))))
+assert_type(accessor.stability(shortest=50), gg.StabilityResults)
