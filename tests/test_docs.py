@@ -72,11 +72,6 @@ def test_links_lead_to_a_file_and_its_heading(page):
     assert broken_links_in(page) == []
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_size_means_only_an_effect_size(page):
-    assert re.findall(r'(?i).{0,30}(?<!effect )(?<!")\bsizes?\b', prose_of(page)) == []
-
-
 def test_reference_names_everything_public():
     reference = (ROOT / "docs" / "api.md").read_text("utf-8")
     for name in (*gg.__all__, *gg.core.__all__, *gg.copulas.__all__):

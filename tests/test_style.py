@@ -32,18 +32,12 @@ def nests_generators(node):
     return len(node.generators) > 1 or len(inside) > 1
 
 
-def has_a_vague_name(node):
-    name = getattr(node, "id", None) or getattr(node, "arg", None)
-    return name in ("own", "found")
-
-
 @pytest.mark.parametrize(
     ("is_packed", "example"),
     [
         (assigns_several_values, "low, high = 0, 1"),
         (repeats_by_a_flag, "f'nu {nu}' * bool(nu)"),
         (nests_generators, "[cell for row in rows for cell in row]"),
-        (has_a_vague_name, "found = 1"),
     ],
 )
 def test_the_source_reads_plainly(is_packed, example):

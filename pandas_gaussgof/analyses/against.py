@@ -6,11 +6,11 @@ from .._errors import suggesting_options
 from .._notes import Notes
 from .._types import Alternative, Engine, Margins, Method, Missing, Seed, Tests
 from ..inputs.benchmark import Benchmark
-from ..inputs.door import admit
 from ..inputs.labels import Labels
 from ..inputs.options import check_options
 from ..inputs.pairs import panel_against_benchmark
 from ..inputs.reading import Data, as_frame
+from ..inputs.validation import check_data
 from ..models.registry import model_named
 from ..null.choice import require_method_serves_tests
 from .pairwise.method import measure_and_test
@@ -94,6 +94,6 @@ def against(
 
     frame = as_frame(data)
     notes = Notes()
-    chosen = admit(frame, options, notes, columns, benchmark=benchmark, max_columns=None)
+    chosen = check_data(frame, options, notes, columns, benchmark=benchmark, max_columns=None)
     model = model_named("gaussian", chosen, options, notes)
     return measure_and_test(chosen, panel_against_benchmark(chosen), model, options, notes)

@@ -20,10 +20,10 @@ from ..display.cells import format_count, format_name, format_pvalue, format_sig
 from ..display.names import shortened
 from ..display.outline import MOST_ROWS, MethodLine, Outline, Table, rows_left_out
 from ..inputs.columns import describe_rows
-from ..inputs.door import admit
 from ..inputs.labels import Labels
 from ..inputs.options import check_options, refuse
 from ..inputs.reading import Data, as_frame
+from ..inputs.validation import check_data
 from ..models.base import Sampler
 from ..models.normals import IndependentNormals
 from ..null.adjustment import (
@@ -263,7 +263,7 @@ def marginal(
     )
 
     notes = Notes()
-    chosen = admit(as_frame(data), options, notes, columns, min_columns=1, max_columns=None)
+    chosen = check_data(as_frame(data), options, notes, columns, min_columns=1, max_columns=None)
     statistics = marginal_statistics_with_gaps(chosen.values)
     pvalues, codes = _pvalues_and_codes(statistics, chosen.ranking.counts, options, notes)
     return MarginalResults(

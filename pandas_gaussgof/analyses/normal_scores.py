@@ -5,8 +5,8 @@ import pandas as pd
 from .._errors import suggesting_options
 from .._notes import Notes
 from .._options import Options
-from ..inputs.door import admit
 from ..inputs.reading import Data, as_frame, with_numbers
+from ..inputs.validation import check_data
 
 
 @suggesting_options
@@ -30,7 +30,7 @@ def normal_scores(data: Data) -> pd.DataFrame:
     [0.674, -0.674, 0.0]
     """
     frame = as_frame(data)
-    chosen = admit(
+    chosen = check_data(
         frame,
         Options(),
         Notes(),

@@ -8,11 +8,11 @@ from .._errors import suggesting_options
 from .._notes import Notes
 from .._types import Alternative, Engine, Margins, Method, Missing, Seed, Tests
 from ..core.registry import DEFAULT_TESTS
-from ..inputs.door import admit
 from ..inputs.options import check_options
 from ..inputs.pairs import checked_pair, columns_in_pairs, panel_of_listed_pairs
 from ..inputs.reading import Data, as_frame
 from ..inputs.selection import Loadings, loadings_by_label
+from ..inputs.validation import check_data
 from ..null.choice import require_method_serves_tests
 from .model_option import AnyModel, check_model, model_for
 from .pairwise.method import measure_and_test
@@ -90,7 +90,7 @@ def pair(
     require_method_serves_tests(options)
 
     notes = Notes()
-    chosen = admit(frame, options, notes, labels)
+    chosen = check_data(frame, options, notes, labels)
     under_test = model_for(model, frame, chosen, options, notes, as_named=[x, y])
     panel = panel_of_listed_pairs(chosen, pairs)
     return measure_and_test(chosen, panel, under_test, options, notes)[x, y]

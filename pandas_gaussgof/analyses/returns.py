@@ -9,11 +9,11 @@ from .._errors import checked_choice, suggesting_options
 from ..inputs.labels import Labels
 from ..inputs.options import whole_number
 from ..inputs.reading import Data, as_frame
-from ..prices.calendars import Calendar, doubts_about_weeks, on_shared_dates
+from ..prices.calendars import Calendar, check_weeks, on_shared_dates
 from ..prices.changes import ReturnKind, changes_of, require_positive
+from ..prices.checks import check_prices, check_rows
 from ..prices.cleaning import with_stale_blanked, without_closed_days
 from ..prices.dated_prices import read_prices
-from ..prices.doubts import doubts_about_prices, doubts_about_rows
 from ..prices.periods import (
     PeriodOption,
     checked_period,
@@ -107,21 +107,21 @@ def returns(
     prices = without_closed_days(prices, log)
     if calendar == "shared":
         prices = on_shared_dates(prices, log)
-    log.doubts.extend(slow_columns(prices, span))
-    log.doubts.extend(doubts_about_prices(prices, kind))
+    log.warnings.extend(slow_columns(prices, span))
+    log.warnings.extend(check_prices(prices, kind))
     sessions = session_numbers(prices)
     if span is None:
-        log.doubts.extend(doubts_about_weeks(prices))
+        log.warnings.extend(check_weeks(prices))
     else:
         ends = period_ends(prices, span)
         last_rows = np.asarray(ends, dtype=np.intp)
-        log.doubts.extend(doubts_about_weeks(prices, last_rows, span.days))
+        log.warnings.extend(check_weeks(prices, last_rows, span.days))
         prices = last_of_each_period(prices, ends, span, log)
         sessions = sessions[last_rows]
 
     changes = changes_of(prices, kind)
     is_kept = returns_to_keep(prices, sessions, overnight, log)
-    log.doubts.extend(doubts_about_rows(prices, changes, is_kept))
+    log.warnings.extend(check_rows(prices, changes, is_kept))
     if stale is not None and kind != "diff":
         changes = with_stale_blanked(changes, prices, stale, log)
 

@@ -14,8 +14,8 @@ from .._types import Ints
 from ..core.panel import Panel
 from ..core.registry import parts_of
 from .columns import Columns
-from .door import admit
 from .labels import Labels, locate
+from .validation import check_data
 
 Pair: TypeAlias = tuple[Hashable, Hashable]
 Pairs: TypeAlias = Iterable[Pair]
@@ -87,7 +87,7 @@ def require_room_for_pairs(npairs: int, options: Options) -> None:
     )
 
 
-def admit_pairs(
+def check_data_and_pairs(
     frame: pd.DataFrame,
     options: Options,
     notes: Notes,
@@ -96,11 +96,11 @@ def admit_pairs(
     *,
     keep_rows: bool = False,
 ) -> tuple[Columns, Panel]:
-    """`admit`, with the listed ``pairs`` or else every pair of the columns in their order."""
+    """`check_data`, with the listed ``pairs`` or else every pair of the columns in their order."""
     listed = checked_pairs(pairs, columns)
     if listed is None:
-        chosen = admit(frame, options, notes, columns, keep_rows=keep_rows)
+        chosen = check_data(frame, options, notes, columns, keep_rows=keep_rows)
         return chosen, panel_of_all_pairs(chosen, options)
     labels = columns_in_pairs(frame, listed)
-    chosen = admit(frame, options, notes, labels, max_columns=None, keep_rows=keep_rows)
+    chosen = check_data(frame, options, notes, labels, max_columns=None, keep_rows=keep_rows)
     return chosen, panel_of_listed_pairs(chosen, listed)

@@ -86,14 +86,14 @@ def fit_copula(columns: Columns, family: Family, options: Options, notes: Notes)
         notes.add(
             pairs_too_close_note([f"{labels[x]!r} and {labels[y]!r}" for x, y in pairs.too_close])
         )
-    if estimate.doubt == "hidden" and pairs.show_shape:
+    if estimate.problem == "hidden" and pairs.show_shape:
         notes.warn(
             "The columns have so few distinct values that their ranks say little of the joint "
             "tails. Do not rely on the fitted nu or skew. Use finer data, leave the coarsest "
             'columns out, or choose the tails yourself with fit("t", nu=...).',
             FitWarning,
         )
-    elif estimate.doubt == "hidden":
+    elif estimate.problem == "hidden":
         notes.warn(
             "The columns move so nearly as one that their ranks say nothing of the joint tails, so "
             "nu and skew were not estimated, and are left at their Gaussian values. Fit one column "
@@ -101,7 +101,7 @@ def fit_copula(columns: Columns, family: Family, options: Options, notes: Notes)
             'fit("t", nu=...).',
             FitWarning,
         )
-    elif estimate.doubt == "out of reach":
+    elif estimate.problem == "out of reach":
         notes.add(_shape_out_of_reach_note(family.name, *estimate.misfit.tolist()))
     shape = estimate.shape
     parameters = Parameters(family, shape, pairs.latent_corr(shape), pairs.signs, labels)

@@ -58,7 +58,7 @@ _ROUGH_STEP = 5
 
 
 #: Why a fitted shape cannot be relied on, if it cannot.
-Doubt = Literal["", "hidden", "out of reach"]
+Problem = Literal["", "hidden", "out of reach"]
 _NOTABLE_MOVE = 0.02
 
 
@@ -94,7 +94,7 @@ class Estimate(NamedTuple):
     is_reliable: bool = True
 
     @property
-    def doubt(self) -> Doubt:
+    def problem(self) -> Problem:
         if not self.is_reliable:
             return "hidden"
         return "out of reach" if np.abs(self.misfit).max() > _CLEAR_MISFIT else ""

@@ -25,7 +25,7 @@ from .calibrate import PValues
 from .conditioning import FittedMoments, Matching, condition
 from .counted import continued_tails, counted_tails
 from .model_frames import MeasuredFrames, measure_frames
-from .stand_ins import StandIns
+from .pair_subset import PairSubset
 
 #: A given model can have the wrong correlation, so its omnibus test has this part too.
 _CORRELATION = "correlation"
@@ -51,22 +51,22 @@ class _Null(NamedTuple):
 
 
 def calibrate_by_model(
-    observed: Observed, panel: Panel, stand_ins: StandIns, model: Model, options: Options
+    observed: Observed, panel: Panel, subset: PairSubset, model: Model, options: Options
 ) -> tuple[PValues, Pooled]:
     names = list(parts_of(options.tests))
     parts = dict(zip(names, observed.parts, strict=True))
     fisher_z = fisher_z_of(observed.corr)
-    frames, steps = measure_frames(observed, panel, stand_ins.simulated, model, options)
+    frames, steps = measure_frames(observed, panel, subset.simulated, model, options)
     matching = None
     if model.is_fitted:
         fitted = FittedMoments.of(model.matched, frames.pooled_moments, steps.pooled_moments)
-        matching = Matching(fitted, frames.fisher_z, fisher_z[stand_ins.simulated])
+        matching = Matching(fitted, frames.fisher_z, fisher_z[subset.simulated])
     else:
         parts[_CORRELATION] = fisher_z
 
     null = _null_of(frames, steps, matching, options)
     moments = {
-        part: NullMoments(stand_ins.spread(mean), np.exp(stand_ins.spread(np.log(sd))))
+        part: NullMoments(subset.for_all_pairs(mean), np.exp(subset.for_all_pairs(np.log(sd))))
         for part, (mean, sd) in null.moments.items()
     }
     if not model.is_fitted:
@@ -84,14 +84,14 @@ def calibrate_by_model(
     zscores = np.array([moments[part].standardize(parts[part]) for part in counted])
     result = result._replace(zscores=zscores, adjusted=adjusted(result.pvalues, options))
     values = _on_one_scale(verdict, parts, moments)
-    of_simulated = values[stand_ins.simulated]
-    if matching is not None and stand_ins.readings:
+    of_simulated = values[subset.simulated]
+    if matching is not None and subset.regressions:
         # The frames hold only some of the pairs, so the data are measured on just those too.
         in_pool = matching._replace(moments=fitted.of_pool_alone(model.matched))
         alone = _null_of(frames, steps, in_pool, options).moments
         of_simulated = _on_one_scale(
             verdict,
-            {part: values[stand_ins.simulated] for part, values in parts.items()},
+            {part: values[subset.simulated] for part, values in parts.items()},
             {part: NullMoments(mean, sd) for part, (mean, sd) in alone.items()},
         )
     alternative = alternative_for(verdict, options)

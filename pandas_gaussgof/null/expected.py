@@ -18,7 +18,7 @@ from ..core.panel import ColumnsUsed, Panel, columns_used
 from ..core.plane import sign_of
 from ..core.ranks import sorting_order, standardize, unsort
 from ..models.base import Model, Template
-from .stand_ins import StandIns
+from .pair_subset import PairSubset
 
 TAILS = np.array([0.005, 0.015, 0.05, 0.1, 0.2, 0.35, 0.5])
 #: The model draws so many rows for each of the data's, within these bounds.
@@ -53,10 +53,10 @@ class Expected(NamedTuple):
 
 
 def expected_of_pairs(
-    observed: Observed, panel: Panel, stand_ins: StandIns, model: Model, options: Options
+    observed: Observed, panel: Panel, subset: PairSubset, model: Model, options: Options
 ) -> Expected:
     """As in the data, a pair's second column is reversed if the data's trend falls."""
-    pairs = stand_ins.simulated
+    pairs = subset.simulated
     used = columns_used(panel.first[pairs], panel.second[pairs])
     labels = [panel.labels[place] for place in used.columns.tolist()]
     rows = ModelRows(panel.ranking.scores[used.columns], labels, model, options)
@@ -67,8 +67,8 @@ def expected_of_pairs(
     shares = rows.joint_shares(TAILS, used.first, used.second, sign_of(observed.corr[pairs]))
     log_shares = np.log(shares.clip(0.5 / rows.nrows))
     return Expected(
-        corr=observed.corr if model.is_fitted else stand_ins.spread(corr),
-        log_shares=stand_ins.spread(log_shares),
+        corr=observed.corr if model.is_fitted else subset.for_all_pairs(corr),
+        log_shares=subset.for_all_pairs(log_shares),
         nrows=rows.nrows,
     )
 

@@ -49,7 +49,7 @@ def on_shared_dates(prices: Columns, log: PriceLog) -> Columns:
     return prices.take_rows(is_shared)
 
 
-def doubts_about_weeks(
+def check_weeks(
     prices: Columns, last_rows: Ints | slice = slice(None), days_spanned: float = 0
 ) -> Iterator[str]:
     """With a period, the returns span so many days each, and end only in ``last_rows``."""

@@ -78,7 +78,9 @@ def _on_one_set_of_dates(
             frame = joined_on_dates(frame, blocks, log)
             return frame, [DateSource(pd.DatetimeIndex(frame.index), frame.index, None)]
         if date is None:
-            log.doubts.append(_other_dates_note([block.source.cells.name for block in blocks[1:]]))
+            log.warnings.append(
+                _other_dates_note([block.source.cells.name for block in blocks[1:]])
+            )
     elif isinstance(date, list) and len(date) > max(len(blocks), 1):
         raise ValueError(
             f"Each column in date={date} must have prices beside it, and dates that seldom "

@@ -60,7 +60,7 @@ def on_local_days(prices: Columns, log: PriceLog) -> Columns:
     )
     are_guessed = np.array([days.are_guessed for days in by_column])
     if are_guessed.any():
-        log.doubts.append(
+        log.warnings.append(
             note_about(
                 prices.labels_where(are_guessed),
                 "The times of {} were taken for midnights east of London, which begin the next "

@@ -41,11 +41,11 @@ def read_price_columns(body: pd.DataFrame, choice: Choice, log: PriceLog) -> Col
     if choice.wanted is None:
         prices = _without_spare_columns(prices, log)
     elif not isinstance(body.index, pd.DatetimeIndex):
-        log.doubts.extend(_stamps_outside(body, choice.wanted))
+        log.warnings.extend(_stamps_outside(body, choice.wanted))
     if choice.tickers is not None:
         prices = replace(prices, labels=choice.tickers)
     if not choice.is_by_column:
-        log.doubts.extend(signs_of_bars(prices))
+        log.warnings.extend(signs_of_bars(prices))
     return prices
 
 

@@ -18,7 +18,7 @@ class PriceLog:
         #: Repairs that dropped or blanked data.
         self.losses: list[str] = []
         #: What looks wrong but may be real, and so was kept.
-        self.doubts: list[str] = []
+        self.warnings: list[str] = []
 
 
 class Record(TypedDict):
@@ -31,7 +31,7 @@ class Record(TypedDict):
 
 def warn_and_record(log: PriceLog, kind: ReturnKind) -> Record:
     """Give the one warning, if anything was lost or is in doubt."""
-    if log.losses or log.doubts:
-        warn(" ".join(log.losses + log.doubts), DataWarning)
+    if log.losses or log.warnings:
+        warn(" ".join(log.losses + log.warnings), DataWarning)
     repairs = [str(note) for note in log.harmless + log.losses]
-    return Record(kind=kind, repairs=repairs, doubts=[str(note) for note in log.doubts])
+    return Record(kind=kind, repairs=repairs, doubts=[str(note) for note in log.warnings])

@@ -61,7 +61,7 @@ def returns_to_keep(prices: Columns, sessions: Ints, overnight: bool, log: Price
     keep_all = np.ones_like(spans_a_break)
     if prices.dates is None or not are_intraday(prices.dates):
         if not overnight:
-            log.doubts.append(
+            log.warnings.append(
                 "overnight=False left nothing out, as the rows are not times within a day."
             )
         return keep_all
@@ -72,7 +72,7 @@ def returns_to_keep(prices: Columns, sessions: Ints, overnight: bool, log: Price
     if overnight:
         # A market that never closes has an outage now and then. Any other rests once a week.
         if n_breaks >= (prices.dates[-1] - prices.dates[0]).days / 10:
-            log.doubts.append(_spanned_breaks_note(n_breaks, prices.dates[1:][spans_a_break][0]))
+            log.warnings.append(_spanned_breaks_note(n_breaks, prices.dates[1:][spans_a_break][0]))
         return keep_all
     if spans_a_break.all():
         raise ValueError(

@@ -19,7 +19,7 @@ from statsmodels.distributions.copula.api import (
 import pandas_gaussgof as gg
 from pandas_gaussgof.analyses.pairwise.result import pooled_test
 from pandas_gaussgof.models import pooling
-from pandas_gaussgof.null import stand_ins
+from pandas_gaussgof.null import pair_subset
 from tests.copula_samples import ENGINES, SkewT, as_returns, with_central_zeros, with_gaps
 
 TRUTH = SkewT(4, 7, -0.35, hedges=True)
@@ -202,8 +202,8 @@ def test_stand_ins_give_a_wide_frame_the_p_values_of_a_full_simulation(monkeypat
     copula = gg.fit(data, rng=0)
     options = {"tests": ["omnibus", "L"], "model": copula, **QUICK}
     full = gg.pairwise(data, **options)
-    monkeypatch.setattr(stand_ins, "MOST_PAIRS_SIMULATED", 60)
-    monkeypatch.setattr(stand_ins, "some_pairs", lambda *_: np.arange(0, 276, 5))
+    monkeypatch.setattr(pair_subset, "MOST_PAIRS_SIMULATED", 60)
+    monkeypatch.setattr(pair_subset, "some_pairs", lambda *_: np.arange(0, 276, 5))
     read = gg.pairwise(data, **options)
     # The full simulation's own moments are off by 0.07 of a deviation, and by 5%.
     difference = np.sqrt(read.statistics["omnibus"]) - np.sqrt(full.statistics["omnibus"])
@@ -331,7 +331,7 @@ def test_a_matrix_with_as_many_rows_as_scenarios_need_is_refused_with_a_fix_that
 
 def test_the_pooled_p_value_of_a_wide_frame_is_as_often_small_as_it_should_be(monkeypatch):
     """The mean of all 435 pairs varies far less than that of the 10 which stand in for them."""
-    monkeypatch.setattr(stand_ins, "MOST_PAIRS_SIMULATED", 10)
+    monkeypatch.setattr(pair_subset, "MOST_PAIRS_SIMULATED", 10)
     monkeypatch.setattr(pooling, "MOST_PAIRS_SIMULATED", 10)
     rng = np.random.default_rng(1)
     options = {"tests": "omnibus", "n_resamples": 39, "rng": rng}

@@ -20,7 +20,7 @@ from ...display.phrases import describe_weights
 from ...inputs.columns import Columns, describe_rows
 from ...inputs.labels import Labels, locate
 from ...inputs.options import check_options
-from ...inputs.pairs import admit_pairs
+from ...inputs.pairs import check_data_and_pairs
 from ...inputs.reading import Data, as_frame
 from ...inputs.selection import Loadings
 from ...measure import measure
@@ -29,7 +29,7 @@ from ...models.fitted import SimulatedGaussian, pairs_too_close_note
 from ...models.skew_t_correlation import factor_signs
 from ...null.adjustment import rejects, tally_of
 from ...null.against_model import Pooled, calibrate_by_model
-from ...null.stand_ins import choose_stand_ins
+from ...null.pair_subset import choose_subset
 from ..joint.full_rank import require_full_rank
 from ..joint.method import measure_and_test_together
 from ..model_option import AnyModel, model_for, named_models
@@ -151,7 +151,7 @@ def compare_models(
     """
     notes = Notes()
     with each_warning_once():
-        chosen, panel = admit_pairs(frame, options, notes, columns, None)
+        chosen, panel = check_data_and_pairs(frame, options, notes, columns, None)
         if columns is not None:
             refuse_weights_outside(chosen.labels.tolist(), weights, frame)
         holdings = choose_holdings(chosen.to_frame(), weights)
@@ -320,8 +320,8 @@ def _pooled_gaussian_test(chosen: Columns, panel: Panel, options: Options) -> Po
     model = SimulatedGaussian.for_data(chosen, options, Notes())
     observed = measure(panel, options)
     observed = observed.without_close_pairs()
-    stand_ins = choose_stand_ins(observed, panel, model)
-    _, pooled = calibrate_by_model(observed, panel, stand_ins, model, options)
+    subset = choose_subset(observed, panel, model)
+    _, pooled = calibrate_by_model(observed, panel, subset, model, options)
     return pooled
 
 

@@ -15,11 +15,11 @@ from ...core.conditional import MatrixKind, Split
 from ...core.regions import SPLITS, Band
 from ...inputs.benchmark import Benchmark
 from ...inputs.columns import Columns
-from ...inputs.door import NO_BENCHMARK, admit
 from ...inputs.labels import Labels
 from ...inputs.options import check_bootstrap
 from ...inputs.reading import Data, as_frame
 from ...inputs.selection import Loadings, loadings_by_label
+from ...inputs.validation import NO_BENCHMARK, check_data
 from .matrices import conditional_matrices
 from .result import ConditionalMatrices
 
@@ -149,11 +149,11 @@ def _check_data_and_split(
     splits: Band | None,
     kind: MatrixKind,
 ) -> tuple[Columns, Split]:
-    """`admit`, with the split that the options ask for. Incomplete rows are blanked."""
+    """`check_data`, with the split that the options ask for. Incomplete rows are blanked."""
     cuts = _checked_splits(splits)
     if benchmark is not None and loadings is not None:
         raise ValueError("Give either loadings or benchmark; got both.")
-    chosen = admit(
+    chosen = check_data(
         frame,
         options,
         notes,

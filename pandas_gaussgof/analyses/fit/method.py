@@ -6,10 +6,10 @@ from ..._errors import checked_choice, suggesting_options
 from ..._notes import Notes
 from ..._types import Missing, Seed
 from ...inputs.columns import describe_rows
-from ...inputs.door import admit
 from ...inputs.labels import Labels
 from ...inputs.options import check_options
 from ...inputs.reading import Data, as_frame
+from ...inputs.validation import check_data
 from ...models.fitted import fit_copula, require_margins
 from ...models.skew_t_fit import FAMILIES, Family
 from .result import FittedCopula
@@ -71,7 +71,7 @@ def fit(
     options = check_options(alpha=alpha, missing=missing, rng=rng, n_jobs=n_jobs, progress=progress)
 
     notes = Notes()
-    chosen = admit(as_frame(data), options, notes, columns)
+    chosen = check_data(as_frame(data), options, notes, columns)
     require_margins(chosen)
     fitted = fit_copula(chosen, chosen_family, options, notes)
     parameters = fitted.parameters
@@ -90,7 +90,7 @@ def fit(
         _signs=parameters.signs,
         _nu_profile=fitted.estimate.nu_profile,
         _skew_profile=fitted.estimate.skew_profile,
-        _doubt=fitted.estimate.doubt,
+        _problem=fitted.estimate.problem,
     )
 
 

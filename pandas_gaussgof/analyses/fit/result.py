@@ -20,7 +20,7 @@ from ...display.phrases import percent
 from ...inputs.options import check_share, seed_of, whole_number
 from ...models.fitted import Parameters
 from ...models.skew_t import Shape
-from ...models.skew_t_fit import SKEW_GRID, Doubt, Family
+from ...models.skew_t_fit import SKEW_GRID, Family, Problem
 from ...models.stored_fit import StoredFit
 from ..base import InferenceResult, detached
 from .intervals import Interval, nu_interval, skew_interval
@@ -62,17 +62,17 @@ class FittedCopula(InferenceResult):
     #: As in `Estimate`.
     _nu_profile: Floats
     _skew_profile: Floats
-    _doubt: Doubt
+    _problem: Problem
 
     def _from_format_3(self, fields: Fields) -> Fields:
-        # Only its notes kept a doubt.
+        # Only its notes said what was wrong.
         notes = " ".join(fields["notes"])
-        doubt = ""
+        problem = ""
         if "The columns have so few distinct values" in notes:
-            doubt = "hidden"
+            problem = "hidden"
         elif "The fit has reached the end of its family" in notes:
-            doubt = "out of reach"
-        return fields | {"_doubt": doubt}
+            problem = "out of reach"
+        return fields | {"_problem": problem}
 
     @property
     def params(self) -> "pd.Series[float]":
@@ -172,7 +172,7 @@ class FittedCopula(InferenceResult):
 
     def _headline(self) -> str:
         text = f"{family_name(self.family)} copula of {len(self._labels):,} columns"
-        if self._doubt:
+        if self._problem:
             return f"{text}, whose shape is in doubt"
         values = [f"{row.name} {row.cell(row.estimate)}" for row in self._meaningful]
         return ", ".join([text, *values])
@@ -190,7 +190,7 @@ class FittedCopula(InferenceResult):
             )
         )
         sentences = _sentences(self)
-        if not self._doubt:
+        if not self._problem:
             sentences.append("Whether this copula fits is for compare() to say.")
         return Outline(
             title=f"A fitted {family_name(self.family)} copula: {len(self._labels):,} columns",
@@ -205,9 +205,9 @@ class FittedCopula(InferenceResult):
 def _sentences(result: FittedCopula) -> list[str]:
     if result.family == "gaussian":
         return ["A Gaussian copula has no parameter but its correlations."]
-    if result._doubt == "hidden":
+    if result._problem == "hidden":
         return ["The ranks of these columns say too little to estimate the copula's shape."]
-    if result._doubt == "out of reach":
+    if result._problem == "out of reach":
         return [
             f"No {family_name(result.family)} copula has the tails of these data, so the "
             "parameters are only those of the nearest."

@@ -8,11 +8,11 @@ from ..._options import Options
 from ..._types import Floats, JointTest, Margins, Method, Missing, Seed
 from ...core.multivariate import measure_joint
 from ...inputs.columns import Columns, describe_rows
-from ...inputs.door import admit
 from ...inputs.labels import Labels
 from ...inputs.options import check_options, refuse, refuse_pairwise_gaps
 from ...inputs.reading import Data, as_frame
 from ...inputs.selection import Loadings, loadings_by_label
+from ...inputs.validation import check_data
 from ...models.base import Model
 from ...null.base import RESAMPLED
 from ..model_option import AnyModel, check_model, model_for, options_under
@@ -92,7 +92,7 @@ def joint(
 
     frame = as_frame(data)
     notes = Notes()
-    chosen = admit(frame, options, notes, columns)
+    chosen = check_data(frame, options, notes, columns)
     weights = loadings_by_label(loadings, chosen.labels)
     require_full_rank(chosen.transformed(options.margins), chosen)
     under_test = model_for(model, frame, chosen, options, notes)

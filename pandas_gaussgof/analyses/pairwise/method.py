@@ -16,7 +16,7 @@ from ...core.registry import DEFAULT_TESTS, TILDE_TESTS
 from ...inputs.columns import Columns, describe_rows
 from ...inputs.labels import Labels
 from ...inputs.options import check_options
-from ...inputs.pairs import Pairs, admit_pairs
+from ...inputs.pairs import Pairs, check_data_and_pairs
 from ...inputs.reading import Data, as_frame
 from ...measure import measure
 from ...models.base import Model
@@ -27,7 +27,7 @@ from ...null.calibrate import calibrate
 from ...null.choice import require_method_serves_tests
 from ...null.expected import expected_of_pairs
 from ...null.model_frames import with_number_of_frames
-from ...null.stand_ins import choose_stand_ins
+from ...null.pair_subset import choose_subset
 from ..model_option import AnyModel, check_model, model_for, options_under
 from .findings import Findings, ModelFindings, require_testable_pair
 from .result import PairwiseResults
@@ -156,7 +156,7 @@ def pairwise(
 
     frame = as_frame(data)
     notes = Notes()
-    chosen, panel = admit_pairs(frame, options, notes, columns, pairs)
+    chosen, panel = check_data_and_pairs(frame, options, notes, columns, pairs)
     under_test = model_for(model, frame, chosen, options, notes)
     return measure_and_test(chosen, panel, under_test, options, notes)
 
@@ -204,9 +204,9 @@ def _test_by_frames(
 ) -> tuple[Findings, ModelFindings, Options]:
     """For a model that has no table. The options come back with the number of frames drawn."""
     require_testable_pair(panel, observed)
-    stand_ins = choose_stand_ins(observed, panel, model)
-    options = with_number_of_frames(options_under(model, options), panel, len(stand_ins.simulated))
-    expected = expected_of_pairs(observed, panel, stand_ins, model, options)
+    subset = choose_subset(observed, panel, model)
+    options = with_number_of_frames(options_under(model, options), panel, len(subset.simulated))
+    expected = expected_of_pairs(observed, panel, subset, model, options)
     # The model says which way a pair's trend runs, in the data and in its own frames alike.
     orientation = sign_of(expected.corr)
     panel = replace(panel, orientation=orientation)
@@ -214,9 +214,9 @@ def _test_by_frames(
         observed = measure(panel, options)
     observed = observed.without_close_pairs(None if model.is_fitted else expected.corr)
     require_testable_pair(panel, observed)
-    stand_ins = choose_stand_ins(observed, panel, model)
+    subset = choose_subset(observed, panel, model)
 
-    pvalues, pooled = calibrate_by_model(observed, panel, stand_ins, model, options)
+    pvalues, pooled = calibrate_by_model(observed, panel, subset, model, options)
     if model.matched is not None and model.matched.used and len(model.matched.labels) == 2:
         moments = [MOMENT_TESTS[place] for place in model.matched.used]
         notes.add(

@@ -16,11 +16,11 @@ from ..._tasks import step_counter
 from ..._types import Seed
 from ...core.constants import MIN_ROWS
 from ...display.names import printable
-from ...inputs.door import admit
 from ...inputs.labels import Labels
 from ...inputs.options import check_options
 from ...inputs.reading import Data, as_frame
 from ...inputs.selection import Loadings
+from ...inputs.validation import check_data
 from ...prices.record import ATTRS_KEY
 from ..base import Result
 from ..compare.method import Models
@@ -139,7 +139,9 @@ def report(
     frame = as_frame(data)
     notes = Notes()
     with each_warning_once(), step_counter(_SECTIONS, "Building the report", progress) as done:
-        chosen = admit(frame, options, notes, columns, min_columns=1, min_rows=1, assumes="returns")
+        chosen = check_data(
+            frame, options, notes, columns, min_columns=1, min_rows=1, assumes="returns"
+        )
         returns = chosen.to_frame()
         returns.attrs = frame.attrs
         if columns is not None:
@@ -234,7 +236,7 @@ def _written(contents: Contents) -> Report:
     return Report(
         title=page.title,
         finding=tuple(map(printable, [*on_pairs.answer.sentences, *on_risk.answer.sentences])),
-        notes=tuple(page.doubts),
+        notes=tuple(page.caveats),
         seed=contents.options.seed,
         _html=as_html(page),
         _answers=tuple((question.text, question.answer_in_full) for question in page.questions),

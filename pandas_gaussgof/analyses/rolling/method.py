@@ -9,7 +9,7 @@ from ...core.registry import DEFAULT_TESTS
 from ...inputs.columns import describe_rows
 from ...inputs.labels import Labels
 from ...inputs.options import check_options, refuse
-from ...inputs.pairs import Pairs, admit_pairs
+from ...inputs.pairs import Pairs, check_data_and_pairs
 from ...inputs.reading import Data, as_frame
 from ...measure import measure_windows
 from ...models.registry import model_named
@@ -93,7 +93,9 @@ def rolling(
     refuse("method", method, ("surrogate",), "call pairwise() on each period instead")
 
     notes = Notes()
-    chosen, panel = admit_pairs(as_frame(data), options, notes, columns, pairs, keep_rows=True)
+    chosen, panel = check_data_and_pairs(
+        as_frame(data), options, notes, columns, pairs, keep_rows=True
+    )
     windows = choose_windows(chosen, window, step)
     require_room_for_windows(windows, len(panel.first), options)
 

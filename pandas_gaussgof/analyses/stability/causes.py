@@ -72,7 +72,7 @@ def _wandering_note(deviation: float) -> Note:
     )
 
 
-def note_doubtful_breaks(
+def note_unsure_breaks(
     breaks: Breaks, retest: Retest, times: "pd.Index[Any]", shortest: int, notes: Notes
 ) -> None:
     """Those that ``shortest`` has moved, and those around rows in which no pair can be tested."""

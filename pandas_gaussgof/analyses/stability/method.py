@@ -9,16 +9,16 @@ from ...core.constants import MIN_ROWS
 from ...core.serial import ScoreSeries
 from ...display.cells import format_decimal
 from ...inputs.columns import Columns, describe_rows
-from ...inputs.door import admit
 from ...inputs.labels import Labels
 from ...inputs.options import check_options, whole_number
 from ...inputs.pairs import panel_of_all_pairs
 from ...inputs.reading import Data, as_frame
+from ...inputs.validation import check_data
 from ...measure import measure
 from ...null.base import seed_if_used
 from ..pairwise.findings import require_testable_pair
 from .breaks import find_breaks
-from .causes import find_cause, note_doubtful_breaks
+from .causes import find_cause, note_unsure_breaks
 from .mean_correlation import (
     around_local_means,
     hedge_signs,
@@ -106,7 +106,7 @@ def stability(
     shortest = whole_number("shortest", shortest, MIN_ROWS)
 
     notes = Notes()
-    chosen = as_timeline(admit(as_frame(data), options, notes, columns), notes)
+    chosen = as_timeline(check_data(as_frame(data), options, notes, columns), notes)
     require_two_periods(chosen, shortest)
     panel = panel_of_all_pairs(chosen, options)
     observed = measure(panel, options)
@@ -116,7 +116,7 @@ def stability(
     turned = _moving_together(chosen, signs, notes)
     breaks = find_breaks(turned, shortest, options.alpha)
     retest = retest_within(breaks.periods, panel, observed, signs, options, notes)
-    note_doubtful_breaks(breaks, retest, chosen.dates_or_index, shortest, notes)
+    note_unsure_breaks(breaks, retest, chosen.dates_or_index, shortest, notes)
     baseline = moving_baseline(turned, shortest)
     if baseline is not None:
         notes.add(_pairs_come_and_go_note(baseline))

@@ -10,8 +10,8 @@ from ..._errors import counted
 from ..._notes import Note, Notes, Remark, note_about
 from ...core.constants import MIN_ROWS
 from ...inputs.columns import Columns
-from ...inputs.door import FEW_DROPPED
 from ...inputs.dtypes import is_real_dtype
+from ...inputs.validation import FEW_DROPPED
 
 
 def as_timeline(columns: Columns, notes: Notes) -> Columns:

@@ -7,11 +7,11 @@ from ..._notes import Notes
 from ..._types import Missing, Seed
 from ...display.phrases import describe_weights
 from ...inputs.columns import describe_rows
-from ...inputs.door import admit
 from ...inputs.labels import Labels
 from ...inputs.options import check_options, refuse_pairwise_gaps
 from ...inputs.reading import Data, as_frame
 from ...inputs.selection import Loadings
+from ...inputs.validation import check_data
 from ..model_option import AnyModel, check_model, model_for, options_under
 from .holdings import (
     choose_holdings,
@@ -92,10 +92,10 @@ def tail_risk(
 
     frame = as_frame(data)
     holdings = choose_holdings(frame, weights, columns)
-    # If no column is asked for by name, the door notes those that do not hold numbers.
+    # If no column is asked for by name, `check_data` notes those that do not hold numbers.
     wanted = None if weights is None and columns is None else holdings.labels
     notes = Notes()
-    chosen = admit(frame, options, notes, wanted, min_columns=1, assumes="returns")
+    chosen = check_data(frame, options, notes, wanted, min_columns=1, assumes="returns")
     check_rows_for_levels(len(chosen.index), level_array, notes)
     refuse_losses_as_returns(chosen, holdings.weights, notes)
     note_weights_on_residuals(frame, chosen, notes)

@@ -7,9 +7,9 @@ from ..._errors import import_extra, suggesting_options
 from ..._notes import Notes
 from ..._options import Options
 from ...inputs.columns import describe_rows
-from ...inputs.door import admit
 from ...inputs.options import check_options
 from ...inputs.reading import RESIDUALS_KEY, Data, as_frame, with_numbers
+from ...inputs.validation import check_data
 from .diagnosis import USUAL_ADVICE, Advice, diagnose
 from .garch import MIN_VALUES, Distribution, Garch, checked_garch, describe_garch, fit_columns
 from .result import VolatilityResults
@@ -75,7 +75,7 @@ def fit_volatility(
 ) -> VolatilityResults:
     """What `volatility` and `report` do once their options are checked."""
     notes = Notes()
-    chosen = admit(
+    chosen = check_data(
         frame,
         options,
         notes,

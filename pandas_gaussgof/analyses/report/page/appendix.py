@@ -32,7 +32,7 @@ from .blocks import (
     picture_of,
     sortable_grid,
 )
-from .doubts import Doubts, remarks_in
+from .caveats import Caveats, remarks_in
 from .method import method_and_limits
 from .on_pairs import RANKING
 from .overflow import Overflow
@@ -45,16 +45,16 @@ _FEW_ROWS = 6
 
 
 def appendix_of(
-    contents: Contents, doubts: Doubts, overflow: Overflow, short_names: Mapping[str, str]
+    contents: Contents, caveats: Caveats, overflow: Overflow, short_names: Mapping[str, str]
 ) -> list[Section]:
     sections = [
         Section("method", "Method and limits", method_and_limits(contents)),
         Section("in-full", "Long tables and lists in full", overflow.blocks),
         Section("holdings", "The portfolio", _portfolio(contents, short_names)),
         Section("each-pair", "Each pair", _each_pair(contents)),
-        Section("joint", "All columns at once", _joint(contents, doubts.about_joint)),
-        Section("regions", "Correlations by region", _matrices(contents, doubts.about_matrices)),
-        Section("windows", "Is the departure steady?", _windows(contents, doubts.about_windows)),
+        Section("joint", "All columns at once", _joint(contents, caveats.about_joint)),
+        Section("regions", "Correlations by region", _matrices(contents, caveats.about_matrices)),
+        Section("windows", "Is the departure steady?", _windows(contents, caveats.about_windows)),
         Section("volatility", "Volatility fits", _volatility(contents)),
     ]
     return [section for section in sections if section.blocks]
@@ -143,7 +143,7 @@ def _cells_of_pair(row: PairRow) -> list[Cell]:
     return cells
 
 
-def _joint(contents: Contents, doubts: Sequence[str]) -> list[Block]:
+def _joint(contents: Contents, caveats: Sequence[str]) -> list[Block]:
     result = contents.joint
     if isinstance(result, Failed):
         return [not_computed(result.reason)]
@@ -152,13 +152,13 @@ def _joint(contents: Contents, doubts: Sequence[str]) -> list[Block]:
     return [
         basis(data_used.some_columns(contents, result._ncols, outline.data)),
         Paragraph(outline.answer),
-        Bullets(doubts),
+        Bullets(caveats),
         *[grid_of(table) for table in outline.tables],
         *key_of([*outline.key, frames, *remarks_in(result.notes)]),
     ]
 
 
-def _matrices(contents: Contents, doubts: Sequence[str]) -> list[Block]:
+def _matrices(contents: Contents, caveats: Sequence[str]) -> list[Block]:
     result = contents.matrices
     if isinstance(result, Failed):
         return [not_computed(result.reason)]
@@ -170,14 +170,14 @@ def _matrices(contents: Contents, doubts: Sequence[str]) -> list[Block]:
     return [
         basis(data_used.some_columns(contents, len(result._labels), outline.data)),
         Paragraph(outline.answer),
-        Bullets(doubts),
+        Bullets(caveats),
         picture_of(result.plot, caption),
         grid_of(outline.tables[0], _FEW_ROWS),
         *key_of([*outline.key, *remarks_in(result.notes)]),
     ]
 
 
-def _windows(contents: Contents, doubts: Sequence[str]) -> list[Block]:
+def _windows(contents: Contents, caveats: Sequence[str]) -> list[Block]:
     result = contents.rolling
     if isinstance(result, Failed):
         return [not_computed(result.reason)]
@@ -189,7 +189,7 @@ def _windows(contents: Contents, doubts: Sequence[str]) -> list[Block]:
     return [
         basis(data_used.some_columns(contents, len(result._findings.labels), outline.data)),
         Paragraph(outline.answer),
-        Bullets(doubts),
+        Bullets(caveats),
         picture_of(result.plot, caption),
         grid_of(outline.tables[0], _FEW_ROWS),
         *key_of([*outline.key, *remarks_in(result.notes)]),

@@ -14,31 +14,31 @@ from ...volatility.result import VolatilityResults
 from ..contents import Contents
 from ..lone_moves import LoneMove
 from .blocks import Block, Paragraph, grid_of, key_of
-from .doubts import Doubts, remarks_in
+from .caveats import Caveats, remarks_in
 from .overflow import Overflow
 from .question import Answer, Question
 
 _QUESTION = "Are the data sound?"
 _COLUMNS_NAMED = 3
-_LINES_OF_DOUBTS = 10
+_LINES_OF_CAVEATS = 10
 _LINES_OF_REPAIRS = 4
 
 
-def question(contents: Contents, doubts: Doubts, overflow: Overflow) -> Question:
-    in_doubt = [*doubts.about_data, *doubts.about_filter]
+def question(contents: Contents, caveats: Caveats, overflow: Overflow) -> Question:
+    about_data_or_filter = [*caveats.about_data, *caveats.about_filter]
     repairs = [] if contents.record is None else contents.record["repairs"]
     sentences = [_on_repairs(contents)]
     if isinstance(contents.volatility, VolatilityResults):
         sentences.append(f"The filter {contents.volatility._headline()}.")
-    if not in_doubt:
+    if not about_data_or_filter:
         sentences.append("The checks of the data raise no doubt.")
     blocks = [
         Paragraph(" ".join([*sentences, *remarks_in(contents.notes)])),
-        *overflow.bullets("Doubts about the data", in_doubt, _LINES_OF_DOUBTS),
+        *overflow.bullets("Doubts about the data", about_data_or_filter, _LINES_OF_CAVEATS),
         *overflow.bullets("How the prices were prepared", repairs, _LINES_OF_REPAIRS),
         *_lone_moves(contents),
     ]
-    return Question("data", _QUESTION, _answer(contents, doubts), blocks)
+    return Question("data", _QUESTION, _answer(contents, caveats), blocks)
 
 
 def _on_repairs(contents: Contents) -> str:
@@ -51,19 +51,19 @@ def _on_repairs(contents: Contents) -> str:
     return f"The prices were prepared in {counted(count, 'step')}."
 
 
-def _columns_in(doubts: Sequence[str], contents: Contents) -> str:
+def _columns_in(caveats: Sequence[str], contents: Contents) -> str:
     concerned: list[Hashable] = []
-    for doubt in doubts:
-        if isinstance(doubt, Note) and doubt.details is not None:
-            concerned += doubt.details
+    for caveat in caveats:
+        if isinstance(caveat, Note) and caveat.details is not None:
+            concerned += caveat.details
     return first_few(contents.short_names_of(dict.fromkeys(concerned)), _COLUMNS_NAMED)
 
 
-def _answer(contents: Contents, doubts: Doubts) -> Answer:
+def _answer(contents: Contents, caveats: Caveats) -> Answer:
     sentences = []
     by_subject = {
-        "the values": doubts.about_data,
-        "the volatility, or its filter": doubts.about_filter,
+        "the values": caveats.about_data,
+        "the volatility, or its filter": caveats.about_filter,
     }
     for subject, notes in by_subject.items():
         if notes:

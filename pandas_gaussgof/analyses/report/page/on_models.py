@@ -34,9 +34,9 @@ from ...compare.result import (
 from ..contents import Contents, Failed
 from . import data_used
 from .blocks import Block, Paragraph, Picture, basis, key_of, not_computed, picture_of
-from .doubts import Doubts, remarks_in
+from .caveats import Caveats, remarks_in
 from .overflow import Overflow
-from .question import Answer, Question, caution_about, doubts_about, unanswered
+from .question import Answer, Question, caution_about, caveats_about, unanswered
 
 _QUESTION = "Which copula does better, and does it pass?"
 _MODELS_SHOWN = 7
@@ -50,16 +50,16 @@ class _SideBySide(NamedTuple):
     tested_on: Sequence[str]
 
 
-def question(contents: Contents, doubts: Doubts, overflow: Overflow) -> Question:
+def question(contents: Contents, caveats: Caveats, overflow: Overflow) -> Question:
     if isinstance(contents.models, Failed):
         return unanswered("models", _QUESTION, "The models could not be compared.", contents.models)
     result = contents.models
     blocks = [
         *_blocks(result, contents, overflow),
-        *doubts_about("the models", doubts.about_models, overflow),
+        *caveats_about("the models", caveats.about_models, overflow),
     ]
     answer = _answer(result, contents)
-    return Question("models", _QUESTION, answer, blocks, caution_about(doubts.about_models))
+    return Question("models", _QUESTION, answer, blocks, caution_about(caveats.about_models))
 
 
 def chart(contents: Contents) -> Picture | None:

@@ -20,24 +20,24 @@ from ...pairwise.result import (
 from ..contents import Contents, Failed, RankedPairs
 from . import data_used
 from .blocks import Block, Paragraph, basis, grid_of, key_of, picture_of
-from .doubts import Doubts
+from .caveats import Caveats
 from .overflow import Overflow
-from .question import Answer, Question, caution_about, doubts_about, unanswered
+from .question import Answer, Question, caution_about, caveats_about, unanswered
 
 _QUESTION = "Is the dependence Gaussian?"
 _PAIRS_SHOWN = 5
 RANKING = "the rejected first, from the largest lower or upper ratio"
 
 
-def question(contents: Contents, doubts: Doubts, overflow: Overflow) -> Question:
+def question(contents: Contents, caveats: Caveats, overflow: Overflow) -> Question:
     if isinstance(contents.pairs, Failed):
         return unanswered(
             "pairs", _QUESTION, "Gaussian dependence could not be tested.", contents.pairs
         )
     pairs = contents.pairs
-    blocks = [*_blocks(pairs, contents), *doubts_about("the pairs", doubts.about_pairs, overflow)]
+    blocks = [*_blocks(pairs, contents), *caveats_about("the pairs", caveats.about_pairs, overflow)]
     answer = _answer(pairs, contents)
-    caution = f"{_on_untested(pairs.result)} {caution_about(doubts.about_pairs)}".strip()
+    caution = f"{_on_untested(pairs.result)} {caution_about(caveats.about_pairs)}".strip()
     return Question("pairs", _QUESTION, answer, blocks, caution)
 
 

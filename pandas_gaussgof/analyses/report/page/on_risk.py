@@ -9,9 +9,9 @@ from ...tail_risk.result import TailRiskResults, clear_gap, headline_level, risk
 from ..contents import Contents, Failed
 from . import data_used
 from .blocks import Block, Paragraph, basis, grid_of, key_of
-from .doubts import Doubts
+from .caveats import Caveats
 from .overflow import Overflow
-from .question import Answer, Question, caution_about, doubts_about, unanswered
+from .question import Answer, Question, caution_about, caveats_about, unanswered
 
 _QUESTION = "What does that cost this portfolio?"
 _HOLDINGS_NAMED = 3
@@ -19,7 +19,7 @@ _HOLDINGS_SHOWN = 5
 _ROWS_OF_LEVELS = 8
 
 
-def question(contents: Contents, doubts: Doubts, overflow: Overflow) -> Question:
+def question(contents: Contents, caveats: Caveats, overflow: Overflow) -> Question:
     if isinstance(contents.risk, Failed):
         return unanswered(
             "risk", _QUESTION, "The portfolio's risk could not be compared.", contents.risk
@@ -30,10 +30,10 @@ def question(contents: Contents, doubts: Doubts, overflow: Overflow) -> Question
         basis(f"{data_used.as_given(contents)}; {rows}"),
         *_blocks(result, overflow),
         *key_of([_on_log_returns(contents)]),
-        *doubts_about("the risk", doubts.about_risk, overflow),
+        *caveats_about("the risk", caveats.about_risk, overflow),
     ]
     answer = _answer(result, contents.ncols)
-    return Question("risk", _QUESTION, answer, blocks, caution_about(doubts.about_risk))
+    return Question("risk", _QUESTION, answer, blocks, caution_about(caveats.about_risk))
 
 
 def _on_log_returns(contents: Contents) -> str:

@@ -14,16 +14,16 @@ from ...stability.within_periods import is_widespread
 from ..contents import Contents, Failed
 from . import data_used
 from .blocks import Paragraph, basis, key_of, picture_of
-from .doubts import Doubts, remarks_in
+from .caveats import Caveats, remarks_in
 from .overflow import Overflow
-from .question import Answer, Question, caution_about, doubts_about, unanswered
+from .question import Answer, Question, caution_about, caveats_about, unanswered
 
 _QUESTION = "Was the correlation stable?"
 _PERIODS_SHOWN = 6
 _INCHES = (8.5, 2.9)
 
 
-def question(contents: Contents, doubts: Doubts, overflow: Overflow) -> Question:
+def question(contents: Contents, caveats: Caveats, overflow: Overflow) -> Question:
     if isinstance(contents.stability, Failed):
         return unanswered(
             "stability", _QUESTION, "Its stability could not be tested.", contents.stability
@@ -47,9 +47,9 @@ def question(contents: Contents, doubts: Doubts, overflow: Overflow) -> Question
         picture_of(lambda: result.plot(ax=plot_style.axes_or_new(None, *_INCHES)), caption),
         overflow.table(periods_table(result), _PERIODS_SHOWN, keep_last=True),
         *key_of([key, " ".join(remarks_in(contents.stability.notes))]),
-        *doubts_about("the periods", doubts.about_stability, overflow),
+        *caveats_about("the periods", caveats.about_stability, overflow),
     ]
-    return Question("stability", _QUESTION, answer, blocks, caution_about(doubts.about_stability))
+    return Question("stability", _QUESTION, answer, blocks, caution_about(caveats.about_stability))
 
 
 def _on_hedges(part: StabilityResults, contents: Contents) -> list[str]:

@@ -8,7 +8,7 @@ from ..contents import Failed
 from .blocks import Block, not_computed
 from .overflow import Overflow
 
-_LINES_OF_DOUBTS = 5
+_LINES_OF_CAVEATS = 5
 
 
 class Answer(NamedTuple):
@@ -22,7 +22,7 @@ class Question(NamedTuple):
     text: str
     answer: Answer
     blocks: Sequence[Block]
-    #: The sentence that sends the reader to the section's doubts, if it has any.
+    #: The sentence that sends the reader to the section's caveats, if it has any.
     caution: str = ""
 
     @property
@@ -40,11 +40,11 @@ def unanswered(anchor: str, text: str, what_failed: str, failure: Failed) -> Que
     return Question(anchor, text, answer, [not_computed(failure.reason)])
 
 
-def caution_about(doubts: Sequence[str]) -> str:
-    if not doubts:
+def caution_about(caveats: Sequence[str]) -> str:
+    if not caveats:
         return ""
-    return f"Read the section's {'doubt' if len(doubts) == 1 else f'{len(doubts):,} doubts'} too."
+    return f"Read the section's {'doubt' if len(caveats) == 1 else f'{len(caveats):,} doubts'} too."
 
 
-def doubts_about(subject: str, doubts: Sequence[str], overflow: Overflow) -> list[Block]:
-    return overflow.bullets(f"Doubts about {subject}", doubts, _LINES_OF_DOUBTS)
+def caveats_about(subject: str, caveats: Sequence[str], overflow: Overflow) -> list[Block]:
+    return overflow.bullets(f"Doubts about {subject}", caveats, _LINES_OF_CAVEATS)

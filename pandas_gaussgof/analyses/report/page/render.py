@@ -14,7 +14,7 @@ from ..contents import Contents
 from . import on_data, on_models, on_pairs, on_risk, on_stability
 from .appendix import appendix_of
 from .blocks import Picture, Section
-from .doubts import alarm, all_doubts, sort_doubts
+from .caveats import alarm, all_caveats, sort_caveats
 from .method import words_used
 from .overflow import Overflow
 from .question import Question
@@ -33,7 +33,7 @@ class Page(NamedTuple):
     chart: Picture | None
     words: Sequence[MethodLine]
     appendix: Sequence[Section]
-    doubts: Sequence[str]
+    caveats: Sequence[str]
     #: What the tables show in place of each long name.
     short_names: Mapping[str, str]
 
@@ -41,10 +41,10 @@ class Page(NamedTuple):
 def page_of(contents: Contents) -> Page:
     names = [printable(label) for label in contents.columns.labels.tolist()]
     short_names = short_forms(names, NAME_WIDTH)
-    doubts = sort_doubts(contents)
+    caveats = sort_caveats(contents)
     overflow = Overflow()
     questions = [
-        subject.question(contents, doubts, overflow)
+        subject.question(contents, caveats, overflow)
         for subject in (on_pairs, on_risk, on_models, on_stability, on_data)
     ]
     data = f"{counted(contents.ncols, 'column')} of {contents.kind_of_returns}"
@@ -59,8 +59,8 @@ def page_of(contents: Contents) -> Page:
         questions=questions,
         chart=on_models.chart(contents),
         words=words_used(contents),
-        appendix=appendix_of(contents, doubts, overflow, short_names),
-        doubts=[printable(text) for text in all_doubts(doubts)],
+        appendix=appendix_of(contents, caveats, overflow, short_names),
+        caveats=[printable(text) for text in all_caveats(caveats)],
         short_names=short_names,
     )
 

@@ -1,4 +1,4 @@
-"""Sorting the results' notes: each doubt stands once, in the section that it bears on."""
+"""Sorting the results' notes: each caveat stands once, in the section that it bears on."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from ...pairwise.findings import why_pair_is_untested
 from ..contents import Contents, Failed, RankedPairs
 
 
-class Doubts(NamedTuple):
+class Caveats(NamedTuple):
     about_data: Sequence[str]
     about_filter: Sequence[str]
     about_pairs: Sequence[str]
@@ -54,25 +54,25 @@ def _on_untested_pairs(contents: Contents) -> list[str]:
     ]
 
 
-def sort_doubts(contents: Contents) -> Doubts:
-    """A doubt that several results raise goes to the first of them, in the order of the page."""
+def sort_caveats(contents: Contents) -> Caveats:
+    """A caveat that several results raise goes to the first of them, in the order of the page."""
     seen: set[str] = set()
 
-    def new_doubts(notes: Sequence[str]) -> list[str]:
-        doubts = []
+    def new_caveats(notes: Sequence[str]) -> list[str]:
+        caveats = []
         for note in notes:
             is_dealt_with = bool(of_kind([note], "clustering", "two scales"))
             if not (note in seen or isinstance(note, Remark) or is_dealt_with):
-                doubts.append(note)
+                caveats.append(note)
                 seen.add(note)
-        return doubts
+        return caveats
 
     from_prices = [] if contents.record is None else contents.record["doubts"]
     on_rows = of_kind(notes_of(contents.pairs), "levels", "smooth")
-    about_data = new_doubts(
+    about_data = new_caveats(
         [*from_prices, *contents.notes, *on_rows, *_on_untested_pairs(contents)]
     )
-    about_filter = [*new_doubts(notes_of(contents.volatility)), *_on_clustering(contents)]
+    about_filter = [*new_caveats(notes_of(contents.volatility)), *_on_clustering(contents)]
     if isinstance(contents.volatility, Failed):
         reason = contents.volatility.reason
         about_filter.append(
@@ -80,29 +80,29 @@ def sort_doubts(contents: Contents) -> Doubts:
             "you want, as for monthly returns, pass devolatilize=False."
         )
 
-    about_pairs = new_doubts(notes_of(contents.pairs))
-    about_risk = new_doubts(notes_of(contents.risk))
-    about_models = new_doubts([*notes_of(contents.models), *notes_of(contents.models_unfiltered)])
+    about_pairs = new_caveats(notes_of(contents.pairs))
+    about_risk = new_caveats(notes_of(contents.risk))
+    about_models = new_caveats([*notes_of(contents.models), *notes_of(contents.models_unfiltered)])
     if of_kind(notes_of(contents.models_unfiltered), "clustering"):
         about_models.append(
             "The unfiltered rows have calm and stormy spells, so on them the tests reject too "
             "often, even a model that is right. There, give more weight to the two ratios."
         )
-    return Doubts(
+    return Caveats(
         about_data=about_data,
         about_filter=about_filter,
         about_pairs=about_pairs,
         about_risk=about_risk,
         about_models=about_models,
-        about_stability=new_doubts(notes_of(contents.stability)),
-        about_joint=new_doubts(notes_of(contents.joint)),
-        about_matrices=new_doubts(notes_of(contents.matrices)),
-        about_windows=new_doubts(notes_of(contents.rolling)),
+        about_stability=new_caveats(notes_of(contents.stability)),
+        about_joint=new_caveats(notes_of(contents.joint)),
+        about_matrices=new_caveats(notes_of(contents.matrices)),
+        about_windows=new_caveats(notes_of(contents.rolling)),
     )
 
 
 def alarm(contents: Contents) -> str:
-    """The one doubt that would void every answer, and so stands above them. Else empty."""
+    """The one caveat that would void every answer, and so stands above them. Else empty."""
     if not of_kind([*contents.notes, *notes_of(contents.pairs)], "levels"):
         return ""
     return (
@@ -111,18 +111,18 @@ def alarm(contents: Contents) -> str:
     )
 
 
-def all_doubts(doubts: Doubts) -> list[str]:
+def all_caveats(caveats: Caveats) -> list[str]:
     """For a list that stands apart from the page, and so names each one's section."""
     by_prefix = {
-        "": doubts.about_data,
-        "Volatility: ": doubts.about_filter,
-        "Pairs: ": doubts.about_pairs,
-        "Portfolio: ": doubts.about_risk,
-        "Models: ": doubts.about_models,
-        "Stability: ": doubts.about_stability,
-        "All columns: ": doubts.about_joint,
-        "Correlations by region: ": doubts.about_matrices,
-        "Over time: ": doubts.about_windows,
+        "": caveats.about_data,
+        "Volatility: ": caveats.about_filter,
+        "Pairs: ": caveats.about_pairs,
+        "Portfolio: ": caveats.about_risk,
+        "Models: ": caveats.about_models,
+        "Stability: ": caveats.about_stability,
+        "All columns: ": caveats.about_joint,
+        "Correlations by region: ": caveats.about_matrices,
+        "Over time: ": caveats.about_windows,
     }
     listed = []
     for prefix, notes in by_prefix.items():

@@ -1,4 +1,4 @@
-"""The one door from a frame to checked columns. Every check of the data runs here, once."""
+"""From a frame to checked columns. Every check of the data runs here."""
 
 from collections.abc import Hashable
 from dataclasses import replace
@@ -29,7 +29,7 @@ NO_BENCHMARK = object()
 FEW_DROPPED = 0.05
 
 
-def admit(
+def check_data(
     frame: pd.DataFrame,
     options: Options,
     notes: Notes,
@@ -42,7 +42,7 @@ def admit(
     assumes: Assumes = "independence",
     keep_rows: bool = False,
 ) -> Columns:
-    """The chosen columns. Each doubt about them goes into the notes, and may warn.
+    """The chosen columns. Whatever looks wrong in them goes into the notes, and may warn.
 
     With ``keep_rows``, an incomplete row that ``missing`` drops is blanked instead, and so keeps
     its place.

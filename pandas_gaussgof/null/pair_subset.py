@@ -26,7 +26,7 @@ _LARGEST_LEVERAGE = 0.5
 _RIDGE = 1e-5
 
 
-class _Reading(NamedTuple):
+class _Regression(NamedTuple):
     """A regression, from some of the simulated pairs to others."""
 
     #: Places among the simulated pairs, and the matrix that turns their values into coefficients.
@@ -36,27 +36,27 @@ class _Reading(NamedTuple):
     terms: Floats
 
 
-class StandIns(NamedTuple):
+class PairSubset(NamedTuple):
     simulated: Ints
     npairs: int
-    readings: list[_Reading]
+    regressions: list[_Regression]
 
-    def spread(self, values: Floats) -> Floats:
+    def for_all_pairs(self, values: Floats) -> Floats:
         """A value for every tested pair, from those (..., simulated pairs)."""
         for_all = np.full((*values.shape[:-1], self.npairs), np.nan)
         for_all[..., self.simulated] = values
-        for reading in self.readings:
-            coefficients = values[..., reading.sources] @ reading.solver.T
-            for_all[..., reading.pairs] = coefficients @ reading.terms.T
+        for regression in self.regressions:
+            coefficients = values[..., regression.sources] @ regression.solver.T
+            for_all[..., regression.pairs] = coefficients @ regression.terms.T
         return for_all
 
 
-def choose_stand_ins(observed: Observed, panel: Panel, model: Model) -> StandIns:
+def choose_subset(observed: Observed, panel: Panel, model: Model) -> PairSubset:
     is_tested = observed.reason == Reason.TESTED
     tested = np.flatnonzero(is_tested)
     signs = model.signs_of(panel.labels)
     if signs is None or len(tested) <= MOST_PAIRS_SIMULATED:
-        return StandIns(tested, len(is_tested), [])
+        return PairSubset(tested, len(is_tested), [])
 
     effect_of_ties = observed.distortion() * np.sqrt(observed.nobs)
     is_plain = (
@@ -79,13 +79,15 @@ def choose_stand_ins(observed: Observed, panel: Panel, model: Model) -> StandIns
         is_simulated[pairs] = _with_enough_sources(is_simulated[pairs], terms_of_pairs)
 
     place_among_simulated = np.cumsum(is_simulated) - 1
-    readings = []
+    regressions = []
     for pairs, terms_of_pairs in zip(groups, terms, strict=True):
         is_source = is_simulated[pairs]
         solver = _inverse_moments(terms_of_pairs[is_source]) @ terms_of_pairs[is_source].T
         sources = place_among_simulated[pairs[is_source]]
-        readings.append(_Reading(sources, solver, pairs[~is_source], terms_of_pairs[~is_source]))
-    return StandIns(np.flatnonzero(is_simulated), len(is_tested), readings)
+        regressions.append(
+            _Regression(sources, solver, pairs[~is_source], terms_of_pairs[~is_source])
+        )
+    return PairSubset(np.flatnonzero(is_simulated), len(is_tested), regressions)
 
 
 def _terms(corr: Floats, nobs: Ints, effect_of_ties: Floats) -> Floats:

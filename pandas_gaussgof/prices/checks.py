@@ -24,7 +24,7 @@ _HOLE_STEPS = 1.8
 _ROWS_INSPECTED = 2000
 
 
-def doubts_about_prices(prices: Columns, kind: ReturnKind) -> Iterator[str]:
+def check_prices(prices: Columns, kind: ReturnKind) -> Iterator[str]:
     """These are best seen in all the rows, before a period thins them."""
     jumps = jumps_in(prices.values, kind)
     if jumps.any():
@@ -55,7 +55,7 @@ def _codes_among_prices_note(counts: Mapping[Hashable, Mapping[float, int]]) -> 
     )
 
 
-def doubts_about_rows(prices: Columns, changes: Floats, is_kept: Bools) -> Iterator[str]:
+def check_rows(prices: Columns, changes: Floats, is_kept: Bools) -> Iterator[str]:
     """What is missing from the rows between which the returns are taken."""
     n_prices = np.isfinite(prices.values).sum(axis=1)
     if (n_prices == 0).any():
