@@ -9,7 +9,7 @@ from ._types import Alternative, Engine, Margins, Method, Missing
 
 @dataclass(frozen=True)
 class ModelInfo:
-    """All that a result keeps of a model other than the default."""
+    """All that a result keeps of a model."""
 
     name: str
     origin: Literal["fitted", "fitted elsewhere", "given", "scenarios"]
@@ -24,6 +24,14 @@ class ModelInfo:
     def is_fitted(self) -> bool:
         """Whether it was fitted to the very data that are tested."""
         return self.origin == "fitted"
+
+    @property
+    def is_default(self) -> bool:
+        """Whether it is the Gaussian copula with the data's own correlations."""
+        return self.is_fitted and self.family == "gaussian"
+
+
+DEFAULT_MODEL = ModelInfo("gaussian", "fitted", family="gaussian", nu=math.inf)
 
 
 @dataclass(frozen=True)
@@ -40,8 +48,7 @@ class Options:
     missing: Missing = "pairwise"
     n_resamples: int = 9999
     seed: int = 0
-    #: None stands for the Gaussian copula with the data's own correlations.
-    model: ModelInfo | None = None
+    model: ModelInfo = DEFAULT_MODEL
     # These three never change a result.
     engine: Engine = "auto"
     n_jobs: int | None = None

@@ -1,13 +1,13 @@
 """What every result has: notes, a summary, notebook HTML, and a stable pickle."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
-from .._options import Options
+from .._options import DEFAULT_MODEL, Options
 from .._stored import Fields, Stored
 from .._types import Floats
 from .._version import __version__
@@ -42,6 +42,11 @@ class Result(Stored, ABC):
         if "_settings" in fields:
             fields |= fields.pop("_settings").as_fields()
         return fields | {"_data": "", "_version": "0.1.0"}
+
+    def _from_format_3(self, fields: Fields) -> Fields:
+        # None stood for the default model.
+        options = fields["_options"]
+        return fields | {"_options": replace(options, model=options.model or DEFAULT_MODEL)}
 
     @abstractmethod
     def _headline(self) -> str:
@@ -86,7 +91,7 @@ class ModelResult(InferenceResult):
     @property
     def model(self) -> str:
         """The model's name, such as "gaussian", "skew-t" or "scenarios"."""
-        return "gaussian" if self._options.model is None else self._options.model.name
+        return self._options.model.name
 
 
 def verdicts(adjusted: Floats, alpha: float) -> "pd.arrays.BooleanArray":

@@ -47,13 +47,12 @@ _WHAT_EACH_TEST_DETECTS = {
 
 
 def not_proof(options: Options) -> str:
-    return (
-        f"Not rejecting does not show that the model is {'right' if options.model else 'Gaussian'}."
-    )
+    claim = "Gaussian" if options.model.is_default else "right"
+    return f"Not rejecting does not show that the model is {claim}."
 
 
 def null_line(subject: str, options: Options) -> MethodLine:
-    if options.model is not None:
+    if not options.model.is_default:
         law = "the model's copula, with any margins"
     elif options.margins == "ranks":
         law = "a Gaussian copula, with any margins"
@@ -66,8 +65,8 @@ def null_line(subject: str, options: Options) -> MethodLine:
 
 
 def model_lines(options: Options) -> list[MethodLine]:
-    """None for the default model, which the null already names."""
-    return [] if options.model is None else [MethodLine("Model", describe_model(options.model))]
+    """Empty for the default model, which the null already names."""
+    return [] if options.model.is_default else [MethodLine("Model", describe_model(options.model))]
 
 
 def options_line(tests: Sequence[str], options: Options) -> MethodLine:
@@ -85,7 +84,7 @@ def sources_line(sources: Sequence[Code], options: Options) -> MethodLine:
     """How the p-values were obtained."""
     phrases = []
     for code in sources:
-        meaning = _SOURCE_MEANINGS[code] if options.model is None else _frames_of(options.model)
+        meaning = _SOURCE_MEANINGS[code] if options.model.is_default else _frames_of(options.model)
         if code in RESAMPLED:
             meaning += f": {options.n_resamples:,} resamples, repeatable with rng={options.seed}"
         phrases.append(f"{SOURCE_NAMES[code]} ({meaning})")

@@ -19,7 +19,7 @@ def family_name(family: str) -> str:
 def model_object(options: Options) -> str:
     """As a singular noun within a sentence."""
     model = options.model
-    if model is None:
+    if model.is_default:
         is_copula = options.margins in ("ranks", "uniform")
         return "Gaussian dependence" if is_copula else "joint normality"
     origin = "fitted" if model.is_fitted else "given"
@@ -40,17 +40,17 @@ def capitalized(text: str) -> str:
 
 
 def has_own_correlations(options: Options) -> bool:
-    return options.model is not None and not options.model.is_fitted
+    return not options.model.is_fitted
 
 
-def brings_margins(model: ModelInfo | None) -> bool:
+def brings_margins(model: ModelInfo) -> bool:
     """Scenarios or a function may be a whole engine, whose owner could think that all is tested."""
-    return model is not None and not model.family and not model.is_fitted
+    return not model.family and not model.is_fitted
 
 
 def reference_name(options: Options) -> str:
     """What observed values stand beside, in a heading or a label."""
-    return "Gaussian" if options.model is None else "model"
+    return "Gaussian" if options.model.is_default else "model"
 
 
 def with_parameters(name: str, model: ModelInfo) -> str:

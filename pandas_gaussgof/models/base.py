@@ -78,20 +78,18 @@ class Sampler(ABC):
 class Model(ABC):
     """To add one, write a subclass in a file of its own, and list it in `registry.MODELS`."""
 
-    #: Whether the shipped tables hold this model's nulls. Only the Gaussian's do.
-    has_table: ClassVar[bool] = False
     #: Its `null_sampler` draws so many frames in the time that it takes for one.
     frames_together: ClassVar[int] = 1
 
-    #: What results say of it; None for the Gaussian model and its surrogates.
-    info: ModelInfo | None = None
+    #: What results say of it.
+    info: ModelInfo
     #: What a fit has made it agree with in the data. The tests must give it no credit for that.
     matched: Matched | None = None
 
     @property
     def is_fitted(self) -> bool:
         """Whether its correlations are those of the data under test, and so are not tested."""
-        return self.info is None or self.info.is_fitted
+        return self.info.is_fitted
 
     @property
     def has_fitted_shape(self) -> bool:

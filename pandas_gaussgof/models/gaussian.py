@@ -3,6 +3,7 @@
 import numpy as np
 
 from .._batches import inner, mix
+from .._options import DEFAULT_MODEL
 from .._tasks import FIXED_SEED, task_rng
 from .._types import Floats
 from ..core.attenuation import FAITHFUL, fidelity, hermite_weights, latent_correlation
@@ -24,7 +25,7 @@ _PILOT_CELLS = 2_000_000
 class Gaussian(Model):
     """Ranking and ties weaken correlations, so the draws' own are stronger than the observed."""
 
-    has_table = True
+    info = DEFAULT_MODEL
 
     def sampler(self, template: Template) -> Sampler:
         return CorrelatedNormals(_root_for(template), template.columns.shape[1], template.is_ranked)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from .._options import DEFAULT_MODEL
 from .._tasks import FIXED_SEED, task_rng
 from .._types import Floats
 from ..core.attenuation import FAITHFUL, fidelity
@@ -21,7 +22,9 @@ _HARMLESS_DISTORTION = 0.003
 
 
 class Surrogate(Model):
-    """The model for autocorrelated rows."""
+    """The Gaussian model for autocorrelated rows."""
+
+    info = DEFAULT_MODEL
 
     def sampler(self, template: Template) -> Sampler:
         columns = template.columns

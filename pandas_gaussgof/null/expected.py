@@ -62,7 +62,7 @@ def expected_of_pairs(
     rows = ModelRows(panel.ranking.scores[used.columns], labels, model, options)
 
     corr = pair_dots(rows.scores, used.first, used.second) / rows.nrows
-    if model.info is not None and model.info.origin != "scenarios" and not model.is_fitted:
+    if model.info.origin != "scenarios" and not model.is_fitted:
         _refuse_copies(rows, corr, panel, pairs, used)
     shares = rows.joint_shares(TAILS, used.first, used.second, sign_of(observed.corr[pairs]))
     log_shares = np.log(shares.clip(0.5 / rows.nrows))
@@ -93,7 +93,6 @@ class ModelRows:
     def __init__(
         self, scores: Floats, labels: Sequence[Hashable], model: Model, options: Options
     ) -> None:
-        assert model.info is not None
         ncols, nobs = scores.shape
         wanted = min(_ROWS_PER_ROW * nobs, _MOST_ROWS, _MOST_CELLS // ncols)
         self.nrows = int(min(max(wanted, _FEWEST_ROWS), model.info.nrows))

@@ -45,12 +45,12 @@ def borderline_rows(rows: Sequence[ModelRow], alpha: float, nframes: int) -> lis
 
 
 def is_closest_in_doubt(
-    rows: Sequence[ModelRow], models: Sequence[ModelInfo | None], alpha: float
+    rows: Sequence[ModelRow], models: Sequence[ModelInfo], alpha: float
 ) -> bool:
     """Whether the best is only the closest, by statistics that are not on one scale."""
     if any(row.passes(alpha) for row in rows):
         return False
-    scales = {None if model is None or model.is_fitted else model.nrows for model in models}
+    scales = {None if model.is_fitted else model.nrows for model in models}
     return len(scales) > 1
 
 

@@ -59,7 +59,7 @@ CHECK_NAMES = {"es_ratio": "check of the shortfall", "joint_pvalue": "test of al
 
 class _Compared(NamedTuple):
     row: ModelRow
-    model: ModelInfo | None
+    model: ModelInfo
     pairs: PairwiseResults
 
 
@@ -288,7 +288,7 @@ def _compare_one(
     notes: Notes,
 ) -> _Compared:
     for_pairs = options
-    if model.info is None:  # It resamples only the odd pair, which needs the usual resolution.
+    if model.info.is_default:  # It resamples only the odd pair, which needs the usual resolution.
         for_pairs = replace(options, method="auto", n_resamples=Options.n_resamples)
         observed = observed.without_close_pairs()  # As under the other fits.
     else:
@@ -299,8 +299,8 @@ def _compare_one(
     es_ratio, es_low, es_high = checks.shortfall(model)
     row = ModelRow(
         model=name,
-        nu=math.inf if model.info is None else model.info.nu,
-        skew=math.nan if model.info is None else model.info.skew,
+        nu=model.info.nu,
+        skew=model.info.skew,
         pairs=tally.tested,
         rejected=tally.rejected,
         statistic=pooled.statistic,

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from ..._errors import counted, listing, require_matplotlib, suggestion
-from ..._options import ModelInfo
+from ..._options import DEFAULT_MODEL, ModelInfo
+from ..._stored import Fields
 from ...display.cells import (
     format_count,
     format_decimal,
@@ -50,12 +51,16 @@ class Comparison(InferenceResult):
 
     #: For each model, the fields of its `ModelRow`.
     _rows: tuple[dict[str, Any], ...]
-    _models: tuple[ModelInfo | None, ...]
+    _models: tuple[ModelInfo, ...]
     _pairs: tuple[PairwiseResults, ...]
     #: The portfolio, in words.
     _portfolio: str
     #: That of its expected shortfall.
     _level: float
+
+    def _from_format_3(self, fields: Fields) -> Fields:
+        models = tuple(model or DEFAULT_MODEL for model in fields["_models"])
+        return super()._from_format_3(fields | {"_models": models})
 
     @property
     def best(self) -> Hashable:
@@ -148,11 +153,10 @@ class Comparison(InferenceResult):
 
 
 def key_to_models(result: Comparison) -> list[str]:
-    paragraphs = []
-    for row, model in zip(result._model_rows, result._models, strict=True):
-        text = "a Gaussian copula, fitted to these data" if model is None else describe_model(model)
-        paragraphs.append(f"{row.model!r}: {text}.")
-    return paragraphs
+    return [
+        f"{name!r}: {describe_model(model)}."
+        for name, model in zip(result, result._models, strict=True)
+    ]
 
 
 def key_to_tables(result: Comparison) -> list[str]:

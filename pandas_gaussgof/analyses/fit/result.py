@@ -72,7 +72,7 @@ class FittedCopula(InferenceResult):
             problem = "hidden"
         elif "The fit has reached the end of its family" in notes:
             problem = "out of reach"
-        return fields | {"_problem": problem}
+        return super()._from_format_3(fields | {"_problem": problem})
 
     @property
     def params(self) -> "pd.Series[float]":

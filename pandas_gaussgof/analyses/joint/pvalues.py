@@ -81,7 +81,7 @@ def joint_pvalues(
     ncols, nobs = values.shape
     note_caveats(options, None, notes)
     limit_holds = (
-        model.has_table
+        model.info.is_default
         and options.margins != "ranks"
         and nobs >= max(ASYMPTOTIC_ROWS, _ROWS_PER_COLUMN_FOR_LIMIT * ncols)
     )
@@ -92,7 +92,7 @@ def joint_pvalues(
     code = Code.SURROGATE if options.method == "surrogate" else Code.SIMULATION
     is_settled = partial(_is_settled, parts=parts, test=test)
     null = _simulate_null(values, labels, loadings, model, options, is_settled)
-    if model.info is not None and np.isnan(null.draws).mean() > 0.5:
+    if not model.info.is_default and np.isnan(null.draws).mean() > 0.5:
         raise ValueError(
             "The model's rows are singular: some column is a function of the others, which in the "
             "data none is. Correct the model, or leave that column out."

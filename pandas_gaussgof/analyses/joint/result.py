@@ -139,7 +139,7 @@ class JointResults(ModelResult):
         title = ", ".join(pvalues)
         reference = reference_name(self._options)
         centre = "Gaussian"
-        if self._options.model is not None:
+        if not self._options.model.is_default:
             title = f"{model_subject(self._options)}: {title}"
             centre = "the model"
         return draw_dots(
@@ -192,7 +192,7 @@ def _early_stop(result: JointResults) -> list[MethodLine]:
 
 
 def _limits_under_model(options: Options) -> list[str]:
-    if options.model is None:
+    if options.model.is_default:
         return []
     if options.model.is_fitted:
         caveat = "The omnibus test allows for the fit, and so tests only what it has not matched."
@@ -221,7 +221,8 @@ def _what_the_other_test_says(result: JointResults, other: JointTest) -> str:
     if total.rejected == result._total(result.test).rejected:
         return f"The {other} test agrees (p-value {pvalue})."
     radius_z, _ = result._zscores
-    if result._total("omnibus").rejected and result._options.model and radius_z < -CLEAR_Z:
+    is_lighter_than_model = not result._options.model.is_default and radius_z < -CLEAR_Z
+    if result._total("omnibus").rejected and is_lighter_than_model:
         why = "Q can miss light tails, which omnibus finds"
     elif result._total("omnibus").rejected:
         why = "Q spreads its power thinly, and often misses heavy tails that omnibus finds"
@@ -238,11 +239,11 @@ def _what_omnibus_found(result: JointResults) -> str:
     clauses = []
     if abs(radius_z) >= clear:
         weight = "heavier" if radius_z > 0 else "lighter"
-        other = "Gaussian" if result._options.model is None else "the model's"
+        other = "Gaussian" if result._options.model.is_default else "the model's"
         clauses.append(f"the joint tails are {weight} than {other} (z = {abs(radius_z):.1f})")
     if abs(skewness_z) >= clear:
         direction = "upwards" if skewness_z > 0 else "downwards"
-        if result._options.model is not None:
+        if not result._options.model.is_default:
             direction += " from the model's"
         clauses.append(f"the benchmark is skewed {direction} (z = {abs(skewness_z):.1f})")
     return f"By omnibus, {' and '.join(clauses)}."

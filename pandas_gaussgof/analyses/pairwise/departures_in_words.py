@@ -47,7 +47,7 @@ def describe_departure(departure: Departure) -> str:
 
 def describe_under(options: Options, departure: Departure, model_corr: float) -> str:
     """Under any model. ``model_corr`` is the pair's correlation in it."""
-    if options.model is None:
+    if options.model.is_default:
         return describe_departure(departure)
     return _describe_against_model(
         departure, is_opposed=model_corr < 0, is_clearly_opposed=model_corr < _CLEARLY_NEGATIVE
@@ -88,11 +88,12 @@ def departure_key(departures: Iterable[Departure], options: Options) -> list[str
     """A paragraph that explains the words that occur, or none if none does."""
     readings = set[Reading]().union(*departures)
     if not readings.isdisjoint(_COVARIANCES):
+        which = "a Gaussian" if options.model.is_default else "the"
         return [
             "departure: the covariance in the benchmark's lower tail, upper tail or both is above "
-            f"(up) or below (down) what {'the' if options.model else 'a Gaussian'} model implies."
+            f"(up) or below (down) what {which} model implies."
         ]
-    if options.model is not None:
+    if not options.model.is_default:
         return [_KEY_AGAINST_MODEL] if readings else []
     clauses = []
     if not readings.isdisjoint(_WEIGHT_OF_TAILS):

@@ -42,7 +42,7 @@ def effect_in_brief(effect: Effect) -> str:
 
 
 def _who_expects(options: Options) -> str:
-    return "a Gaussian copula" if options.model is None else "the model"
+    return "a Gaussian copula" if options.model.is_default else "the model"
 
 
 def describe_effect(subject: str, effect: Effect, options: Options, *, is_one_pair: bool) -> str:
@@ -57,7 +57,7 @@ def describe_effect(subject: str, effect: Effect, options: Options, *, is_one_pa
         f"the lower {_TAIL} tail{after_lower}, and {format_ratio(effect.upper_ratio)} times in the "
         f"upper{after_upper}"
     )
-    if options.model is not None:
+    if not options.model.is_default:
         return f"{subject} has joint extremes {how_often}." if effect.has_ratios else ""
 
     if not effect.has_nu:
@@ -76,7 +76,7 @@ def describe_effect(subject: str, effect: Effect, options: Options, *, is_one_pa
 def what_is_still_allowed(subject: str, effect: Effect, options: Options) -> str:
     """How large a departure the intervals leave open; empty if they are unknown."""
     allowed = []
-    if options.model is None and math.isfinite(effect.nu_low):
+    if options.model.is_default and math.isfinite(effect.nu_low):
         amount = "under 2" if effect.nu_low <= 2 else f"as few as {format_nu(effect.nu_low)}"
         allowed.append(f"a t copula with {amount} degrees of freedom")
     if 1 < effect.lower_high < math.inf:
@@ -93,7 +93,7 @@ def what_is_still_allowed(subject: str, effect: Effect, options: Options) -> str
 def effects_key(options: Options, *, by_benchmark: bool) -> list[str]:
     anchor = "the benchmark" if by_benchmark else "x"
     other = "the column" if by_benchmark else "y"
-    agreement = "Gaussian" if options.model is None else "agreement"
+    agreement = "Gaussian" if options.model.is_default else "agreement"
     assumption = "assumes independent rows"
     if options.method == "surrogate":
         assumption += ", so it is too narrow for autocorrelated ones"

@@ -114,7 +114,7 @@ def _scale_for_ratios(ratios: Floats, options: Options) -> _Scale:
     if distances.size:
         high = float(np.clip(np.ceil(np.exp(np.quantile(distances, 0.95))), 2, 5))
     ticks = [round(tick, 2) for tick in (1 / high, high**-0.5, 1, high**0.5, high)]
-    whose = "Gaussian" if options.model is None else "model's"
+    whose = "Gaussian" if options.model.is_default else "model's"
     label = f"joint {DEFAULT_TAIL:.0%} extremes over the {whose} number"
     return _Scale(colormaps[plot_style.DIVERGING], ticks[0], high, ticks, label, format_ratio)
 
@@ -151,7 +151,7 @@ def _draw(
     title = (
         f"{findings.tests[test_row]} test: {tally.rejected:,} of {tally.tested:,} pairs rejected"
     )
-    if options.model is not None:
+    if not options.model.is_default:
         title = f"{model_subject(options)}\n{title}"
     ax.set_title(title, loc="left", pad=pad, **plot_style.LITERAL)
     return ax

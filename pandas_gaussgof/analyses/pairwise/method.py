@@ -172,7 +172,7 @@ def results_of(
     observed: Observed, chosen: Columns, panel: Panel, model: Model, options: Options, notes: Notes
 ) -> PairwiseResults:
     """The tests of pairs that have been measured."""
-    if model.info is None:
+    if model.info.is_default:
         pvalues = calibrate(observed, panel, model, options, notes)
         findings = Findings.of(chosen.labels, panel, observed, pvalues, options)
         of_model = None

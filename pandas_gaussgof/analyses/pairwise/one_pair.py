@@ -288,7 +288,7 @@ def _answer(result: PairResults) -> str:
         f"{verdict}.",
         describe_effect("The pair", result._effect, options, is_one_pair=True),
     ]
-    if options.model is None and result._effect.t_pvalue <= options.alpha:
+    if options.model.is_default and result._effect.t_pvalue <= options.alpha:
         sentences.append("It is too asymmetric for a t copula.")
     return " ".join(sentences)
 
@@ -334,7 +334,7 @@ def _regions_table(result: PairResults) -> Table:
         ]
         for place, name in enumerate(REGIONS)
     ]
-    if result._options.model is None:
+    if result._options.model.is_default:
         return Table(caption, ["region", "observed", "Gaussian"], rows)
     return Table(caption, ["region", "observed"], [row[:2] for row in rows])
 
@@ -347,6 +347,6 @@ def _title_of_plot(result: PairResults) -> str:
     is_adjusted = result._family > 1 and options.adjust is not None
     kind = "adjusted p-value" if is_adjusted else "p-value"
     evidence = f"({options.tests[0]}: {kind} {format_pvalue(result._findings.adjusted[0, 0])})"
-    if options.model is None:
+    if options.model.is_default:
         return f"{outcome.capitalize()} {evidence}"
     return f"{model_subject(options)} {evidence}\n{textwrap.fill(outcome.capitalize(), 60)}"

@@ -473,7 +473,9 @@ def _furthest_off_sentence(result: PairwiseResults, worst: Sequence[PairRow]) ->
     phrases = []
     for row in worst:
         how = (
-            effect_in_brief(row.effect) if result._options.model is None else row.departure_in_words
+            effect_in_brief(row.effect)
+            if result._options.model.is_default
+            else row.departure_in_words
         )
         phrases.append(f"{names[row.first]} and {names[row.second]} ({how})")
     return f"Furthest off: {'; '.join(phrases)}."

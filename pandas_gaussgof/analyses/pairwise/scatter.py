@@ -35,7 +35,7 @@ def draw_scatter(
     """``points`` (2, n) are the shared rows. Times the ``signs``, the lower tail is low in both."""
     ax = plot_style.axes_or_new(ax, 6, 5.8)
     nobs = points.shape[1]
-    is_gaussian = options.model is None
+    is_gaussian = options.model.is_default
     region_of_point = regions._codes[regions._codes >= 0]
     for place, name in enumerate(REGIONS):
         label = f"{name}: {regions._observed[place, 0, 1]:.2f}"

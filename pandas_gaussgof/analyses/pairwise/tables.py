@@ -61,7 +61,7 @@ def tables_of(listed: Sequence[PairRow], options: Options) -> list[Table]:
 
 def _verdicts_table(listed: Sequence[PairRow], options: Options) -> Table:
     """Under another model a departure takes more words, and has a table of its own."""
-    has_departures = options.model is None
+    has_departures = options.model.is_default
     rows = [
         [
             *row.names,
@@ -84,7 +84,7 @@ def _verdicts_table(listed: Sequence[PairRow], options: Options) -> Table:
 
 def _departures_tables(listed: Sequence[PairRow], options: Options) -> list[Table]:
     rejected = [row for row in listed if row.rejected[0]]
-    if options.model is None or not rejected:
+    if options.model.is_default or not rejected:
         return []
     rows = []
     for row in rejected:

@@ -106,7 +106,7 @@ class TailRiskResults(ModelResult):
 
     @property
     def _model_column(self) -> str:
-        return "gaussian" if self._options.model is None else "model"
+        return "gaussian" if self._options.model.is_default else "model"
 
     def plot(self, *, ax: "Axes | None" = None) -> "Axes":
         """Draw both measures' ratios over the levels, with their intervals."""
@@ -121,14 +121,14 @@ class TailRiskResults(ModelResult):
             return "no level has enough losses beyond it to compare"
         shortfall = level.shortfall
         value = "Gaussian value"
-        if self._options.model is not None:
+        if not self._options.model.is_default:
             value = f"value under {model_object(self._options)}"
         return f"the {percent(shortfall.level)} ES is {shortfall.ratio:.2f} times its {value}"
 
     def _outline(self) -> Outline:
         options = self._options
         reference = reference_name(options)
-        if options.model is None:
+        if options.model.is_default:
             twins = "the columns' own values and correlations but a Gaussian copula"
         else:
             twins = "the columns' own values but the model's copula"
@@ -197,12 +197,12 @@ def clear_gap(result: TailRiskResults) -> Gap | None:
 def risk_in_words(result: TailRiskResults, *, in_percent: bool = True) -> str:
     level = headline_level(result)
     if level is None:
-        twins = "Gaussian twins" if result._options.model is None else "twins"
+        twins = "Gaussian twins" if result._options.model.is_default else "twins"
         return f"No level has enough losses beyond it to compare the portfolio with its {twins}."
     value_at_risk, shortfall = level
     subject = f"the portfolio's {percent(shortfall.level)} expected shortfall"
     model = model_subject(result._options)
-    theirs = "Gaussian one" if result._options.model is None else "model's"
+    theirs = "Gaussian one" if result._options.model.is_default else "model's"
     figures = (
         f"the observed value is {shortfall.ratio:.2f} times the {theirs} "
         f"({percent(1 - result._options.alpha)} interval {shortfall.ratio_low:.2f} to "

@@ -209,8 +209,7 @@ def compare_risk(
     block_length = _block_length(columns)
     variance = _variance_of_log_ratio(book, model, levels, block_length, options, where)
     variance = _allowing_for_model(variance, book, model, levels, options)
-    if model.info is not None:  # Scenarios are a sample too.
-        variance *= 1 + nobs / model.info.nrows
+    variance *= 1 + nobs / model.info.nrows  # Scenarios are a sample too.
     # ES is a mean of the few rows beyond the level, and VaR is not.
     beyond = rows_beyond(nobs, levels)
     deciding_rows = np.column_stack([np.full(len(levels), np.inf), beyond.clip(1)])

@@ -102,10 +102,10 @@ def _side_by_side(result: Comparison, contents: Contents) -> _SideBySide:
     return _SideBySide(result._model_rows + unfiltered, tested_on + ["as given"] * len(unfiltered))
 
 
-def _name_of(row: ModelRow, model: ModelInfo | None, users_models: Sequence[Hashable]) -> str:
+def _name_of(row: ModelRow, model: ModelInfo, users_models: Sequence[Hashable]) -> str:
     if row.model in users_models:
         return f"your model {shortened([row.model])[0]!r}"
-    return f"the {family_name('gaussian' if model is None else model.family)} copula"
+    return f"the {family_name(model.family)} copula"
 
 
 def _verdict(best: ModelRow, name: str, contents: Contents) -> str:
@@ -134,10 +134,10 @@ def _answer(result: Comparison, contents: Contents) -> Answer:
 
 
 def _on_best(
-    result: Comparison, best: ModelRow, model: ModelInfo | None, name: str, contents: Contents
+    result: Comparison, best: ModelRow, model: ModelInfo, name: str, contents: Contents
 ) -> list[str]:
     alpha = result._options.alpha
-    in_full = name if model is None else with_parameters(name, model)
+    in_full = with_parameters(name, model)
     evidence = (
         f"pooled p-value {format_pvalue(best.pvalue)}; rejected for {best.rejected:,} of "
         f"{counted(best.pairs, 'pair')}"
@@ -147,7 +147,7 @@ def _on_best(
         opening += f" of {len(contents.compared):,} of the {contents.ncols:,} columns"
     if best.passes(alpha):
         sentences = [f"{opening}, the simplest model that passes is {in_full} ({evidence})."]
-        if len(contents.compared) == 2 and model is not None and model.is_fitted:
+        if len(contents.compared) == 2 and model.is_fitted and not model.is_default:
             sentences.append("With two columns, a fitted model passes almost by construction.")
     else:
         sentences = [
@@ -198,8 +198,7 @@ def _on_users_models(result: Comparison, contents: Contents) -> list[str]:
             sentence += (
                 f" on the filtered returns, and {_outcome(tests[1], alpha)} on those as given"
             )
-        model = result._models[first + place]
-        nrows = math.inf if model is None else model.nrows
+        nrows = result._models[first + place].nrows
         has_passed = any(test.passes(alpha) for test in tests)
         if has_passed and has_few_scenarios(nrows, len(contents.columns.index)):
             sentence += f", but with only {nrows:,.0f} scenarios a wrong model may pass too"
