@@ -118,7 +118,7 @@ def test_only_the_methods_and_display_draw_or_lay_out():
 
 
 def test_the_nulls_and_the_risk_name_no_model():
-    models = {"models.gaussian", "models.surrogate", "models.registry"}
+    models = {"models.gaussian", "models.surrogate"}
     for module, imported in IMPORTS.items():
         if folder_of(module) == "null" or module == "analyses.tail_risk.risk":
             assert not imported & models, module

@@ -11,8 +11,8 @@ from ..inputs.options import check_options
 from ..inputs.pairs import panel_against_benchmark
 from ..inputs.reading import Data, as_frame
 from ..inputs.validation import check_data
-from ..models.registry import model_named
 from ..null.choice import require_method_serves_tests
+from .model_option import model_named
 from .pairwise.method import measure_and_test
 from .pairwise.result import PairwiseResults
 

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from .._errors import checked_choice
+from .._errors import as_typed, checked_choice
 from .._notes import Notes
 from .._options import Options
 from ..inputs.columns import Columns
@@ -19,10 +19,13 @@ from ..inputs.options import refuse
 from ..inputs.reading import labels_of_numbers
 from ..models.base import Model
 from ..models.copula_sampler import Copula, draw_from_copula, is_copula
+from ..models.fitted import SkewT
 from ..models.function import DrawRows, Function, draw_from_function
+from ..models.gaussian import Gaussian
 from ..models.given_rows import Wanted, has_labels, require_columns
-from ..models.registry import MODELS, model_named
 from ..models.scenarios import Scenarios, refuse_matrices
+from ..models.skew_t_fit import FAMILIES
+from ..models.surrogate import Surrogate
 from .fit.result import FittedCopula
 
 AnyModel: TypeAlias = str | FittedCopula | Copula | DrawRows | pd.DataFrame | NDArray[Any]
@@ -36,7 +39,7 @@ def check_model(model: AnyModel, options: Options) -> AnyModel:
             "model=pd.read_csv(path)."
         )
     if isinstance(model, str):
-        model = checked_choice("model", model, list(MODELS))
+        model = checked_choice("model", model, list(FAMILIES))
         if model == "gaussian":
             return model
     elif isinstance(model, type):
@@ -47,8 +50,9 @@ def check_model(model: AnyModel, options: Options) -> AnyModel:
     elif not (
         isinstance(model, FittedCopula) or _are_rows(model) or is_copula(model) or callable(model)
     ):
+        names = ", ".join(map(as_typed, FAMILIES))
         raise TypeError(
-            'model must be "gaussian", "t", "skew-t", a copula from fit() or from statsmodels, a '
+            f"model must be {names}, a copula from fit() or from statsmodels, a "
             "DataFrame of scenarios, or a function (nobs, rng) that returns rows; got "
             f"{type(model).__name__}. Wrap anything else that draws rows in such a function."
         )
@@ -127,6 +131,13 @@ def model_for(
         return Function(partial(draw_from_copula, model, name), name, wanted, nobs, notes)
     assert callable(model)
     return Function(partial(draw_from_function, model), name, wanted, nobs, notes)
+
+
+def model_named(name: str, columns: Columns, options: Options, notes: Notes) -> Model:
+    """One of the `FAMILIES`, fitted to the columns."""
+    if name != "gaussian":
+        return SkewT.fitted_to(columns, FAMILIES[name], options, notes)
+    return Surrogate() if options.method == "surrogate" else Gaussian()
 
 
 def options_under(model: Model, options: Options) -> Options:

@@ -11,10 +11,8 @@ from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from .._notes import Notes
-from .._options import ModelInfo, Options
+from .._options import ModelInfo
 from .._types import Floats, Ints
-from ..inputs.columns import Columns
 from .pooling import Matched
 
 
@@ -38,7 +36,7 @@ class Match(Enum):
 class Template(NamedTuple):
     """The data that a sampler's frames are to resemble.
 
-    A model that was fitted in `Model.for_data` needs only ``labels`` and the shape of ``columns``.
+    A model that has its parameters already needs only ``labels`` and the shape of ``columns``.
     The other fields serve a model that takes its correlations from the template itself.
     """
 
@@ -76,7 +74,7 @@ class Sampler(ABC):
 
 
 class Model(ABC):
-    """To add one, write a subclass in a file of its own, and list it in `registry.MODELS`."""
+    """To add one, write a subclass in a file of its own, and make it in `model_for`."""
 
     #: Its `null_sampler` draws so many frames in the time that it takes for one.
     frames_together: ClassVar[int] = 1
@@ -95,11 +93,6 @@ class Model(ABC):
     def has_fitted_shape(self) -> bool:
         """Whether a fit has matched the data's tails too."""
         return self.matched is not None and bool(self.matched.used)
-
-    @classmethod
-    def for_data(cls, columns: Columns, options: Options, notes: Notes) -> Self:
-        """The model for one call's data. One with parameters of its own fits them here, once."""
-        return cls()
 
     @abstractmethod
     def sampler(self, template: Template) -> Sampler:

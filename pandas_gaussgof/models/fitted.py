@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Hashable, Sequence
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from ..inputs.labels import places_in
 from .base import Match, Model, Sampler, Template
 from .skew_t import Shape, SkewTSampler
 from .skew_t_correlation import factor_signs, latent_matrix
-from .skew_t_fit import FAMILIES, Estimate, Family, MeasuredPairs, estimate_shape
+from .skew_t_fit import Estimate, Family, MeasuredPairs, estimate_shape
 
 
 class Parameters(NamedTuple):
@@ -131,8 +131,6 @@ def _seconds_to_fit(ncols: int, nobs: int, family: Family) -> float:
 class SkewT(Model):
     """Without the ``pairs`` of its data, it was fitted to other data, and is taken as given."""
 
-    family_name: ClassVar[str] = "skew-t"
-
     def __init__(self, parameters: Parameters, pairs: MeasuredPairs | None) -> None:
         self.parameters = parameters
         self._pairs = pairs
@@ -147,8 +145,8 @@ class SkewT(Model):
         )
 
     @classmethod
-    def for_data(cls, columns: Columns, options: Options, notes: Notes) -> Self:
-        fit = fit_copula(columns, FAMILIES[cls.family_name], options, notes)
+    def fitted_to(cls, columns: Columns, family: Family, options: Options, notes: Notes) -> Self:
+        fit = fit_copula(columns, family, options, notes)
         return cls(fit.parameters, fit.pairs)
 
     def sampler(self, template: Template) -> Sampler:
@@ -185,16 +183,6 @@ class SkewT(Model):
         if self.matched is None:  # Its correlations are then not those of the data.
             return None
         return self.parameters.signs[self.parameters.places_of(labels)]
-
-
-class StudentT(SkewT):
-    family_name = "t"
-
-
-class SimulatedGaussian(SkewT):
-    """The Gaussian model, for when its table will not do."""
-
-    family_name = "gaussian"
 
 
 def pairs_too_close_note(pairs: Sequence[str]) -> Note:

@@ -75,6 +75,7 @@ class Family(NamedTuple):
         return [place for place in range(2) if is_free[place]]
 
 
+#: Every model that a user can ask for by name, from the simplest on.
 FAMILIES = {
     "gaussian": Family("gaussian", inverse_nu=0.0, has_skew=False),
     "t": Family("t", inverse_nu=None, has_skew=False),

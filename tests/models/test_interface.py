@@ -10,12 +10,12 @@ from scipy import stats
 
 import pandas_gaussgof as gg
 from pandas_gaussgof._options import ModelInfo
+from pandas_gaussgof.analyses import model_option
 from pandas_gaussgof.core.attenuation import fidelity
 from pandas_gaussgof.core.ranks import standardize, transformed
 from pandas_gaussgof.models.base import Match, Model, Sampler, Template
 from pandas_gaussgof.models.gaussian import Gaussian
 from pandas_gaussgof.models.normals import CorrelatedNormals, coarse_normal_draws
-from pandas_gaussgof.models.registry import MODELS
 from pandas_gaussgof.models.surrogate import Surrogate
 from pandas_gaussgof.models.twins import frames_like
 from tests.samples import equicorrelation, gaussian_frame, t_rows, with_t_margins, with_zeros
@@ -69,15 +69,25 @@ class KendallStudent(Model):
     # "fitted" tells the tests that its correlations come from the data, and deserve no credit.
     info = ModelInfo("kendall", "fitted", family="t", nu=NU)
 
-    @classmethod
-    def for_data(cls, columns, options, notes):
-        return cls(by_kendalls_tau(columns.values, columns.labels))
-
     def sampler(self, template):
         corr = self.corr.loc[template.labels, template.labels]
         if template.match is Match.ROUGH:  # A resample of the data is fitted as the data were.
             corr = by_kendalls_tau(template.columns, template.labels)
         return StudentSampler(corr.to_numpy(), template.columns.shape[1])
+
+
+def in_place_of_t(monkeypatch, seen=None):
+    """The name "t" then gives the new model."""
+    usual = model_option.model_named
+
+    def model_named(name, columns, *rest):
+        if name != "t":
+            return usual(name, columns, *rest)
+        if seen is not None:
+            seen.append(columns.labels.tolist())
+        return KendallStudent(by_kendalls_tau(columns.values, columns.labels))
+
+    monkeypatch.setattr(model_option, "model_named", model_named)
 
 
 @pytest.fixture
@@ -101,17 +111,17 @@ PVALUES = {
 
 
 @pytest.mark.parametrize("method", PVALUES)
-def test_one_line_puts_a_new_model_under_test(student_frame, monkeypatch, method):
-    monkeypatch.setitem(MODELS, "kendall", KendallStudent)
+def test_a_new_model_can_be_tested(student_frame, monkeypatch, method):
+    in_place_of_t(monkeypatch)
     assert np.max(PVALUES[method](student_frame, "gaussian")) <= 0.005
-    assert np.min(PVALUES[method](student_frame, "kendall")) > 0.01
+    assert np.min(PVALUES[method](student_frame, "t")) > 0.01
 
 
 def test_the_level_under_a_new_model(monkeypatch):
     """Taken as given, its correlations would leave the p-values with a mean of 0.63."""
-    monkeypatch.setitem(MODELS, "kendall", KendallStudent)
+    in_place_of_t(monkeypatch)
     rng = np.random.default_rng(0)
-    options = {"tests": "omnibus", "model": "kendall", "adjust": None, "n_resamples": 39}
+    options = {"tests": "omnibus", "model": "t", "adjust": None, "n_resamples": 39}
     frames = t_rows(rng, [30, 200], CORR.to_numpy(), NU)
     pvalues = np.array([gg.pairwise(frame, rng=rng, **options).pvalues for frame in frames])
     by_frame = pvalues.mean(axis=1)
@@ -120,37 +130,30 @@ def test_the_level_under_a_new_model(monkeypatch):
 
 @pytest.mark.parametrize("family", ["", "t", "Kendall's"])
 def test_a_new_model_is_called_fitted_whatever_its_family(student_frame, monkeypatch, family):
-    monkeypatch.setitem(MODELS, "kendall", KendallStudent)
+    in_place_of_t(monkeypatch)
     monkeypatch.setattr(KendallStudent, "info", ModelInfo("kendall", "fitted", family))
-    result = gg.compare(student_frame[:400], ["kendall"], n_resamples=19, rng=0)
-    for summary in result.summary(), result["kendall"].summary():
+    result = gg.compare(student_frame[:400], ["t"], n_resamples=19, rng=0)
+    for summary in result.summary(), result["t"].summary():
         assert "fitted to these data" in summary.as_csv()
         assert "given" not in summary.as_csv()
 
 
-def test_one_line_puts_a_new_model_behind_the_risk(student_frame, monkeypatch):
+def test_a_new_model_gives_the_twins_of_the_risk(student_frame, monkeypatch):
     def shortfall(model):
         book = {"a": 1, "b": 1}  # A hedge, which a t copula lets down far more often.
         frame = gg.normal_scores(student_frame)  # Heavy margins would hide much of that.
         return gg.tail_risk(frame, book, levels=0.99, model=model, **SEEDED).to_frame().iloc[1]
 
     assert shortfall("gaussian")["ratio_low"] > 1
-    monkeypatch.setitem(MODELS, "kendall", KendallStudent)
-    row = shortfall("kendall")
+    in_place_of_t(monkeypatch)
+    row = shortfall("t")
     assert row["ratio_low"] < 1 < row["ratio_high"]
 
 
 def test_a_model_is_made_once_for_all_the_columns(student_frame, monkeypatch):
     seen = []
-
-    class Watched(KendallStudent):
-        @classmethod
-        def for_data(cls, columns, options, notes):
-            seen.append(columns.labels.tolist())
-            return super().for_data(columns, options, notes)
-
-    monkeypatch.setitem(MODELS, "kendall", Watched)
-    gg.pairwise(with_a_gap(student_frame[:300]), model="kendall", **PAIRS)
+    in_place_of_t(monkeypatch, seen)
+    gg.pairwise(with_a_gap(student_frame[:300]), model="t", **PAIRS)
     assert seen == [["c", "a", "d", "b"]]
 
 

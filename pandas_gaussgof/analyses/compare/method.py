@@ -25,8 +25,9 @@ from ...inputs.reading import Data, as_frame
 from ...inputs.selection import Loadings
 from ...measure import measure
 from ...models.base import Model
-from ...models.fitted import SimulatedGaussian, pairs_too_close_note
+from ...models.fitted import SkewT, pairs_too_close_note
 from ...models.skew_t_correlation import factor_signs
+from ...models.skew_t_fit import FAMILIES
 from ...null.adjustment import rejects, tally_of
 from ...null.against_model import Pooled, calibrate_by_model
 from ...null.pair_subset import choose_subset
@@ -66,7 +67,7 @@ class _Compared(NamedTuple):
 @suggesting_options
 def compare(
     data: Data,
-    models: Models = ("gaussian", "t", "skew-t"),
+    models: Models = tuple(FAMILIES),
     *,
     weights: Loadings | None = None,
     rng: Seed = None,
@@ -317,7 +318,7 @@ def _compare_one(
 def _pooled_gaussian_test(chosen: Columns, panel: Panel, options: Options) -> Pooled:
     """The table knows each pair alone, so for their sum frames must be drawn."""
     options = replace(options, tests=options.tests[:1])
-    model = SimulatedGaussian.for_data(chosen, options, Notes())
+    model = SkewT.fitted_to(chosen, FAMILIES["gaussian"], options, Notes())
     observed = measure(panel, options)
     observed = observed.without_close_pairs()
     subset = choose_subset(observed, panel, model)

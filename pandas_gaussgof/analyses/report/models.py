@@ -11,6 +11,7 @@ from ..._options import Options
 from ..._types import Floats
 from ...inputs.columns import Columns
 from ...inputs.reading import labels_of_numbers
+from ...models.skew_t_fit import FAMILIES
 from ...null.adjustment import rejects
 from ..compare.choice import ES_LEVEL
 from ..compare.method import CHECK_NAMES, Models, compare_models
@@ -19,7 +20,7 @@ from ..model_option import AnyModel, model_for, named_models
 from ..tail_risk.measures import level_nearest_to
 
 #: From the simplest on. The page takes the first to be the Gaussian copula.
-OUR_MODELS: Mapping[Hashable, AnyModel] = {name: name for name in ("gaussian", "t", "skew-t")}
+OUR_MODELS: Mapping[Hashable, AnyModel] = {name: name for name in FAMILIES}
 
 
 def checked_users_models(models: Models | None, options: Options) -> dict[Hashable, AnyModel]:

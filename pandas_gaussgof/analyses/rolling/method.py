@@ -12,10 +12,10 @@ from ...inputs.options import check_options, refuse
 from ...inputs.pairs import Pairs, check_data_and_pairs
 from ...inputs.reading import Data, as_frame
 from ...measure import measure_windows
-from ...models.registry import model_named
 from ...null.base import seed_if_used
 from ...null.calibrate import calibrate
 from ...null.choice import require_method_serves_tests
+from ..model_option import model_named
 from ..pairwise.findings import Findings
 from ..pairwise.method import note_tilde_tests
 from .result import RollingResults
