@@ -1,7 +1,6 @@
 """`marginal`: each column's own normality."""
 
 from dataclasses import dataclass
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -24,7 +23,6 @@ from ..inputs.labels import Labels
 from ..inputs.options import check_options, refuse
 from ..inputs.reading import Data, as_frame
 from ..inputs.validation import check_data
-from ..models.base import Sampler
 from ..models.normals import IndependentNormals
 from ..null.adjustment import (
     Family,
@@ -303,7 +301,7 @@ def _pvalues_and_codes(
     warn_of_cost(seconds, "Simulating the nulls", "lower n_resamples", options)
 
     for length in lengths:
-        draw = partial(_draw_and_measure, sampler=IndependentNormals(ncols=1, nobs=length))
+        draw = IndependentNormals(ncols=1, nobs=length).measured_by(_statistic_of_frames)
         columns = simulated & (nobs == length)
         tails = counted_tails(simulate(draw, length, options), statistics[columns])
         pvalues[columns] = tails.pvalues(options.alternative)
@@ -311,5 +309,5 @@ def _pvalues_and_codes(
     return pvalues, codes
 
 
-def _draw_and_measure(rng: np.random.Generator, nframes: int, *, sampler: Sampler) -> Floats:
-    return marginal_statistic(sampler.draw(rng, nframes)[:, 0].T)
+def _statistic_of_frames(frames: Floats) -> Floats:
+    return marginal_statistic(frames[:, 0].T)

@@ -5,13 +5,15 @@ it makes a `Sampler` of frames like those. `pairwise`, `joint` and `tail_risk` k
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from enum import Enum, auto
+from functools import partial
 from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 
 from .._options import ModelInfo
+from .._tasks import Draw
 from .._types import Floats, Ints
 from .pooling import Matched
 
@@ -62,6 +64,15 @@ class Sampler(ABC):
     @abstractmethod
     def draw(self, rng: np.random.Generator, nframes: int) -> Floats:
         """New frames, of shape (nframes, k, n), which the caller may overwrite."""
+
+    def measured_by(self, statistic: Callable[[Floats], Floats]) -> Draw:
+        """What `simulate` takes: a statistic of new frames, with the frames on its last axis."""
+        return partial(self._draw_and_measure, statistic=statistic)
+
+    def _draw_and_measure(
+        self, rng: np.random.Generator, nframes: int, *, statistic: Callable[[Floats], Floats]
+    ) -> Floats:
+        return statistic(self.draw(rng, nframes))
 
     @classmethod
     def draw_alike(

@@ -23,7 +23,6 @@ from ..core.observed import Reason
 from ..core.panel import Panel, columns_used
 from ..core.resolution import has_heavy_ties
 from ..measure import Stack, measure
-from .base import Sampler
 from .pooling import MOMENT_TESTS, Matched, Pool, Weighting, some_pairs, turned_moments
 from .skew_t import Shape, SkewTSampler
 from .skew_t_correlation import (
@@ -276,18 +275,14 @@ def _simulate_moments(pairs: MeasuredPairs, shape: Shape, pool: Pool, options: O
     scores = pairs.scores[used.columns]
     root = matrix_root(pairs.latent_corr(shape)[np.ix_(used.columns, used.columns)])
     sampler = SkewTSampler(shape, root, pairs.signs[used.columns], scores.shape[1])
-    draw = partial(
-        _draw_moments,
-        twins=Twins.of(sampler, scores),
-        pool=pool._replace(first=used.first, second=used.second),
-    )
+    in_twins = pool._replace(first=used.first, second=used.second)
+    draw = Twins.of(sampler, scores).measured_by(partial(_pooled_moments, pool=in_twins))
     nframes = int(np.clip(_CELLS // scores.size, _FEWEST_FRAMES, _MOST_FRAMES))
     return simulate(draw, scores.size, replace(options, n_resamples=nframes), "Fitting the copula")
 
 
-def _draw_moments(rng: np.random.Generator, nframes: int, *, twins: Sampler, pool: Pool) -> Floats:
-    frames = Stack(twins.draw(rng, nframes), are_scores=True)
-    return pool.moments_in(frames, Options(engine="numpy"))
+def _pooled_moments(twins: Floats, *, pool: Pool) -> Floats:
+    return pool.moments_in(Stack(twins, are_scores=True), Options(engine="numpy"))
 
 
 def _nearest_shape(pairs: MeasuredPairs, family: Family, noise: _Noise, step: int = 1) -> Estimate:

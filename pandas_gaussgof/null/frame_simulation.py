@@ -85,7 +85,7 @@ def simulate_groups(request: Request, *, with_controls: bool = False) -> Iterato
             plan = _with_controls(plan)
         nobs = int(request.observed.nobs[pairs[0]])
         draws = simulate(
-            partial(_draw_and_measure, plan=plan, options=group_options),
+            plan.sampler.measured_by(partial(_corr_and_parts, plan=plan, options=group_options)),
             cells_per_sample=nobs * max(n_holdings, 4),
             options=group_options,
             where=where,
@@ -203,12 +203,9 @@ def _with_controls(plan: _GroupPlan) -> _GroupPlan:
     )
 
 
-def _draw_and_measure(
-    rng: np.random.Generator, nframes: int, *, plan: _GroupPlan, options: Options
-) -> Floats:
+def _corr_and_parts(frames: Floats, *, plan: _GroupPlan, options: Options) -> Floats:
     """Shape (1 + parts, pairs, frames)."""
-    frames = plan.sampler.draw(rng, nframes)
-    _, ncols, nobs = frames.shape
+    nframes, ncols, nobs = frames.shape
     scales = np.tile(plan.scales, (nframes, 1))
     if ncols > len(plan.scales):  # A portfolio's ties, and so its scale, differ in each frame.
         portfolios = standardize(frames[:, len(plan.scales) :])

@@ -17,7 +17,7 @@ from ..core.plane import fisher_z_of, sign_of
 from ..core.registry import parts_of, seconds_per_row
 from ..inputs.labels import places_in
 from ..measure import Stack, with_engine_for
-from ..models.base import Model, Sampler, Template
+from ..models.base import Model, Template
 from ..models.pooling import Pool
 from ..models.twins import frames_like
 
@@ -88,7 +88,7 @@ def measure_frames(
 
     def measured(source: Model, nframes: int) -> Floats:
         twins = frames_like(layout.template, source)
-        draw = partial(_draw_and_measure, twins=twins, plan=layout.plan, options=options)
+        draw = twins.measured_by(partial(_values_of_pairs, plan=layout.plan, options=options))
         blocks = cut_into_blocks(nframes, cells, source.frames_together)
         return simulate(draw, cells, options, blocks=blocks)
 
@@ -162,11 +162,10 @@ def _layout(panel: Panel, pairs: Ints, orientation: Ints, model: Model) -> _Layo
     return _Layout(template, _Plan(used.first[:npairs], used.second[:npairs], orientation, pool))
 
 
-def _draw_and_measure(
-    rng: np.random.Generator, nframes: int, *, twins: Sampler, plan: _Plan, options: Options
-) -> Floats:
+def _values_of_pairs(twins: Floats, *, plan: _Plan, options: Options) -> Floats:
     """Shape (values, frames): each pair's Fisher z, each part of each pair, and pooled moments."""
-    frames = Stack(twins.draw(rng, nframes), are_scores=True)
+    nframes = len(twins)
+    frames = Stack(twins, are_scores=True)
     observed = frames.measure(plan.first, plan.second, options, plan.orientation)
     is_tested = np.isfinite(observed.parts).any(axis=0)
     fisher_z = np.where(is_tested, fisher_z_of(observed.corr), np.nan)

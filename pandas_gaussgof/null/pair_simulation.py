@@ -41,7 +41,7 @@ class PairSimulation(Source):
             tasks += [(laws, their_latent_zs, options, blocks[chunk]) for chunk in slices]
             tasks_per_batch.append(len(slices))
         where = threads_or_processes(ncols=2, seconds=self.seconds(request))
-        pieces = run_tasks(_draw_and_measure, tasks, options, "Simulating the null", where)
+        pieces = run_tasks(_parts_under_laws, tasks, options, "Simulating the null", where)
 
         for laws, ntasks in zip(batches, tasks_per_batch, strict=True):
             draws = np.concatenate(list(islice(pieces, ntasks)), axis=-1)
@@ -81,7 +81,7 @@ def _latent_zs(laws: Sequence[GaussianPair]) -> list[float]:
     return [law.latent_z() for law in laws]
 
 
-def _draw_and_measure(
+def _parts_under_laws(
     laws: Sequence[GaussianPair],
     latent_zs: Sequence[float],
     options: Options,

@@ -18,7 +18,7 @@ from ..core.ranks import column_scores, standardize
 from ..core.registry import seconds_per_row
 from ..inputs.labels import places_in
 from ..measure import Stack
-from ..models.base import Model, Sampler, Template
+from ..models.base import Model, Template
 from ..models.pooling import MOMENT_TESTS, Pool
 from ..models.twins import frames_like
 from .conditioning import FittedMoments, Matching
@@ -87,13 +87,10 @@ class WholeFrames:
 
     def drawing(self, source: Model) -> Draw:
         """What `simulate` takes. Its draws go to `measured`."""
-        return partial(
-            _draw,
-            sampler=frames_like(self._template, source),
-            statistic=self._statistic,
-            weights=self._weights,
-            layout=self._layout,
+        measure = partial(
+            _values_of_frames, statistic=self._statistic, weights=self._weights, layout=self._layout
         )
+        return frames_like(self._template, source).measured_by(measure)
 
     def measured(self, draws: Floats, options: Options) -> Measured:
         model = self._model
@@ -120,18 +117,11 @@ def _log_variance(columns: Floats, weights: Floats) -> Floats:
     return np.asarray(np.log((weights @ columns).var(axis=-1).clip(1e-300)))
 
 
-def _draw(
-    rng: np.random.Generator,
-    nframes: int,
-    *,
-    sampler: Sampler,
-    statistic: Statistic,
-    weights: Floats,
-    layout: _Layout | None,
+def _values_of_frames(
+    frames: Floats, *, statistic: Statistic, weights: Floats, layout: _Layout | None
 ) -> Floats:
     """Shape (the statistic's values, the log variance and the two moments; frames)."""
-    frames = sampler.draw(rng, nframes)
-    moments = np.zeros((len(MOMENT_TESTS), nframes))
+    moments = np.zeros((len(MOMENT_TESTS), len(frames)))
     if layout is not None:
         moments = layout.pool.moments_in(Stack(frames, are_scores=True), Options(engine="numpy"))
         tested = frames[:, layout.columns]

@@ -102,27 +102,31 @@ def _observe_copulas(
         for block in cut_into_blocks(n_simulations, nobs):
             rng = task_rng(options.seed, nobs, block.number, place)
             tasks.append((rng, block.samples, sampler, options))
-    pieces = run_tasks(_draw_and_observe, tasks, options, f"Sampling {nobs:,} rows")
+    pieces = run_tasks(_observe_block, tasks, options, f"Sampling {nobs:,} rows")
     return Observed.concatenate(list(pieces))
 
 
-def _draw_and_observe(
+def _observe_pair(frames: Floats, options: Options) -> Observed:
+    return Stack(frames).measure(np.array([0]), np.array([1]), options)
+
+
+def _observe_block(
     rng: np.random.Generator, count: int, sampler: Sampler, options: Options
 ) -> Observed:
-    return Stack(sampler.draw(rng, count)).measure(np.array([0]), np.array([1]), options)
+    return _observe_pair(sampler.draw(rng, count), options)
 
 
-def _draw_parts(
-    rng: np.random.Generator, count: int, *, sampler: Sampler, options: Options
-) -> Floats:
-    return _draw_and_observe(rng, count, sampler, options).parts
+def _parts_of_pair(frames: Floats, *, options: Options) -> Floats:
+    return _observe_pair(frames, options).parts
 
 
 def _papers_pvalues(observed: Observed, nobs: int, options: Options, notes: Notes) -> Floats:
     """As in the paper, one null from independent normal columns serves every sample."""
     families = [Family.of_one(alternative_for(test, options)) for test in options.tests]
     warn_if_too_few_resamples(families, options, notes)
-    draw = partial(_draw_parts, sampler=IndependentNormals(ncols=2, nobs=nobs), options=options)
+    draw = IndependentNormals(ncols=2, nobs=nobs).measured_by(
+        partial(_parts_of_pair, options=options)
+    )
     null = CountedNull(simulate(draw, nobs, options), options.tests)
     parts = dict(zip(parts_of(options.tests), observed.parts, strict=True))
     return look_up(null, parts, options).pvalues

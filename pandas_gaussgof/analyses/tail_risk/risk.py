@@ -187,7 +187,7 @@ def compare_risk(
     where = threads_or_processes(ncols, seconds)
 
     twins = Twins(book.dependence(np.arange(nobs), model, book.match), book.sorted_held)
-    draw_twins = partial(_risk_of_twins, twins=twins, levels=levels)
+    draw_twins = twins.measured_by(partial(_risk_of_twins, levels=levels))
     together = model.frames_together if book.is_smoothed else 1
     blocks = cut_into_blocks(options.n_resamples, cells, together)
     of_twins = simulate(draw_twins, cells, options, "Drawing twins", where, blocks).mean(axis=-1)
@@ -269,11 +269,8 @@ def _block_length(columns: Columns) -> int:
     return 1
 
 
-def _risk_of_twins(
-    rng: np.random.Generator, ntwins: int, *, twins: Twins, levels: Floats
-) -> Floats:
+def _risk_of_twins(held: Floats, *, levels: Floats) -> Floats:
     """Shape (levels, the 2 measures and then each holding's part of the ES, twins)."""
-    held = twins.draw(rng, ntwins)
     portfolios = held.sum(axis=1)
     risks = [risk_measures(portfolios, levels), mean_tail_losses(held, portfolios, levels)]
     return np.moveaxis(np.concatenate(risks, axis=-1), 0, -1)
