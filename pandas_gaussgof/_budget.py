@@ -1,4 +1,4 @@
-"""Saying beforehand that a job will not fit in memory, or will take minutes."""
+"""What a job may cost: its memory, its time, and the samples that it draws."""
 
 import os
 import sys
@@ -60,3 +60,18 @@ def warn_of_cost(seconds: float, job: str, fix: str, shared_by: Options | None =
         minutes = max(round(seconds / 60), 2)
         time = f"{minutes} minutes" if minutes < 120 else f"{minutes / 60:,.0f} hours"
         warn(f"{job} will take roughly {time}. To shorten it, {fix}.", CostWarning)
+
+
+def affordable(budget: int, cost: int, fewest: int, most: int, step: int = 1) -> int:
+    """How many samples of this cost the budget pays for, in whole steps. ``most`` always holds."""
+    return min(max(budget // (max(cost, 1) * step) * step, fewest), most)
+
+
+def affordable_draws(budget: int, cost: int, fewest: int, most: int, step: int = 1) -> int:
+    """The same for a p-value, among whose samples the data count as one."""
+    return affordable(budget, cost, fewest + 1, most + 1, step) - 1
+
+
+def draws_to_resolve(alpha: float, beyond: int) -> int:
+    """With these draws, so many of the samples lie beyond the level."""
+    return round(beyond / alpha) - 1

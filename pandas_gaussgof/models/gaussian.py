@@ -3,6 +3,7 @@
 import numpy as np
 
 from .._batches import inner, mix
+from .._budget import affordable
 from .._options import DEFAULT_MODEL
 from .._tasks import FIXED_SEED, task_rng
 from .._types import Floats
@@ -125,7 +126,7 @@ def _tuned_root(scores: Floats) -> Floats:
     observed = correlation(scores)
     sorted_scores = np.sort(scores, axis=1)
     root = matrix_root(observed)
-    n_pilots = int(np.clip(_PILOT_CELLS // scores.size, 4, 100))
+    n_pilots = affordable(_PILOT_CELLS, scores.size, fewest=4, most=100)
     noise = CorrelatedNormals(np.eye(root.shape[1]), nobs).draw(task_rng(FIXED_SEED), n_pilots)
 
     wanted = matrix_power(observed, 0.5)

@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from .._budget import require_memory
+from .._budget import affordable, require_memory
 from .._errors import counted
 from .._notes import Note
 from .._options import Options
@@ -277,7 +277,7 @@ def _simulate_moments(pairs: MeasuredPairs, shape: Shape, pool: Pool, options: O
     sampler = SkewTSampler(shape, root, pairs.signs[used.columns], scores.shape[1])
     in_twins = pool._replace(first=used.first, second=used.second)
     draw = Twins.of(sampler, scores).measured_by(partial(_pooled_moments, pool=in_twins))
-    nframes = int(np.clip(_CELLS // scores.size, _FEWEST_FRAMES, _MOST_FRAMES))
+    nframes = affordable(_CELLS, scores.size, _FEWEST_FRAMES, _MOST_FRAMES)
     return simulate(draw, scores.size, replace(options, n_resamples=nframes), "Fitting the copula")
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._budget import require_memory, warn_of_cost
+from .._budget import affordable, affordable_draws, draws_to_resolve, require_memory, warn_of_cost
 from .._options import Options
 from .._tasks import cut_into_blocks, simulate
 from .._types import Floats, Ints
@@ -67,10 +67,10 @@ def with_number_of_frames(options: Options, panel: Panel, npairs: int) -> Option
     if options.method == "simulation":
         return options
     ncols, nobs = panel.values.shape
-    affordable = _ROWS // (nobs * (npairs + _PAIRS_PER_COLUMN * ncols))
+    cost = nobs * (npairs + _PAIRS_PER_COLUMN * ncols)
     wanted = max(
-        int(np.clip(affordable // 100 * 100 - 1, _FEWEST_FRAMES, _MOST_FRAMES)),
-        round(_FRAMES_BEYOND_ALPHA / options.alpha) - 1,
+        affordable_draws(_ROWS, cost, _FEWEST_FRAMES, _MOST_FRAMES, step=100),
+        draws_to_resolve(options.alpha, _FRAMES_BEYOND_ALPHA),
     )
     return replace(options, n_resamples=min(options.n_resamples, wanted))
 
@@ -107,7 +107,7 @@ def steps_of(
     that its error is a set share of one frame's.
     """
     neighbours = model.neighbours()
-    per_neighbour = int(np.clip(_CELLS_PER_NEIGHBOUR // cells, *_FRAMES_PER_NEIGHBOUR))
+    per_neighbour = affordable(_CELLS_PER_NEIGHBOUR, cells, *_FRAMES_PER_NEIGHBOUR)
     steps = np.empty((nvalues, len(neighbours)))
     for place, (less, more) in enumerate(neighbours):
         differences = measured(more, per_neighbour) - measured(less, per_neighbour)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 import pandas as pd
 
+from ..._budget import affordable_draws, draws_to_resolve
 from ..._errors import each_warning_once, listing, suggesting_options
 from ..._notes import Note, Notes, Remark, of_kind
 from ..._options import ModelInfo, Options
@@ -241,9 +242,10 @@ class _Checks:
         return columns
 
     def _options_for(self, columns: Columns, cells: int) -> Options:
-        fewest = max(_FEWEST, round(2 / self._options.alpha) - 1)
-        affordable = cells // columns.values.size - 1
-        n_resamples = min(max(affordable, fewest), self._options.n_resamples)
+        fewest = max(_FEWEST, draws_to_resolve(self._options.alpha, beyond=2))
+        n_resamples = affordable_draws(
+            cells, columns.values.size, fewest, self._options.n_resamples
+        )
         return replace(self._options, adjust=None, n_resamples=n_resamples)
 
     def shortfall(self, model: Model) -> list[float]:

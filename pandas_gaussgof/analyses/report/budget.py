@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from ..._budget import affordable_draws, draws_to_resolve
 from ...models.pooling import MOST_PAIRS_SIMULATED
 
 #: A simulation's draws are one short of a round number, which makes its p-values round.
@@ -29,10 +30,10 @@ class Draws(NamedTuple):
 def draws_for(cells: int, nholdings: int, alpha: float) -> Draws:
     """``cells`` are those of the columns that are simulated."""
     by_cells = _USUAL if cells <= _CELLS_OF_A_SMALL_FRAME else _FEW
-    enough_for_alpha = math.ceil(_FRAMES_BEYOND_ALPHA / alpha) - 1
-    hundreds_affordable = _CELLS_FOR_JOINT // (100 * max(cells, 1))
+    enough_for_alpha = draws_to_resolve(alpha, _FRAMES_BEYOND_ALPHA)
+    fewest_for_joint = max(_USUAL, enough_for_alpha)
     return Draws(
-        for_joint=min(max(100 * hundreds_affordable - 1, _USUAL, enough_for_alpha), _MOST),
+        for_joint=affordable_draws(_CELLS_FOR_JOINT, cells, fewest_for_joint, _MOST, step=100),
         for_each_model=min(max(by_cells, enough_for_alpha), _MOST),
         for_matrices=by_cells,
         twins=_MANY if nholdings <= _MANY_HOLDINGS else _FEW,
