@@ -5,7 +5,7 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 
-from ._errors import CostWarning, warn
+from ._errors import CostWarning, UntestableError, warn
 from ._options import Options
 from ._tasks import worker_count
 
@@ -43,7 +43,7 @@ def require_memory(needed: float, job: str, fix: str) -> None:
         return
     limit = _memory_limit()
     if needed > limit:
-        raise ValueError(
+        raise UntestableError(
             f"{job} would need about {needed / 1e9:,.1f} GB of memory, and the limit here is "
             f"{limit / 1e9:,.1f} GB. {fix}"
         )

@@ -24,6 +24,10 @@ _SYNONYMS["cvm"] = "sn"
 _SYNONYMS |= dict.fromkeys(["lags", "p", "o", "q", "dist"], "devolatilize")
 
 
+class UntestableError(ValueError):
+    """The data, or the model, leave nothing to compute. A report then leaves that section out."""
+
+
 class GaussGofWarning(UserWarning):
     """Base class of every warning that this package gives."""
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from .._budget import warn_of_cost
-from .._errors import counted, require_matplotlib, suggesting_options
+from .._errors import UntestableError, counted, require_matplotlib, suggesting_options
 from .._notes import Notes
 from .._options import Options
 from .._stored import Fields
@@ -283,7 +283,7 @@ def _pvalues_and_codes(
 ) -> tuple[Floats, Codes]:
     tested = np.isfinite(statistics)
     if not tested.any():
-        raise ValueError(
+        raise UntestableError(
             f"No column can be tested: each is constant or has fewer than {MIN_ROWS} values."
         )
     limit = Limit.for_method(options.method, nobs.clip(1))

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from pandas.api.typing import DataFrameGroupBy, SeriesGroupBy
 
-from .._errors import counted, either_reader, listing
+from .._errors import UntestableError, counted, either_reader, listing
 from .._notes import Note, Remark, note_about
 from .._types import Floats
 from .columns import Columns
@@ -162,7 +162,7 @@ def require_shape(
     """
     ncols, nrows = columns.values.shape
     if ncols and not nrows:
-        raise ValueError(
+        raise UntestableError(
             f"At least {counted(min_rows, 'row')} must be given; got none. If they went in "
             "dropna(), a column is empty or the columns share no row. Gaps need no dropping here; "
             'remove an empty column with dropna(axis=1, how="all").'
@@ -175,12 +175,12 @@ def require_shape(
             message += f" Left out, as not columns of numbers: {listing(columns.left_out, 50)}."
         if read_options:
             message += f" Read the file with read_csv(..., {read_options})."
-        raise ValueError(message)
+        raise UntestableError(message)
     if nrows < min_rows:
         message = f"At least {min_rows} rows must be given; got {nrows}."
         if ncols > nrows:
             message += " If the variables are in rows, transpose the frame with .T."
-        raise ValueError(message)
+        raise UntestableError(message)
 
 
 def with_numbers(frame: pd.DataFrame, columns: Columns, values: Floats) -> pd.DataFrame:

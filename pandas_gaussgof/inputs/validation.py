@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from .._errors import counted
+from .._errors import UntestableError, counted
 from .._notes import Notes, Remark, note_about
 from .._options import Options
 from ..core.constants import MIN_ROWS
@@ -105,7 +105,7 @@ def _apply_missing(
     counts = (~gaps).sum(axis=1)
     sparsest = columns.label(counts.argmin())
     if n_complete < min_rows:
-        raise ValueError(
+        raise UntestableError(
             f"At least {min_rows} complete rows must be given; got {n_complete}. The column "
             f"with the fewest values is {sparsest!r}, with {counts.min():,}. Leave sparse columns "
             "out."

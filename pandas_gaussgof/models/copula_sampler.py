@@ -7,6 +7,7 @@ from typing import Any, Protocol, TypeGuard
 
 import numpy as np
 
+from .._errors import UntestableError
 from .._types import Floats
 from .base import Sampler
 
@@ -57,9 +58,9 @@ def draw_from_copula(
                 " statsmodels cannot sample some valid ones, such as Frank's negative theta. For "
                 "that, draw the positive one in a function (nobs, rng), and negate one column."
             )
-        raise ValueError(f"{problem} Its rvs said: {error!r}") from error
+        raise UntestableError(f"{problem} Its rvs said: {error!r}") from error
     if uniforms.ndim == 0:
-        raise ValueError(f"{subject} cannot be sampled: its rvs returns no array.")
+        raise UntestableError(f"{subject} cannot be sampled: its rvs returns no array.")
     if not ((uniforms >= 0) & (uniforms <= 1)).all():
-        raise ValueError(f"{subject} must give values from 0 to 1; check its parameters.")
+        raise UntestableError(f"{subject} must give values from 0 to 1; check its parameters.")
     return uniforms

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 
 from .._budget import warn_of_cost
-from .._errors import FitWarning, counted, first_few, listing
+from .._errors import FitWarning, UntestableError, counted, first_few, listing
 from .._notes import Note, Notes
 from .._options import ModelInfo, Options
 from .._types import Floats, Ints
@@ -55,7 +55,7 @@ def require_margins(columns: Columns) -> None:
     """Refuse columns of which a copula's samples would say nothing true."""
     is_unusable = (columns.ranking.distinct < 2) | (columns.ranking.counts < MIN_ROWS)
     if is_unusable.any():
-        raise ValueError(
+        raise UntestableError(
             f"A copula needs columns that vary, with {MIN_ROWS} values each. Leave out "
             f"{listing(columns.labels_where(is_unusable))}."
         )
@@ -63,7 +63,7 @@ def require_margins(columns: Columns) -> None:
 
 def fit_copula(columns: Columns, family: Family, options: Options, notes: Notes) -> Fit:
     if len(columns.labels) < 2:
-        raise ValueError(
+        raise UntestableError(
             f"A copula is fitted to at least 2 columns; got only {columns.label(0)!r}. One column "
             "has the same risk under every copula."
         )

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .._errors import GaussGofWarning
+from .._errors import GaussGofWarning, UntestableError
 from .._notes import Notes
 from .._options import ModelInfo
 from .._tasks import FIXED_SEED, task_rng
@@ -87,7 +87,7 @@ def draw_from_function(function: DrawRows, nobs: int, rng: np.random.Generator) 
     try:
         rows = function(nobs, rng)
     except (TypeError, ValueError) as error:
-        kind = TypeError if isinstance(error, TypeError) else ValueError
+        kind = TypeError if isinstance(error, TypeError) else UntestableError
         raise kind(f"{_FORM} That failed: {error}") from error
     if isinstance(rows, tuple) and len(rows) != nobs:
         raise ValueError(f"{_FORM} It returned a tuple of {len(rows)}, and not just the rows.")
@@ -105,7 +105,7 @@ class FunctionSampler(Sampler):
         """The checked columns (k, n) of one call."""
         frame = labelled(self.function(self.nobs, rng), self.wanted, _SUBJECT)
         if len(frame) != self.nobs:
-            raise ValueError(
+            raise UntestableError(
                 f"The model must give as many rows as it is asked for; got shape {frame.shape} for "
                 f"nobs={self.nobs}. If they are fixed scenarios, pass their frame as model=."
             )

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from .._errors import counted, listing, suggestion
+from .._errors import UntestableError, counted, listing, suggestion
 from .._notes import Note, Remark
 from .._types import Floats
 from ..core.ranks import unsort
@@ -105,12 +105,12 @@ def columns_of(
                 f"{frame.dtypes.iloc[place]}. Convert it."
             )
         if not np.isfinite(column).all():
-            raise ValueError(
+            raise UntestableError(
                 f"{subject} must have no missing or infinite value; column {label!r} has "
                 f"{(~np.isfinite(column)).sum():,}. Correct them, or drop their rows with dropna()."
             )
         if column.min() == column.max():
-            raise ValueError(
+            raise UntestableError(
                 f"{subject} must vary in every column; {label!r} is constant, and in the data it "
                 "is not. Correct the model, or leave that column out of the test."
             )

@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from .._budget import affordable, require_memory
-from .._errors import counted
+from .._errors import UntestableError, counted
 from .._notes import Note
 from .._options import Options
 from .._tasks import simulate
@@ -117,7 +117,7 @@ class MeasuredPairs:
         observed = measure(panel, replace(options, tests=MOMENT_TESTS, margins="ranks"))
         usable = observed.reason == Reason.TESTED
         if not usable.any():
-            raise ValueError(
+            raise UntestableError(
                 f"No copula can be fitted. That takes two columns that share {MIN_ROWS} rows, of "
                 "which neither is constant, nor a monotone function of the other."
             )

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._batches import pair_dots
+from .._errors import UntestableError
 from .._options import Options
 from .._tasks import task_rng
 from .._types import Floats, Ints
@@ -81,7 +82,7 @@ def _refuse_copies(
         x = rows.order[used.first[place]]
         y = rows.order[used.second[place]]
         if x[0] in (y[0], y[-1]) and (np.array_equal(x, y) or np.array_equal(x, y[::-1])):
-            raise ValueError(
+            raise UntestableError(
                 f"The model makes {panel.quoted_pair(int(pairs[place]))} perfectly dependent, "
                 "which in the data they are not. Correct the model, or leave one of the two out."
             )

@@ -96,6 +96,15 @@ def rows_of_table(page, caption):
     return [[html.unescape(cell).strip() for cell in row] for row in rows]
 
 
+def test_a_bug_in_a_section_is_not_taken_for_untestable_data(monkeypatch):
+    def broken(*args):
+        raise np.linalg.LinAlgError("a bug")
+
+    monkeypatch.setattr("pandas_gaussgof.analyses.joint.method.measure_joint", broken)
+    with pytest.raises(np.linalg.LinAlgError, match="a bug"):
+        gg.report(gaussian_frame(100), devolatilize=False, rng=0)
+
+
 def test_the_page_dates_a_special_dividend():
     prices = clean_prices(300)
     prices.iloc[100:, 1] *= 0.71

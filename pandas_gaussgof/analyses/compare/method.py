@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..._budget import affordable_draws, draws_to_resolve
-from ..._errors import each_warning_once, listing, suggesting_options
+from ..._errors import UntestableError, each_warning_once, listing, suggesting_options
 from ..._notes import Note, Notes, Remark, of_kind
 from ..._options import ModelInfo, Options
 from ..._tasks import with_bar
@@ -234,7 +234,7 @@ class _Checks:
     ) -> Columns | None:
         try:
             require(columns)
-        except ValueError as error:
+        except UntestableError as error:
             self._notes.add(f"{self._missing_check(column)} {error}")
             return None
         if len(columns.index) < self._nrows:
@@ -269,7 +269,7 @@ class _Checks:
             result = measure_and_test_together(
                 self._all, loadings, "omnibus", model, options, self._notes
             )
-        except ValueError as error:  # The model's own rows are singular.
+        except UntestableError as error:  # The model's own rows are singular.
             self._notes.add(f"{self._missing_check('joint_pvalue')} {error}")
             return math.nan
         return result.pvalue

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._batches import chunks, stays_serial
 from ..._budget import warn_of_cost
-from ..._errors import listing
+from ..._errors import UntestableError, listing
 from ..._notes import Notes
 from ..._options import Options
 from ..._tasks import run_tasks, serial_if_small, task_rng
@@ -26,7 +26,7 @@ def conditional_matrices(
     """The incomplete rows of ``columns`` are blank."""
     matrices = region_matrices(columns.transformed(options.margins), split)
     if matrices is None:
-        raise ValueError(
+        raise UntestableError(
             "The benchmark is constant, so it cannot order the rows. Choose other loadings or "
             "another benchmark."
         )

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._budget import warn_of_cost
+from ..._errors import UntestableError
 from ..._notes import Notes
 from ..._options import Options
 from ..._tasks import cut_into_blocks, simulate, threads_or_processes
@@ -93,7 +94,7 @@ def joint_pvalues(
     is_settled = partial(_is_settled, parts=parts, test=test)
     null = _simulate_null(values, labels, loadings, model, options, is_settled)
     if not model.info.is_default and np.isnan(null.draws).mean() > 0.5:
-        raise ValueError(
+        raise UntestableError(
             "The model's rows are singular: some column is a function of the others, which in the "
             "data none is. Correct the model, or leave that column out."
         )

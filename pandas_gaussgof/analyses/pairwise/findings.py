@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ..._budget import require_memory
-from ..._errors import checked_choice
+from ..._errors import UntestableError, checked_choice
 from ..._options import Options
 from ..._stored import Fields, Stored
 from ..._types import Bools, Floats, Ints
@@ -261,7 +261,7 @@ def _refuse_untested(panel: Panel, observed: Observed) -> NoReturn:
     x = panel.labels[panel.first[0]]
     y = panel.labels[panel.second[0]]
     pair = UntestedPair(x, y, Reason(observed.reason[0]), int(observed.nobs[0]))
-    raise ValueError(
+    raise UntestableError(
         f"No pair can be tested. For {panel.quoted_pair(0)}: {why_pair_is_untested(pair)}."
     )
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..._budget import warn_of_cost
-from ..._errors import each_warning_once, import_extra, suggesting_options
+from ..._errors import UntestableError, each_warning_once, import_extra, suggesting_options
 from ..._notes import Notes
 from ..._options import Options
 from ..._tasks import step_counter
@@ -247,7 +247,7 @@ def _attempt(method: Callable[..., AnyResult], *args: Any, **kwargs: Any) -> Any
     """A method's result, or why there is none."""
     try:
         return method(*args, **kwargs)
-    except ValueError as error:
+    except UntestableError as error:
         return Failed(str(error))
 
 
@@ -285,7 +285,7 @@ def _in_periods(frame: pd.DataFrame, **options: Any) -> StabilityResults:
     nrows = int((frame.count(axis=1) > 1).sum())
     shortest = int(np.clip(nrows // 4, *_SHORTEST_PERIOD))
     if nrows < 3 * shortest:
-        raise ValueError(
+        raise UntestableError(
             f"It takes {3 * shortest} rows with a pair of values to look for a change; got "
             f"{nrows:,}."
         )
@@ -296,5 +296,5 @@ def _over_time(frame: pd.DataFrame, **options: Any) -> RollingResults:
     nrows = len(frame)
     window = max(nrows // 5, _SHORTEST_WINDOW)
     if nrows < 2 * window:
-        raise ValueError(f"It takes {2 * window} rows to compare two periods; got {nrows:,}.")
+        raise UntestableError(f"It takes {2 * window} rows to compare two periods; got {nrows:,}.")
     return rolling(frame, window, step=max(nrows // _WINDOWS, 1), tests="omnibus", **options)

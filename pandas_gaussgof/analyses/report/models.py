@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from ..._errors import UntestableError
 from ..._notes import Notes
 from ..._options import Options
 from ..._types import Floats
@@ -89,7 +90,7 @@ def compare_for_report(
 ) -> Comparison:
     """As `compare`, but by the one test that the page shows."""
     if not rejects(1 / (nframes + 1), options.alpha):
-        raise ValueError(
+        raise UntestableError(
             f"With the report's {nframes:,} frames no model could be rejected at alpha="
             f"{options.alpha:g}. Use compare(), with more n_resamples."
         )

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 import pandas as pd
 
-from ..._errors import counted
+from ..._errors import UntestableError, counted
 from ..._notes import Note, Notes, Remark
 from ..._options import Options
 from ..._types import Bools, Floats, Ints
@@ -135,7 +135,7 @@ def _last_rows_on_grid(dates: pd.DatetimeIndex, step: pd.Timedelta) -> Ints:
 def require_room_for_windows(windows: Windows, npairs: int, options: Options) -> None:
     total = len(windows.stops) * npairs
     if total > _MAX_PAIRS:
-        raise ValueError(
+        raise UntestableError(
             f"The limit is {_MAX_PAIRS:,} pairs over all windows; got {total:,}. Use a longer "
             "step, or fewer columns or pairs."
         )

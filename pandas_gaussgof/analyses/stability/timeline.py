@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._errors import counted
+from ..._errors import UntestableError, counted
 from ..._notes import Note, Notes, Remark, note_about
 from ...core.constants import MIN_ROWS
 from ...inputs.columns import Columns
@@ -18,7 +18,7 @@ def as_timeline(columns: Columns, notes: Notes) -> Columns:
     """The columns that vary, on the rows that hold a pair of them, in the order of their dates."""
     varies = columns.ranking.distinct > 1
     if varies.sum() < 2:
-        raise ValueError(
+        raise UntestableError(
             f"At least 2 columns must vary; {columns.label(varies.argmin())!r} does not. Choose "
             "others with columns=."
         )
@@ -94,7 +94,7 @@ def require_two_periods(columns: Columns, shortest: int) -> None:
     if nrows >= 2 * MIN_ROWS:
         suggested = max(nrows // 4, MIN_ROWS)
         fix = f"Use more rows, or shortest={suggested}; short periods show only a large change."
-    raise ValueError(
+    raise UntestableError(
         f"The frame is too short: two periods of shortest={shortest} rows need {2 * shortest:,} "
         f"rows that hold a pair; got {nrows:,}. {fix}"
     )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..._errors import listing
+from ..._errors import UntestableError, listing
 from ..._notes import Notes, of_kind
 from ..._types import Floats
 from ...inputs.columns import Columns
@@ -68,7 +68,7 @@ def refuse_losses_as_returns(columns: Columns, weights: Floats, notes: Notes) ->
     are_prices = bool(of_kind(notes, "levels"))
     are_amounts = columns.values.min() >= 0 and columns.values.max() > 0
     if are_amounts and (weights > 0).all() and not are_prices:
-        raise ValueError(
+        raise UntestableError(
             "The portfolio never loses, as no value is negative. If the columns are claims or "
             f"losses, negate the weights, as in weights=[-1] * {len(weights)}. If they are gross "
             "returns, subtract 1."

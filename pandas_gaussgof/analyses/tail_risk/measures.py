@@ -6,7 +6,7 @@ from numbers import Real
 
 import numpy as np
 
-from ..._errors import listing
+from ..._errors import UntestableError, listing
 from ..._notes import Notes
 from ..._types import Floats, Ints
 
@@ -41,7 +41,7 @@ def check_rows_for_levels(nobs: int, levels: Floats, notes: Notes) -> None:
         usable = _LOW_LEVELS[rows_beyond(nobs, _LOW_LEVELS) >= FEWEST_BEYOND]
         example = f", such as levels={usable[0]:g}" if usable.size else ""
         problem = [_too_few_rows(nobs, level), f"Use more rows or lower levels{example}."]
-        raise ValueError(" ".join([*problem, *notes]))
+        raise UntestableError(" ".join([*problem, *notes]))
     notes.add(f"{_too_few_rows(nobs, level)} It and any higher level are NaN.")
 
 
@@ -55,7 +55,7 @@ def level_nearest_to(wanted: float, levels: Floats, nobs: int) -> float:
 
 def require_rows_for_level(nobs: int, level: float) -> None:
     if nobs < _rows_needed(level):
-        raise ValueError(_too_few_rows(nobs, level))
+        raise UntestableError(_too_few_rows(nobs, level))
 
 
 def place_of_level(level: float, levels: Floats, nobs: int) -> int:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._errors import FitWarning, as_typed
+from ..._errors import FitWarning, UntestableError, as_typed
 from ..._notes import Notes, note_about
 from ..._types import Bools, Floats
 from ...core.ranks import column_scores
@@ -84,7 +84,7 @@ def diagnose(
     failures = columns.by_label(np.array([fit.failure for fit in fits]), failed)
     reasons = [f"{label!r}: {reason}" for label, reason in failures.items()]
     if failed.all():
-        raise ValueError(f"No column could be fitted. {'; '.join(reasons[:_FAILURES_SHOWN])}.")
+        raise UntestableError(f"No column could be fitted. {'; '.join(reasons[:_FAILURES_SHOWN])}.")
 
     series = ScoreSeries(column_scores(np.array([fit.residuals for fit in fits])))
     deviation = np.array([np.nan if fit.failure else np.nanstd(fit.residuals) for fit in fits])
