@@ -16,7 +16,6 @@ from .._notes import Notes
 from .._options import Options
 from ..inputs.columns import Columns
 from ..inputs.options import refuse
-from ..inputs.reading import labels_of_numbers
 from ..models.base import Model
 from ..models.copula_sampler import Copula, draw_from_copula, is_copula
 from ..models.fitted import SkewT
@@ -102,13 +101,13 @@ def _are_rows(model: object) -> bool:
 
 def model_for(
     model: AnyModel,
-    frame: pd.DataFrame,
+    in_frame: Sequence[Hashable],
     columns: Columns,
     options: Options,
     notes: Notes,
     as_named: Sequence[Hashable] | None = None,
 ) -> Model:
-    """The model for these columns of the frame. ``as_named`` is their order in the call."""
+    """The model for these columns. ``in_frame`` and ``as_named`` are as in `Wanted`."""
     if isinstance(model, str):
         return model_named(model, columns, options, notes)
 
@@ -122,7 +121,7 @@ def model_for(
             return model_named("gaussian", columns, options, notes)
         return ready
 
-    wanted = Wanted(labels, labels_of_numbers(frame), list(as_named or labels), constant)
+    wanted = Wanted(labels, in_frame, list(as_named or labels), constant)
     nobs = len(columns.index)
     if _are_rows(model):
         return Scenarios(model, wanted, nobs, options, notes)

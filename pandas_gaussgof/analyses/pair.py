@@ -10,7 +10,7 @@ from .._types import Alternative, Engine, Margins, Method, Missing, Seed, Tests
 from ..core.registry import DEFAULT_TESTS
 from ..inputs.options import check_options
 from ..inputs.pairs import checked_pair, columns_in_pairs, panel_of_listed_pairs
-from ..inputs.reading import Data, as_frame
+from ..inputs.reading import Data, as_frame, labels_of_numbers
 from ..inputs.selection import Loadings, loadings_by_label
 from ..inputs.validation import check_data
 from ..null.choice import require_method_serves_tests
@@ -91,6 +91,6 @@ def pair(
 
     notes = Notes()
     chosen = check_data(frame, options, notes, labels)
-    under_test = model_for(model, frame, chosen, options, notes, as_named=[x, y])
+    under_test = model_for(model, labels_of_numbers(frame), chosen, options, notes, as_named=[x, y])
     panel = panel_of_listed_pairs(chosen, pairs)
     return measure_and_test(chosen, panel, under_test, options, notes)[x, y]

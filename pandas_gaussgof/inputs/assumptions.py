@@ -48,9 +48,13 @@ def check_for_levels(columns: Columns, notes: Notes) -> None:
     _warn_of_autocorrelation(suspects, columns, series, _DIFFERENCE, "levels", notes)
 
 
-def check_independence(
-    columns: Columns, options: Options, notes: Notes, *, are_residuals: bool
-) -> None:
+def check_assumptions(columns: Columns, options: Options, notes: Notes) -> None:
+    """What the p-values take for granted of the rows and the margins."""
+    _check_independence(columns, options, notes)
+    _check_margins(columns, options, notes)
+
+
+def _check_independence(columns: Columns, options: Options, notes: Notes) -> None:
     """Warn of strong autocorrelation, and note clustered volatility."""
     series = ScoreSeries(columns.ranking.scores)
     persistent = series.persistent(_STRONG_AUTOCORRELATION)
@@ -67,7 +71,9 @@ def check_independence(
     clustered = series.clustered() & ~persistent
     if clustered.any():
         figures = _largest_first(columns.by_label(series.clustering, clustered))
-        notes.add(clustering_note(figures, _BEYOND_THE_FILTER if are_residuals else _FILTER))
+        notes.add(
+            clustering_note(figures, _BEYOND_THE_FILTER if columns.are_residuals else _FILTER)
+        )
 
 
 def clustering_note(figures: Mapping[Hashable, str], advice: str) -> Note:
@@ -117,7 +123,7 @@ def _gaps_follow_values_note(gapped: Hashable, other: Hashable, are_higher: bool
     )
 
 
-def check_margins(columns: Columns, options: Options, notes: Notes) -> None:
+def _check_margins(columns: Columns, options: Options, notes: Notes) -> None:
     """Note ties that ranking would miss, or else ranks that are passed off as normal margins."""
     if options.margins == "ranks":
         hidden = _have_hidden_ties(columns)

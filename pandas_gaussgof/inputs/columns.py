@@ -13,6 +13,7 @@ from .._types import Bools, Floats, Ints, Margins
 from ..core.panel import Portfolio
 from ..core.ranks import Ranking, transformed
 from ..display.names import row_text
+from .labels import places_in
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,8 @@ class Columns:
     portfolio: Portfolio | None = None
     #: Whether the benchmark was not among the chosen columns, and so stands after them.
     appended_benchmark: bool = False
+    #: Whether the frame is marked as one that `devolatilize` gave.
+    are_residuals: bool = False
 
     @cached_property
     def ranking(self) -> Ranking:
@@ -85,10 +88,14 @@ class Columns:
             portfolio=portfolio,
         )
 
-    def complete(self, places: Sequence[int]) -> "Columns":
-        """Some of the columns, on the rows in which none of those has a gap."""
-        some = Columns(self.values[places], self.labels[list(places)], self.index, dates=self.dates)
-        return some.take_rows(some.complete_rows)
+    def only(self, labels: Sequence[Hashable]) -> "Columns":
+        """Some of the columns, none of which is a benchmark."""
+        places = places_in(self.labels.tolist(), labels)
+        return replace(self, values=self.values[places], labels=self.labels[places])
+
+    def complete(self) -> "Columns":
+        """The rows without a gap."""
+        return self.take_rows(self.complete_rows)
 
     def appended(self, label: Hashable, values: Floats) -> "Columns":
         all_labels = [*self.labels, label]

@@ -11,7 +11,7 @@ from .._errors import UntestableError, counted
 from .._notes import Notes, Remark, note_about
 from .._options import Options
 from ..core.constants import MIN_ROWS
-from .assumptions import check_for_levels, check_gaps, check_independence, check_margins
+from .assumptions import check_assumptions, check_for_levels, check_gaps
 from .benchmark import Benchmark, with_benchmark
 from .columns import Columns
 from .damage import warn_of_damage
@@ -48,7 +48,8 @@ def check_data(
     its place.
     """
     chosen = read_columns(frame, wanted_labels(frame, columns), max_columns)
-    chosen = replace(chosen, dates=find_dates(frame))
+    are_residuals = bool(frame.attrs.get(RESIDUALS_KEY))
+    chosen = replace(chosen, dates=find_dates(frame), are_residuals=are_residuals)
     if chosen.left_out:
         notes.add(not_numbers_note(chosen.left_out))
 
@@ -58,27 +59,31 @@ def check_data(
         require_shape(chosen, 1, min_rows, read_options)
         chosen = with_benchmark(frame, chosen, benchmark, notes)
     require_shape(chosen, min_columns, min_rows, read_options)
-    if not chosen.complete_rows.all():
-        if assumes != "nothing":
-            check_gaps(chosen, notes)
-        chosen = _apply_missing(chosen, options, notes, min_rows, keep_rows)
+    if assumes != "nothing" and not chosen.complete_rows.all():
+        check_gaps(chosen, notes)
+    chosen = apply_missing(chosen, options, notes, min_rows=min_rows, keep_rows=keep_rows)
 
     warn_of_damage(chosen, frame, notes)
     if options.margins == "uniform":
         chosen = _on_normal_scale(chosen)
     if assumes == "independence":
-        are_residuals = bool(frame.attrs.get(RESIDUALS_KEY))
-        check_independence(chosen, options, notes, are_residuals=are_residuals)
-        check_margins(chosen, options, notes)
+        check_assumptions(chosen, options, notes)
     elif assumes == "returns":
         check_for_levels(chosen, notes)
     return chosen
 
 
-def _apply_missing(
-    columns: Columns, options: Options, notes: Notes, min_rows: int, keep_rows: bool
+def apply_missing(
+    columns: Columns,
+    options: Options,
+    notes: Notes,
+    *,
+    min_rows: int = MIN_ROWS,
+    keep_rows: bool = False,
 ) -> Columns:
     """Refuse the gaps, leave them to each pair, or drop their rows, as ``missing`` says."""
+    if columns.complete_rows.all():
+        return columns
     gaps = np.isnan(columns.values)
     nrows = len(columns.index)
     n_complete = int(columns.complete_rows.sum())

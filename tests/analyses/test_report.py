@@ -15,6 +15,7 @@ import pytest
 from scipy.stats import norm
 
 import pandas_gaussgof as gg
+from pandas_gaussgof.inputs import validation
 from tests.samples import (
     autoregression,
     clean_prices,
@@ -103,6 +104,13 @@ def test_a_bug_in_a_section_is_not_taken_for_untestable_data(monkeypatch):
     monkeypatch.setattr("pandas_gaussgof.analyses.joint.method.measure_joint", broken)
     with pytest.raises(np.linalg.LinAlgError, match="a bug"):
         gg.report(gaussian_frame(100), devolatilize=False, rng=0)
+
+
+def test_the_frame_is_checked_once(monkeypatch):
+    checked = []
+    monkeypatch.setattr(validation, "warn_of_damage", lambda columns, *_: checked.append(columns))
+    gg.report(gaussian_frame(200), rng=0)
+    assert len(checked) == 1
 
 
 def test_the_page_dates_a_special_dividend():

@@ -6,7 +6,6 @@ from dataclasses import replace
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-import pandas as pd
 
 from ..._budget import affordable_draws, draws_to_resolve
 from ..._errors import UntestableError, each_warning_once, listing, suggesting_options
@@ -19,11 +18,12 @@ from ...core.panel import Panel
 from ...core.registry import DEFAULT_TESTS
 from ...display.phrases import describe_weights
 from ...inputs.columns import Columns, describe_rows
-from ...inputs.labels import Labels, locate
+from ...inputs.labels import Labels
 from ...inputs.options import check_options
-from ...inputs.pairs import check_data_and_pairs
-from ...inputs.reading import Data, as_frame
+from ...inputs.pairs import panel_of_all_pairs
+from ...inputs.reading import Data, as_frame, labels_of_numbers
 from ...inputs.selection import Loadings
+from ...inputs.validation import check_data
 from ...measure import measure
 from ...models.base import Model
 from ...models.fitted import SkewT, pairs_too_close_note
@@ -131,7 +131,13 @@ def compare(
             f"With {options.n_resamples:,} resamples no model could be rejected at alpha="
             f"{options.alpha:g}. Use n_resamples={math.ceil(10 / options.alpha) - 1}."
         )
-    return compare_models(as_frame(data), by_name, weights, columns, options)
+
+    frame = as_frame(data)
+    notes = Notes()
+    chosen = check_data(frame, options, notes, columns)
+    if columns is not None:
+        refuse_weights_outside(chosen.labels.tolist(), weights, frame)
+    return compare_models(chosen, labels_of_numbers(frame), by_name, weights, options, notes)
 
 
 def _there_is_no(column: str) -> str:
@@ -139,23 +145,21 @@ def _there_is_no(column: str) -> str:
 
 
 def compare_models(
-    frame: pd.DataFrame,
+    chosen: Columns,
+    in_frame: Sequence[Hashable],
     by_name: Mapping[Hashable, AnyModel],
     weights: Loadings | None,
-    columns: Labels | None,
     options: Options,
+    notes: Notes,
     level: float = ES_LEVEL,
     missing_check: Callable[[str], str] = _there_is_no,
 ) -> Comparison:
-    """What `compare` and `report` do once their options are checked.
+    """What `compare` and `report` do once their data are checked.
 
     ``missing_check`` begins the note on a column of the table that cannot be filled.
     """
-    notes = Notes()
     with each_warning_once():
-        chosen, panel = check_data_and_pairs(frame, options, notes, columns, None)
-        if columns is not None:
-            refuse_weights_outside(chosen.labels.tolist(), weights, frame)
+        panel = panel_of_all_pairs(chosen, options)
         holdings = choose_holdings(chosen.to_frame(), weights)
         observed = measure(panel, options)
         close_pairs = np.flatnonzero(observed.are_too_close()).tolist()
@@ -163,13 +167,13 @@ def compare_models(
             notes.add(pairs_too_close_note([panel.quoted_pair(pair) for pair in close_pairs]))
         notes_by_model = {name: Notes(notes) for name in by_name}
         if weights is not None:
-            note_weights_on_residuals(frame, chosen, notes)
+            note_weights_on_residuals(chosen, notes)
         checks = _Checks(chosen, holdings, level, missing_check, options, notes)
 
         # The user's own models come first, as they may be refused, and a fit takes time.
         ready = {}
         for name in sorted(by_name, key=lambda name: isinstance(by_name[name], str)):
-            ready[name] = model_for(by_name[name], frame, chosen, options, notes_by_model[name])
+            ready[name] = model_for(by_name[name], in_frame, chosen, options, notes_by_model[name])
         compared = [
             _compare_one(
                 name, ready[name], observed, chosen, panel, checks, options, notes_by_model[name]
@@ -220,12 +224,12 @@ class _Checks:
         self._nrows = len(chosen.index)
         self._held = self._usable(
             "es_ratio",
-            chosen.complete(locate(chosen.labels, holdings.labels)),
+            chosen.only(holdings.labels).complete(),
             lambda held: require_rows_for_level(len(held.index), level),
         )
         self._all = self._usable(
             "joint_pvalue",
-            chosen.complete(range(len(chosen.labels))),
+            chosen.complete(),
             lambda columns: require_full_rank(columns.transformed("ranks"), columns),
         )
 

@@ -10,7 +10,7 @@ from ...core.multivariate import measure_joint
 from ...inputs.columns import Columns, describe_rows
 from ...inputs.labels import Labels
 from ...inputs.options import check_options, refuse, refuse_pairwise_gaps
-from ...inputs.reading import Data, as_frame
+from ...inputs.reading import Data, as_frame, labels_of_numbers
 from ...inputs.selection import Loadings, loadings_by_label
 from ...inputs.validation import check_data
 from ...models.base import Model
@@ -95,7 +95,7 @@ def joint(
     chosen = check_data(frame, options, notes, columns)
     weights = loadings_by_label(loadings, chosen.labels)
     require_full_rank(chosen.transformed(options.margins), chosen)
-    under_test = model_for(model, frame, chosen, options, notes)
+    under_test = model_for(model, labels_of_numbers(frame), chosen, options, notes)
     return measure_and_test_together(chosen, weights, test, under_test, options, notes)
 
 

@@ -17,7 +17,7 @@ from ...inputs.columns import Columns, describe_rows
 from ...inputs.labels import Labels
 from ...inputs.options import check_options
 from ...inputs.pairs import Pairs, check_data_and_pairs
-from ...inputs.reading import Data, as_frame
+from ...inputs.reading import Data, as_frame, labels_of_numbers
 from ...measure import measure
 from ...models.base import Model
 from ...models.pooling import MOMENT_TESTS
@@ -157,7 +157,7 @@ def pairwise(
     frame = as_frame(data)
     notes = Notes()
     chosen, panel = check_data_and_pairs(frame, options, notes, columns, pairs)
-    under_test = model_for(model, frame, chosen, options, notes)
+    under_test = model_for(model, labels_of_numbers(frame), chosen, options, notes)
     return measure_and_test(chosen, panel, under_test, options, notes)
 
 

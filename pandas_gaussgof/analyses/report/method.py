@@ -1,57 +1,44 @@
 """The function `report`."""
 
 import datetime
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from ..._budget import warn_of_cost
-from ..._errors import UntestableError, each_warning_once, import_extra, suggesting_options
+from ..._errors import each_warning_once, import_extra, suggesting_options
 from ..._notes import Notes
-from ..._options import Options
 from ..._tasks import step_counter
 from ..._types import Seed
 from ...core.constants import MIN_ROWS
 from ...display.names import printable
+from ...inputs.assumptions import check_assumptions
+from ...inputs.columns import Columns
 from ...inputs.labels import Labels
 from ...inputs.options import check_options
 from ...inputs.reading import Data, as_frame
 from ...inputs.selection import Loadings
 from ...inputs.validation import check_data
 from ...prices.record import ATTRS_KEY
-from ..base import Result
 from ..compare.method import Models
-from ..conditional.method import conditional_corr
-from ..joint.method import joint
-from ..pairwise.method import pairwise
-from ..rolling.method import rolling
-from ..rolling.result import RollingResults
-from ..stability.method import stability
-from ..stability.result import StabilityResults
 from ..tail_risk.holdings import choose_holdings, refuse_weights_outside
 from ..tail_risk.measures import checked_levels
-from ..tail_risk.method import tail_risk
-from ..volatility.garch import Garch
-from ..volatility.method import fit_volatility
 from ..volatility.result import VolatilityResults
+from . import sections
 from .budget import draws_for, seconds_for
 from .contents import Contents, Failed, RankedPairs
-from .filter_option import REPORT_ADVICE, checked_filter
+from .filter_option import checked_filter
 from .lone_moves import largest_lone_moves
 from .models import (
     OUR_MODELS,
-    Book,
     checked_users_models,
-    compare_for_report,
     in_frames_order,
     refuse_unusable_models,
 )
 from .result import Report
-
-AnyResult = TypeVar("AnyResult", bound=Result)
+from .sections import Book
 
 _SECTIONS = 5
 #: Beyond these numbers of columns a section takes the largest holdings, and says so.
@@ -60,10 +47,6 @@ _MOST_COLUMNS_IN_WINDOWS = 20
 _MOST_COLUMNS_DRAWN = 12
 #: A frame that must be cut anyway is compared on so few that each of their pairs is simulated.
 _COLUMNS_COMPARED_IF_CUT = 30
-#: The shortest period has a quarter of the rows, but within these bounds.
-_SHORTEST_PERIOD = (30, 125)
-_SHORTEST_WINDOW = 100
-_WINDOWS = 50
 _LONE_MOVES = 8
 
 
@@ -142,63 +125,53 @@ def report(
         chosen = check_data(
             frame, options, notes, columns, min_columns=1, min_rows=1, assumes="returns"
         )
-        returns = chosen.to_frame()
-        returns.attrs = frame.attrs
         if columns is not None:
             refuse_weights_outside(chosen.labels.tolist(), weights, frame)
-        holdings = choose_holdings(returns, weights)
+        holdings = choose_holdings(chosen.to_frame(), weights)
         portfolio = dict(zip(holdings.labels, holdings.weights.tolist(), strict=True))
         refuse_unusable_models(users_models, frame, chosen, options)
         ncols, nrows = chosen.values.shape
         seconds = seconds_for(nrows, ncols, min(ncols, _MOST_COLUMNS_SIMULATED))
         warn_of_cost(seconds, "The report", "use fewer columns or rows")
-        shared = {
-            "alpha": options.alpha,
-            "rng": options.seed,
-            "n_jobs": options.n_jobs,
-            "progress": False,
-        }
 
-        fits = None if garch is None else _attempt(_fit_filter, returns, garch, options)
-        tested = _filtered(returns, fits) if isinstance(fits, VolatilityResults) else returns
-        testable = _testable_columns(tested)
-        many = _largest_holdings(testable, portfolio, _MOST_COLUMNS_SIMULATED)
-        draws = draws_for(len(tested) * len(many), len(portfolio), options.alpha)
+        quiet = replace(options, progress=False)
+        given = replace(chosen, index=chosen.dates_or_index, left_out=())
+        book = Book(given, notes, portfolio, np.array(level_list), in_frames_order(frame, chosen))
+        fits = None if garch is None else sections.volatility(given, garch, quiet)
+        tested = sections.filtered(given, fits) if isinstance(fits, VolatilityResults) else given
+        many = _largest_holdings(tested, portfolio, _MOST_COLUMNS_SIMULATED)
+        draws = draws_for(many.values.size, len(portfolio), options.alpha)
         done()
 
-        pairs = _attempt(pairwise, tested, tests="omnibus", **shared)
-        together = _attempt(
-            joint, tested, columns=many, test="omnibus", n_resamples=draws.for_joint, **shared
-        )
+        pairs = sections.pairs(tested, quiet)
+        together = sections.joint(many, draws.for_joint, quiet)
         done()
 
-        risk = _attempt(
-            tail_risk, returns, portfolio, levels=level_list, n_resamples=draws.twins, **shared
-        )
+        risk = sections.risk(book, draws.twins, quiet)
         done()
 
         to_compare = many
-        if len(chosen.labels) > _MOST_COLUMNS_SIMULATED:
-            to_compare = _largest_holdings(testable, portfolio, _COLUMNS_COMPARED_IF_CUT)
-        layout = in_frames_order(frame, chosen)
-        book = Book(returns, portfolio, np.array(level_list), to_compare, layout)
+        if ncols > _MOST_COLUMNS_SIMULATED:
+            to_compare = _largest_holdings(tested, portfolio, _COLUMNS_COMPARED_IF_CUT)
         nframes = draws.for_each_model
         all_models = {**OUR_MODELS, **users_models}
-        compared = _attempt(compare_for_report, tested, all_models, book, nframes, options)
+        compared = sections.models(to_compare, all_models, book, nframes, quiet, Notes())
         compared_unfiltered = None
-        if users_models and not tested.equals(returns):
-            compared_unfiltered = _attempt(
-                compare_for_report, returns, users_models, book, nframes, options
+        if users_models and not np.array_equal(tested.values, given.values, equal_nan=True):
+            # No other section tests the returns as given, so none has checked their rows.
+            unfiltered = given.only(to_compare.labels.tolist())
+            on_rows = Notes()
+            check_assumptions(unfiltered, quiet, on_rows)
+            compared_unfiltered = sections.models(
+                unfiltered, users_models, book, nframes, quiet, on_rows
             )
         done()
 
-        periods = _attempt(_in_periods, tested, **shared)
-        drawn = _largest_holdings(testable, portfolio, _MOST_COLUMNS_DRAWN)
-        matrices = _attempt(
-            conditional_corr, tested, columns=drawn, n_resamples=draws.for_matrices, **shared
-        )
-        followed = _largest_holdings(testable, portfolio, _MOST_COLUMNS_IN_WINDOWS)
-        windows = _attempt(_over_time, tested, columns=followed, **shared)
+        periods = sections.stability(tested, quiet)
+        drawn = _largest_holdings(tested, portfolio, _MOST_COLUMNS_DRAWN)
+        matrices = sections.matrices(drawn, draws.for_matrices, quiet)
+        followed = _largest_holdings(tested, portfolio, _MOST_COLUMNS_IN_WINDOWS)
+        windows = sections.windows(followed, quiet)
         done()
 
     contents = Contents(
@@ -220,7 +193,7 @@ def report(
         models=compared,
         users_models=list(users_models),
         models_unfiltered=compared_unfiltered,
-        compared=to_compare,
+        compared=to_compare.labels.tolist(),
         stability=periods,
         matrices=matrices,
         rolling=windows,
@@ -243,58 +216,14 @@ def _written(contents: Contents) -> Report:
     )
 
 
-def _attempt(method: Callable[..., AnyResult], *args: Any, **kwargs: Any) -> AnyResult | Failed:
-    """A method's result, or why there is none."""
-    try:
-        return method(*args, **kwargs)
-    except UntestableError as error:
-        return Failed(str(error))
+def _largest_holdings(columns: Columns, weights: Mapping[Hashable, float], count: int) -> Columns:
+    """At most so many of the columns that can be tested, in their own order.
 
-
-def _fit_filter(returns: pd.DataFrame, garch: Garch, options: Options) -> VolatilityResults:
-    quietly = replace(options, progress=False)
-    return fit_volatility(returns, garch, REPORT_ADVICE, quietly)
-
-
-def _filtered(returns: pd.DataFrame, fits: VolatilityResults) -> pd.DataFrame:
-    """The residuals, but the returns themselves where filtering would hide their ties."""
-    residuals = fits.residuals
-    residuals.attrs = {}  # The comparison rescales their weights, so it needs no note on that.
-    for place in fits._diagnosis.coarse_columns():
-        residuals.isetitem(place, returns.iloc[:, place].to_numpy())
-    return residuals
-
-
-def _testable_columns(frame: pd.DataFrame) -> list[Hashable]:
-    """A column that is constant, or whose fit failed, must not cost the others their rows."""
-    is_testable = (frame.count() >= MIN_ROWS) & (frame.nunique() > 1)
-    if is_testable.sum() < 2:  # Each method then says what is wrong with the columns.
-        return list(frame.columns.tolist())
-    return list(frame.columns[is_testable.to_numpy()].tolist())
-
-
-def _largest_holdings(
-    labels: Sequence[Hashable], weights: Mapping[Hashable, float], count: int
-) -> list[Hashable]:
-    """At most so many of the labels, in their own order."""
+    One that is constant, or whose fit failed, must not cost the others their rows.
+    """
+    is_testable = (columns.ranking.counts >= MIN_ROWS) & (columns.ranking.distinct > 1)
+    if is_testable.sum() < 2:  # Each section then says what is wrong with the columns.
+        is_testable[:] = True
+    labels = columns.labels_where(is_testable)
     largest = sorted(labels, key=lambda label: -abs(weights.get(label, 0)))[:count]
-    return [label for label in labels if label in largest]
-
-
-def _in_periods(frame: pd.DataFrame, **options: Any) -> StabilityResults:
-    nrows = int((frame.count(axis=1) > 1).sum())
-    shortest = int(np.clip(nrows // 4, *_SHORTEST_PERIOD))
-    if nrows < 3 * shortest:
-        raise UntestableError(
-            f"It takes {3 * shortest} rows with a pair of values to look for a change; got "
-            f"{nrows:,}."
-        )
-    return stability(frame, shortest=shortest, **options)
-
-
-def _over_time(frame: pd.DataFrame, **options: Any) -> RollingResults:
-    nrows = len(frame)
-    window = max(nrows // 5, _SHORTEST_WINDOW)
-    if nrows < 2 * window:
-        raise UntestableError(f"It takes {2 * window} rows to compare two periods; got {nrows:,}.")
-    return rolling(frame, window, step=max(nrows // _WINDOWS, 1), tests="omnibus", **options)
+    return columns.only([label for label in labels if label in largest])

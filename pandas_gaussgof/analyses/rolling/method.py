@@ -4,9 +4,11 @@ from numpy.typing import ArrayLike
 
 from ..._errors import suggesting_options
 from ..._notes import Notes
+from ..._options import Options
 from ..._types import Alternative, Engine, Margins, Method, Missing, Seed, Tests
+from ...core.panel import Panel
 from ...core.registry import DEFAULT_TESTS
-from ...inputs.columns import describe_rows
+from ...inputs.columns import Columns, describe_rows
 from ...inputs.labels import Labels
 from ...inputs.options import check_options, refuse
 from ...inputs.pairs import Pairs, check_data_and_pairs
@@ -19,7 +21,7 @@ from ..model_option import model_named
 from ..pairwise.findings import Findings
 from ..pairwise.method import note_tilde_tests
 from .result import RollingResults
-from .windows import Span, choose_windows, note_windows, require_room_for_windows
+from .windows import Span, Windows, choose_windows, note_windows, require_room_for_windows
 
 
 @suggesting_options
@@ -96,9 +98,16 @@ def rolling(
     chosen, panel = check_data_and_pairs(
         as_frame(data), options, notes, columns, pairs, keep_rows=True
     )
-    windows = choose_windows(chosen, window, step)
-    require_room_for_windows(windows, len(panel.first), options)
+    return measure_and_test_windows(
+        chosen, panel, choose_windows(chosen, window, step), options, notes
+    )
 
+
+def measure_and_test_windows(
+    chosen: Columns, panel: Panel, windows: Windows, options: Options, notes: Notes
+) -> RollingResults:
+    """What `rolling` and `report` do once their data are checked."""
+    require_room_for_windows(windows, len(panel.first), options)
     observed = measure_windows(panel, windows.starts, windows.stops, options)
     model = model_named("gaussian", chosen, options, notes)
     pvalues = calibrate(observed, panel, model, options, notes, with_band=True)

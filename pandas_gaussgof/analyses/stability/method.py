@@ -4,6 +4,7 @@ import numpy as np
 
 from ..._errors import suggesting_options
 from ..._notes import Note, Notes, Remark, note_about
+from ..._options import Options
 from ..._types import Engine, Floats, Ints, Missing, Seed
 from ...core.constants import MIN_ROWS
 from ...core.serial import ScoreSeries
@@ -106,7 +107,15 @@ def stability(
     shortest = whole_number("shortest", shortest, MIN_ROWS)
 
     notes = Notes()
-    chosen = as_timeline(check_data(as_frame(data), options, notes, columns), notes)
+    chosen = check_data(as_frame(data), options, notes, columns)
+    return find_and_explain_breaks(chosen, shortest, options, notes)
+
+
+def find_and_explain_breaks(
+    chosen: Columns, shortest: int, options: Options, notes: Notes
+) -> StabilityResults:
+    """What `stability` and `report` do once their data are checked."""
+    chosen = as_timeline(chosen, notes)
     require_two_periods(chosen, shortest)
     panel = panel_of_all_pairs(chosen, options)
     observed = measure(panel, options)

@@ -11,7 +11,7 @@ from ..._notes import Notes, of_kind
 from ..._types import Floats
 from ...inputs.columns import Columns
 from ...inputs.labels import Labels, label_list, locate, wanted_labels
-from ...inputs.reading import RESIDUALS_KEY, read_columns, require_shape
+from ...inputs.reading import read_columns, require_shape
 from ...inputs.selection import Loadings, checked_weights
 from ..volatility.garch import LEAST_DEVIATION, MOST_DEVIATION
 
@@ -75,9 +75,9 @@ def refuse_losses_as_returns(columns: Columns, weights: Floats, notes: Notes) ->
         )
 
 
-def note_weights_on_residuals(frame: pd.DataFrame, columns: Columns, notes: Notes) -> None:
+def note_weights_on_residuals(columns: Columns, notes: Notes) -> None:
     """The mark of residuals survives arithmetic, so their deviation shows if they were rescaled."""
-    if not frame.attrs.get(RESIDUALS_KEY):
+    if not columns.are_residuals:
         return
     deviations = columns.to_frame().std().dropna()
     if deviations.between(LEAST_DEVIATION, MOST_DEVIATION).mean() > _MOST_COLUMNS:

@@ -4,14 +4,16 @@ from collections.abc import Sequence
 
 from ..._errors import suggesting_options
 from ..._notes import Notes
-from ..._types import Missing, Seed
+from ..._options import Options
+from ..._types import Floats, Missing, Seed
 from ...display.phrases import describe_weights
-from ...inputs.columns import describe_rows
+from ...inputs.columns import Columns, describe_rows
 from ...inputs.labels import Labels
 from ...inputs.options import check_options, refuse_pairwise_gaps
-from ...inputs.reading import Data, as_frame
+from ...inputs.reading import Data, as_frame, labels_of_numbers
 from ...inputs.selection import Loadings
 from ...inputs.validation import check_data
+from ...models.base import Model
 from ..model_option import AnyModel, check_model, model_for, options_under
 from .holdings import (
     choose_holdings,
@@ -96,14 +98,24 @@ def tail_risk(
     wanted = None if weights is None and columns is None else holdings.labels
     notes = Notes()
     chosen = check_data(frame, options, notes, wanted, min_columns=1, assumes="returns")
-    check_rows_for_levels(len(chosen.index), level_array, notes)
-    refuse_losses_as_returns(chosen, holdings.weights, notes)
-    note_weights_on_residuals(frame, chosen, notes)
+    check_portfolio(chosen, holdings.weights, level_array, notes)
+    under_test = model_for(model, labels_of_numbers(frame), chosen, options, notes)
+    return risk_against(under_test, chosen, holdings.weights, level_array, options, notes)
 
-    under_test = model_for(model, frame, chosen, options, notes)
-    options = options_under(under_test, options)
-    risk = compare_risk(chosen, holdings.weights, level_array, under_test, options, notes)
-    described = describe_weights(chosen.labels.tolist(), holdings.weights)
+
+def check_portfolio(chosen: Columns, weights: Floats, levels: Floats, notes: Notes) -> None:
+    check_rows_for_levels(len(chosen.index), levels, notes)
+    refuse_losses_as_returns(chosen, weights, notes)
+    note_weights_on_residuals(chosen, notes)
+
+
+def risk_against(
+    model: Model, chosen: Columns, weights: Floats, levels: Floats, options: Options, notes: Notes
+) -> TailRiskResults:
+    """What `tail_risk` and `report` do with a portfolio that has been checked."""
+    options = options_under(model, options)
+    risk = compare_risk(chosen, weights, levels, model, options, notes)
+    described = describe_weights(chosen.labels.tolist(), weights)
     return TailRiskResults(
         notes=tuple(notes),
         seed=options.seed,
@@ -111,7 +123,7 @@ def tail_risk(
         _options=options,
         _data=f"{describe_rows(chosen)}; weights: {described}",
         _labels=chosen.labels,
-        _weights=holdings.weights,
+        _weights=weights,
         _levels=risk.levels,
         _observed=risk.observed,
         _gaussian=risk.under_model,

@@ -6,7 +6,7 @@ import pandas as pd
 from ..._errors import import_extra, suggesting_options
 from ..._notes import Notes
 from ..._options import Options
-from ...inputs.columns import describe_rows
+from ...inputs.columns import Columns, describe_rows
 from ...inputs.options import check_options
 from ...inputs.reading import RESIDUALS_KEY, Data, as_frame, with_numbers
 from ...inputs.validation import check_data
@@ -67,13 +67,8 @@ def volatility(
     garch = checked_garch(lags, p, o, q, dist)
     options = check_options(n_jobs=n_jobs, progress=progress)
     import_extra("arch", "garch", "The volatility filter")
-    return fit_volatility(as_frame(data), garch, USUAL_ADVICE, options)
 
-
-def fit_volatility(
-    frame: pd.DataFrame, garch: Garch, advice: Advice, options: Options
-) -> VolatilityResults:
-    """What `volatility` and `report` do once their options are checked."""
+    frame = as_frame(data)
     notes = Notes()
     chosen = check_data(
         frame,
@@ -84,6 +79,18 @@ def fit_volatility(
         max_columns=None,
         assumes="returns",
     )
+    return fit_volatility(frame, chosen, garch, USUAL_ADVICE, options, notes)
+
+
+def fit_volatility(
+    frame: pd.DataFrame,
+    chosen: Columns,
+    garch: Garch,
+    advice: Advice,
+    options: Options,
+    notes: Notes,
+) -> VolatilityResults:
+    """What `volatility` and `report` do once their data are checked."""
     fits = fit_columns(chosen.values, garch, options)
     diagnosis = diagnose(chosen, fits, garch, advice, notes)
 

@@ -1,0 +1,220 @@
+"""Computing each section of a report, on columns that have been checked once for them all."""
+
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import replace
+from typing import NamedTuple, ParamSpec, TypeVar
+
+import numpy as np
+
+from ..._errors import UntestableError
+from ..._notes import Note, Notes, Remark
+from ..._options import Options
+from ..._types import Floats
+from ...core.conditional import Split
+from ...core.constants import MIN_ROWS
+from ...core.regions import SPLITS
+from ...inputs.assumptions import check_assumptions
+from ...inputs.columns import Columns
+from ...inputs.pairs import panel_of_all_pairs
+from ...inputs.reading import require_shape
+from ...inputs.selection import loadings_by_label
+from ...inputs.validation import apply_missing
+from ...models.gaussian import Gaussian
+from ...null.adjustment import rejects
+from ..base import Result
+from ..compare.choice import ES_LEVEL
+from ..compare.method import CHECK_NAMES, compare_models
+from ..compare.result import Comparison
+from ..conditional.matrices import conditional_matrices
+from ..conditional.result import ConditionalMatrices
+from ..joint.full_rank import require_full_rank
+from ..joint.method import measure_and_test_together
+from ..joint.result import JointResults
+from ..model_option import AnyModel
+from ..pairwise.method import measure_and_test
+from ..pairwise.result import PairwiseResults
+from ..rolling.method import measure_and_test_windows
+from ..rolling.result import RollingResults
+from ..rolling.windows import choose_windows
+from ..stability.method import find_and_explain_breaks
+from ..stability.result import StabilityResults
+from ..tail_risk.measures import level_nearest_to
+from ..tail_risk.method import check_portfolio, risk_against
+from ..tail_risk.result import TailRiskResults
+from ..volatility.garch import MIN_VALUES, Garch
+from ..volatility.method import fit_volatility
+from ..volatility.result import VolatilityResults
+from .contents import Failed
+from .filter_option import REPORT_ADVICE
+
+Arguments = ParamSpec("Arguments")
+AnyResult = TypeVar("AnyResult", bound=Result)
+
+#: The shortest period has a quarter of the rows, but within these bounds.
+_SHORTEST_PERIOD = (30, 125)
+_SHORTEST_WINDOW = 100
+_WINDOWS = 50
+
+
+def _or_failed(compute: Callable[Arguments, AnyResult]) -> Callable[Arguments, AnyResult | Failed]:
+    """A section that cannot be computed says why, and the rest of the report appears."""
+
+    def attempt(*args: Arguments.args, **kwargs: Arguments.kwargs) -> AnyResult | Failed:
+        try:
+            return compute(*args, **kwargs)
+        except UntestableError as error:
+            return Failed(str(error))
+
+    return attempt
+
+
+def _require_pair(columns: Columns) -> None:
+    require_shape(columns, min_columns=2, min_rows=MIN_ROWS)
+
+
+def _on_complete_rows(options: Options, n_resamples: int) -> Options:
+    return replace(options, missing="listwise", n_resamples=n_resamples)
+
+
+def _for_pairs(options: Options) -> Options:
+    """The defaults of `pairwise`, but for its first test alone."""
+    return replace(options, adjust="holm", n_resamples=Options.n_resamples)
+
+
+@_or_failed
+def volatility(given: Columns, garch: Garch, options: Options) -> VolatilityResults:
+    require_shape(given, min_columns=1, min_rows=MIN_VALUES)
+    return fit_volatility(given.to_frame(), given, garch, REPORT_ADVICE, options, Notes())
+
+
+def filtered(given: Columns, fits: VolatilityResults) -> Columns:
+    """The residuals, but the returns themselves where filtering would hide their ties."""
+    values = fits.residuals.to_numpy().T.copy()
+    coarse = fits._diagnosis.coarse_columns()
+    values[coarse] = given.values[coarse]
+    # The comparison rescales their weights, so it needs no note on that.
+    return replace(given, values=values, are_residuals=False)
+
+
+@_or_failed
+def pairs(tested: Columns, options: Options) -> PairwiseResults:
+    """Its notes on the rows and the margins hold for every section that tests these columns."""
+    _require_pair(tested)
+    options = _for_pairs(options)
+    notes = Notes()
+    check_assumptions(tested, options, notes)
+    return measure_and_test(tested, panel_of_all_pairs(tested, options), Gaussian(), options, notes)
+
+
+@_or_failed
+def joint(tested: Columns, nframes: int, options: Options) -> JointResults:
+    _require_pair(tested)
+    options = _on_complete_rows(options, nframes)
+    notes = Notes()
+    complete = apply_missing(tested, options, notes)
+    require_full_rank(complete.transformed("ranks"), complete)
+    weights = loadings_by_label(None, complete.labels)
+    return measure_and_test_together(complete, weights, "omnibus", Gaussian(), options, notes)
+
+
+class Book(NamedTuple):
+    """The portfolio, and the returns as they were given."""
+
+    given: Columns
+    #: What their check found.
+    notes: Sequence[Note]
+    weights: Mapping[Hashable, float]
+    #: Those of its risk. The models are checked at one of them.
+    levels: Floats
+    #: All the columns of numbers in the user's frame. A model without labels follows their order.
+    in_frame: Sequence[Hashable]
+
+    @property
+    def held(self) -> Columns:
+        return self.given.only(list(self.weights))
+
+    def weights_for(self, columns: Columns) -> dict[Hashable, float] | None:
+        """The filter gives all columns one scale, at which a hedge's weight would not hedge."""
+        labels = columns.labels.tolist()
+        scales = self.given.only(labels).to_frame().std() / columns.to_frame().std()
+        scaled = {}
+        for label, scale in zip(labels, scales.fillna(1).tolist(), strict=True):
+            if label in self.weights:
+                scaled[label] = self.weights[label] * scale
+        return scaled or None
+
+
+@_or_failed
+def risk(book: Book, ntwins: int, options: Options) -> TailRiskResults:
+    require_shape(book.given, min_columns=1, min_rows=MIN_ROWS)
+    options = _on_complete_rows(options, ntwins)
+    notes = Notes(note for note in book.notes if not isinstance(note, Remark))
+    held = apply_missing(book.held, options, notes)
+    weights = np.array(list(book.weights.values()))
+    check_portfolio(held, weights, book.levels, notes)
+    return risk_against(Gaussian(), held, weights, book.levels, options, notes)
+
+
+@_or_failed
+def models(
+    tested: Columns,
+    by_name: Mapping[Hashable, AnyModel],
+    book: Book,
+    nframes: int,
+    options: Options,
+    notes: Notes,
+) -> Comparison:
+    """As `compare`, but by the one test that the page shows."""
+    if not rejects(1 / (nframes + 1), options.alpha):
+        raise UntestableError(
+            f"With the report's {nframes:,} frames no model could be rejected at alpha="
+            f"{options.alpha:g}. Use compare(), with more n_resamples."
+        )
+    _require_pair(tested)
+    options = replace(options, method="simulation", adjust="holm", n_resamples=nframes)
+    level = level_nearest_to(ES_LEVEL, book.levels, int(book.held.complete_rows.sum()))
+    weights = book.weights_for(tested)
+    return compare_models(
+        tested, book.in_frame, by_name, weights, options, notes, level, _missing_check
+    )
+
+
+def _missing_check(column: str) -> str:
+    """The report's reader does not see the names of a comparison's columns."""
+    return f"The comparison has no {CHECK_NAMES[column]}."
+
+
+@_or_failed
+def stability(tested: Columns, options: Options) -> StabilityResults:
+    nrows = int((np.isfinite(tested.values).sum(axis=0) > 1).sum())
+    shortest = int(np.clip(nrows // 4, *_SHORTEST_PERIOD))
+    if nrows < 3 * shortest:
+        raise UntestableError(
+            f"It takes {3 * shortest} rows with a pair of values to look for a change; got "
+            f"{nrows:,}."
+        )
+    return find_and_explain_breaks(tested, shortest, _for_pairs(options), Notes())
+
+
+@_or_failed
+def matrices(tested: Columns, n_resamples: int, options: Options) -> ConditionalMatrices:
+    _require_pair(tested)
+    options = _on_complete_rows(options, n_resamples)
+    notes = Notes()
+    complete = apply_missing(tested, options, notes, keep_rows=True)
+    split = Split(loadings_by_label(None, tested.labels), SPLITS, "correlation", len(tested.labels))
+    return conditional_matrices(complete, split, options, notes)
+
+
+@_or_failed
+def windows(tested: Columns, options: Options) -> RollingResults:
+    nrows = len(tested.index)
+    window = max(nrows // 5, _SHORTEST_WINDOW)
+    if nrows < 2 * window:
+        raise UntestableError(f"It takes {2 * window} rows to compare two periods; got {nrows:,}.")
+    _require_pair(tested)
+    options = _for_pairs(options)
+    chosen = choose_windows(tested, window, step=max(nrows // _WINDOWS, 1))
+    return measure_and_test_windows(
+        tested, panel_of_all_pairs(tested, options), chosen, options, Notes()
+    )
