@@ -2,14 +2,19 @@
 
 import os
 import sys
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
+from time import perf_counter
+from typing import TypeVar
 
 from ._errors import CostWarning, UntestableError, warn
-from ._options import Options
-from ._tasks import worker_count
+
+Item = TypeVar("Item")
 
 _LONG_SECONDS = 60
+#: A job's pace is known after this long.
+_SECONDS_TIMED = 2.0
 #: A smaller job is never refused, which saves asking the system.
 _SMALL_BYTES = 200e6
 
@@ -49,17 +54,46 @@ def require_memory(needed: float, job: str, fix: str) -> None:
         )
 
 
-def warn_of_cost(seconds: float, job: str, fix: str, shared_by: Options | None = None) -> None:
-    """Warn of a long job, given one ordinary core's time. The truth may be half or double.
-
-    ``shared_by`` are the options whose workers share the job, if it is not serial.
-    """
-    if seconds > _LONG_SECONDS and shared_by is not None:
-        seconds /= worker_count(shared_by)
+def warn_of_cost(seconds: float, job: str, fix: str) -> None:
+    """Warn if a job is long. The truth may be half or double the time that is given."""
     if seconds > _LONG_SECONDS:
         minutes = max(round(seconds / 60), 2)
         time = f"{minutes} minutes" if minutes < 120 else f"{minutes / 60:,.0f} hours"
         warn(f"{job} will take roughly {time}. To shorten it, {fix}.", CostWarning)
+
+
+class Clock:
+    """Times the first tasks of a job, and warns once if at that pace the rest will take long.
+
+    A job may be several runs of tasks. ``parts`` are then the runs' amounts of work, in any unit.
+    """
+
+    def __init__(self, job: str, fix: str, parts: Sequence[float] = (1,)) -> None:
+        self._job = job
+        self._fix = fix
+        self._parts = iter(parts)
+        self._work_left = float(sum(parts))
+        self._work_timed = 0.0
+        self._start: float | None = None
+        self._has_warned = False
+
+    def timed(self, results: Iterable[Item], ntasks: int) -> Iterator[Item]:
+        """Pass on the results of the next run."""
+        work = next(self._parts) / max(ntasks, 1)
+        for result in results:
+            self._work_left -= work
+            if self._start is None:  # The first task may have had to start workers, or to compile.
+                self._start = perf_counter()
+            elif not self._has_warned:
+                self._work_timed += work
+                self._warn_if_long(perf_counter() - self._start)
+            yield result
+
+    def _warn_if_long(self, elapsed: float) -> None:
+        seconds_left = elapsed * self._work_left / self._work_timed
+        if elapsed > _SECONDS_TIMED and seconds_left > _LONG_SECONDS:
+            self._has_warned = True
+            warn_of_cost(seconds_left, self._job, self._fix)
 
 
 def affordable(budget: int, cost: int, fewest: int, most: int, step: int = 1) -> int:

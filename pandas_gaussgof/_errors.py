@@ -53,7 +53,7 @@ class DataWarning(GaussGofWarning):
 
 
 class CostWarning(GaussGofWarning):
-    """The work that is about to start will take minutes."""
+    """The work that has just begun will take minutes."""
 
 
 #: The messages given so far within `each_warning_once`; None outside it.

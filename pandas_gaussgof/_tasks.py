@@ -10,6 +10,7 @@ from typing import Any, Literal, NamedTuple, TypeVar
 import numpy as np
 
 from ._batches import chunks, stays_serial
+from ._budget import Clock
 from ._options import Options
 from ._types import Floats
 
@@ -23,7 +24,8 @@ Draw = Callable[[np.random.Generator, int], Floats]
 FIXED_SEED = 602020
 
 _BAR_DELAY_SECONDS = 2.0
-_SECONDS_THAT_REPAY_PROCESSES = 12
+#: Drawing and measuring so many takes one core about ten seconds.
+_CELLS_THAT_REPAY_PROCESSES = 250_000_000
 #: These two decide which draws a seed gives. The three after them only divide the work.
 _CELLS_PER_BLOCK = 100_000
 _MOST_CELLS_PER_BLOCK = 4_000_000
@@ -77,13 +79,13 @@ def serial_if_small(options: Options, *, is_small: bool) -> Options:
     return options
 
 
-def threads_or_processes(ncols: int, seconds: float = 0) -> Where:
-    """Where to resample frames of this many columns, in a job that takes one core this long.
+def threads_or_processes(ncols: int, cells: float = 0) -> Where:
+    """Where to resample frames of this many columns, in a job that draws this many cells.
 
     Threads start at once, but take turns in Python, and wide products would make each start a pool
     of BLAS threads. joblib gives a worker process only its share of those.
     """
-    if stays_serial(ncols) and seconds < _SECONDS_THAT_REPAY_PROCESSES:
+    if stays_serial(ncols) and cells < _CELLS_THAT_REPAY_PROCESSES:
         return "threads"
     return "processes"
 
@@ -137,6 +139,7 @@ def run_tasks(
     options: Options,
     label: str,
     where: Where = "threads",
+    clock: Clock | None = None,
 ) -> Iterator[Returned]:
     """Yield ``function(*task)`` in task order.
 
@@ -148,6 +151,8 @@ def run_tasks(
         results = _in_parallel(function, tasks, _n_jobs(options), where)
     else:
         results = (function(*task) for task in tasks)
+    if clock is not None:
+        results = clock.timed(results, len(tasks))
     yield from with_bar(results, len(tasks), label, options.progress)
 
 
@@ -179,6 +184,7 @@ def simulate(
     label: str = "Simulating the null",
     where: Where = "threads",
     blocks: Sequence[Block] | None = None,
+    clock: Clock | None = None,
 ) -> Floats:
     """`draw_blocks` in tasks: all those of ``n_resamples`` draws, or only the given ones."""
     if blocks is None:
@@ -189,4 +195,5 @@ def simulate(
         (draw, options.seed, cells_per_sample, blocks[chunk])
         for chunk in chunks(len(blocks), per_task)
     ]
-    return np.concatenate(list(run_tasks(draw_blocks, tasks, options, label, where)), axis=-1)
+    pieces = run_tasks(draw_blocks, tasks, options, label, where, clock)
+    return np.concatenate(list(pieces), axis=-1)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from ._batches import chunks, group_by, pair_dots
-from ._budget import warn_of_cost
+from ._budget import Clock
 from ._options import Options
 from ._tasks import run_tasks, serial, serial_if_small
 from ._types import Bools, Floats, Ints
@@ -20,7 +20,7 @@ from .core.pair_columns import on_all_rows, on_shared_rows, without_ranking
 from .core.panel import Panel, in_every_frame
 from .core.plane import sign_of
 from .core.ranks import Ranking, new_values
-from .core.registry import parts_of, seconds_per_row
+from .core.registry import parts_of
 from .core.tail_sums import choose_engine
 
 _PAIRS_PER_TASK = 3600
@@ -29,7 +29,6 @@ _COLUMNS_PER_STRIP = 12
 _ROWS_PER_TASK = 10_000_000
 _CELLS_RANKED_PER_TASK = 800_000
 _CELLS_PER_STACK = 500_000
-_SECONDS_TO_RANK_A_CELL = 20e-9
 
 
 class _Task(NamedTuple):
@@ -37,7 +36,6 @@ class _Task(NamedTuple):
 
     pairs: Ints
     make_ready: Callable[[], ReadyPairs]
-    cells_to_rank: int = 0
 
 
 def measure(panel: Panel, options: Options, tail: float | None = None) -> Observed:
@@ -57,14 +55,13 @@ def measure(panel: Panel, options: Options, tail: float | None = None) -> Observ
         *_tasks_of_complete_pairs(panel, complete_pairs, used_rows, options, tail),
         *_tasks_of_gapped_pairs(panel, gapped_pairs, nobs, options, tail),
     ]
-    cells_to_rank = sum(task.cells_to_rank for task in tasks)
-    _warn_if_slow(total_rows, cells_to_rank, options, "test fewer columns or pairs")
 
     nparts = len(parts_of(options.tests))
     observed = Observed.untested(nobs, nparts if tail is None else nparts + 2)
     workers = serial_if_small(options, is_small=total_rows < _CELLS_RANKED_PER_TASK)
     arguments = [(task, panel.orientation, options) for task in tasks]
-    pieces = run_tasks(_observe_task, arguments, workers, "Testing pairs", "shared")
+    clock = Clock("Computing the statistics", "test fewer columns or pairs")
+    pieces = run_tasks(_observe_task, arguments, workers, "Testing pairs", "shared", clock)
     for task, piece in zip(tasks, pieces, strict=True):
         observed.put(task.pairs, piece)
     return observed
@@ -73,12 +70,6 @@ def measure(panel: Panel, options: Options, tail: float | None = None) -> Observ
 def with_engine_for(rows: float, options: Options) -> Options:
     """The options with the engine that suits a job of this many rows."""
     return replace(options, engine=choose_engine(options.engine, rows))
-
-
-def _warn_if_slow(rows: float, cells_to_rank: float, options: Options, fix: str) -> None:
-    seconds = rows * seconds_per_row(options.tests, options.engine)
-    seconds += cells_to_rank * _SECONDS_TO_RANK_A_CELL
-    warn_of_cost(seconds, "Computing the statistics", fix, options)
 
 
 def _count_shared_rows(panel: Panel) -> Ints:
@@ -144,7 +135,7 @@ def _tasks_of_gapped_pairs(
     for places in group_by(work.astype(np.intp)):
         some = pairs[order[places]]
         make_ready = partial(_cut_to_shared_rows, panel, some, with_same_gaps, options, tail)
-        tasks.append(_Task(some, make_ready, cells_to_rank=rankings[places].sum() * nrows))
+        tasks.append(_Task(some, make_ready))
     return tasks
 
 
@@ -224,8 +215,6 @@ def measure_windows(panel: Panel, starts: Ints, stops: Ints, options: Options) -
     npairs = len(panel.first)
     total_rows = float(lengths.sum()) * npairs
     options = with_engine_for(total_rows, options)
-    cells_to_rank = float(lengths.sum()) * len(panel.values)
-    _warn_if_slow(total_rows, cells_to_rank, options, "use a longer step or fewer pairs")
 
     tasks = []
     windows_in_turn = []
@@ -234,7 +223,8 @@ def measure_windows(panel: Panel, starts: Ints, stops: Ints, options: Options) -
         for chunk in chunks(len(same_length), _CELLS_PER_STACK // (length * len(panel.values))):
             tasks.append((panel, starts[same_length[chunk]], length, options))
             windows_in_turn.append(same_length[chunk])
-    pieces = run_tasks(_measure_equal_windows, tasks, options, "Testing windows", "shared")
+    clock = Clock("Computing the statistics", "use a longer step or fewer pairs")
+    pieces = run_tasks(_measure_equal_windows, tasks, options, "Testing windows", "shared", clock)
     observed = Observed.concatenate(list(pieces))
 
     turn_of_window = np.argsort(np.concatenate(windows_in_turn))

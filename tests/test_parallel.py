@@ -133,9 +133,9 @@ def test_ctrl_c_stops_a_run_of_hours(n_jobs, tmp_path):
     )
     with subprocess.Popen([sys.executable, script], stderr=subprocess.PIPE) as process:
         try:
-            assert b"CostWarning" in process.stderr.readline()
+            warning = process.stderr.readline()
+            assert b"CostWarning: Simulating the nulls of 1 pair will take" in warning
             assert b"gg.pairwise" in process.stderr.readline()
-            assert b"Simulating" in process.stderr.read(20)
             process.send_signal(signal.SIGINT)
             assert b"KeyboardInterrupt" in process.communicate(timeout=30)[1]
         finally:

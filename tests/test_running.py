@@ -14,7 +14,7 @@ from statsmodels.distributions.copula.depfunc_ev import HR
 from statsmodels.stats.multitest import multipletests
 
 import pandas_gaussgof as gg
-from pandas_gaussgof import _batches, _tasks
+from pandas_gaussgof import _batches, _budget, _tasks
 from tests.samples import garch_returns, gaussian_frame, stock_returns
 
 
@@ -28,11 +28,11 @@ def run(code, **environment):
 
 
 LONG_JOBS = {
-    "ties": lambda: gg.pairwise(np.round(gaussian_frame(4000, 50))),
+    "ties": lambda: gg.pairwise(np.round(gaussian_frame(4000)), n_resamples=10**6),
     "joint": lambda: gg.joint(gaussian_frame(1000, 10), n_resamples=10**7),
     "marginal": lambda: gg.marginal(gaussian_frame(900), n_resamples=10**7),
-    "twins": lambda: gg.against(gaussian_frame(2000, 200), method="simulation", n_resamples=10**5),
-    "surrogates": lambda: gg.pairwise(gaussian_frame(2000, 200), method="surrogate"),
+    "twins": lambda: gg.against(gaussian_frame(500, 20), method="simulation", n_resamples=10**6),
+    "surrogates": lambda: gg.pairwise(gaussian_frame(2000), method="surrogate", n_resamples=10**6),
     "tail_risk": lambda: gg.tail_risk(gaussian_frame(2000, 20), n_resamples=10**6),
     "excess": lambda: gg.conditional_corr(gaussian_frame(2000, 20), n_resamples=10**6),
     "power": lambda: gg.power_study(gg.copulas.Joe(2), 10**5, n_simulations=10**5),
@@ -42,11 +42,29 @@ LONG_JOBS = {
 }
 
 
+@pytest.mark.filterwarnings("ignore:.*tasks.*cancelled:UserWarning")
 @pytest.mark.parametrize("job", LONG_JOBS)
-def test_a_long_job_says_so_before_it_starts(job):
-    """The tests turn warnings into errors, so the job never runs."""
+def test_a_long_job_soon_says_so(job, monkeypatch):
+    """The tests turn warnings into errors, so the job stops there."""
+    monkeypatch.setattr(_budget, "_SECONDS_TIMED", 0.1)
     with pytest.raises(gg.CostWarning, match=r"will take roughly .* To shorten it"):
         LONG_JOBS[job]()
+
+
+@pytest.mark.parametrize(
+    ("ntasks", "parts", "times"),
+    [(50, [1], []), (300, [1], ["5 minutes"]), (100, [1, 107], ["3 hours"])],
+)
+def test_the_time_is_that_of_the_pace_so_far(ntasks, parts, times, monkeypatch):
+    """Each task of the first part takes a second."""
+    seconds = iter(range(500, 500 + ntasks))
+    monkeypatch.setattr(_budget, "perf_counter", lambda: next(seconds))
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        results = list(_budget.Clock("It", "wait", parts).timed(range(ntasks), ntasks))
+    assert results == list(range(ntasks))
+    expected = [f"It will take roughly {time}. To shorten it, wait." for time in times]
+    assert [str(warning.message) for warning in caught] == expected
 
 
 @pytest.mark.parametrize("shape", [(25_000, 20), (100, 4900)], ids=str)

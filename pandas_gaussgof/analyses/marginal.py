@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from .._budget import warn_of_cost
+from .._budget import Clock
 from .._errors import UntestableError, counted, require_matplotlib, suggesting_options
 from .._notes import Notes
 from .._options import Options
@@ -297,13 +297,12 @@ def _pvalues_and_codes(
     lengths = np.unique(nobs[simulated]).tolist()
     warn_if_adjusting_is_slow(options, family_size=len(nobs), nfamilies=1)
     warn_if_too_few_resamples([Family(pvalues, simulated, options.alternative)], options, notes)
-    seconds = 6e-8 * options.n_resamples * sum(lengths)
-    warn_of_cost(seconds, "Simulating the nulls", "lower n_resamples", options)
 
+    clock = Clock("Simulating the nulls", "lower n_resamples", parts=lengths)
     for length in lengths:
         draw = IndependentNormals(ncols=1, nobs=length).measured_by(_statistic_of_frames)
         columns = simulated & (nobs == length)
-        tails = counted_tails(simulate(draw, length, options), statistics[columns])
+        tails = counted_tails(simulate(draw, length, options, clock=clock), statistics[columns])
         pvalues[columns] = tails.pvalues(options.alternative)
         codes[columns] = Code.SIMULATION
     return pvalues, codes

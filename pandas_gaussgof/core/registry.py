@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._errors import checked_choice
-from .._types import Engine, Floats, Tests
+from .._types import Floats, Tests
 from . import contrasts, rivals
 from .constants import BOTH_TAILS, LOWER_TAIL, UPPER_TAIL, Contrast
 from .plane import PairBatch, fisher_z_of
@@ -66,8 +66,6 @@ class Statistic:
     uses_loadings: bool = False
     #: Whether negating both columns negates it, which centres its null on zero if nothing is tied.
     odd: bool = False
-    #: Roughly what it takes for a row.
-    nanoseconds: float = 1
 
 
 @dataclass(frozen=True)
@@ -107,9 +105,9 @@ def _tilde(contrast: Contrast) -> Statistic:
     return Statistic(partial(contrasts.tilde, contrast=contrast), uses_loadings=True)
 
 
-def _rival(statistic: Callable[[Floats, Floats], Floats], nanoseconds: float = 25) -> Statistic:
+def _rival(statistic: Callable[[Floats, Floats], Floats]) -> Statistic:
     compute = partial(rivals.on_whitened, statistic=statistic)
-    return Statistic(compute, signed=False, asymptotic=False, nanoseconds=nanoseconds)
+    return Statistic(compute, signed=False, asymptotic=False)
 
 
 _WEIGHT = Readings(Reading.LIGHT_TAILS, Reading.HEAVY_TAILS)
@@ -123,15 +121,15 @@ TESTS: Mapping[str, Statistic | Composite] = {
     "T_tilde": _tilde(BOTH_TAILS),
     "L_tilde": _tilde(LOWER_TAIL),
     "R_tilde": _tilde(UPPER_TAIL),
-    "tails": Statistic(contrasts.tails, _WEIGHT, nanoseconds=4),
+    "tails": Statistic(contrasts.tails, _WEIGHT),
     "asymmetry": Statistic(contrasts.asymmetry, _SIDE, odd=True),
     "coskew": Statistic(contrasts.coskew, _SIDE, odd=True),
     "heavy": Composite({"tails": _squared_excess, "coskew": _squared_z}),
-    "BHEP": _rival(rivals.bhep, nanoseconds=350),
+    "BHEP": _rival(rivals.bhep),
     "AD": _rival(rivals.anderson_darling),
     "CM": _rival(rivals.cramer_von_mises),
     "MS": _rival(rivals.mardia_skewness),
-    "MK": Statistic(rivals.mardia_kurtosis, _WEIGHT, asymptotic=False, nanoseconds=10),
+    "MK": Statistic(rivals.mardia_kurtosis, _WEIGHT, asymptotic=False),
     "Mardia": Composite({"MS": _like_chi2_4, "MK": _squared_z}, asymptotic=False),
 }
 
@@ -175,12 +173,6 @@ def parts_of(tests: Sequence[str]) -> dict[str, Statistic]:
 def compute_parts(pairs: PairBatch, tests: Sequence[str]) -> Floats:
     """Shape (`parts_of` the tests, pairs). Observed and simulated data both come this way."""
     return np.array([part.compute(pairs) for part in parts_of(tests).values()])
-
-
-def seconds_per_row(tests: Sequence[str], engine: Engine) -> float:
-    """Roughly what it takes one core to test a row of a pair."""
-    shared = 2 if engine == "numba" else 60
-    return 1e-9 * (sum(part.nanoseconds for part in parts_of(tests).values()) + shared)
 
 
 def assemble(name: str, values: Mapping[str, Floats], null: Mapping[str, NullMoments]) -> Floats:

@@ -13,8 +13,6 @@ from ..core.ranks import sorting_order, standardize
 from ..core.registry import compute_parts
 from .normals import normal_draws
 
-#: Roughly what it takes one core to draw a row of a pair, and to rank it.
-SECONDS_TO_DRAW_A_ROW = 35e-9
 #: No other number's multiples spread so evenly between whole numbers.
 _GOLDEN_RATIO = (1 + 5**0.5) / 2
 

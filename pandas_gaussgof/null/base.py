@@ -1,13 +1,15 @@
 """The interface of a null distribution, and of a source of them."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .._budget import Clock
+from .._errors import counted
 from .._options import Options
 from .._types import Alternative, Floats, Ints
 from ..core.observed import Observed
@@ -19,6 +21,7 @@ Codes = NDArray[np.int8]
 
 #: No p-value is smaller, so that none is ever zero.
 SMALLEST_PVALUE = 1e-300
+FEWER_DRAWS = "lower n_resamples, or name fewer columns or tests"
 
 
 class Code(IntEnum):
@@ -131,6 +134,8 @@ class Source(ABC):
     @abstractmethod
     def nulls(self, request: Request) -> Nulls: ...
 
-    def seconds(self, request: Request) -> float:
-        """Roughly how long `nulls` takes one core."""
-        return 0.0
+
+def clock_for(pairs: Ints, parts: Sequence[float] = (1,), fix: str = FEWER_DRAWS) -> Clock:
+    """For the simulation of these pairs' nulls."""
+    job = f"Simulating the nulls of {counted(len(pairs), 'pair')}"
+    return Clock(job, fix, parts)

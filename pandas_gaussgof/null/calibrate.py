@@ -1,4 +1,4 @@
-"""From observed statistics to p-values: choose the sources, warn of their cost, and ask them."""
+"""From observed statistics to p-values: choose the sources, and ask them."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice, starmap
@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._budget import warn_of_cost
 from .._notes import Notes
 from .._options import Options
 from .._tasks import run_tasks
@@ -76,7 +75,6 @@ def calibrate(
     warn_if_adjusting_is_slow(options, npairs // nwindows, nwindows * len(options.tests))
     note_caveats(options, panel, notes)
     jobs = choose_sources(observed, panel, model, options)
-    _warn_if_slow(jobs, options)
 
     # Whether there are enough resamples depends on the other p-values, so those come first.
     result = PValues.untested(npairs, options.tests, with_band)
@@ -142,22 +140,6 @@ def _fill(result: PValues, job: Job, options: Options, with_band: bool) -> None:
         pieces = on_threads()
     for pairs, piece in pieces:
         result.put(_places_of_tests(request, options), pairs, piece)
-
-
-def _warn_if_slow(jobs: Sequence[Job], options: Options) -> None:
-    """The warning speaks of the slowest job, and gives the time of them all."""
-    if not jobs:
-        return
-    seconds = [job.source.seconds(job.request) for job in jobs]
-    source, request = jobs[int(np.argmax(seconds))]
-
-    description = f"Simulating the nulls of {len(request.pairs):,} pairs"
-    if np.median(request.observed.take(request.pairs[:1000]).distortion()) > 0.01:
-        description += " with many ties"
-    fix = "name fewer columns or tests"
-    if source.resamples:
-        fix = f"lower n_resamples, or {fix}"
-    warn_of_cost(sum(seconds), description, fix, options)
 
 
 def _most_resampled_families(

@@ -15,17 +15,18 @@ from .._types import Floats, Ints
 from ..core.panel import Panel, Portfolio, columns_used, in_every_frame
 from ..core.plane import sign_of
 from ..core.ranks import ladder, standardize, transformed
-from ..core.registry import parts_of, seconds_per_row
+from ..core.registry import parts_of
 from ..measure import with_engine_for
 from ..models.base import Sampler, Template
 from ..models.pair_samples import PairSamples
 from ..models.twins import TwinsWithControls, TwinsWithPortfolio, frames_like
-from .base import Code, Nulls, Request, Source
+from .base import FEWER_DRAWS, Code, Nulls, Request, Source, clock_for
 from .counted import CountedNull
 
 _MOST_PAIRS_PER_GROUP = 256
 _MOST_DRAWS_PER_GROUP = 10_000_000
-_SECONDS_TO_START_PROCESSES = 3
+#: So many take about as long as starting worker processes does.
+_CELLS_OF_A_SMALL_JOB = 80_000_000
 
 
 @dataclass(frozen=True)
@@ -38,9 +39,6 @@ class FrameSimulation(Source):
             for place in range(len(group.pairs)):
                 parts = group.corr_and_parts[1:, place]
                 yield group.pairs[[place]], CountedNull(parts, request.options.tests, self.code)
-
-    def seconds(self, request: Request) -> float:
-        return seconds_to_simulate(request)
 
 
 class SimulatedGroup(NamedTuple):
@@ -63,16 +61,21 @@ class _GroupPlan(NamedTuple):
     orientation: Ints
 
 
-def simulate_groups(request: Request, *, with_controls: bool = False) -> Iterator[SimulatedGroup]:
+def simulate_groups(
+    request: Request, *, with_controls: bool = False, fix: str = FEWER_DRAWS
+) -> Iterator[SimulatedGroup]:
     """The random streams depend on the rows and the holdings, and never on the other pairs."""
     options = _with_engine(request, with_controls)
     portfolio = _portfolio_to_rebuild(request)
     n_holdings = 0 if portfolio is None else len(portfolio.weights)
     groups = _groups_of_pairs(request)
     where = threads_or_processes(n_holdings + 1)
+    rows = [int(request.observed.nobs[pairs[0]]) for pairs in groups]
     if where == "processes":
-        seconds = seconds_to_simulate(request, with_controls=with_controls)
-        options = serial_if_small(options, is_small=seconds < _SECONDS_TO_START_PROCESSES)
+        cells = options.n_resamples * sum(rows) * n_holdings
+        options = serial_if_small(options, is_small=cells < _CELLS_OF_A_SMALL_JOB)
+    work = [nobs * (len(pairs) + n_holdings) for nobs, pairs in zip(rows, groups, strict=True)]
+    clock = clock_for(request.pairs, work, fix)
     # One bar counts the groups, unless there is only one, whose own tasks it then counts.
     group_options = replace(options, progress=options.progress and len(groups) == 1)
 
@@ -89,22 +92,9 @@ def simulate_groups(request: Request, *, with_controls: bool = False) -> Iterato
             cells_per_sample=nobs * max(n_holdings, 4),
             options=group_options,
             where=where,
+            clock=clock,
         )
         yield SimulatedGroup(pairs, nobs, draws)
-
-
-def seconds_to_simulate(request: Request, *, with_controls: bool = False) -> float:
-    options = _with_engine(request, with_controls)
-    portfolio = _portfolio_to_rebuild(request)
-    to_test_a_row = seconds_per_row(options.tests, options.engine)
-    if with_controls:
-        to_test_a_row *= 2
-    per_frame = 0.0
-    for pairs in _groups_of_pairs(request):
-        ncols = 2 * len(pairs) ** 0.5 if portfolio is None else len(portfolio.weights)
-        to_draw_a_row = ncols * (2.5e-8 + 7e-11 * min(ncols, 2000))
-        per_frame += request.observed.nobs[pairs[0]] * (len(pairs) * to_test_a_row + to_draw_a_row)
-    return options.n_resamples * per_frame
 
 
 def _panel_of(request: Request) -> Panel:

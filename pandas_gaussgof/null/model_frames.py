@@ -7,19 +7,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._budget import affordable, affordable_draws, draws_to_resolve, require_memory, warn_of_cost
+from .._budget import Clock, affordable, affordable_draws, draws_to_resolve, require_memory
 from .._options import Options
 from .._tasks import cut_into_blocks, simulate
 from .._types import Floats, Ints
 from ..core.observed import Observed
 from ..core.panel import Panel, columns_used
 from ..core.plane import fisher_z_of, sign_of
-from ..core.registry import parts_of, seconds_per_row
+from ..core.registry import parts_of
 from ..inputs.labels import places_in
 from ..measure import Stack, with_engine_for
 from ..models.base import Model, Template
 from ..models.pooling import Pool
 from ..models.twins import frames_like
+from .base import clock_for
 
 #: "auto" draws as many frames as have this many rows over all their pairs, within these bounds.
 _ROWS = 40_000_000
@@ -29,8 +30,6 @@ _MOST_FRAMES = 1999
 _FRAMES_BEYOND_ALPHA = 10
 #: A column takes as long to draw and to rank as this many pairs take to measure.
 _PAIRS_PER_COLUMN = 4
-_SECONDS_TO_DRAW_A_CELL = 80e-9
-_SECONDS_TO_RANK_A_PAIRS_ROW = 40e-9
 #: A neighbouring model gets as many frames as have this many cells, within these bounds.
 _CELLS_PER_NEIGHBOUR = 100_000
 _FRAMES_PER_NEIGHBOUR = (4, 50)
@@ -81,18 +80,18 @@ def measure_frames(
     """The given pairs of the panel in ``n_resamples`` frames, and their `steps_of`."""
     nobs = observed.nobs[pairs]
     options = with_engine_for(float(options.n_resamples * nobs.sum()), options)
-    _check_cost(nobs, panel, options)
+    _require_room(len(pairs), options)
     orientation = sign_of(observed.corr) if panel.orientation is None else panel.orientation
     layout = _layout(panel, pairs, orientation[pairs], model)
     cells = layout.template.columns.size
 
-    def measured(source: Model, nframes: int) -> Floats:
+    def measured(source: Model, nframes: int, clock: Clock | None = None) -> Floats:
         twins = frames_like(layout.template, source)
         draw = twins.measured_by(partial(_values_of_pairs, plan=layout.plan, options=options))
         blocks = cut_into_blocks(nframes, cells, source.frames_together)
-        return simulate(draw, cells, options, blocks=blocks)
+        return simulate(draw, cells, options, blocks=blocks, clock=clock)
 
-    frames = measured(model, options.n_resamples)
+    frames = measured(model, options.n_resamples, clock_for(pairs))
     steps = steps_of(model, measured, len(frames), cells)
     nparts = len(parts_of(options.tests))
     return _unpacked(frames, nparts, len(pairs)), _unpacked(steps, nparts, len(pairs))
@@ -123,17 +122,13 @@ def _unpacked(values: Floats, nparts: int, npairs: int) -> MeasuredFrames:
     return MeasuredFrames(by_pair[1:], by_pair[0], pooled_moments)
 
 
-def _check_cost(nobs: Ints, panel: Panel, options: Options) -> None:
-    job = f"Simulating the nulls of {len(nobs):,} pairs"
-    fix = "name fewer columns or tests, or lower n_resamples"
-    values_kept = options.n_resamples * len(nobs) * (len(parts_of(options.tests)) + 1)
-    require_memory(16 * values_kept, job, f"{fix.capitalize()}.")
-
-    gapped_rows = nobs[nobs < panel.values.shape[1]].sum()
-    per_frame = nobs.sum() * seconds_per_row(options.tests, options.engine)
-    per_frame += panel.values.size * _SECONDS_TO_DRAW_A_CELL
-    per_frame += gapped_rows * _SECONDS_TO_RANK_A_PAIRS_ROW
-    warn_of_cost(options.n_resamples * per_frame, job, fix, options)
+def _require_room(npairs: int, options: Options) -> None:
+    values_kept = options.n_resamples * npairs * (len(parts_of(options.tests)) + 1)
+    require_memory(
+        16 * values_kept,
+        job=f"Simulating the nulls of {npairs:,} pairs",
+        fix="Name fewer columns or tests, or lower n_resamples.",
+    )
 
 
 def _layout(panel: Panel, pairs: Ints, orientation: Ints, model: Model) -> _Layout:

@@ -10,11 +10,10 @@ from .._batches import chunks, group_by
 from .._options import Options
 from .._tasks import Block, cut_into_blocks, draw_blocks, run_tasks, threads_or_processes
 from .._types import Floats
-from ..core.registry import seconds_per_row
 from ..measure import with_engine_for
 from ..models.gaussian_pair import GaussianPair
-from ..models.pair_samples import SECONDS_TO_DRAW_A_ROW, Shocks
-from .base import Nulls, Request, Source
+from ..models.pair_samples import Shocks
+from .base import Nulls, Request, Source, clock_for
 from .counted import CountedNull
 
 _BLOCKS_PER_TASK = 16
@@ -28,7 +27,8 @@ class PairSimulation(Source):
 
     def nulls(self, request: Request) -> Nulls:
         pairs_by_law = _pairs_by_law(request)
-        options = with_engine_for(_rows_to_draw(request), request.options)
+        rows = request.options.n_resamples * float(sum(law.nobs for law in pairs_by_law))
+        options = with_engine_for(rows, request.options)
         batches = _batches_of_one_length(list(pairs_by_law))
         tuning_tasks = [(laws,) for laws in batches]
         latent_zs = run_tasks(_latent_zs, tuning_tasks, options, "Fitting the null")
@@ -40,8 +40,9 @@ class PairSimulation(Source):
             slices = chunks(len(blocks), _BLOCKS_PER_TASK // len(laws))
             tasks += [(laws, their_latent_zs, options, blocks[chunk]) for chunk in slices]
             tasks_per_batch.append(len(slices))
-        where = threads_or_processes(ncols=2, seconds=self.seconds(request))
-        pieces = run_tasks(_parts_under_laws, tasks, options, "Simulating the null", where)
+        where = threads_or_processes(ncols=2, cells=rows)
+        clock = clock_for(request.pairs)
+        pieces = run_tasks(_parts_under_laws, tasks, options, "Simulating the null", where, clock)
 
         for laws, ntasks in zip(batches, tasks_per_batch, strict=True):
             draws = np.concatenate(list(islice(pieces, ntasks)), axis=-1)
@@ -52,21 +53,12 @@ class PairSimulation(Source):
         # Running the generator to its end lets joblib and the progress bar close in good order.
         next(pieces, None)
 
-    def seconds(self, request: Request) -> float:
-        rows = _rows_to_draw(request)
-        options = with_engine_for(rows, request.options)
-        return rows * (SECONDS_TO_DRAW_A_ROW + seconds_per_row(options.tests, options.engine))
-
 
 def _pairs_by_law(request: Request) -> dict[GaussianPair, list[int]]:
     pairs_by_law = defaultdict(list)
     for pair in request.pairs.tolist():
         pairs_by_law[GaussianPair.of(request.observed, pair, request.options)].append(pair)
     return pairs_by_law
-
-
-def _rows_to_draw(request: Request) -> float:
-    return request.options.n_resamples * float(sum(law.nobs for law in _pairs_by_law(request)))
 
 
 def _batches_of_one_length(laws: Sequence[GaussianPair]) -> list[list[GaussianPair]]:

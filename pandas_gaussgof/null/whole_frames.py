@@ -15,7 +15,6 @@ from .._tasks import Draw, simulate
 from .._types import Floats, Ints
 from ..core.panel import columns_used
 from ..core.ranks import column_scores, standardize
-from ..core.registry import seconds_per_row
 from ..inputs.labels import places_in
 from ..measure import Stack
 from ..models.base import Model, Template
@@ -77,13 +76,6 @@ class WholeFrames:
             self._template = template._replace(
                 columns=matched.scores[used.columns], labels=labels, n_together=len(labels)
             )
-
-    @property
-    def seconds_for_moments(self) -> float:
-        """What a fit's moments add to the time of each frame."""
-        npairs = 0 if self._layout is None else len(self._layout.pool.first)
-        nobs: int = self._template.columns.shape[1]
-        return npairs * nobs * seconds_per_row(MOMENT_TESTS, "numpy")
 
     def drawing(self, source: Model) -> Draw:
         """What `simulate` takes. Its draws go to `measured`."""

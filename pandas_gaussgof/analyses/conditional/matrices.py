@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from ..._batches import chunks, stays_serial
-from ..._budget import warn_of_cost
+from ..._budget import Clock
 from ..._errors import UntestableError, listing
 from ..._notes import Notes
 from ..._options import Options
@@ -18,6 +18,7 @@ from ...null.bootstrap import half_width, resampled_rows
 from .result import ConditionalMatrices
 
 _RESAMPLES_PER_TASK = 25
+_CELLS_THAT_REPAY_THREADS = 2_500_000
 
 
 def conditional_matrices(
@@ -72,15 +73,14 @@ def conditional_matrices(
 def _bootstrap_excess(values: Floats, split: Split, options: Options) -> Floats:
     """Half-widths (3, k, k) of intervals for the regions' excess."""
     ncols = len(values)
-    seconds = options.n_resamples * (values.size * (8e-8 + 1e-10 * ncols) + 2e-7 * ncols**2)
-    warn_of_cost(seconds, "The bootstrap", "lower n_resamples or use fewer columns", options)
-
     numbers = range(options.n_resamples)
     slices = chunks(len(numbers), _RESAMPLES_PER_TASK)
     tasks = [(values, split, options, numbers[chunk]) for chunk in slices]
     # BLAS has threads of its own for wide matrices.
-    workers = serial_if_small(options, is_small=seconds < 0.2 or not stays_serial(ncols))
-    pieces = run_tasks(_sums_of_excess, tasks, workers, "Resampling")
+    is_small = options.n_resamples * values.size < _CELLS_THAT_REPAY_THREADS
+    workers = serial_if_small(options, is_small=is_small or not stays_serial(ncols))
+    clock = Clock("The bootstrap", "lower n_resamples or use fewer columns")
+    pieces = run_tasks(_sums_of_excess, tasks, workers, "Resampling", clock=clock)
     count, total, squares = sum(pieces, start=np.zeros(1))
     count = np.where(count > 1, count, np.nan)
     variance = (squares - total**2 / count) / (count - 1)

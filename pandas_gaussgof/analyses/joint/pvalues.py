@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._budget import warn_of_cost
+from ..._budget import Clock
 from ..._errors import UntestableError
 from ..._notes import Notes
 from ..._options import Options
@@ -176,7 +176,6 @@ def _simulate_null(
     weights = scaled_loadings(loadings, standardize(values).scales)
     template = _template_of(values, labels, options)
     frames = WholeFrames(template, partial(_parts_of_frames, weights=weights), weights, model)
-    seconds_per_frame = values.size * (3.3e-8 + 1.5e-10 * ncols) + frames.seconds_for_moments
     blocks = cut_into_blocks(options.n_resamples, values.size, model.frames_together)
     stages = [blocks]
     if options.n_resamples * values.size > _CELLS_WORTH_A_LOOK:
@@ -186,11 +185,9 @@ def _simulate_null(
     draw = frames.drawing(model)
     drawn: list[Floats] = []
     for stage in stages:
-        seconds = seconds_per_frame * sum(block.samples for block in stage)
-        fix = "lower n_resamples, to 999 or 199 for instance"
-        warn_of_cost(seconds, "Simulating the null", fix, options)
-        where = threads_or_processes(ncols, seconds)
-        drawn.append(simulate(draw, values.size, options, where=where, blocks=stage))
+        where = threads_or_processes(ncols, values.size * sum(block.samples for block in stage))
+        clock = Clock("Simulating the null", "lower n_resamples, to 999 or 199 for instance")
+        drawn.append(simulate(draw, values.size, options, where=where, blocks=stage, clock=clock))
         measured = frames.measured(np.concatenate(drawn, axis=-1), options)
         null = _null_of(measured, has_fitted_shape=model.has_fitted_shape)
         if stage is stages[-1] or is_settled(null):

@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from ..._budget import require_memory, warn_of_cost
+from ..._budget import Clock, require_memory
 from ..._notes import Notes
 from ..._options import Options
 from ..._tasks import cut_into_blocks, run_tasks, simulate, task_rng, worker_count
 from ..._types import Floats
 from ...core.constants import MIN_ROWS
 from ...core.observed import Observed
-from ...core.registry import parts_of, seconds_per_row
+from ...core.registry import parts_of
 from ...inputs.options import whole_number
 from ...measure import Stack, with_engine_for
 from ...models.base import Sampler
@@ -24,8 +24,6 @@ from ...null.adjustment import Family, rejects, warn_if_too_few_resamples
 from ...null.base import alternative_for
 from ...null.calibrate import calibrate, look_up
 from ...null.counted import CountedNull
-
-_SECONDS_TO_DRAW_A_ROW = 1.8e-7
 
 
 def named_copulas(copula: Copula | Mapping[Any, Copula]) -> dict[Hashable, Copula]:
@@ -59,11 +57,12 @@ def rejection_rates(
     notes: Notes,
 ) -> Floats:
     """The shares of the samples that are rejected, of shape (copulas, sample sizes, tests)."""
-    options = _check_cost(len(copulas) * n_simulations, sample_sizes, options)
+    options = _check_memory(len(copulas) * n_simulations, sample_sizes, options)
     power = np.empty((len(copulas), len(sample_sizes), len(options.tests)))
     untested = 0
+    clock = Clock("The power study", "lower nobs or n_simulations", parts=sample_sizes)
     for column, nobs in enumerate(sample_sizes):
-        observed = _observe_copulas(copulas, nobs, n_simulations, options)
+        observed = _observe_copulas(copulas, nobs, n_simulations, options, clock)
         if options.margins == "none":
             pvalues = _papers_pvalues(observed, nobs, options, notes)
         else:
@@ -76,8 +75,8 @@ def rejection_rates(
     return power
 
 
-def _check_cost(samples_per_size: int, sample_sizes: Sequence[int], options: Options) -> Options:
-    """Refuse or warn of a large study, and return the options with the engine that suits it."""
+def _check_memory(samples_per_size: int, sample_sizes: Sequence[int], options: Options) -> Options:
+    """Refuse too large a study, and return the options with the engine that suits it."""
     require_memory(
         300 * max(sample_sizes) * worker_count(options) + 600 * samples_per_size,
         job=f"A study with {max(sample_sizes):,} rows",
@@ -85,15 +84,15 @@ def _check_cost(samples_per_size: int, sample_sizes: Sequence[int], options: Opt
     )
     if options.margins == "none":
         samples_per_size += options.n_resamples
-    rows = samples_per_size * sum(sample_sizes)
-    options = with_engine_for(rows, options)
-    seconds = rows * (seconds_per_row(options.tests, options.engine) + _SECONDS_TO_DRAW_A_ROW)
-    warn_of_cost(seconds, "The power study", "lower nobs or n_simulations", options)
-    return options
+    return with_engine_for(samples_per_size * sum(sample_sizes), options)
 
 
 def _observe_copulas(
-    copulas: Mapping[Hashable, Copula], nobs: int, n_simulations: int, options: Options
+    copulas: Mapping[Hashable, Copula],
+    nobs: int,
+    n_simulations: int,
+    options: Options,
+    clock: Clock,
 ) -> Observed:
     """All the samples of the first copula, then those of the second, and so on."""
     tasks = []
@@ -102,7 +101,7 @@ def _observe_copulas(
         for block in cut_into_blocks(n_simulations, nobs):
             rng = task_rng(options.seed, nobs, block.number, place)
             tasks.append((rng, block.samples, sampler, options))
-    pieces = run_tasks(_observe_block, tasks, options, f"Sampling {nobs:,} rows")
+    pieces = run_tasks(_observe_block, tasks, options, f"Sampling {nobs:,} rows", clock=clock)
     return Observed.concatenate(list(pieces))
 
 
@@ -127,6 +126,7 @@ def _papers_pvalues(observed: Observed, nobs: int, options: Options, notes: Note
     draw = IndependentNormals(ncols=2, nobs=nobs).measured_by(
         partial(_parts_of_pair, options=options)
     )
-    null = CountedNull(simulate(draw, nobs, options), options.tests)
+    clock = Clock("Simulating the null", "lower n_resamples")
+    null = CountedNull(simulate(draw, nobs, options, clock=clock), options.tests)
     parts = dict(zip(parts_of(options.tests), observed.parts, strict=True))
     return look_up(null, parts, options).pvalues

@@ -41,7 +41,7 @@ def draws_for(cells: int, nholdings: int, alpha: float) -> Draws:
 
 
 def seconds_for(nrows: int, ncols: int, ncols_simulated: int) -> float:
-    """One core's time. No section alone may be long enough to warn, though their sum is."""
+    """The sections are unlike, so the first cannot be timed for all. None may be long by itself."""
     pairs_simulated = min(math.comb(ncols_simulated, 2), MOST_PAIRS_SIMULATED)
     per_row = 1e-5 * ncols + 8e-5 * ncols_simulated + 1.2e-5 * pairs_simulated
     return nrows * per_row + _SECONDS_TO_START_A_FILTER * ncols

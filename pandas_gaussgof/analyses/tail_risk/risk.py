@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._budget import warn_of_cost
+from ..._budget import Clock
 from ..._notes import Notes, Remark
 from ..._options import Options
 from ..._tasks import Block, Where, cut_into_blocks, simulate, threads_or_processes
@@ -181,17 +181,16 @@ def compare_risk(
     book = _Book.of(columns, weights)
     ncols, nobs = columns.values.shape
     cells = columns.values.size
-    seconds = options.n_resamples * cells * (7e-8 + 1e-10 * min(ncols, nobs))
-    fix = "lower n_resamples, to 99 for instance"
-    warn_of_cost(seconds, "Comparing with twins", fix, options)
-    where = threads_or_processes(ncols, seconds)
+    # Each twin is drawn once, and each resample has two twins of its own.
+    clock = Clock("Comparing with twins", "lower n_resamples, to 99 for instance", parts=[1, 2])
+    where = threads_or_processes(ncols, 2 * cells * options.n_resamples)
 
     twins = Twins(book.dependence(np.arange(nobs), model, book.match), book.sorted_held)
     draw_twins = twins.measured_by(partial(_risk_of_twins, levels=levels))
     together = model.frames_together if book.is_smoothed else 1
     blocks = cut_into_blocks(options.n_resamples, cells, together)
-    of_twins = simulate(draw_twins, cells, options, "Drawing twins", where, blocks).mean(axis=-1)
-    under_model, tail_losses = np.split(of_twins, [len(MEASURES)], axis=1)
+    of_twins = simulate(draw_twins, cells, options, "Drawing twins", where, blocks, clock)
+    under_model, tail_losses = np.split(of_twins.mean(axis=-1), [len(MEASURES)], axis=1)
     pvalues = _pvalues_of_holdings(book, levels, tail_losses)
 
     portfolio = weighted_sum(weights, columns.values)
@@ -207,7 +206,7 @@ def compare_risk(
     by_holding = mean_tail_losses(columns.values * weights[:, None], portfolio, levels)
 
     block_length = _block_length(columns)
-    variance = _variance_of_log_ratio(book, model, levels, block_length, options, where)
+    variance = _variance_of_log_ratio(book, model, levels, block_length, options, where, clock)
     variance = _allowing_for_model(variance, book, model, levels, options)
     variance *= 1 + nobs / model.info.nrows  # Scenarios are a sample too.
     # ES is a mean of the few rows beyond the level, and VaR is not.
@@ -313,7 +312,13 @@ def _log_risks(frames: Floats, *, sorted_held: Floats, levels: Floats) -> Floats
 
 
 def _variance_of_log_ratio(
-    book: _Book, model: Model, levels: Floats, block_length: int, options: Options, where: Where
+    book: _Book,
+    model: Model,
+    levels: Floats,
+    block_length: int,
+    options: Options,
+    where: Where,
+    clock: Clock,
 ) -> Floats:
     """Over resamples of the rows: shape (levels, 2 measures)."""
     resample = partial(
@@ -323,7 +328,9 @@ def _variance_of_log_ratio(
     groups = np.array_split(np.arange(options.n_resamples), ngroups)
     blocks = [Block(number, len(group)) for number, group in enumerate(groups)]
     # Any size but a single twin's gives the resamples random streams of their own.
-    first, second = simulate(resample, 2 * book.scores.size, options, "Resampling", where, blocks)
+    first, second = simulate(
+        resample, 2 * book.scores.size, options, "Resampling", where, blocks, clock
+    )
     # The mean of all the twins is all but exact, so the noise of a resample's own must not count.
     # The two ratios' covariance is free of it, but is itself noisy where the resamples are few.
     covariance = (first * second).mean(axis=-1)

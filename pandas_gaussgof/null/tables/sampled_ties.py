@@ -15,15 +15,16 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._batches import chunks
+from ..._budget import Clock
 from ..._options import Options
 from ..._tasks import FIXED_SEED, Block, cut_into_blocks, run_tasks, task_rng, threads_or_processes
 from ..._types import Bools, Floats, Ints
 from ...core.observed import Observed
-from ...core.registry import parts_of, seconds_per_row
+from ...core.registry import parts_of
 from ...core.ties import NO_TIES, Pattern
 from ...measure import with_engine_for
 from ...models.gaussian_pair import GaussianPair, Orientation
-from ...models.pair_samples import SECONDS_TO_DRAW_A_ROW, Shocks
+from ...models.pair_samples import Shocks
 from ..base import Code, Nulls, Request, Source
 from .lookup import Correction, Residuals, TableNull, coupling_of, residuals_of
 from .wide_ties import has_smooth_ties
@@ -91,22 +92,21 @@ class TableWithSampledTies(Source):
         laws = [GaussianPair.of(request.observed, pair, request.options) for pair in pairs.tolist()]
         plans = dict(zip(laws, _plans(request.observed.take(pairs)), strict=True))
 
-        options = with_engine_for(_rows_to_draw(request), request.options)
+        rows = _rows_to_draw(request)
+        options = with_engine_for(rows, request.options)
         work = sorted(plans.items(), key=lambda item: item[0].nobs)
         laws_per_task = _ROWS_PER_TASK // max(work[-1][0].nobs, _MANY_ROWS)
         tasks = [(work[chunk], options) for chunk in chunks(len(work), laws_per_task)]
-        where = threads_or_processes(ncols=2, seconds=self.seconds(request))
-        pieces = run_tasks(_measure_corrections, tasks, options, "Allowing for ties", where)
+        where = threads_or_processes(ncols=2, cells=rows)
+        clock = Clock(
+            f"Allowing for the ties of {len(pairs):,} pairs", "name fewer columns or tests"
+        )
+        pieces = run_tasks(_measure_corrections, tasks, options, "Allowing for ties", where, clock)
         corrections = dict(zip(dict(work), chain.from_iterable(pieces), strict=True))
 
         for chunk in chunks(len(pairs), _PAIRS_PER_LOOKUP):
             correction = _side_by_side([corrections[law] for law in laws[chunk]])
             yield pairs[chunk], TableNull(request, pairs[chunk], Code.TABLE_WITH_TIES, correction)
-
-    def seconds(self, request: Request) -> float:
-        rows = _rows_to_draw(request)
-        options = with_engine_for(rows, request.options)
-        return rows * (SECONDS_TO_DRAW_A_ROW + seconds_per_row(options.tests, options.engine))
 
 
 def _plans(observed: Observed) -> list[_Plan]:

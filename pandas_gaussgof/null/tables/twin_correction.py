@@ -10,14 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._budget import warn_of_cost
 from ..._options import Options
 from ..._tasks import FIXED_SEED
 from ..._types import Floats, Ints
 from ...core.registry import parts_of
 from ...models.normals import SMALL_FRAME
 from ..base import Code, Nulls, Request, Source
-from ..frame_simulation import SimulatedGroup, seconds_to_simulate, simulate_groups
+from ..frame_simulation import SimulatedGroup, simulate_groups
 from .lookup import Correction, TableNull, coupling_of, residuals_of
 from .splines import MAX_FISHER_Z
 
@@ -46,9 +45,6 @@ class _Look(NamedTuple):
     request: Request
     with_controls: bool
 
-    def seconds(self) -> float:
-        return seconds_to_simulate(self.request, with_controls=self.with_controls)
-
 
 class TableWithTwins(Source):
     def nulls(self, request: Request) -> Nulls:
@@ -66,15 +62,9 @@ class TableWithTwins(Source):
             _Look(_for_twins(request, np.flatnonzero(ntwins == count), count), with_controls=True)
             for count in counts
         ]
-        seconds = sum(look.seconds() for look in closer_looks)
-        warn_of_cost(seconds, "Drawing further twins", "name fewer columns", request.options)
         for look in closer_looks:
             for pairs, correction, _ in _estimates(look):
                 yield _null(request, pairs, correction)
-
-    def seconds(self, request: Request) -> float:
-        """Those of the first look, which is all that most portfolios need."""
-        return _first_look(request).seconds()
 
 
 def _null(request: Request, pairs: Ints, correction: Correction) -> tuple[Ints, TableNull]:
@@ -116,7 +106,8 @@ def _estimates(look: _Look) -> Iterator[_Estimate]:
     options = look.request.options
     measured = list(parts_of(options.tests))
     of_probe = [measured.index(part) for part in parts_of([_PROBE])]
-    for group in simulate_groups(look.request, with_controls=look.with_controls):
+    fix = "name fewer columns"  # The number of twins does not follow n_resamples.
+    for group in simulate_groups(look.request, with_controls=look.with_controls, fix=fix):
         correction, unexplained = _regress_on_controls(group, options)
         yield _Estimate(group.pairs, correction, unexplained[of_probe].max(axis=0))
 
