@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import chain
+from numbers import Integral
 from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
@@ -46,14 +47,13 @@ def _configured_jobs() -> int | None:
     joblib = sys.modules.get("joblib")
     if joblib is None:
         return None
-    try:
-        # Only these private names tell a request for one worker from no request.
-        backend, n_jobs = joblib.parallel.get_active_backend()
-        is_a_cluster = backend.default_n_jobs == -1
-    except (AttributeError, TypeError, ValueError):
-        # Without them, follow joblib: one worker, unless its configuration gives more.
-        return int(joblib.effective_n_jobs(None))
-    return -1 if n_jobs is None and is_a_cluster else n_jobs
+    # A block that sets nothing shows what is set, and so tells one worker from no request.
+    with joblib.parallel_config() as config:
+        n_jobs = config["n_jobs"]
+    if isinstance(n_jobs, Integral):
+        return int(n_jobs)
+    is_a_cluster = joblib.effective_n_jobs(None) > 1
+    return -1 if is_a_cluster else None
 
 
 def _n_jobs(options: Options) -> int:

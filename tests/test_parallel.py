@@ -74,12 +74,10 @@ def test_workers_change_nothing(serial, config):
 
 
 @pytest.mark.parametrize("n_jobs", [1, 3])
-@pytest.mark.parametrize("has_private_names", [True, False])
-def test_an_enclosing_configuration_is_followed(monkeypatch, n_jobs, has_private_names):
+def test_an_enclosing_configuration_is_followed(n_jobs):
     with joblib.parallel_config(backend="threading", n_jobs=n_jobs):
-        if not has_private_names:
-            monkeypatch.delattr(joblib, "parallel")
         assert _tasks.worker_count(Options()) == n_jobs
+    assert _tasks.worker_count(Options()) == joblib.cpu_count()
 
 
 def test_engine_changes_nothing(serial, engine):
