@@ -50,7 +50,7 @@ def labelled(rows: Any, wanted: Wanted, subject: str) -> pd.DataFrame:
     widths = counted(len(wanted.as_named), "column")
     if len(wanted.in_frame) != len(wanted.as_named):
         widths += f", or all {len(wanted.in_frame):,} of the frame's"
-    raise ValueError(
+    raise UntestableError(
         f"{subject} must have the {widths} under test; got shape {array.shape}. Give a DataFrame "
         "to have the columns matched by label."
     )

@@ -113,6 +113,13 @@ def test_the_frame_is_checked_once(monkeypatch):
     assert len(checked) == 1
 
 
+def test_a_model_without_labels_that_no_longer_fits_the_columns_costs_only_its_section():
+    frame = gaussian_frame(60, 4).assign(c=0.0)
+    models = {"mine": gaussian_frame(200).to_numpy()}
+    page = gg.report(frame, columns=list("abc"), models=models, devolatilize=False, rng=0)
+    assert page.answers[ON_MODELS].startswith("Not known.")
+
+
 def test_the_page_dates_a_special_dividend():
     prices = clean_prices(300)
     prices.iloc[100:, 1] *= 0.71
