@@ -120,6 +120,14 @@ def test_a_model_without_labels_that_no_longer_fits_the_columns_costs_only_its_s
     assert page.answers[ON_MODELS].startswith("Not known.")
 
 
+def test_damage_to_the_holdings_alone_is_a_caveat_of_the_portfolio():
+    frame = gaussian_frame(200, 3)
+    frame.iloc[::10, :2] = 0
+    with pytest.warns(gg.DataWarning, match="20 rows are zero"):
+        page = gg.report(frame, weights={"a": 1, "b": 1}, devolatilize=False, levels=0.9, rng=0)
+    assert [note.partition(":")[0] for note in page.notes] == ["Portfolio"]
+
+
 def test_the_page_dates_a_special_dividend():
     prices = clean_prices(300)
     prices.iloc[100:, 1] *= 0.71

@@ -18,7 +18,7 @@ from ...inputs.columns import Columns
 from ...inputs.pairs import panel_of_all_pairs
 from ...inputs.reading import require_shape
 from ...inputs.selection import loadings_by_label
-from ...inputs.validation import apply_missing
+from ...inputs.validation import apply_missing, check_data
 from ...models.gaussian import Gaussian
 from ...null.adjustment import rejects
 from ..base import Result
@@ -148,8 +148,13 @@ class Book(NamedTuple):
 def risk(book: Book, ntwins: int, options: Options) -> TailRiskResults:
     require_shape(book.given, min_columns=1, min_rows=MIN_ROWS)
     options = _on_complete_rows(options, ntwins)
-    notes = Notes(note for note in book.notes if not isinstance(note, Remark))
-    held = apply_missing(book.held, options, notes)
+    if len(book.weights) == len(book.given.labels):
+        notes = Notes(note for note in book.notes if not isinstance(note, Remark))
+        held = apply_missing(book.held, options, notes)
+    else:  # The other columns may hide damage to the holdings, or have faults that these lack.
+        notes = Notes()
+        held = check_data(book.held.to_frame(), options, notes, min_columns=1, assumes="returns")
+        held = replace(held, are_residuals=book.given.are_residuals)
     weights = np.array(list(book.weights.values()))
     check_portfolio(held, weights, book.levels, notes)
     return risk_against(Gaussian(), held, weights, book.levels, options, notes)
