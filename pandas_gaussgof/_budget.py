@@ -65,33 +65,37 @@ def warn_of_cost(seconds: float, job: str, fix: str) -> None:
 class Clock:
     """Times the first tasks of a job, and warns once if at that pace the rest will take long.
 
-    A job may be several runs of tasks. ``parts`` are then the runs' amounts of work, in any unit.
+    A job may be several runs of tasks. ``runs`` are then their amounts of work, in any unit.
     """
 
-    def __init__(self, job: str, fix: str, parts: Sequence[float] = (1,)) -> None:
+    def __init__(self, job: str, fix: str, runs: Sequence[float] = (1,)) -> None:
         self._job = job
         self._fix = fix
-        self._parts = iter(parts)
-        self._work_left = float(sum(parts))
-        self._work_timed = 0.0
-        self._start: float | None = None
+        self._runs = iter(runs)
+        self._work = float(sum(runs))
+        self._work_done = 0.0
+        self._seconds = 0.0
+        self._longest_wait = 0.0
         self._has_warned = False
 
     def timed(self, results: Iterable[Item], ntasks: int) -> Iterator[Item]:
         """Pass on the results of the next run."""
-        work = next(self._parts) / max(ntasks, 1)
+        work_per_task = next(self._runs) / max(ntasks, 1)
+        before = perf_counter()
         for result in results:
-            self._work_left -= work
-            if self._start is None:  # The first task may have had to start workers, or to compile.
-                self._start = perf_counter()
-            elif not self._has_warned:
-                self._work_timed += work
-                self._warn_if_long(perf_counter() - self._start)
+            now = perf_counter()
+            self._count(work_per_task, now - before)
+            before = now
             yield result
 
-    def _warn_if_long(self, elapsed: float) -> None:
-        seconds_left = elapsed * self._work_left / self._work_timed
-        if elapsed > _SECONDS_TIMED and seconds_left > _LONG_SECONDS:
+    def _count(self, work: float, wait: float) -> None:
+        self._work_done += work
+        self._seconds += wait
+        self._longest_wait = max(self._longest_wait, wait)
+        # One wait may be for workers to start, for Numba to compile, or for another program.
+        seconds = self._seconds - self._longest_wait
+        seconds_left = seconds * (self._work / self._work_done - 1)
+        if seconds > _SECONDS_TIMED and seconds_left > _LONG_SECONDS and not self._has_warned:
             self._has_warned = True
             warn_of_cost(seconds_left, self._job, self._fix)
 

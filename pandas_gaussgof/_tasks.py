@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import chain
-from numbers import Integral
 from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
@@ -50,7 +49,7 @@ def _configured_jobs() -> int | None:
     # A block that sets nothing shows what is set, and so tells one worker from no request.
     with joblib.parallel_config() as config:
         n_jobs = config["n_jobs"]
-    if isinstance(n_jobs, Integral):
+    if isinstance(n_jobs, int | float | np.integer):
         return int(n_jobs)
     is_a_cluster = joblib.effective_n_jobs(None) > 1
     return -1 if is_a_cluster else None

@@ -125,6 +125,7 @@ def test_ctrl_c_stops_a_run_of_hours(n_jobs, tmp_path):
     script = tmp_path / "long_run.py"
     script.write_text(
         "import signal, numpy as np, pandas_gaussgof as gg;"
+        "gg._budget._SECONDS_TIMED = 0.1;"
         "signal.signal(signal.SIGINT, signal.default_int_handler);"
         "gg.pairwise(np.random.default_rng(0).normal(size=(20_000, 2)), method='simulation',"
         f"n_resamples=3_000_000, engine='numpy', n_jobs={n_jobs})"

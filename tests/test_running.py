@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import warnings
+from itertools import accumulate
 
 import numpy as np
 import pytest
@@ -27,42 +28,49 @@ def run(code, **environment):
     return finished.stdout
 
 
+MANY = {"n_resamples": 200_000, "n_jobs": 1}
 LONG_JOBS = {
-    "ties": lambda: gg.pairwise(np.round(gaussian_frame(4000)), n_resamples=10**6),
-    "joint": lambda: gg.joint(gaussian_frame(1000, 10), n_resamples=10**7),
-    "marginal": lambda: gg.marginal(gaussian_frame(900), n_resamples=10**7),
-    "twins": lambda: gg.against(gaussian_frame(500, 20), method="simulation", n_resamples=10**6),
-    "surrogates": lambda: gg.pairwise(gaussian_frame(2000), method="surrogate", n_resamples=10**6),
-    "tail_risk": lambda: gg.tail_risk(gaussian_frame(2000, 20), n_resamples=10**6),
-    "excess": lambda: gg.conditional_corr(gaussian_frame(2000, 20), n_resamples=10**6),
-    "power": lambda: gg.power_study(gg.copulas.Joe(2), 10**5, n_simulations=10**5),
-    "rolling": lambda: gg.rolling(gaussian_frame(200_000, 4), 100_000, n_jobs=1),
+    "ties": lambda: gg.pairwise(np.round(gaussian_frame(1000)), **MANY),
+    "joint": lambda: gg.joint(gaussian_frame(200), **MANY),
+    "marginal": lambda: gg.marginal(gaussian_frame(900), **MANY),
+    "twins": lambda: gg.against(gaussian_frame(200, 20), method="simulation", **MANY),
+    "surrogates": lambda: gg.pairwise(gaussian_frame(500), method="surrogate", **MANY),
+    "a model": lambda: gg.pairwise(gaussian_frame(500), model="t", method="simulation", **MANY),
+    "tail_risk": lambda: gg.tail_risk(gaussian_frame(1000), **MANY),
+    "excess": lambda: gg.conditional_corr(gaussian_frame(500), **MANY),
+    "power": lambda: gg.power_study(gg.copulas.Joe(2), 1000, n_simulations=10**5, n_jobs=1),
+    "rolling": lambda: gg.rolling(gaussian_frame(20_000, 4), 10_000, n_jobs=1),
     "fit": lambda: gg.fit(gaussian_frame(30, 4900), "gaussian"),
     "hommel": lambda: gg.pairwise(gaussian_frame(30, 448), tests="T", adjust="hommel"),
 }
 
 
-@pytest.mark.filterwarnings("ignore:.*tasks.*cancelled:UserWarning")
 @pytest.mark.parametrize("job", LONG_JOBS)
 def test_a_long_job_soon_says_so(job, monkeypatch):
     """The tests turn warnings into errors, so the job stops there."""
-    monkeypatch.setattr(_budget, "_SECONDS_TIMED", 0.1)
+    monkeypatch.setattr(_budget, "_SECONDS_TIMED", 0)
+    monkeypatch.setattr(_budget, "_LONG_SECONDS", 0.2)
     with pytest.raises(gg.CostWarning, match=r"will take roughly .* To shorten it"):
         LONG_JOBS[job]()
 
 
 @pytest.mark.parametrize(
-    ("ntasks", "parts", "times"),
-    [(50, [1], []), (300, [1], ["5 minutes"]), (100, [1, 107], ["3 hours"])],
+    ("waits", "runs", "times"),
+    [
+        ([1] * 50, [1], []),
+        ([0.1] * 5 + [30] + [0.1] * 300, [1], []),
+        ([500] + [1] * 400, [1], ["5 minutes"]),
+        ([1] * 100, [1, 143], ["3 hours"]),
+    ],
 )
-def test_the_time_is_that_of_the_pace_so_far(ntasks, parts, times, monkeypatch):
-    """Each task of the first part takes a second."""
-    seconds = iter(range(500, 500 + ntasks))
+def test_a_long_job_is_known_by_its_pace_and_not_by_one_wait(waits, runs, times, monkeypatch):
+    """The longest wait counts as none, so the first estimate is a quarter too low."""
+    seconds = accumulate([0, *waits])
     monkeypatch.setattr(_budget, "perf_counter", lambda: next(seconds))
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        results = list(_budget.Clock("It", "wait", parts).timed(range(ntasks), ntasks))
-    assert results == list(range(ntasks))
+        results = list(_budget.Clock("It", "wait", runs).timed(waits, len(waits)))
+    assert results == waits
     expected = [f"It will take roughly {time}. To shorten it, wait." for time in times]
     assert [str(warning.message) for warning in caught] == expected
 

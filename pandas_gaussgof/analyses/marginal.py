@@ -298,7 +298,7 @@ def _pvalues_and_codes(
     warn_if_adjusting_is_slow(options, family_size=len(nobs), nfamilies=1)
     warn_if_too_few_resamples([Family(pvalues, simulated, options.alternative)], options, notes)
 
-    clock = Clock("Simulating the nulls", "lower n_resamples", parts=lengths)
+    clock = Clock("Simulating the nulls", "lower n_resamples", runs=lengths)
     for length in lengths:
         draw = IndependentNormals(ncols=1, nobs=length).measured_by(_statistic_of_frames)
         columns = simulated & (nobs == length)

@@ -135,7 +135,7 @@ class Source(ABC):
     def nulls(self, request: Request) -> Nulls: ...
 
 
-def clock_for(pairs: Ints, parts: Sequence[float] = (1,), fix: str = FEWER_DRAWS) -> Clock:
+def clock_for(pairs: Ints, runs: Sequence[float] = (1,), fix: str = FEWER_DRAWS) -> Clock:
     """For the simulation of these pairs' nulls."""
     job = f"Simulating the nulls of {counted(len(pairs), 'pair')}"
-    return Clock(job, fix, parts)
+    return Clock(job, fix, runs)

@@ -129,7 +129,7 @@ def compare(
     if not rejects(1 / (options.n_resamples + 1), options.alpha):
         raise ValueError(
             f"With {options.n_resamples:,} resamples no model could be rejected at alpha="
-            f"{options.alpha:g}. Use n_resamples={math.ceil(10 / options.alpha) - 1}."
+            f"{options.alpha:g}. Use n_resamples={draws_to_resolve(options.alpha, beyond=10)}."
         )
 
     frame = as_frame(data)

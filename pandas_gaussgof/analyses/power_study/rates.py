@@ -60,7 +60,7 @@ def rejection_rates(
     options = _check_memory(len(copulas) * n_simulations, sample_sizes, options)
     power = np.empty((len(copulas), len(sample_sizes), len(options.tests)))
     untested = 0
-    clock = Clock("The power study", "lower nobs or n_simulations", parts=sample_sizes)
+    clock = Clock("The power study", "lower nobs or n_simulations", runs=sample_sizes)
     for column, nobs in enumerate(sample_sizes):
         observed = _observe_copulas(copulas, nobs, n_simulations, options, clock)
         if options.margins == "none":

@@ -182,7 +182,7 @@ def compare_risk(
     ncols, nobs = columns.values.shape
     cells = columns.values.size
     # Each twin is drawn once, and each resample has two twins of its own.
-    clock = Clock("Comparing with twins", "lower n_resamples, to 99 for instance", parts=[1, 2])
+    clock = Clock("Comparing with twins", "lower n_resamples, to 99 for instance", runs=[1, 2])
     where = threads_or_processes(ncols, 2 * cells * options.n_resamples)
 
     twins = Twins(book.dependence(np.arange(nobs), model, book.match), book.sorted_held)
