@@ -12,7 +12,7 @@ from ._errors import GaussGofWarning, first_few, warn
 class Note(str):
     """A sentence or two in a result's ``notes``. A summary prints it before the tables."""
 
-    #: Set only where code must know which note this is, as code never reads the words.
+    #: Set where code or a test must know which note this is, so that neither reads the words.
     kind: str = ""
     #: For a note from `note_about`, what it says of each column, and what it was made from.
     details: Mapping[Hashable, str] | None = None

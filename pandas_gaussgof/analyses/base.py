@@ -13,7 +13,7 @@ from .._types import Floats
 from .._version import __version__
 from ..display.outline import Outline
 from ..null.adjustment import rejects
-from ..null.base import SOURCE_NAMES, Code, Codes
+from ..null.base import SOURCE_NAMES, Codes, MethodCode
 
 if TYPE_CHECKING:
     from ..display.summary import OutlineSummary
@@ -31,6 +31,8 @@ def detached(table: Labelled) -> Labelled:
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Result(Stored, ABC):
+    """Users pickle these, so a change to any subclass's fields needs a new `FORMAT_VERSION`."""
+
     #: Sentences on what was left out, and on assumptions in doubt.
     notes: tuple[str, ...]
     _options: Options
@@ -100,4 +102,4 @@ def verdicts(adjusted: Floats, alpha: float) -> "pd.arrays.BooleanArray":
 
 
 def source_names(codes: Codes) -> "pd.Index[str]":
-    return pd.Index([SOURCE_NAMES[code] for code in Code]).take(codes.astype(np.intp))
+    return pd.Index([SOURCE_NAMES[code] for code in MethodCode]).take(codes.astype(np.intp))

@@ -34,7 +34,7 @@ from ..null.adjustment import (
     warn_if_adjusting_is_slow,
     warn_if_too_few_resamples,
 )
-from ..null.base import SOURCE_NAMES, Code, Codes, codes_used, seed_if_used
+from ..null.base import SOURCE_NAMES, Codes, MethodCode, codes_used, seed_if_used
 from ..null.counted import counted_tails
 from ..null.limits import ASYMPTOTIC_ROWS, Limit
 from .base import InferenceResult, detached, source_names, verdicts
@@ -130,7 +130,7 @@ class MarginalResults(InferenceResult):
         )
 
     def _furthest_first(self) -> list[int]:
-        """The columns from the largest departure for each of their values to the smallest."""
+        """The columns by the size of their statistic over the root of their rows, largest first."""
         distances = np.abs(self._statistics) / np.sqrt(self._nobs.clip(1))
         return list(np.argsort(-distances, kind="stable").tolist())
 
@@ -188,7 +188,9 @@ class MarginalResults(InferenceResult):
 
     def _cells_of(self, place: int) -> list[str]:
         nobs = int(self._nobs[place])
-        method = SOURCE_NAMES[Code(self._codes[place])] or f"not tested: {_why_untested(nobs)}"
+        method = (
+            SOURCE_NAMES[MethodCode(self._codes[place])] or f"not tested: {_why_untested(nobs)}"
+        )
         return [
             format_name(self._labels[place : place + 1].tolist()[0]),
             format_count(nobs),
@@ -304,7 +306,7 @@ def _pvalues_and_codes(
         columns = simulated & (nobs == length)
         tails = counted_tails(simulate(draw, length, options, clock=clock), statistics[columns])
         pvalues[columns] = tails.pvalues(options.alternative)
-        codes[columns] = Code.SIMULATION
+        codes[columns] = MethodCode.SIMULATION
     return pvalues, codes
 
 

@@ -7,7 +7,7 @@ from .._types import Margins
 from ..core.registry import TESTS
 from ..display.model_names import describe_model
 from ..display.outline import MethodLine
-from ..null.base import RESAMPLED, SOURCE_NAMES, Code
+from ..null.base import RESAMPLED, SOURCE_NAMES, MethodCode
 
 MARGINS: Mapping[Margins, str] = {
     "ranks": "ranks, as normal scores",
@@ -16,14 +16,14 @@ MARGINS: Mapping[Margins, str] = {
     "none": "as given, and assumed normal",
 }
 _SOURCE_MEANINGS = {
-    Code.TABLE: "finite-sample null for the pair's rows and correlation",
-    Code.TABLE_WITH_TIES: "the table, corrected for the pair's own ties",
-    Code.SIMULATION: "Gaussian samples",
-    Code.ASYMPTOTIC: "the large-sample law",
-    Code.WIDENED: "the large-sample law, widened in its far tail",
-    Code.TABLE_WITH_TWINS: "the table, corrected by Gaussian twins",
-    Code.TWINS: "Gaussian twins of the portfolio's holdings",
-    Code.SURROGATE: "Gaussian series with the data's autocorrelations",
+    MethodCode.TABLE: "finite-sample null for the pair's rows and correlation",
+    MethodCode.TABLE_WITH_TIES: "the table, corrected for the pair's own ties",
+    MethodCode.SIMULATION: "Gaussian samples",
+    MethodCode.ASYMPTOTIC: "the large-sample law",
+    MethodCode.WIDENED: "the large-sample law, widened in its far tail",
+    MethodCode.TABLE_WITH_TWINS: "the table, corrected by Gaussian twins",
+    MethodCode.TWINS: "Gaussian twins of the portfolio's holdings",
+    MethodCode.SURROGATE: "Gaussian series with the data's autocorrelations",
 }
 _WHAT_EACH_TEST_DETECTS = {
     "omnibus": "heavy or light tails and asymmetry",
@@ -80,7 +80,7 @@ def options_line(tests: Sequence[str], options: Options) -> MethodLine:
     return MethodLine("Options", "; ".join(choices))
 
 
-def sources_line(sources: Sequence[Code], options: Options) -> MethodLine:
+def sources_line(sources: Sequence[MethodCode], options: Options) -> MethodLine:
     """How the p-values were obtained."""
     phrases = []
     for code in sources:

@@ -40,7 +40,8 @@ class Observed(NamedTuple):
     log_ratio: Floats
     #: Shape (2, pairs).
     ties: Ties
-    #: Shape (`parts_of` the tests, pairs).
+    #: The plain statistics that the tests are made of, as omnibus is of two. There is a row for
+    #: each of the `parts_of` the tests, and then the two `joint_counts` if those were asked for.
     parts: Floats
 
     @classmethod

@@ -39,7 +39,7 @@ def capitalized(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def has_own_correlations(options: Options) -> bool:
+def model_fixes_correlations(options: Options) -> bool:
     return not options.model.is_fitted
 
 

@@ -1,4 +1,4 @@
-"""From a frame to checked columns. Every check of the data runs here."""
+"""From a frame to checked columns."""
 
 from collections.abc import Hashable
 from dataclasses import replace

@@ -20,12 +20,12 @@ from ..core.registry import TESTS, Composite, NullMoments, assemble, parts_of
 from ..core.resolution import squared_steps
 from ..models.base import Model
 from .adjustment import adjusted
-from .base import Code, alternative_for
-from .calibrate import PValues
+from .base import MethodCode, alternative_for
 from .conditioning import FittedMoments, Matching, condition
 from .counted import continued_tails, counted_tails
 from .model_frames import MeasuredFrames, measure_frames
 from .pair_subset import PairSubset
+from .pvalues import PValues
 
 #: A given model can have the wrong correlation, so its omnibus test has this part too.
 _CORRELATION = "correlation"
@@ -50,7 +50,7 @@ class _Null(NamedTuple):
     draws: dict[str, Floats]
 
 
-def calibrate_by_model(
+def compute_pvalues_by_model(
     observed: Observed, panel: Panel, subset: PairSubset, model: Model, options: Options
 ) -> tuple[PValues, Pooled]:
     names = list(parts_of(options.tests))
@@ -77,7 +77,7 @@ def calibrate_by_model(
         tails = continued_tails(null.draws[test], _on_one_scale(test, parts, moments))
         result.statistics[place] = _statistic(test, parts, moments)
         result.pvalues[place] = tails.pvalues(alternative_for(test, options))
-    result.codes[np.isfinite(result.pvalues)] = Code.SIMULATION
+    result.codes[np.isfinite(result.pvalues)] = MethodCode.SIMULATION
 
     verdict = options.tests[0]
     counted = _parts_counted(verdict, has_correlation=_CORRELATION in parts)

@@ -24,7 +24,7 @@ SMALLEST_PVALUE = 1e-300
 FEWER_DRAWS = "lower n_resamples, or name fewer columns or tests"
 
 
-class Code(IntEnum):
+class MethodCode(IntEnum):
     """Where a p-value came from. Stored results hold these numbers, so they never change."""
 
     UNTESTED = 0
@@ -33,30 +33,31 @@ class Code(IntEnum):
     SIMULATION = 3
     ASYMPTOTIC = 4
     WIDENED = 5
+    #: A twin is the data, rearranged to have a model's dependence: see `models.twins`.
     TABLE_WITH_TWINS = 6
     TWINS = 7
     SURROGATE = 8
 
 
 #: The codes whose p-values count ``n_resamples`` draws from the call's seed.
-RESAMPLED = (Code.SIMULATION, Code.TWINS, Code.SURROGATE)
+RESAMPLED = (MethodCode.SIMULATION, MethodCode.TWINS, MethodCode.SURROGATE)
 #: What the column ``method`` calls each source of p-values. Programs rely on these.
 SOURCE_NAMES = {
-    Code.UNTESTED: "",
-    Code.TABLE: "table",
-    Code.TABLE_WITH_TIES: "table+ties",
-    Code.SIMULATION: "simulation",
-    Code.ASYMPTOTIC: "asymptotic",
-    Code.WIDENED: "asymptotic+tail",
-    Code.TABLE_WITH_TWINS: "table+twins",
-    Code.TWINS: "twins",
-    Code.SURROGATE: "surrogate",
+    MethodCode.UNTESTED: "",
+    MethodCode.TABLE: "table",
+    MethodCode.TABLE_WITH_TIES: "table+ties",
+    MethodCode.SIMULATION: "simulation",
+    MethodCode.ASYMPTOTIC: "asymptotic",
+    MethodCode.WIDENED: "asymptotic+tail",
+    MethodCode.TABLE_WITH_TWINS: "table+twins",
+    MethodCode.TWINS: "twins",
+    MethodCode.SURROGATE: "surrogate",
 }
 
 
-def codes_used(codes: Codes) -> list[Code]:
+def codes_used(codes: Codes) -> list[MethodCode]:
     """The sources of some p-values, each once."""
-    return [code for code in Code if code != Code.UNTESTED and (codes == code).any()]
+    return [code for code in MethodCode if code != MethodCode.UNTESTED and (codes == code).any()]
 
 
 def seed_if_used(codes: Codes, options: Options) -> int | None:
@@ -87,20 +88,20 @@ class Tails(NamedTuple):
 class Null(ABC):
     """The null distribution of some pairs' statistics."""
 
-    code: Code
+    code: MethodCode
 
     @abstractmethod
     def moments(self, part: str) -> NullMoments:
         """A plain statistic's mean and standard deviation."""
 
     @abstractmethod
-    def tails(self, test: str, values: Floats) -> Tails: ...
+    def probabilities(self, test: str, values: Floats) -> Tails: ...
 
     @abstractmethod
     def quantile(self, test: str, probability: float) -> Floats | float: ...
 
     def codes(self, pvalues: Floats, alternative: Alternative) -> Codes:
-        return np.where(np.isnan(pvalues), Code.UNTESTED, self.code).astype(np.int8)
+        return np.where(np.isnan(pvalues), MethodCode.UNTESTED, self.code).astype(np.int8)
 
     def band(self, test: str, alternative: Alternative, alpha: float) -> list[Floats | float]:
         """The two limits within which a statistic's unadjusted p-value exceeds ``alpha``."""

@@ -18,12 +18,12 @@ from ..core.panel import Panel
 from ..core.registry import TESTS
 from ..core.resolution import is_too_tight_to_rebuild
 from ..models.base import Model
-from .base import Code, Request, Source
+from .base import MethodCode, Request, Source
 from .frame_simulation import FrameSimulation
 from .limits import ASYMPTOTIC_ROWS, Limits
 from .pair_simulation import PairSimulation
 from .tables.central_ties import NEGLIGIBLE_SHIFT, TableWithCentralTies, has_central_ties
-from .tables.lookup import Table
+from .tables.lookup import TableLookup
 from .tables.sampled_ties import HEAVY_DISTORTION, TableWithSampledTies, has_measurable_ties
 from .tables.splines import MAX_FISHER_Z, is_tabulated
 from .tables.twin_correction import TableWithTwins
@@ -87,9 +87,9 @@ def _rebuilds_portfolio(panel: Panel | None, options: Options) -> bool:
 
 def _resampling_source(panel: Panel | None, options: Options) -> Source:
     if options.method == "surrogate":
-        return FrameSimulation(Code.SURROGATE)
+        return FrameSimulation(MethodCode.SURROGATE)
     if _rebuilds_portfolio(panel, options):
-        return FrameSimulation(Code.TWINS)
+        return FrameSimulation(MethodCode.TWINS)
     return PairSimulation()  # The table's law holds for each pair alone, which is quicker to draw.
 
 
@@ -114,7 +114,7 @@ def _shortcuts(observed: Observed, panel: Panel | None, options: Options) -> lis
         _refuse_beyond_table(tested & ~in_table, panel, "is correlated beyond 0.9995")
         _refuse_beyond_table(tested & ~(untied | central | measurable), panel, "has heavy ties")
     return [
-        _Offer(Table(), in_table & untied),
+        _Offer(TableLookup(), in_table & untied),
         _Offer(TableWithCentralTies(), central),
         _Offer(TableWithSampledTies(), measurable),
     ]

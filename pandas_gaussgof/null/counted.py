@@ -6,7 +6,7 @@ import numpy as np
 
 from .._types import Floats
 from ..core.registry import TESTS, Composite, NullMoments, assemble, parts_of
-from .base import Code, Null, Tails
+from .base import MethodCode, Null, Tails
 
 #: A simulated value this close to the observed one equals it, as happens with discrete data.
 _EQUAL = 1e-9
@@ -101,7 +101,7 @@ class CountedNull(Null):
         self,
         draws: Floats,
         tests: Sequence[str],
-        code: Code = Code.SIMULATION,
+        code: MethodCode = MethodCode.SIMULATION,
         centred: frozenset[str] = frozenset(),
     ) -> None:
         self.code = code
@@ -120,7 +120,7 @@ class CountedNull(Null):
         }
         return assemble(test, self._draws, moments)
 
-    def tails(self, test: str, values: Floats) -> Tails:
+    def probabilities(self, test: str, values: Floats) -> Tails:
         return counted_tails(self._simulated_statistics(test), values)
 
     def quantile(self, test: str, probability: float) -> float:

@@ -20,7 +20,7 @@ from ..measure import with_engine_for
 from ..models.base import Sampler, Template
 from ..models.pair_samples import PairSamples
 from ..models.twins import TwinsWithControls, TwinsWithPortfolio, frames_like
-from .base import FEWER_DRAWS, Code, Nulls, Request, Source, clock_for
+from .base import FEWER_DRAWS, MethodCode, Nulls, Request, Source, clock_for
 from .counted import CountedNull
 
 _MOST_PAIRS_PER_GROUP = 256
@@ -31,7 +31,7 @@ _CELLS_OF_A_SMALL_JOB = 80_000_000
 
 @dataclass(frozen=True)
 class FrameSimulation(Source):
-    code: Code
+    code: MethodCode
     resamples = True
 
     def nulls(self, request: Request) -> Nulls:

@@ -7,7 +7,7 @@ import numpy as np
 from .._batches import chunks
 from .._types import Alternative, Floats, Ints, Method
 from ..core.registry import STANDARD_NORMAL, TESTS, Composite, NullMoments
-from .base import SMALLEST_PVALUE, Code, Codes, Null, Nulls, Request, Source, Tails
+from .base import SMALLEST_PVALUE, Codes, MethodCode, Null, Nulls, Request, Source, Tails
 
 #: With normal margins, "auto" trusts the limits from this many rows.
 ASYMPTOTIC_ROWS = 1000
@@ -59,7 +59,7 @@ class Limit(Null):
     """
 
     nobs: Ints | None
-    code = Code.ASYMPTOTIC
+    code = MethodCode.ASYMPTOTIC
 
     @classmethod
     def for_method(cls, method: Method, nobs: Ints) -> "Limit":
@@ -91,7 +91,7 @@ class Limit(Null):
     def moments(self, part: str) -> NullMoments:
         return STANDARD_NORMAL
 
-    def tails(self, test: str, values: Floats) -> Tails:
+    def probabilities(self, test: str, values: Floats) -> Tails:
         entry = TESTS[test]
         if isinstance(entry, Composite):
             above = composite_tail(entry, values)
@@ -117,5 +117,5 @@ class Limit(Null):
         codes = super().codes(pvalues, alternative)
         if self.nobs is not None:
             n_sides = 2 if alternative == "two-sided" else 1
-            codes[pvalues < n_sides * _WIDENED_BELOW] = Code.WIDENED
+            codes[pvalues < n_sides * _WIDENED_BELOW] = MethodCode.WIDENED
         return codes

@@ -197,7 +197,7 @@ def test_a_copula_counts_as_fitted_only_on_its_own_data():
     assert gg.pairwise(DATA, model=gaussian).pvalues.equals(gg.pairwise(DATA).pvalues)
 
 
-def test_stand_ins_give_a_wide_frame_the_p_values_of_a_full_simulation(monkeypatch):
+def test_a_subset_gives_a_wide_frame_the_p_values_of_a_full_simulation(monkeypatch):
     data = with_central_zeros(SkewT(24, 5, -0.3, hedges=True).frame(300, 0))
     copula = gg.fit(data, rng=0)
     options = {"tests": ["omnibus", "L"], "model": copula, **QUICK}

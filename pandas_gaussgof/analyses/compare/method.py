@@ -30,13 +30,13 @@ from ...models.fitted import SkewT, pairs_too_close_note
 from ...models.skew_t_correlation import factor_signs
 from ...models.skew_t_fit import FAMILIES
 from ...null.adjustment import rejects, tally_of
-from ...null.against_model import Pooled, calibrate_by_model
+from ...null.against_model import Pooled, compute_pvalues_by_model
 from ...null.pair_subset import choose_subset
 from ..joint.full_rank import require_full_rank
 from ..joint.method import measure_and_test_together
 from ..model_option import AnyModel, model_for, named_models
 from ..pairwise.effects import pooled_ratios
-from ..pairwise.method import results_of
+from ..pairwise.method import run_tests
 from ..pairwise.result import PairwiseResults, expected_by_model, pooled_test
 from ..tail_risk.holdings import (
     Holdings,
@@ -300,7 +300,7 @@ def _compare_one(
         observed = observed.without_close_pairs()  # As under the other fits.
     else:
         model.info = replace(model.info, name=str(name))
-    pairs = results_of(observed, chosen, panel, model, for_pairs, notes)
+    pairs = run_tests(observed, chosen, panel, model, for_pairs, notes)
     pooled = pooled_test(pairs) or _pooled_gaussian_test(chosen, panel, options)
     tally = tally_of(pairs.pvalues_adjusted.to_numpy()[:, 0], options.alpha)
     es_ratio, es_low, es_high = checks.shortfall(model)
@@ -328,7 +328,7 @@ def _pooled_gaussian_test(chosen: Columns, panel: Panel, options: Options) -> Po
     observed = measure(panel, options)
     observed = observed.without_close_pairs()
     subset = choose_subset(observed, panel, model)
-    _, pooled = calibrate_by_model(observed, panel, subset, model, options)
+    _, pooled = compute_pvalues_by_model(observed, panel, subset, model, options)
     return pooled
 
 

@@ -19,7 +19,7 @@ from ...core.ranks import standardize
 from ...core.registry import NullMoments
 from ...models.base import Match, Model, Template
 from ...null.adjustment import Family, warn_if_too_few_resamples
-from ...null.base import SMALLEST_PVALUE, Code
+from ...null.base import SMALLEST_PVALUE, MethodCode
 from ...null.choice import note_caveats
 from ...null.conditioning import condition
 from ...null.counted import counted_tails, is_far_above, moments_of, moments_of_the_others
@@ -47,7 +47,7 @@ class JointPValues(NamedTuple):
     pvalues: Floats
     #: The omnibus test's two parts, in null standard deviations from the null's mean.
     zscores: Floats
-    code: Code
+    code: MethodCode
     #: The frames that were simulated, which may be fewer than ``n_resamples``.
     n_drawn: int = 0
 
@@ -90,7 +90,7 @@ def joint_pvalues(
         return _by_limits(parts, ncols, nobs)
 
     warn_if_too_few_resamples([Family.of_one("greater")], options, notes)
-    code = Code.SURROGATE if options.method == "surrogate" else Code.SIMULATION
+    code = MethodCode.SURROGATE if options.method == "surrogate" else MethodCode.SIMULATION
     is_settled = partial(_is_settled, parts=parts, test=test)
     null = _simulate_null(values, labels, loadings, model, options, is_settled)
     if not model.info.is_default and np.isnan(null.draws).mean() > 0.5:
@@ -118,7 +118,7 @@ def _by_limits(parts: Floats, ncols: int, nobs: int) -> JointPValues:
     moments = [_limit_of_radii(ncols, nobs), NullMoments(0.0, np.sqrt(6 / (nobs + 6)))]
     statistics = _statistics(parts, moments)
     pvalues = np.maximum(chdtrc(joint_degrees_of_freedom(ncols), statistics), SMALLEST_PVALUE)
-    return JointPValues(statistics, pvalues, _zscores(parts, moments), Code.ASYMPTOTIC)
+    return JointPValues(statistics, pvalues, _zscores(parts, moments), MethodCode.ASYMPTOTIC)
 
 
 def _limit_of_radii(ncols: int, nobs: int) -> NullMoments:
@@ -135,7 +135,7 @@ def _limit_of_radii(ncols: int, nobs: int) -> NullMoments:
     return NullMoments(mean=high - low + excess.mean(), sd=unexplained.std() / np.sqrt(nobs))
 
 
-def _by_counting(parts: Floats, null: _Null, code: Code, n_resamples: int) -> JointPValues:
+def _by_counting(parts: Floats, null: _Null, code: MethodCode, n_resamples: int) -> JointPValues:
     """The resamples that were not drawn count as falling short of a statistic far above these."""
     statistics = _statistics(parts, null.moments)
     simulated = _statistics(null.draws, null.moments_of_draws)

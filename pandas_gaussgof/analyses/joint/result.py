@@ -16,7 +16,7 @@ from ...display.model_names import model_subject, reference_name
 from ...display.outline import MethodLine, Outline, Table
 from ...display.phrases import percent
 from ...null.adjustment import rejects
-from ...null.base import RESAMPLED, SOURCE_NAMES, Code
+from ...null.base import RESAMPLED, SOURCE_NAMES, MethodCode
 from ...null.departure import CLEAR_Z
 from ..base import ModelResult
 from ..method_lines import MARGINS, model_lines, not_proof, null_line, sources_line
@@ -104,7 +104,7 @@ class JointResults(ModelResult):
     @property
     def method(self) -> str:
         """How the p-values were obtained: "asymptotic", "simulation" or "surrogate"."""
-        return SOURCE_NAMES[Code(self._code)]
+        return SOURCE_NAMES[MethodCode(self._code)]
 
     @property
     def terms(self) -> "pd.Series[float]":
@@ -174,14 +174,14 @@ class JointResults(ModelResult):
                 *model_lines(self._options),
                 null_line("the set of columns", self._options),
                 MethodLine("Margins", MARGINS[self._options.margins]),
-                sources_line([Code(self._code)], self._options),
+                sources_line([MethodCode(self._code)], self._options),
                 *_early_stop(self),
             ],
         )
 
 
 def _early_stop(result: JointResults) -> list[MethodLine]:
-    if Code(result._code) not in RESAMPLED or result._n_drawn == result._options.n_resamples:
+    if MethodCode(result._code) not in RESAMPLED or result._n_drawn == result._options.n_resamples:
         return []
     text = (
         f"only {result._n_drawn:,} of the resamples were drawn, as {result.test} lies so far "
@@ -255,7 +255,7 @@ def _table_of(result: JointResults, test: JointTest) -> Table:
         caption += "; its total gives the verdict"
     terms = result._terms_of(test)
     columns: dict[str, list[str]] = {"term": [term.name for term in terms]}
-    if Code(result._code) == Code.ASYMPTOTIC:  # A simulated null is no chi-squared law.
+    if MethodCode(result._code) == MethodCode.ASYMPTOTIC:  # A simulated null is no chi-squared law.
         caption += ". df: degrees of freedom"
         columns["df"] = [format_count(term.df) for term in terms]
     columns["statistic"] = [format_significant(term.statistic) for term in terms]

@@ -159,7 +159,7 @@ def _match_t_copula(null: TableNull, parts: Floats, alpha: float) -> list[Floats
     estimate = inverse_nu_at(0.5)
     lowest = inverse_nu_at(alpha / 2)
     highest = inverse_nu_at(1 - alpha / 2)
-    pvalues = null.splines.tails("coskew", coskew / law.coskew_deviation(estimate)).pvalues(
+    pvalues = null.splines.probabilities("coskew", coskew / law.coskew_deviation(estimate)).pvalues(
         "two-sided"
     )
     with np.errstate(divide="ignore"):

@@ -21,9 +21,9 @@ from ...inputs.labels import locate
 from ...null.adjustment import rejects
 from ...null.against_model import Pooled
 from ...null.base import Codes
-from ...null.calibrate import PValues
 from ...null.departure import Departure, departures_of
 from ...null.expected import Expected
+from ...null.pvalues import PValues
 from ..base import source_names, verdicts
 
 

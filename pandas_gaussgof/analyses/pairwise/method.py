@@ -21,13 +21,13 @@ from ...inputs.reading import Data, as_frame, labels_of_numbers
 from ...measure import measure
 from ...models.base import Model
 from ...models.pooling import MOMENT_TESTS
-from ...null.against_model import calibrate_by_model
+from ...null.against_model import compute_pvalues_by_model
 from ...null.base import seed_if_used
-from ...null.calibrate import calibrate
 from ...null.choice import require_method_serves_tests
 from ...null.expected import expected_of_pairs
 from ...null.model_frames import with_number_of_frames
 from ...null.pair_subset import choose_subset
+from ...null.pvalues import compute_pvalues
 from ..model_option import AnyModel, check_model, model_for, options_under
 from .findings import Findings, ModelFindings, require_testable_pair
 from .result import PairwiseResults
@@ -56,8 +56,8 @@ def pairwise(
 ) -> PairwiseResults:
     """Test every pair of columns for Gaussian dependence, or for that of another model.
 
-    Rows are split 20/60/20 by a benchmark. Gaussian data have the same covariance in all three
-    regions, and each test measures a contrast between them.
+    Rows are split 20/60/20 by a benchmark, a weighted sum of the pair. Gaussian data have the same
+    covariance in all three regions, and each test measures a contrast between them.
 
     Parameters
     ----------
@@ -165,19 +165,19 @@ def measure_and_test(
     chosen: Columns, panel: Panel, model: Model, options: Options, notes: Notes
 ) -> PairwiseResults:
     """What `pairwise`, `pair` and `against` all do, once they know their pairs."""
-    return results_of(measure(panel, options), chosen, panel, model, options, notes)
+    return run_tests(measure(panel, options), chosen, panel, model, options, notes)
 
 
-def results_of(
+def run_tests(
     observed: Observed, chosen: Columns, panel: Panel, model: Model, options: Options, notes: Notes
 ) -> PairwiseResults:
-    """The tests of pairs that have been measured."""
+    """Find the p-values of pairs that have been measured, and make the result."""
     if model.info.is_default:
-        pvalues = calibrate(observed, panel, model, options, notes)
+        pvalues = compute_pvalues(observed, panel, model, options, notes)
         findings = Findings.of(chosen.labels, panel, observed, pvalues, options)
         of_model = None
     else:
-        findings, of_model, options = _test_by_frames(
+        findings, of_model, options = _test_by_simulated_frames(
             chosen, observed, panel, model, options, notes
         )
     note_tilde_tests(options.tests, notes)
@@ -194,7 +194,7 @@ def results_of(
     )
 
 
-def _test_by_frames(
+def _test_by_simulated_frames(
     chosen: Columns,
     observed: Observed,
     panel: Panel,
@@ -202,7 +202,10 @@ def _test_by_frames(
     options: Options,
     notes: Notes,
 ) -> tuple[Findings, ModelFindings, Options]:
-    """For a model that has no table. The options come back with the number of frames drawn."""
+    """For a model that has no table. A frame is one simulated set of data, shaped like the user's.
+
+    The options come back with the number of frames that were drawn.
+    """
     require_testable_pair(panel, observed)
     subset = choose_subset(observed, panel, model)
     options = with_number_of_frames(options_under(model, options), panel, len(subset.simulated))
@@ -216,7 +219,7 @@ def _test_by_frames(
     require_testable_pair(panel, observed)
     subset = choose_subset(observed, panel, model)
 
-    pvalues, pooled = calibrate_by_model(observed, panel, subset, model, options)
+    pvalues, pooled = compute_pvalues_by_model(observed, panel, subset, model, options)
     if model.matched is not None and model.matched.used and len(model.matched.labels) == 2:
         moments = [MOMENT_TESTS[place] for place in model.matched.used]
         notes.add(

@@ -18,7 +18,7 @@ from ...core.ranks import transformed
 from ...core.regions import REGIONS, SPLITS
 from ...core.registry import TESTS, Reading
 from ...display.cells import format_decimal, format_pvalue, format_significant, starred
-from ...display.model_names import has_own_correlations, model_subject
+from ...display.model_names import model_fixes_correlations, model_subject
 from ...display.names import NAME_WIDTH, shortened
 from ...display.outline import Outline, Table
 from ...display.phrases import percent
@@ -26,7 +26,7 @@ from ...inputs.columns import Columns, describe_rows
 from ...inputs.dates import find_dates
 from ...inputs.options import check_share
 from ...null.adjustment import describe_level
-from ...null.base import SOURCE_NAMES, Code, codes_used
+from ...null.base import SOURCE_NAMES, MethodCode, codes_used
 from ...null.departure import Departure
 from ..base import ModelResult
 from ..conditional.matrices import conditional_matrices
@@ -260,7 +260,7 @@ class PairResults(ModelResult):
             return Outline(title=title, answer=f"{self._headline()}.", method=method)
 
         correlation = f"{self.corr:.3f}"
-        if has_own_correlations(options):
+        if model_fixes_correlations(options):
             correlation += f", and the model's {self._model_corr:.3f}"
         return Outline(
             title=title,
@@ -302,7 +302,7 @@ def _tests_table(result: PairResults) -> Table:
             starred(
                 format_pvalue(findings.pvalues[row, 0]), findings.rejected(row, result.alpha)[0]
             ),
-            SOURCE_NAMES[Code(findings.codes[row, 0])],
+            SOURCE_NAMES[MethodCode(findings.codes[row, 0])],
         ]
         for row, test in enumerate(findings.tests)
     ]

@@ -30,7 +30,7 @@ from ...null.adjustment import (
     tally_of,
 )
 from ...null.against_model import Pooled
-from ...null.base import Code, codes_used
+from ...null.base import MethodCode, codes_used
 from ...null.departure import Departure, order_by_departure
 from ...null.expected import Expected
 from ..base import ModelResult, detached, verdicts
@@ -87,8 +87,9 @@ class PairwiseResults(ModelResult):
     #: The columns (k, n), so that a pair's own matrices and plot can be had later.
     _values: Floats
     _rows: "pd.Index[Any]"
-    #: Whether y is a benchmark, to which "lower" and "upper" then refer.
+    #: Whether y is the index or portfolio of `against`. "Lower" and "upper" then refer to it.
     _by_benchmark: bool
+    #: None under the default model.
     _of_model: ModelFindings | None = None
 
     def _from_format_1(self, fields: Fields) -> Fields:
@@ -336,14 +337,15 @@ class PairwiseResults(ModelResult):
     def summary(self, max_pairs: int | None = MOST_ROWS) -> "OutlineSummary":
         """A statsmodels ``Summary``, with ``as_text``, ``as_html``, ``as_latex`` and ``as_csv``.
 
-        It lists the ``max_pairs`` that depart the most; None lists them all.
+        It lists the ``max_pairs`` that depart the most; None lists them all. Their effect sizes
+        are computed in each call.
         """
         limit = len(self) if max_pairs is None else whole_number("max_pairs", max_pairs, 1)
         return self._summary_of(self._outline(limit))
 
     @property
     def _tally(self) -> Tally:
-        """By the first test, as all that follows is."""
+        """How many pairs the first test tests, and rejects."""
         return tally_of(self._findings.adjusted[0], self.alpha)
 
     def _furthest_first(self) -> Ints:
@@ -374,7 +376,7 @@ class PairwiseResults(ModelResult):
                 pvalues=findings.pvalues[:, pair].tolist(),
                 adjusted=findings.adjusted[:, pair].tolist(),
                 rejected=rejects(findings.adjusted[:, pair], self.alpha).tolist(),
-                source=Code(findings.codes[0, pair]),
+                source=MethodCode(findings.codes[0, pair]),
                 departure=departures[place],
                 departure_in_words=describe_under(
                     self._options, departures[place], model_corr[place]

@@ -15,11 +15,11 @@ from ...display.cells import (
     format_significant,
     starred,
 )
-from ...display.model_names import has_own_correlations
+from ...display.model_names import model_fixes_correlations
 from ...display.outline import Table
 from ...display.phrases import percent
 from ...null.adjustment import describe_level
-from ...null.base import SOURCE_NAMES, Code
+from ...null.base import SOURCE_NAMES, MethodCode
 from ...null.departure import Departure
 from .effects import Effect
 from .effects_in_words import effect_cells, interval_cells
@@ -44,7 +44,7 @@ class PairRow(NamedTuple):
     pvalues: Sequence[float]
     adjusted: Sequence[float]
     rejected: Sequence[bool]
-    source: Code
+    source: MethodCode
     departure: Departure
     departure_in_words: str
     effect: Effect
@@ -99,7 +99,7 @@ def _format_corr(corr: float) -> Number:
 
 
 def _intervals_table(listed: Sequence[PairRow], options: Options) -> Table:
-    is_given = has_own_correlations(options)
+    is_given = model_fixes_correlations(options)
     rows = [
         [
             *row.names,

@@ -22,8 +22,8 @@ from ...models.gaussian import Gaussian
 from ...models.normals import IndependentNormals
 from ...null.adjustment import Family, rejects, warn_if_too_few_resamples
 from ...null.base import alternative_for
-from ...null.calibrate import calibrate, look_up
 from ...null.counted import CountedNull
+from ...null.pvalues import compute_pvalues, look_up
 
 
 def named_copulas(copula: Copula | Mapping[Any, Copula]) -> dict[Hashable, Copula]:
@@ -66,7 +66,7 @@ def rejection_rates(
         if options.margins == "none":
             pvalues = _papers_pvalues(observed, nobs, options, notes)
         else:
-            pvalues = calibrate(observed, None, Gaussian(), options, notes).pvalues
+            pvalues = compute_pvalues(observed, None, Gaussian(), options, notes).pvalues
         rejected = rejects(pvalues, options.alpha).reshape(-1, len(copulas), n_simulations)
         power[:, column] = rejected.mean(axis=-1).T
         untested += int(np.isnan(pvalues).any(axis=0).sum())

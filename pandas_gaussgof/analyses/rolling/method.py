@@ -15,8 +15,8 @@ from ...inputs.pairs import Pairs, check_data_and_pairs
 from ...inputs.reading import Data, as_frame
 from ...measure import measure_windows
 from ...null.base import seed_if_used
-from ...null.calibrate import calibrate
 from ...null.choice import require_method_serves_tests
+from ...null.pvalues import compute_pvalues
 from ..model_option import model_named
 from ..pairwise.findings import Findings
 from ..pairwise.method import note_tilde_tests
@@ -110,7 +110,7 @@ def measure_and_test_windows(
     require_room_for_windows(windows, len(panel.first), options)
     observed = measure_windows(panel, windows.starts, windows.stops, options)
     model = model_named("gaussian", chosen, options, notes)
-    pvalues = calibrate(observed, panel, model, options, notes, with_band=True)
+    pvalues = compute_pvalues(observed, panel, model, options, notes, with_band=True)
     note_windows(windows, len(chosen.index), notes)
     note_tilde_tests(options.tests[:1], notes)  # The summary shows only the first test.
     findings = Findings.of(chosen.labels, panel, observed, pvalues, options)

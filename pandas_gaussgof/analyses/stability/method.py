@@ -122,7 +122,7 @@ def find_and_explain_breaks(
     require_testable_pair(panel, observed)
 
     signs = hedge_signs(chosen.ranking.scores)
-    turned = _moving_together(chosen, signs, notes)
+    turned = _without_hedges_or_shifts(chosen, signs, notes)
     breaks = find_breaks(turned, shortest, options.alpha)
     retest = retest_within(breaks.periods, panel, observed, signs, options, notes)
     note_unsure_breaks(breaks, retest, chosen.dates_or_index, shortest, notes)
@@ -158,7 +158,7 @@ def find_and_explain_breaks(
     )
 
 
-def _moving_together(columns: Columns, signs: Ints, notes: Notes) -> Floats:
+def _without_hedges_or_shifts(columns: Columns, signs: Ints, notes: Notes) -> Floats:
     """The values with any hedges reversed, and any shift of their means taken out."""
     if (signs < 0).any():
         template = "Reversed in the mean correlation, for moving against the other columns: {}."

@@ -22,7 +22,7 @@ from ...display.names import row_text
 from ...display.outline import MethodLine, Outline, Table
 from ...display.phrases import percent
 from ...null.adjustment import describe_level
-from ...null.base import Code
+from ...null.base import MethodCode
 from ..base import InferenceResult
 from ..method_lines import sources_line
 from .causes import Conclusion
@@ -64,11 +64,13 @@ class StabilityResults(InferenceResult):
     _baseline: Floats | None
     _ncols: int
     _has_hedges: bool
+    #: Whether the most correlated period is also much more volatile than the least.
     _has_storm: bool
-    #: As in `Retest`.
+    #: What is found in all the rows taken as one period, and in each period.
     _whole: Period
     _periods: tuple[Period, ...]
     _latest_step: Step | None
+    #: The pairs that are rejected without, and with, each period's own correlations.
     _over_all_rows: Evidence
     _within_periods: Evidence
     _sources: tuple[int, ...]
@@ -140,7 +142,7 @@ class StabilityResults(InferenceResult):
         options = self._options
         return Outline(
             title="Did the correlation change, or are the tails heavy?",
-            answer=f"{what_changed(self)} {rejections(self)} {_conclusion(self)}",
+            answer=f"{what_changed(self)} {rejections_sentence(self)} {_conclusion(self)}",
             data=f"{self._data}; {counted(self._ncols, 'column')}",
             tables=[periods_table(self)],
             key=[
@@ -160,7 +162,7 @@ class StabilityResults(InferenceResult):
                     "influence on it, set against Kolmogorov's law",
                 ),
                 *_lines_on_periods(self),
-                sources_line([Code(code) for code in self._sources], options)._replace(
+                sources_line([MethodCode(code) for code in self._sources], options)._replace(
                     label="Pairs"
                 ),
             ],
@@ -197,8 +199,9 @@ def _count(evidence: Evidence, alpha: float) -> str:
     return text
 
 
-def rejections(result: StabilityResults) -> str:
+def rejections_sentence(result: StabilityResults) -> str:
     alpha = result._options.alpha
+    # The `Evidence` is always adjusted by Holm, whatever the periods' own counts use.
     sentence = (
         f"Gaussian dependence is rejected ({describe_level('holm', alpha)}) for "
         f"{_count(result._over_all_rows, alpha)}"
@@ -222,12 +225,12 @@ def cause_of_rejections(result: StabilityResults) -> str:
 
 def _conclusion(result: StabilityResults) -> str:
     cause = cause_of_rejections(result)
-    stay_but = "But"
-    stay_so = "So"
+    opening_but = "But"
+    opening_so = "So"
     if result.breaks and is_widespread(result._over_all_rows):
         verb = "stay" if is_widespread(result._within_periods) else "go away"
-        stay_but = f"The rejections {verb}, but"
-        stay_so = f"The rejections {verb}, so"
+        opening_but = f"The rejections {verb}, but"
+        opening_so = f"The rejections {verb}, so"
     sentences: dict[Conclusion, str] = {
         "gaussian": "So there is little to explain, though that does not show that the copula is "
         "Gaussian.",
@@ -235,15 +238,15 @@ def _conclusion(result: StabilityResults) -> str:
         "mostly correlation": "Some rejections stay, but the changes explain most of the "
         "departure. The rest may be heavy tails, or changes too brief to find. Run compare() on "
         "the latest period.",
-        "tails": f"{stay_so} {cause}. A shorter window would not cure that: compare() says which "
-        "copula would do.",
+        "tails": f"{opening_so} {cause}. A shorter window would not cure that: compare() says "
+        "which copula would do.",
         "too short": "But the departure is nearly as large within the periods, so they are too "
         "short to say what causes it. That takes more rows, or more columns.",
-        "wandering": f"{stay_but} the pairs' correlations keep moving, in brief spells or in "
+        "wandering": f"{opening_but} the pairs' correlations keep moving, in brief spells or in "
         "opposite directions. That mimics heavy tails, so this test cannot tell the two apart. "
         "Name a rejected pair in columns= to date its own changes.",
-        "unfiltered": f"{stay_but} volatility clusters in these rows, and that alone makes tails "
-        "look heavy. Filter the returns with devolatilize(), and run this again.",
+        "unfiltered": f"{opening_but} volatility clusters in these rows, and that alone makes "
+        "tails look heavy. Filter the returns with devolatilize(), and run this again.",
     }
     return sentences[result.conclusion]
 

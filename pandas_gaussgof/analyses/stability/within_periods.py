@@ -16,8 +16,8 @@ from ...core.panel import Panel
 from ...measure import measure
 from ...models.gaussian import Gaussian
 from ...null.adjustment import adjusted, count_if_too_many_small, rejects, tally_of
-from ...null.base import Code, codes_used
-from ...null.calibrate import calibrate
+from ...null.base import MethodCode, codes_used
+from ...null.pvalues import compute_pvalues
 from ..pairwise.effects import DEFAULT_TAIL, Effect, effect_sizes, evenly_spread, median_effect
 from .breaks import Stretch
 
@@ -78,7 +78,7 @@ class Retest(NamedTuple):
     #: The size of the pairs' mean departure in each of those two cases. It is about 1 / nu.
     departure: float
     departure_within: float
-    sources: list[Code]
+    sources: list[MethodCode]
 
 
 class _Tested(NamedTuple):
@@ -90,7 +90,7 @@ class _Tested(NamedTuple):
     pvalues: Floats
     #: The means over the pairs of the test's two z-scores, each over the root of its pair's rows.
     departure: Floats
-    sources: list[Code]
+    sources: list[MethodCode]
 
 
 def retest_within(
@@ -135,7 +135,7 @@ def _test_pairs(
     options: Options,
     notes: Notes,
 ) -> _Tested:
-    result = calibrate(observed, panel, Gaussian(), options, notes)
+    result = compute_pvalues(observed, panel, Gaussian(), options, notes)
     tested = np.flatnonzero(np.isfinite(result.pvalues[0]))
     tails, asymmetry = result.zscores[:, tested] / np.sqrt(observed.nobs[tested])
     # A hedge crashes in its upper tail.

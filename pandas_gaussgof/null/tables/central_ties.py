@@ -16,7 +16,7 @@ from ...core.constants import CUT
 from ...core.observed import Observed
 from ...core.plane import sign_of
 from ...core.registry import TESTS, parts_of
-from ..base import Code, Nulls, Request, Source
+from ..base import MethodCode, Nulls, Request, Source
 from .lookup import Correction, TableNull, similar_pairs
 from .splines import entry_name, shipped, spline_basis
 
@@ -157,7 +157,7 @@ class TableWithCentralTies(Source):
     def nulls(self, request: Request) -> Nulls:
         for pairs in similar_pairs(request):
             correction = _correction(request.observed.take(pairs), request.options)
-            yield pairs, TableNull(request, pairs, Code.TABLE_WITH_TIES, correction)
+            yield pairs, TableNull(request, pairs, MethodCode.TABLE_WITH_TIES, correction)
 
 
 def _correction(observed: Observed, options: Options) -> Correction:

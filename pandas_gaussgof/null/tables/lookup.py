@@ -8,14 +8,14 @@ from ..._batches import chunks
 from ..._options import Options
 from ..._types import Bools, Floats, Ints
 from ...core.registry import TESTS, Composite, NullMoments, parts_of
-from ..base import Code, Null, Nulls, Request, Source, Tails
+from ..base import MethodCode, Null, Nulls, Request, Source, Tails
 from ..limits import composite_tail
 from .splines import MAX_FISHER_Z, Splines, entry_name, shipped
 
 _PAIRS_PER_LOOKUP = 8192
 
 
-class Table(Source):
+class TableLookup(Source):
     def nulls(self, request: Request) -> Nulls:
         for pairs in similar_pairs(request):
             yield pairs, TableNull(request, pairs)
@@ -55,7 +55,7 @@ class TableNull(Null):
         self,
         request: Request,
         pairs: Ints,
-        code: Code = Code.TABLE,
+        code: MethodCode = MethodCode.TABLE,
         correction: Correction | None = None,
     ) -> None:
         self.code = code
@@ -88,13 +88,13 @@ class TableNull(Null):
         moved: Floats = values - 2 * np.log(coupled.clip(1e-290) / uncoupled.clip(1e-290))
         return moved.clip(0)
 
-    def tails(self, test: str, values: Floats) -> Tails:
+    def probabilities(self, test: str, values: Floats) -> Tails:
         entry = TESTS[test]
         if isinstance(entry, Composite):  # The table holds the square root of a composite.
             standardised = np.sqrt(self._uncoupled(entry, values))
         else:
             standardised = self.moments(test).standardize(values)
-        return self.splines.tails(entry_name(test, self._loadings), standardised)
+        return self.splines.probabilities(entry_name(test, self._loadings), standardised)
 
     def quantile(self, test: str, probability: float) -> Floats:
         standardised = self.splines.quantile(entry_name(test, self._loadings), probability)

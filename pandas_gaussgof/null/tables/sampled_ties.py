@@ -25,7 +25,7 @@ from ...core.ties import NO_TIES, Pattern
 from ...measure import with_engine_for
 from ...models.gaussian_pair import GaussianPair, Orientation
 from ...models.pair_samples import Shocks
-from ..base import Code, Nulls, Request, Source
+from ..base import MethodCode, Nulls, Request, Source
 from .lookup import Correction, Residuals, TableNull, coupling_of, residuals_of
 from .wide_ties import has_smooth_ties
 
@@ -106,7 +106,10 @@ class TableWithSampledTies(Source):
 
         for chunk in chunks(len(pairs), _PAIRS_PER_LOOKUP):
             correction = _side_by_side([corrections[law] for law in laws[chunk]])
-            yield pairs[chunk], TableNull(request, pairs[chunk], Code.TABLE_WITH_TIES, correction)
+            yield (
+                pairs[chunk],
+                TableNull(request, pairs[chunk], MethodCode.TABLE_WITH_TIES, correction),
+            )
 
 
 def _plans(observed: Observed) -> list[_Plan]:

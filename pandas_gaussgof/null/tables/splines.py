@@ -229,7 +229,7 @@ class Splines:
         at_sizes = self._at_sizes(entry, "quantiles") + limit_quantiles(entry)[:, None, None]
         return self._at_pairs(_strictly_increasing(at_sizes))
 
-    def tails(self, entry: str, standardised: Floats) -> Tails:
+    def probabilities(self, entry: str, standardised: Floats) -> Tails:
         from scipy.special import ndtr
 
         # Between two quantiles, a value's normal score is interpolated.

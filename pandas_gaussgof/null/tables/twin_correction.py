@@ -15,7 +15,7 @@ from ..._tasks import FIXED_SEED
 from ..._types import Floats, Ints
 from ...core.registry import parts_of
 from ...models.normals import SMALL_FRAME
-from ..base import Code, Nulls, Request, Source
+from ..base import MethodCode, Nulls, Request, Source
 from ..frame_simulation import SimulatedGroup, simulate_groups
 from .lookup import Correction, TableNull, coupling_of, residuals_of
 from .splines import MAX_FISHER_Z
@@ -68,7 +68,7 @@ class TableWithTwins(Source):
 
 
 def _null(request: Request, pairs: Ints, correction: Correction) -> tuple[Ints, TableNull]:
-    return pairs, TableNull(request, pairs, Code.TABLE_WITH_TWINS, correction)
+    return pairs, TableNull(request, pairs, MethodCode.TABLE_WITH_TWINS, correction)
 
 
 def _cells_per_twin(request: Request) -> int:

@@ -32,13 +32,13 @@ def test_tail_probabilities_are_continuous_monotone_and_invertible(entry, nobs):
     values = np.linspace(0 if entry in ("omnibus", "heavy") else -12, 12, 3000)
     for z in np.linspace(-MAX_FISHER_Z, MAX_FISHER_Z, 7):
         null = Splines(shipped("gaussian"), nobs, np.full(len(values), z))
-        below, above = null.tails(entry, values)
+        below, above = null.probabilities(entry, values)
         assert (np.diff(below) >= 0).all()
         assert np.diff(below).max() < 0.1
         assert (above > 0).all()
         one = Splines(shipped("gaussian"), nobs, np.array([z]))
         for probability in 0.025, 0.95, 1 - 1e-6:
-            found = one.tails(entry, one.quantile(entry, probability))[1]
+            found = one.probabilities(entry, one.quantile(entry, probability))[1]
             assert_allclose(found, 1 - probability, rtol=1e-6)
 
 

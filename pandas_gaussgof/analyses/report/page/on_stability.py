@@ -7,7 +7,7 @@ from ...stability.result import (
     StabilityResults,
     cause_of_rejections,
     periods_table,
-    rejections,
+    rejections_sentence,
     what_changed,
 )
 from ...stability.within_periods import is_widespread
@@ -43,7 +43,7 @@ def question(contents: Contents, caveats: Caveats, overflow: Overflow) -> Questi
     )
     blocks = [
         basis(f"{data_used.as_tested_in_full(contents)}; {result._data}"),
-        Paragraph(f"{change} {rejections(result)} {conclusion}"),
+        Paragraph(f"{change} {rejections_sentence(result)} {conclusion}"),
         picture_of(lambda: result.plot(ax=plot_style.axes_or_new(None, *_INCHES)), caption),
         overflow.table(periods_table(result), _PERIODS_SHOWN, keep_last=True),
         *key_of([key, " ".join(remarks_in(contents.stability.notes))]),

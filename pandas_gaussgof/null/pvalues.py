@@ -56,7 +56,7 @@ class PValues(NamedTuple):
             self.zscores[:, pairs] = piece.zscores
 
 
-def calibrate(
+def compute_pvalues(
     observed: Observed,
     panel: Panel | None,
     model: Model,
@@ -104,7 +104,9 @@ def look_up(
     for place, test in enumerate(options.tests):
         alternative = alternative_for(test, options)
         result.statistics[place] = assemble(test, parts, moments)
-        result.pvalues[place] = null.tails(test, result.statistics[place]).pvalues(alternative)
+        result.pvalues[place] = null.probabilities(test, result.statistics[place]).pvalues(
+            alternative
+        )
         result.codes[place] = null.codes(result.pvalues[place], alternative)
         if with_band:
             for side, limit in enumerate(null.band(test, alternative, options.alpha)):
