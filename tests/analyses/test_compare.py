@@ -67,7 +67,8 @@ def test_the_users_models_have_their_names():
     result = gg.compare(DATA, models, **QUICK)
     assert list(result) == ["engine", "file"]
     assert result.best == "engine"
-    assert "The given model 'file' is rejected" in repr(result["file"])
+    assert result["file"].model == "file"
+    assert result["file"].reject["omnibus"].any()
     with pytest.raises(KeyError, match="Did you mean 'engine'"):
         result["engin"]
 

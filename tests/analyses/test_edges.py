@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import pandas_gaussgof as gg
+from pandas_gaussgof._notes import of_kind
 from tests.edge_samples import Edge, five_point_scale
 from tests.samples import equicorrelation, gaussian_frame, t_rows
 
@@ -121,7 +122,7 @@ def test_a_tight_pair_in_whole_ticks_does_not_fault_its_true_scenarios():
 def test_against_says_that_it_cannot_rebuild_a_very_tight_hedge(rho, speaks):
     edge = Edge(rho, late=0.2)
     result = gg.against(edge.frame(300, np.random.default_rng(0)), edge.hedge, tests="omnibus")
-    assert any("too tight a hedge" in note for note in result.notes) == speaks
+    assert bool(of_kind(result.notes, "hedge not rebuilt")) == speaks
 
 
 def test_a_late_start_does_not_make_true_scenarios_seem_too_loose():

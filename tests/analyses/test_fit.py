@@ -36,7 +36,6 @@ def test_it_recovers_a_skew_t_copula_with_hedges(fitted):
     assert fitted.conf_int().loc["skew", 1] < -0.15
     assert fitted.signs.tolist() == TRUTH.signs.tolist()
     assert_allclose(fitted.corr, TRUTH.corr, atol=0.07)  # Four standard errors.
-    assert "Crashes are shared more" in fitted.summary().as_csv()
 
 
 def test_gaps_and_ties_are_allowed_for():

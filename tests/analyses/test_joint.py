@@ -52,7 +52,6 @@ def test_the_summary_shows_both_and_says_when_they_disagree():
     assert default.to_frame()["term"].tolist() == ["benchmark", "mixed", "residual", "total"]
     text = default.summary().as_csv()
     assert "The two tests disagree: omnibus rejects" in text
-    assert "heavier" in text
     assert "Q does not reject" in omnibus.summary().as_csv()
     with pytest.raises(ValueError, match="Did you mean 'omnibus'"):
         gg.joint(data, test="omnibuss")

@@ -67,7 +67,6 @@ def test_a_given_model_can_have_the_wrong_correlation(data_corr, model_corr, wor
     )
     result = gg.pairwise(rows, model=GaussianCopula(model_corr), **QUICK)
     assert result.departure.item() == words
-    assert "taken as given" in result.summary().as_csv()
 
 
 def test_under_a_given_gaussian_copula_the_results_are_near_the_tables():

@@ -230,7 +230,7 @@ def test_a_model_with_few_scenarios_is_not_called_the_closest():
     models = {"gaussian": "gaussian", "t": "t", "few": scenarios}
     comparison = gg.compare(frame, models, rng=0)
     assert comparison.best == "few"
-    assert "not on one scale" in comparison.notes[0]
+    assert comparison.notes[0].kind == "two scales"
     page = gg.report(frame, models={"few": scenarios}, devolatilize=False, rng=0)
     assert "'few' fails" in page.answers[ON_MODELS]
     assert re.match(r"None passes.* closest is the \S+ copula", page.answers[ON_MODELS])

@@ -27,7 +27,6 @@ def test_each_window_is_pairwise_on_its_slice(options):
     for end, table in windows.items():
         expected = gg.pairwise(frame[:end][-80:], **options).to_frame()
         assert_frame_equal(table.drop(columns="end").reset_index(drop=True), expected, rtol=1e-8)
-    assert any("overlapping windows are not independent" in note for note in result.notes)
 
 
 @pytest.mark.parametrize("options", [{"window": 10}, {"window": 301}, {"window": "30D"}])
@@ -94,5 +93,4 @@ def test_windows_that_could_not_be_tested_are_not_passes():
     text = " ".join(str(gg.rolling(frame, 1000, step=1000).summary()).split())
     assert "in 2 of 2 windows" in text
     assert "No pair could be tested in 3 more windows." in text
-    assert "is a lasting one" in text
     assert "1 in the calmest and 1 in the latest that could be tested" in text

@@ -100,7 +100,6 @@ def test_a_break_is_found_dated_and_blamed(result):
     assert abs(FRAME.index.get_loc(label) - 1000) <= 10
     assert result.conclusion == "correlation"
     assert f"at {label:%Y-%m-%d}." in in_one_line(result)
-    assert "The rejections go away" in in_one_line(result)
 
 
 def test_each_period_has_what_pairwise_finds_in_it():
@@ -131,9 +130,7 @@ def test_margins_order_and_hedges_change_nothing(result):
     assert other.statistic == pytest.approx(result.statistic)
     assert other.conclusion == result.conclusion
     assert_frame_equal(other.to_frame(), result.to_frame())
-    assert other.notes == (
-        "Reversed in the mean correlation, for moving against the other columns: 'c1'.",
-    )
+    assert [(note.kind, *note.details) for note in other.notes] == [("hedges reversed", "c1")]
 
 
 def test_unrelated_columns_are_no_hedges():
@@ -232,17 +229,17 @@ def test_short_periods_that_hide_heavy_tails_are_no_acquittal():
     rng = seeded()
     corr_by_row = np.repeat([0.3, 0.55] * 2, 200)
     frames = [with_t_shock(rng, normal_rows(rng, 4, corr_by_row), nu=12).T for _ in range(12)]
-    texts = [in_one_line(gg.stability(frame)) for frame in frames]
-    assert any("too short to say" in text for text in texts)
-    assert not any("The rejections go away" in text for text in texts)
+    results = [gg.stability(frame) for frame in frames]
+    assert any(result.conclusion == "too short" for result in results)
+    assert not any("The rejections go away" in in_one_line(result) for result in results)
 
 
 def test_a_storm_is_called_one_and_volatility_alone_is_not():
     storm = gg.stability(with_storm(seeded(), 1500, 5, slice(600, 900)).T)
     assert [storm.breaks[0], storm.breaks[-1]] == pytest.approx([600, 900], abs=15)
-    assert "may be a storm" in in_one_line(storm)
+    assert of_kind(storm.notes, "storm")
     assert "shorter window" not in in_one_line(storm)
-    assert "storm" not in in_one_line(gg.stability(garch_returns(steady(seeded(), 1500, 5)).T))
+    assert not of_kind(gg.stability(garch_returns(steady(seeded(), 1500, 5)).T).notes, "storm")
 
 
 def test_a_recent_break_is_held_back_with_a_note_whose_advice_works():
@@ -268,7 +265,7 @@ def test_breaks_are_row_labels(result, index):
     other = gg.stability(FRAME.set_axis(index))
     assert other.breaks == [index[FRAME.index.get_loc(result.breaks[0])]]
     assert other.to_frame()["end"].iloc[-1] == index[-1]
-    assert "changed once" in in_one_line(other)
+    assert str(other.breaks[0]) in in_one_line(other)
 
 
 def test_a_column_of_dates_dates_the_summary(result):
@@ -371,7 +368,7 @@ def test_a_correlation_that_turns_round_is_no_storm():
     frame = pd.concat([gaussian_frame(500, 2, rho=0.3), opposed])
     result = gg.stability(frame.reset_index(drop=True))
     assert len(result.breaks) == 1
-    assert not any("rise together" in note for note in result.notes)
+    assert not of_kind(result.notes, "storm")
 
 
 def test_shuffled_rows_are_sorted_by_year_month_and_day_or_else_get_a_note():
@@ -384,14 +381,15 @@ def test_shuffled_rows_are_sorted_by_year_month_and_day_or_else_get_a_note():
     shuffled = frame.sample(frac=1, random_state=0)
     assert gg.stability(shuffled).breaks == in_order.breaks
     (note,) = gg.stability(shuffled.droplevel("day")).notes
-    assert "not in the order of their labels" in note
+    assert note.kind == "labels out of order"
 
 
 def test_means_that_shift_together_are_named_and_are_no_change_of_correlation():
     rng = np.random.default_rng(0)
     shift = np.arange(1000) >= 750
     results = [gg.stability((steady(rng, 1000, 2, 0.5) + shift).T) for _ in range(60)]
-    assert all("The means of 0, 1 change" in " ".join(result.notes) for result in results)
+    for result in results:
+        assert [list(note.details) for note in of_kind(result.notes, "means shift")] == [[0, 1]]
     assert 1 <= sum(result.pvalue <= 0.1 for result in results) <= 13
 
 

@@ -166,7 +166,6 @@ def test_more_columns_than_rows_in_bounded_memory():
 def test_clustered_rows_are_resampled_in_blocks():
     clustered = FRAME.apply(lambda column: garch_returns(column.to_numpy()))
     assert "blocks of 35 rows" in str(gg.tail_risk(clustered, **QUICK).summary())
-    assert "assumes independent rows" in str(gg.tail_risk(FRAME, **QUICK).summary())
 
 
 def test_amounts_in_currency_are_written_in_full():

@@ -12,7 +12,9 @@ from statsmodels.iolib.summary import Summary
 from statsmodels.iolib.table import SimpleTable
 
 import pandas_gaussgof as gg
+from pandas_gaussgof._notes import of_kind
 from pandas_gaussgof.display.names import shortened
+from tests import snapshots
 from tests.copula_samples import SkewT
 from tests.every_result import every_result
 from tests.samples import gaussian_frame
@@ -26,6 +28,11 @@ NAMED = [name for name in RESULTS if not name.startswith(UNNAMED)]
 @pytest.fixture(params=RESULTS)
 def result(request):
     return RESULTS[request.param]
+
+
+@pytest.mark.parametrize("name", snapshots.RESULTS)
+def test_the_wording_is_that_of_the_snapshot(name):
+    assert snapshots.summary_of(name) == (snapshots.FOLDER / f"{name}.txt").read_text("utf-8")
 
 
 def test_summary_fits_a_hundred_characters(result):
@@ -68,12 +75,10 @@ def test_the_first_lines_name_the_worst_pair_its_tail_and_its_size():
     assert (
         f"Furthest off: c and e (nu {effect['nu']:.0f}, lower {effect['lower_ratio']:.2f}x" in start
     )
-    assert "2,000 rows, 2020-01-01 to 2025-06-22" in start
-    assert "still allow a t copula with as few as" in gg.pair(frame, "a", "b").summary().as_csv()
 
 
 def test_the_tilde_note_stands_only_beside_tilde_tests(frame):
-    assert "tilde tests depend" in str(gg.pairwise(frame).summary())
+    assert of_kind(gg.pairwise(frame).notes, "tilde tests")
     for result in gg.pairwise(frame, tests="T"), gg.rolling(frame, 200, step=50):
         assert "tilde" not in str(result.summary())
 
@@ -88,10 +93,8 @@ def test_edits_to_the_tables_reach_every_export():
     assert "<edited>" not in summary.as_html()
 
 
-def test_summary_gives_the_verdict_and_never_a_zero_pvalue():
+def test_no_summary_has_a_pvalue_of_zero():
     text = str(gg.pairwise(gg.copulas.Joe(2).rvs(5000, rng=0)).summary())
-    assert "Gaussian dependence is rejected for 1 of 1 pair (Holm, 5%)" in text
-    assert "upper" in text
     assert not re.search(r"\b0\.000\b", text)
 
 
