@@ -94,6 +94,7 @@ def test_twins_do_not_depend_on_the_other_tests():
 def test_level_against_a_portfolio_of_heavy_tails():
     found = portfolio.rejections(np.random.default_rng(0), "lognormal", "long and short", 250, 40)
     assert found["rate"].max() < 0.05 + 3.5 * np.sqrt(2 * 0.05 / 240)
+    assert found["rate"].mean() > 0.015
 
 
 def test_twins_do_not_depend_on_the_other_columns_tested():

@@ -29,7 +29,10 @@ QUICK = {"n_resamples": 199, "rng": 0}
 
 
 @pytest.mark.parametrize("model", ["skew-t", TRUTH.rows, SCENARIOS], ids=lambda model: type(model))
-def test_the_true_model_passes_in_every_method(model):
+def test_the_true_model_passes_in_every_method_and_other_data_fail_it(model):
+    other = SkewT(4, 3, 0.8, hedges=True).frame(1500, 0).assign(c3=DATA["c3"])
+    assert gg.pairwise(other, tests="omnibus", model=model, **QUICK).reject["omnibus"].any()
+
     result = gg.pairwise(DATA, model=model, **QUICK)
     assert result.pvalues_adjusted["omnibus"].min() > 0.05
     assert result.to_frame().columns.equals(gg.pairwise(DATA).to_frame().columns)

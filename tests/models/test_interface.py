@@ -115,6 +115,7 @@ def test_a_new_model_can_be_tested(student_frame, monkeypatch, method):
     in_place_of_t(monkeypatch)
     assert np.max(PVALUES[method](student_frame, "gaussian")) <= 0.005
     assert np.min(PVALUES[method](student_frame, "t")) > 0.01
+    assert np.max(PVALUES[method](gaussian_frame(2500, 4), "t")) <= 0.01
 
 
 def test_the_level_under_a_new_model(monkeypatch):
