@@ -234,7 +234,14 @@ def test_holdings_that_are_alike_are_seldom_singled_out():
     assert (alike["called uneven"] <= 0.07).all()
 
 
+def test_holdings_that_crash_together_are_singled_out_more_often_than_by_chance():
+    unlike = holdings.run(CELLS).query("book == 'three crash together' and nobs == 2500")
+    assert (unlike["called uneven"] >= 0.1).all()
+
+
 def test_the_reports_verdicts_seldom_fault_clean_data():
-    """Each is a 5% test, and 7% is two standard errors above that over the 450 reports."""
-    verdicts = ["a pair is rejected", "the Gaussian copula fails", "a change", "a doubt"]
-    assert (answers.shares_of_faults(CELLS)[verdicts].mean() <= 0.07).all()
+    """Each is a 5% test, and 2% is two standard errors over the 450 reports."""
+    shares = answers.shares_of_faults(CELLS).mean()
+    verdicts = ["a pair is rejected", "the Gaussian copula fails", "a change"]
+    assert shares[verdicts].between(0.03, 0.07).all()
+    assert shares["a doubt"] <= 0.07
