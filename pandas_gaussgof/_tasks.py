@@ -170,7 +170,7 @@ def cut_into_blocks(samples: int, cells_per_sample: int, together: int = 1) -> l
 def draw_blocks(draw: Draw, seed: int, stream: int, blocks: Sequence[Block]) -> Floats:
     """Join the blocks' draws along their last axis. Each block has a random stream of its own."""
     # Once it has freed a large array, glibc reuses smaller ones instead of mapping each afresh.
-    # That halves a new worker's time, and the array is never touched.
+    # That saves a third of `joint` in worker processes, and the array is never touched.
     np.empty(3_000_000)
     draws = [draw(task_rng(seed, stream, block.number), block.samples) for block in blocks]
     return np.concatenate(draws, axis=-1)

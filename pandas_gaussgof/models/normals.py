@@ -19,7 +19,11 @@ SMALL_FRAME = 35_000
 
 
 def normal_draws(rng: np.random.Generator, *shape: int) -> Floats:
-    """Standard normal draws to seven digits, by Box and Muller: twice as fast as NumPy's own."""
+    """Standard normal draws to seven digits, by Box and Muller.
+
+    No whole call is faster for it. But the statistics of tied pairs rest on these very draws, from
+    a fixed seed, and NumPy's own would move them.
+    """
     count = math.prod(shape)
     uniforms, angle = rng.random((2, (count + 1) // 2), dtype=np.float32)
     radius = np.sqrt(-2 * np.log(1 - uniforms))
@@ -38,7 +42,10 @@ def _normal_quantiles() -> Floats:
 
 
 def coarse_normal_draws(rng: np.random.Generator, *shape: int) -> Floats:
-    """Draws from 65,536 normal quantiles, in single precision: three times as fast again."""
+    """Draws from 65,536 normal quantiles, in single precision.
+
+    They save about a quarter of `joint` on 20 columns of 8,000 rows.
+    """
     count = math.prod(shape)
     random_bits = rng.integers(2**64, size=math.ceil(count / 4), dtype=np.uint64)
     return _normal_quantiles().take(random_bits.view(np.uint16)[:count], mode="clip").reshape(shape)
@@ -59,7 +66,7 @@ class CorrelatedNormals(Sampler):
 
     root: Floats
     nobs: int
-    #: Whether only the draws' ranks will count. Single precision may then do, in half the time.
+    #: Whether only the draws' ranks will count. Single precision may then do.
     is_ranked: bool = False
 
     def draw(self, rng: np.random.Generator, nframes: int) -> Floats:
