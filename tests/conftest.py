@@ -1,4 +1,3 @@
-import gc
 import importlib.util
 import os
 import sys
@@ -13,11 +12,6 @@ os.environ["MPLBACKEND"] = "Agg"
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
-
-
-def pytest_collection_finish():
-    """The collector would otherwise walk through every library and test again and again."""
-    gc.freeze()
 
 
 @pytest.fixture(autouse=True)
