@@ -23,7 +23,7 @@ pytest.importorskip("jinja2")
 
 
 @pytest.fixture(autouse=True)
-def _scratch_folder(tmp_path, monkeypatch):
+def _scratch_folder(tmp_path, monkeypatch, blank_pictures):
     monkeypatch.chdir(tmp_path)
 
 

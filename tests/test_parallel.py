@@ -41,8 +41,12 @@ JOBS = {
 }
 
 
-def answers(**options):
-    found = {name: job(rng=7, progress=False, **options) for name, job in JOBS.items()}
+#: Every job is run in threads and in processes. These try the other ways to ask for those.
+SOME_JOBS = ("simulation", "joint", "function")
+
+
+def answers(names=JOBS, **options):
+    found = {name: JOBS[name](rng=7, progress=False, **options) for name in names}
     return {name: own if name == "excess" else own.to_frame() for name, own in found.items()}
 
 
@@ -52,29 +56,29 @@ def serial():
 
 
 def assert_same(found, expected):
-    for name in JOBS:
+    for name in found:
         assert_frame_equal(found[name], expected[name], rtol=1e-9, atol=1e-12, obj=name)
 
 
 @pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
 @pytest.mark.parametrize(
-    "config",
+    ("option", "value", "jobs"),
     [
-        {"backend": "threading"},
-        {"backend": "loky"},
-        {"backend": "multiprocessing"},
-        {"prefer": "processes"},
-        {"require": "sharedmem"},
+        ("backend", "threading", JOBS),
+        ("backend", "loky", JOBS),
+        ("backend", "multiprocessing", SOME_JOBS),
+        ("prefer", "processes", SOME_JOBS),
+        ("require", "sharedmem", SOME_JOBS),
     ],
-    ids=str,
 )
-def test_workers_change_nothing(serial, config):
-    with joblib.parallel_config(**config):
-        assert_same(answers(n_jobs=2), serial)
+def test_workers_change_nothing(serial, option, value, jobs):
+    with joblib.parallel_config(**{option: value}):
+        assert_same(answers(jobs, n_jobs=2), serial)
 
 
 @pytest.mark.parametrize("n_jobs", [1, 3])
-def test_an_enclosing_configuration_is_followed(n_jobs):
+def test_an_enclosing_configuration_is_followed(n_jobs, monkeypatch):
+    monkeypatch.delenv("LOKY_MAX_CPU_COUNT")
     with joblib.parallel_config(backend="threading", n_jobs=n_jobs):
         assert _tasks.worker_count(Options()) == n_jobs
     assert _tasks.worker_count(Options()) == joblib.cpu_count()
@@ -105,7 +109,7 @@ def test_dask_cluster_runs_the_tasks_and_changes_nothing(serial):
         distributed.Client(cluster) as client,
         joblib.parallel_config(backend="dask"),
     ):
-        assert_same(answers(), serial)
+        assert_same(answers(SOME_JOBS), serial)
         executed = client.run(lambda dask_worker: dask_worker.state.executed_count)
     assert all(count > 0 for count in executed.values())
 

@@ -149,6 +149,7 @@ def test_the_filter_on_workers(backend):
     assert warnings.filters == filters
 
 
+@pytest.mark.slow
 def test_a_damaged_numba_cache(tmp_path):
     pytest.importorskip("numba")
     data = "np.random.default_rng(0).normal(size=(99, 2))"

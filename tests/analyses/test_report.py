@@ -15,6 +15,7 @@ import pytest
 from scipy.stats import norm
 
 import pandas_gaussgof as gg
+from pandas_gaussgof.analyses.report import budget
 from pandas_gaussgof.inputs import validation
 from tests.samples import (
     autoregression,
@@ -78,16 +79,18 @@ def page(returns):
 
 
 @pytest.fixture(autouse=True)
-def _blank_pictures(monkeypatch):
-    """Writing them takes half of a small report's time. The module's `page` has real ones."""
-    monkeypatch.setattr(plt.Figure, "savefig", lambda *args, **kwargs: None)
-    monkeypatch.setattr("matplotlib.layout_engine.ConstrainedLayoutEngine.execute", lambda *_: None)
+def _quick_reports(blank_pictures, monkeypatch):
+    draw_few(monkeypatch)
 
 
-@pytest.fixture(autouse=True)
-def _short_joint_test(monkeypatch):
-    """A small report's joint test draws as few frames as a large one's. The `page` has them all."""
-    monkeypatch.setattr("pandas_gaussgof.analyses.report.budget._MOST", 199)
+def draw_few(monkeypatch):
+    """For the figures that are checked only on the module's `page`, which has all its draws."""
+
+    def few_draws(*sizes):
+        return budget.draws_for(*sizes)._replace(for_joint=199, for_matrices=19)
+
+    monkeypatch.setattr("pandas_gaussgof.analyses.report.method.draws_for", few_draws)
+    monkeypatch.setattr("pandas_gaussgof.analyses.compare.method._CELLS_FOR_RISK", 0)
 
 
 def rows_of_table(page, caption):
@@ -181,7 +184,10 @@ def test_the_first_page_answers_five_questions(page):
         assert f'id="{anchor}"' in page.as_html()
 
 
-def test_the_comparison_is_that_of_the_filtered_returns_in_their_own_units(returns, page):
+def test_the_comparison_is_that_of_the_filtered_returns_in_their_own_units(
+    returns, page, monkeypatch
+):
+    monkeypatch.undo()
     residuals = gg.devolatilize(returns, o=1)
     rescaled = residuals * returns.std() / residuals.std()
     expected = gg.compare(rescaled, weights=WEIGHTS, rng=3).to_frame()
@@ -498,6 +504,7 @@ def test_the_answers_fill_no_more_than_one_screen(page, browser):
 def test_a_crowded_report_prints_five_pages_before_its_appendix(browser, monkeypatch):
     """Long names, many breaks, levels, models and doubts. The appendix has what is cut."""
     monkeypatch.undo()  # The pictures take room.
+    draw_few(monkeypatch)
     rng = np.random.default_rng(0)
     periods = [t_rows(rng, [150], equicorrelation(5, rho), nu=3) for rho in [0, 0.8] * 4]
     names = [f"{letter * 30} total return index" for letter in "ABCDE"]

@@ -100,6 +100,8 @@ def test_dates_in_reverse_warn(returns, method):
 
 
 @pytest.mark.usefixtures("arch")
-@pytest.mark.parametrize("process", ["GARCH, devolatilized", "VAR(2) residuals"])
+@pytest.mark.parametrize(
+    "process", [pytest.param("GARCH, devolatilized", marks=pytest.mark.slow), "VAR(2) residuals"]
+)
 def test_filtering_restores_the_level(process):
     assert_level(time_series.level_of_process(np.random.default_rng(0), process, 1000, 150), 150)

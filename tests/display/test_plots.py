@@ -20,6 +20,7 @@ def _never_shown(monkeypatch):
 def test_awkward_names_are_drawn_as_text():
     for result in every_result().values():
         figure = result.plot().figure
+        figure.set_layout_engine("none")
         figure.canvas.draw()
         named = [
             t for t in figure.findobj(plt.Text) if "<b>x</b>" in t.get_text() or "$" in t.get_text()

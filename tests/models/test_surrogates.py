@@ -28,7 +28,9 @@ def test_pvalue_agrees_with_a_literal_version(nobs):
 
 
 @pytest.mark.filterwarnings("ignore::pandas_gaussgof.SerialDependenceWarning")
-@pytest.mark.parametrize("margins", ["lognormal", "t(3), a quarter zeros"])
+@pytest.mark.parametrize(
+    "margins", ["lognormal", pytest.param("t(3), a quarter zeros", marks=pytest.mark.slow)]
+)
 def test_level_on_overlapping_returns(margins):
     found = surrogates.level_of_surrogates(
         np.random.default_rng(0), "10-day sums", margins, 250, 0.5, 300

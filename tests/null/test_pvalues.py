@@ -33,7 +33,9 @@ def test_level_of_asymptotic_pvalues(rng):
     assert_level(found.query("level >= 0.01"), 2000)
 
 
-@pytest.mark.parametrize("margins", ["ranks", "standardize", "none"])
+@pytest.mark.parametrize(
+    "margins", ["ranks", "standardize", pytest.param("none", marks=pytest.mark.slow)]
+)
 def test_level_of_simulated_pvalues(rng, margins):
     assert_level(normal_margins.level_of_simulation(rng, margins, 40, 0.7, 800), 800)
 

@@ -1,5 +1,6 @@
 """Running a study's cells in parallel, each seeded by its own parameters and cached on disk."""
 
+import os
 import warnings
 import zlib
 from contextlib import suppress
@@ -50,7 +51,7 @@ def _load_or_run(cache, function, cell):
 @dataclass
 class Cells:
     cache: Path | None = None
-    n_jobs: int = -1
+    n_jobs: int = os.cpu_count() or 1
 
     def map(self, function, cells):
         """Join the frames of ``function(rng, **cell)``, with each cell's parameters as columns."""

@@ -56,6 +56,7 @@ def test_builder_is_seeded_and_resumes(tmp_path):
         assert_allclose(one["T"], two["T"])
 
 
+@pytest.mark.slow
 def test_builder_agrees_with_the_shipped_tables(tmp_path):
     path = simulate_size(40, tmp_path, 0.06, "numpy")
     z = np.array([-1, 0, 0.7])
