@@ -6,6 +6,7 @@ import numpy as np
 
 from .._options import Options
 from .._types import Floats, Ints
+from ..core.serial import ScoreSeries
 
 
 def half_width(deviation: Floats, options: Options, rows: Floats | float = np.inf) -> Floats:
@@ -18,6 +19,14 @@ def half_width(deviation: Floats, options: Options, rows: Floats | float = np.in
     degrees_of_freedom = 1 / (1 / (options.n_resamples - 1) + 1 / rows)
     width: Floats = deviation * stdtrit(degrees_of_freedom, 1 - options.alpha / 2)
     return width
+
+
+def rows_per_block(scores: Floats) -> int:
+    """Single rows if they look independent; else blocks that keep calm and stormy spells whole."""
+    series = ScoreSeries(scores)
+    if series.clustered().any() or series.persistent(0.2).any():
+        return math.ceil(math.sqrt(scores.shape[1]))
+    return 1
 
 
 def resampled_rows(rng: np.random.Generator, nobs: int, block_length: int = 1) -> Ints:

@@ -17,11 +17,10 @@ from ...core.attenuation import fidelity
 from ...core.panel import weighted_sum
 from ...core.ranks import sorting_order, standardize, unsort
 from ...core.resolution import are_too_close, is_tight_hedge, smoothed, squared_steps
-from ...core.serial import ScoreSeries
 from ...inputs.columns import Columns
 from ...models.base import Match, Model, Sampler, Template
 from ...models.twins import Twins, totals_in_order
-from ...null.bootstrap import half_width, resampled_rows
+from ...null.bootstrap import half_width, resampled_rows, rows_per_block
 from ...null.conditioning import condition
 from ...null.whole_frames import WholeFrames
 from .contributions import mean_tail_losses, pvalues_of_shares
@@ -205,7 +204,7 @@ def compare_risk(
         tail_losses = tail_losses + np.outer(added, exposures / exposures.sum())
     by_holding = mean_tail_losses(columns.values * weights[:, None], portfolio, levels)
 
-    block_length = _block_length(columns)
+    block_length = rows_per_block(columns.ranking.scores)
     variance = _variance_of_log_ratio(book, model, levels, block_length, options, where, clock)
     variance = _allowing_for_model(variance, book, model, levels, options)
     variance *= 1 + nobs / model.info.nrows  # Scenarios are a sample too.
@@ -258,14 +257,6 @@ def _pvalues_of_holdings(book: _Book, levels: Floats, under_model: Floats) -> Fl
         for weights, expected in zip(row_weights, under_model, strict=True)
     ]
     return np.array(pvalues)
-
-
-def _block_length(columns: Columns) -> int:
-    """Single rows if they look independent; else blocks that keep calm and stormy spells whole."""
-    series = ScoreSeries(columns.ranking.scores)
-    if series.clustered().any() or series.persistent(0.2).any():
-        return math.ceil(math.sqrt(len(columns.index)))
-    return 1
 
 
 def _risk_of_twins(held: Floats, *, levels: Floats) -> Floats:
