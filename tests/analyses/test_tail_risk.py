@@ -204,3 +204,23 @@ def test_the_shortfall_takes_a_set_number_of_losses_even_if_more_are_tied_at_the
     risk = gg.tail_risk(returns.sample(frac=1, random_state=0), levels=0.9, n_resamples=19)
     # Those are the 500 - ceil(499 * 0.9) = 50 largest: 20 of 2, and 30 of the 180 at the VaR.
     assert risk.to_frame()["observed"].tolist() == pytest.approx([1, (20 * 2 + 30) / 50])
+
+
+def test_the_verdict_is_on_the_whole_interval_of_the_leading_shortfall():
+    crashing = -stats.norm.ppf(gg.copulas.Joe(2).rvs(2000, rng=0))
+    result = gg.tail_risk(crashing, n_resamples=49, rng=0)
+    row = result.to_frame().query("level == 0.975 and measure == 'ES'").iloc[0]
+    low, high = row["ratio_low"] - 1, row["ratio_high"] - 1
+    verdicts = [result.verdict(t) for t in (low - 1e-6, low + 1e-6, high - 1e-6, high + 1e-6)]
+    assert verdicts == ["material", "undecided", "undecided", "immaterial"]
+    assert result.verdict() == result.verdict(0.1)
+    for tolerance in -0.1, np.nan, "10%", True:
+        with pytest.raises(ValueError, match="tolerance must be a share"):
+            result.verdict(tolerance)
+
+
+def test_no_verdict_without_a_level_or_for_a_hedge_whose_ranks_hide_its_tails():
+    assert gg.tail_risk(gaussian_frame(300), levels=0.99, n_resamples=19).verdict(9) == "undecided"
+    for rho, expected in (0.9, "immaterial"), (0.9999, "undecided"):
+        hedge = gg.tail_risk(gaussian_frame(500, 2, rho=rho), [1, -1], n_resamples=19, rng=0)
+        assert hedge.verdict(9) == expected

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from ..._errors import require_matplotlib
+from ..._notes import of_kind
 from ..._types import Floats
 from ...display.cells import Number, format_interval, format_loss, format_ratio, starred
 from ...display.model_names import brings_margins, model_object, model_subject, reference_name
@@ -20,6 +21,7 @@ from .contributions import Contributions
 from .gap import Gap, holdings_left_out, holdings_table, who_carries
 from .measures import place_of_level
 from .risk import LevelRisk, RiskRatio, ratios_by_level
+from .verdict import TOLERANCE, Verdict, verdict_on
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -94,6 +96,29 @@ class TailRiskResults(ModelResult):
             "gap": parts.gaps,
         }
         return detached(pd.DataFrame(columns, self._labels, copy=True))
+
+    def verdict(self, tolerance: float = TOLERANCE) -> Verdict:
+        """Whether the model understates the expected shortfall by more than a tolerance.
+
+        It rests on the level that the summary leads with: 97.5%, or else the nearest.
+
+        Parameters
+        ----------
+        tolerance : float
+            The share by which the observed shortfall may exceed the model's.
+
+        Returns
+        -------
+        str
+            "material" if the ratio's whole interval lies above ``1 + tolerance``, "immaterial" if
+            it lies below, and otherwise "undecided". A hedge too tight for its ranks to show its
+            tails is never "immaterial".
+        """
+        level = headline_level(self)
+        if level is None:
+            return verdict_on(math.nan, math.nan, tolerance)
+        high = math.inf if of_kind(self.notes, "hedge too close") else level.shortfall.ratio_high
+        return verdict_on(level.shortfall.ratio_low, high, tolerance)
 
     @cached_property
     def _by_level(self) -> list[LevelRisk]:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._budget import Clock
-from ..._notes import Notes, Remark
+from ..._notes import Note, Notes, Remark
 from ..._options import Options
 from ..._tasks import Block, Where, cut_into_blocks, simulate, threads_or_processes
 from ..._types import Floats, Ints
@@ -235,10 +235,11 @@ def _hedge_smoothed_note(is_too_close: bool) -> str:
         "column's values smoothed, in the data and in the twins alike."
     )
     if is_too_close:
-        return (
+        return Note(
             f"{text} This hedge is so tight that its ranks show little of its tails, so a ratio "
             "near 1 does not clear the model. "
-            "Test the portfolio's own returns with marginal()."
+            "Test the portfolio's own returns with marginal().",
+            kind="hedge too close",
         )
     return Remark(f"{text} Ranks blur a hedge, so a true gap may be larger than it shows here.")
 

@@ -1,0 +1,21 @@
+"""Whether a model understates the expected shortfall by enough to matter."""
+
+import math
+from numbers import Real
+from typing import Literal
+
+Verdict = Literal["material", "immaterial", "undecided"]
+
+TOLERANCE = 0.1
+
+
+def verdict_on(low: float, high: float, tolerance: float) -> Verdict:
+    """From the interval of the observed shortfall over the model's. NaN decides nothing."""
+    is_number = isinstance(tolerance, Real) and not isinstance(tolerance, bool)
+    if not is_number or not 0 <= tolerance < math.inf:
+        raise ValueError(
+            f"tolerance must be a share of zero or more, such as 0.1 for a tenth; got {tolerance!r}."
+        )
+    if low > 1 + tolerance:
+        return "material"
+    return "immaterial" if high < 1 + tolerance else "undecided"
