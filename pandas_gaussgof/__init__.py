@@ -19,6 +19,9 @@ from ._moved import keep_old_modules as _keep_old_modules
 from ._stored import Stored as _Stored
 from ._version import __version__ as __version__
 from .analyses.against import against
+from .analyses.backtest.ewma import ewma
+from .analyses.backtest.method import backtest
+from .analyses.backtest.result import BacktestResults
 from .analyses.compare.method import compare
 from .analyses.compare.result import Comparison
 from .analyses.conditional.method import conditional_corr, conditional_cov
@@ -50,6 +53,7 @@ from .analyses.volatility.result import VolatilityResults
 
 __all__ = [
     "AsymptoticWarning",
+    "BacktestResults",
     "Comparison",
     "ConditionalMatrices",
     "CostWarning",
@@ -70,12 +74,14 @@ __all__ = [
     "TailRiskResults",
     "VolatilityResults",
     "against",
+    "backtest",
     "compare",
     "conditional_corr",
     "conditional_cov",
     "copulas",
     "core",
     "devolatilize",
+    "ewma",
     "fit",
     "joint",
     "marginal",

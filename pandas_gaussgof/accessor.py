@@ -7,6 +7,7 @@ from typing import Concatenate, ParamSpec, TypeVar
 import pandas as pd
 
 from .analyses.against import against
+from .analyses.backtest.method import backtest
 from .analyses.compare.method import compare
 from .analyses.conditional.method import conditional_corr, conditional_cov
 from .analyses.devolatilize import devolatilize
@@ -47,6 +48,7 @@ class GaussGofAccessor:
         self._frame = frame
 
     against = _forward(against)
+    backtest = _forward(backtest)
     compare = _forward(compare)
     conditional_corr = _forward(conditional_corr)
     conditional_cov = _forward(conditional_cov)

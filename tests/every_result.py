@@ -63,6 +63,9 @@ def every_result():
             frame, levels=0.9, model=scenarios, n_resamples=19, rng=0
         ),
         "stability": gg.stability(with_a_break(frame), shortest=30),
+        "backtest": gg.backtest(
+            frame.iloc[:, [0, 2, 3, 5]], gg.ewma(), warmup=20, es_level=0.9, **options
+        ),
         "marginal": gg.marginal(frame, adjust=None, **options),
         "rolling": gg.rolling(frame, 60, step=30, tests=["omnibus", "T"]),
         "power": gg.power_study(copulas, [30, 60], n_simulations=20, **options),

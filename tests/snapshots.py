@@ -41,6 +41,7 @@ RESULTS = {
         gg.compare, CRASHING, {"t": "t", "skew-t": "skew-t", "engine": SCENARIOS}, **FEW
     ),
     "stability": partial(gg.stability, dated(broken(np.random.default_rng(0), 4))),
+    "backtest": partial(gg.backtest, CRASHING, gg.ewma(), [1, 1, -1], **FEW),
     "power_study": partial(gg.power_study, gg.copulas.Joe(2), [50, 100], n_simulations=200, rng=0),
     # It is a stored one, as an optimiser's last digits depend on its version.
     "volatility": lambda: pickle.loads(STORED.read_bytes())["volatility"],

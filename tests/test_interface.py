@@ -47,6 +47,7 @@ def test_each_public_method_has_its_own_file_and_names_its_options():
     for name in gg.__all__:
         if inspect.isfunction(function := getattr(gg, name)):
             place = "conditional" if name.startswith("conditional") else name
+            place = "backtest.ewma" if name == "ewma" else place
             assert (
                 function.__module__.removesuffix(".method") == f"pandas_gaussgof.analyses.{place}"
             )

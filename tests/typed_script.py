@@ -27,6 +27,9 @@ assert_type(
     gg.tail_risk(frame, {"a": 1, "b": -0.5}, levels=0.9, n_resamples=19), gg.TailRiskResults
 )
 assert_type(gg.tail_risk(frame, levels=0.9, n_resamples=19).contributions(0.9), pd.DataFrame)
+run = assert_type(gg.backtest(frame, lambda past: past.cov(), warmup=99), gg.BacktestResults)
+assert_type(run.exceptions, int)
+assert_type(gg.backtest(frame, gg.ewma(), frame.abs(), warmup=99).pairs, pd.DataFrame)
 copula = assert_type(gg.fit(frame, "t", nu=4), gg.FittedCopula)
 assert_type(gg.pairwise(frame, model=copula.sample(500, rng=0), n_resamples=19).model, str)
 comparison = gg.compare(frame, {"t": copula, "ours": lambda n, rng: rng.random((n, 3))}, rng=0)

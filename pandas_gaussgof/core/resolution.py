@@ -14,7 +14,7 @@ LEAST_CLOSE_CORRELATION = 0.98
 #: Two distances from a correlation of one differ plainly if one is so many times the other.
 _PLAINLY_APART = 1.5
 #: The holdings' variances over their sum's. Two equal legs reach it at a correlation of 2/3.
-_TIGHT_HEDGE = 3
+TIGHT_HEDGE = 3
 #: Two equal legs reach this at a correlation of 0.98.
 _TOO_TIGHT_TO_REBUILD = 50
 
@@ -84,7 +84,7 @@ def is_tight_hedge(held: Floats) -> bool:
     Two rows of data swap ranks only if their values are close, but a twin's swap across any gap.
     That adds to a portfolio's variance in proportion to the variance that its holdings offset.
     """
-    return _offsets_more_than(_TIGHT_HEDGE, held)
+    return _offsets_more_than(TIGHT_HEDGE, held)
 
 
 def is_too_tight_to_rebuild(held: Floats) -> bool:
@@ -101,7 +101,8 @@ def smoothed(values: Floats, scores: Floats) -> Floats:
     """Each column (k, n) as a cubic in its normal scores: its ranks and ties, without its gaps."""
     fitted = []
     for column, column_scores in zip(values, scores, strict=True):
-        terms = np.vander(column_scores, 4)
-        coefficients = np.linalg.lstsq(terms, column, rcond=None)[0]
+        has_value = ~np.isnan(column)
+        terms = np.vander(column_scores[has_value], 4)
+        coefficients = np.linalg.lstsq(terms, column[has_value], rcond=None)[0]
         fitted.append(np.polyval(coefficients, column_scores))
     return np.array(fitted)

@@ -4,6 +4,7 @@ import importlib.util
 import sys
 import tracemalloc
 from dataclasses import replace
+from functools import partial
 from itertools import combinations
 from itertools import pairwise as consecutive
 
@@ -14,12 +15,21 @@ import pandas_gaussgof as gg
 from pandas_gaussgof._notes import Notes
 from pandas_gaussgof.inputs import damage, dates
 from pandas_gaussgof.inputs.reading import read_columns
+from tests.benchmarks.panels import stormy_shares
 from tests.benchmarks.timing import in_new_process, seconds, seconds_in_release, show
 from tests.changing_samples import normal_rows
 from tests.copula_samples import SkewT, as_returns
 from tests.samples import clean_prices, garch_returns, gaussian_frame, with_zeros
 
 PAPERS_TEN = ("BHEP", "AD", "CM", "MS", "T", "L", "R", "T_tilde", "L_tilde", "R_tilde")
+# A new process's ``ru_maxrss`` starts at its parent's, and ``VmHWM`` does not.
+_MEMORY_OF_A_BACKTEST = """
+import pandas_gaussgof as gg
+from tests.benchmarks.panels import stormy_shares
+
+gg.backtest(stormy_shares(2500, 200), gg.ewma(), progress=False)
+print(int(open("/proc/self/status").read().partition("VmHWM:")[2].split()[0]) * 1024 / 1e9)
+"""
 
 
 def timed(frame, repeats=3, **options):
@@ -196,6 +206,30 @@ def heavier_jobs():
     show("The paper's ten tests, all simulated: 6 columns, 2,500 rows", f"{elapsed:.0f} s")
 
 
+def backtests():
+    quiet = {"rng": 0, "progress": False}
+    narrow, long, wide = (
+        stormy_shares(2500, 20),
+        stormy_shares(10_000, 20),
+        stormy_shares(2500, 200),
+    )
+    unit = seconds(lambda: gg.compare(narrow, **quiet), 2)
+    usual = seconds(lambda: gg.backtest(narrow, gg.ewma(), **quiet))
+    show("20 columns, 2,500 rows: `compare`", f"{unit:.1f} s")
+    show("... `backtest` of `gg.ewma()`", f"{usual / unit:.2f} x `compare`")
+    for case, forecasts in (
+        ("`ewm().cov()`", narrow.ewm(alpha=0.06, min_periods=250).cov()),
+        ("a function, every row", lambda past: past.tail(250).cov()),
+    ):
+        elapsed = seconds(partial(gg.backtest, narrow, forecasts, **quiet), 2)
+        show(f"... of {case}", f"{elapsed / unit:.2f} x `compare`")
+    elapsed = seconds(lambda: gg.backtest(long, gg.ewma(), **quiet))
+    show("... of `gg.ewma()`, 10,000 rows", f"{elapsed / usual:.1f} x 2,500 rows")
+    elapsed = seconds(lambda: gg.backtest(wide, gg.ewma(), **quiet), 2)
+    (gigabytes,) = in_new_process(_MEMORY_OF_A_BACKTEST)
+    show("... of `gg.ewma()`, 200 columns", f"{elapsed / unit:.1f} x `compare`, {gigabytes:.2f} GB")
+
+
 def run(release=None):
     show("Case", "Measured")
     show("---", "---")
@@ -203,6 +237,7 @@ def run(release=None):
     whole_path()
     other_models(release)
     changes_of_correlation()
+    backtests()
     share_of_checks()
     one_pair()
     growth()

@@ -26,7 +26,7 @@ def test_awkward_names_are_drawn_as_text():
             t for t in figure.findobj(plt.Text) if "<b>x</b>" in t.get_text() or "$" in t.get_text()
         ]
         unnamed = gg.RollingResults | gg.JointResults | gg.TailRiskResults | gg.FittedCopula
-        assert named or isinstance(result, unnamed | gg.StabilityResults)
+        assert named or isinstance(result, unnamed | gg.StabilityResults | gg.BacktestResults)
         assert not any(text.get_parse_math() for text in named)
         plt.close(figure)
 

@@ -24,6 +24,7 @@ STUDIES = (
     "holdings",
     "answers",
     "edges",
+    "backtest",
 )
 
 parser = argparse.ArgumentParser(prog="python -m tests.studies", description=__doc__)

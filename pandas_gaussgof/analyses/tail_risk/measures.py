@@ -27,6 +27,12 @@ def checked_levels(levels: float | Sequence[float]) -> Floats:
     return np.array(given, dtype=float)
 
 
+def checked_level(option: str, level: float) -> float:
+    if not isinstance(level, Real) or not 0.5 < float(level) < 1:
+        raise ValueError(f"{option} must be between 0.5 and 1, such as 0.975; got {level!r}.")
+    return float(level)
+
+
 def rows_beyond(nobs: int, levels: Floats) -> Ints:
     return np.floor(nobs * (1 - levels) + 1e-9).astype(np.intp)
 
@@ -60,9 +66,7 @@ def require_rows_for_level(nobs: int, level: float) -> None:
 
 def place_of_level(level: float, levels: Floats, nobs: int) -> int:
     """Among the levels that a result has measured."""
-    if not isinstance(level, Real) or not 0.5 < float(level) < 1:
-        raise ValueError(f"level must be between 0.5 and 1, such as 0.975; got {level!r}.")
-    distances = np.abs(levels - float(level))
+    distances = np.abs(levels - checked_level("level", level))
     if distances.min() > 1e-7:
         raise ValueError(
             f"level must be one of this result's levels, {listing(levels.tolist())}; got "

@@ -14,7 +14,7 @@ def verdict_on(low: float, high: float, tolerance: float) -> Verdict:
     is_number = isinstance(tolerance, Real) and not isinstance(tolerance, bool)
     if not is_number or not 0 <= tolerance < math.inf:
         raise ValueError(
-            f"tolerance must be a share of zero or more, such as 0.1 for a tenth; got {tolerance!r}."
+            f"tolerance must be a share of 0 or more, such as 0.1 for a tenth; got {tolerance!r}."
         )
     if low > 1 + tolerance:
         return "material"

@@ -1,0 +1,1 @@
+"""`backtest`: a covariance model as it is run, and why it misses."""

@@ -1,0 +1,260 @@
+"""Reading the option ``forecasts``, in each of its forms."""
+
+from collections.abc import Callable, Hashable, Mapping
+from typing import Any, NamedTuple, TypeAlias, cast
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from ..._batches import group_by
+from ..._budget import Clock
+from ..._errors import UntestableError, counted, listing
+from ..._notes import Notes
+from ..._types import Floats, Ints
+from ...display.names import row_text
+from ...inputs.labels import places_in
+from ...inputs.reading import labels_of_numbers, read_columns
+from ...models.given_rows import require_columns
+from .book import Book
+from .dating import Dated, entry_of_each_row, row_labels
+from .ewma import Ewma, EwmaForecasts, ewma
+from .forecasts import NONE, Forecasts, GivenMatrices
+
+Matrix: TypeAlias = pd.DataFrame | ArrayLike
+AnyForecasts: TypeAlias = Ewma | Callable[[pd.DataFrame], Matrix] | Mapping[Any, Matrix] | Matrix
+
+#: Two cells that mirror each other may differ by this share of their columns' deviations.
+_ROUNDING = 1e-5
+#: A matrix is stale if it serves so many times the usual number of rows.
+_STALE = 10
+_FORMS = (
+    "forecasts must be gg.ewma(), a function of the earlier rows that returns a covariance matrix, "
+    "a frame of such matrices as ewm().cov() gives, a mapping of dates to them, an array (rows, "
+    "columns, columns), or one matrix"
+)
+
+
+class Timing(NamedTuple):
+    """The options that say which rows a matrix is for."""
+
+    warmup: int
+    step: int
+    dated: Dated
+
+
+class RiskModel(NamedTuple):
+    forecasts: Forecasts
+    description: str
+
+
+def is_computed(forecasts: AnyForecasts) -> bool:
+    """Whether its matrices are made here, from the earlier rows."""
+    return isinstance(forecasts, Ewma) or callable(forecasts)
+
+
+def read_forecasts(
+    forecasts: AnyForecasts, frame: pd.DataFrame, book: Book, timing: Timing, notes: Notes
+) -> RiskModel:
+    if cast(object, forecasts) is ewma:
+        raise TypeError("forecasts must be gg.ewma(), with its brackets; got the function itself.")
+    every = "row" if timing.step == 1 else counted(timing.step, "row")
+    if isinstance(forecasts, Ewma):
+        returns = np.where(book.rows_with_gap, np.nan, book.columns.values)
+        computed = EwmaForecasts(returns, forecasts.decay, _first_unseen(book, timing))
+        return RiskModel(
+            computed, f"an EWMA with a decay of {forecasts.decay:g}, updated every {every}"
+        )
+
+    reader = _Reader(book, labels_of_numbers(frame))
+    if callable(forecasts):
+        called = _from_function(forecasts, frame, reader, _first_unseen(book, timing))
+        return RiskModel(called, f"a function of the earlier rows, called every {every}")
+    if isinstance(forecasts, Mapping):
+        matrices = list(forecasts.values())
+        return _by_date(pd.Index(list(forecasts)), matrices.__getitem__, reader, timing, notes)
+    if isinstance(forecasts, pd.DataFrame) and forecasts.index.nlevels > forecasts.columns.nlevels:
+        return _from_stacked_frame(forecasts, reader, timing, notes)
+    return _by_place(forecasts, reader)
+
+
+def _first_unseen(book: Book, timing: Timing) -> Ints:
+    """For each row, the first that its matrix has not seen; ``NONE`` while the model warms up."""
+    rows = np.arange(len(book.columns.index))
+    first_unseen = rows - (rows - timing.warmup) % timing.step
+    has_value = ~np.isnan(book.columns.values)
+    values_seen = (has_value.cumsum(axis=1) - has_value)[:, first_unseen.clip(0)]
+    # A holding that starts late warms up too, or its first forecasts would rest on a row or two.
+    is_too_new = (book.is_held & (2 * values_seen < timing.warmup)).any(axis=0)
+    is_ready = (rows >= timing.warmup) & ~is_too_new
+    if not is_ready.any():
+        raise UntestableError(
+            f"No row is left to test after warmup={timing.warmup}: the frame has {len(rows):,} "
+            f"rows, and its sparsest holding {has_value.sum(axis=1).min():,} values. Use more "
+            "rows, or a shorter warmup."
+        )
+    return np.where(is_ready & ~book.rows_with_gap, first_unseen, NONE)
+
+
+class _Reader:
+    """Checks a user's matrices, and cuts them to the holdings."""
+
+    def __init__(self, book: Book, in_frame: list[Hashable]) -> None:
+        self.book = book
+        self.rows = row_labels(book.columns)
+        self._is_held = book.is_held
+        self._labels = book.columns.labels
+        self._in_frame = in_frame
+        self._row_names = [row_text(label) for label in self.rows.tolist()]
+        #: By its shape, where a matrix without labels has the holdings.
+        self._cells: dict[tuple[int, ...], Any] = {(len(self._labels), len(self._labels)): ...}
+        if self._labels.isin(in_frame).all():
+            places = places_in(in_frame, self._labels)
+            self._cells[len(in_frame), len(in_frame)] = np.ix_(places, places)
+
+    def all_of(self, serving: Ints, matrix_at: Callable[[int], Any]) -> GivenMatrices:
+        return GivenMatrices(
+            serving, len(self._labels), lambda place, rows: self._read(matrix_at(place), rows)
+        )
+
+    def _read(self, matrix: Any, rows: Ints) -> Floats:
+        subject = f"The forecast for {self._row_names[rows[0]]}"
+        try:
+            values = np.asarray(matrix, dtype=float)
+        except (TypeError, ValueError):
+            raise TypeError(
+                f"{subject} must be a covariance matrix, of numbers alone; got "
+                f"{type(matrix).__name__}. Give an array, or a frame with names on both axes."
+            ) from None
+        if isinstance(matrix, pd.DataFrame):
+            values = self._by_label(matrix, values, rows, subject)
+        else:
+            values = self._by_order(values, subject)
+        values = np.where(np.isinf(values), np.nan, values)
+        self._require_symmetry(values, subject)
+        return values
+
+    def _by_label(self, matrix: pd.DataFrame, values: Floats, rows: Ints, subject: str) -> Floats:
+        """A column may be absent while it is not held."""
+        if matrix.index.equals(self._labels) and matrix.columns.equals(self._labels):
+            return values
+        held = self.book.columns.labels_where(np.asarray(self._is_held[:, rows].any(axis=1)))
+        require_columns(matrix.columns.tolist(), held, subject)
+        require_columns(matrix.index.tolist(), held, f"{subject}, in its index,")
+        square = pd.DataFrame(values, matrix.index, matrix.columns)
+        square = square.loc[~square.index.duplicated(), ~square.columns.duplicated()]
+        return square.reindex(index=self._labels, columns=self._labels).to_numpy()
+
+    def _by_order(self, values: Floats, subject: str) -> Floats:
+        if values.shape in self._cells:
+            return np.asarray(values[self._cells[values.shape]])
+        width = len(self._in_frame)
+        raise ValueError(
+            f"{subject} must have shape ({width}, {width}), with a row and a column for each of "
+            f"{listing(self._in_frame)}; got shape {values.shape}. Give a DataFrame to have them "
+            "matched by label."
+        )
+
+    def _require_symmetry(self, values: Floats, subject: str) -> None:
+        deviations = np.sqrt(np.abs(values.diagonal()))
+        differs = np.abs(values - values.T) > _ROUNDING * np.outer(deviations, deviations)
+        if differs.any():
+            x, y = np.argwhere(differs)[0]
+            raise ValueError(
+                f"{subject} is not symmetric: for {listing(self._labels[[x, y]].tolist())} it has "
+                f"{values[x, y]:.4g} and {values[y, x]:.4g}. Give the covariance matrix itself, "
+                "and not a root or a triangle of it."
+            )
+
+
+def _from_function(
+    function: Callable[[pd.DataFrame], Matrix],
+    frame: pd.DataFrame,
+    reader: _Reader,
+    first_unseen: Ints,
+) -> GivenMatrices:
+    numbers = read_columns(frame)
+    table = pd.DataFrame(numbers.values.T, reader.rows, numbers.labels)
+    calls = np.unique(first_unseen[first_unseen != NONE])
+    ticks = Clock("Calling forecasts", "use a longer step").timed(calls, len(calls))
+
+    def forecast_for(row: int) -> Matrix:
+        next(ticks)
+        try:
+            # A copy, so that whatever the function does to it cannot reach the next call.
+            return function(table.iloc[:row].copy())
+        except Exception as error:
+            raise ValueError(
+                f"The function failed on the {counted(row, 'row')} before "
+                f"{row_text(reader.rows[row])}, with {type(error).__name__}: {error}. It is given "
+                "a DataFrame of all earlier rows, gaps included, and returns their covariance "
+                "matrix for the next."
+            ) from error
+
+    return reader.all_of(first_unseen, forecast_for)
+
+
+def _from_stacked_frame(
+    stacked: pd.DataFrame, reader: _Reader, timing: Timing, notes: Notes
+) -> RiskModel:
+    index: Any = stacked.index
+    levels = list(range(index.nlevels))
+    first_of_names = index.nlevels - stacked.columns.nlevels
+    codes, dates = index.droplevel(levels[first_of_names:]).factorize(use_na_sentinel=False)
+    names = index.droplevel(levels[:first_of_names])
+    if dates.isin(stacked.columns).all() and len(dates) < len(stacked) / len(dates):
+        raise ValueError(
+            "forecasts must have the dates first in its index, and then the columns; got the "
+            "columns first. Use swaplevel()."
+        )
+    rows_of_date = group_by(codes)
+
+    def matrix_at(place: int) -> pd.DataFrame:
+        rows = rows_of_date[place]
+        return stacked.iloc[rows].set_axis(names[rows])
+
+    return _by_date(dates, matrix_at, reader, timing, notes)
+
+
+def _by_date(
+    dates: "pd.Index[Any]",
+    matrix_at: Callable[[int], Any],
+    reader: _Reader,
+    timing: Timing,
+    notes: Notes,
+) -> RiskModel:
+    serving = entry_of_each_row(dates, reader.book.columns, timing.dated, "forecasts")
+    rows_served = np.bincount(serving[serving != NONE])
+    if rows_served.max() > _STALE * np.median(rows_served[rows_served > 0]):
+        notes.add(
+            f"The forecast of {row_text(dates[int(rows_served.argmax())])} serves "
+            f"{rows_served.max():,} rows, far more than is usual, as no newer one is given. If "
+            "that is not how the model ran, add the missing ones or leave those rows out."
+        )
+    rule = "before it" if timing.dated == "origin" else "on or before its date"
+    return RiskModel(
+        reader.all_of(serving, matrix_at), f"dated matrices, where each row gets the latest {rule}"
+    )
+
+
+def _by_place(forecasts: Any, reader: _Reader) -> RiskModel:
+    nrows = len(reader.rows)
+    is_sequence = isinstance(forecasts, list | tuple) and len(forecasts) > 0
+    # A list of matrices is not made an array, which would copy it.
+    shape = (len(forecasts), *np.shape(forecasts[0])) if is_sequence else np.shape(forecasts)
+    if len(shape) == 2:
+        one_matrix = reader.all_of(np.zeros(nrows, dtype=np.intp), lambda _: forecasts)
+        return RiskModel(one_matrix, "one matrix for all rows")
+    if len(shape) != 3:
+        raise TypeError(f"{_FORMS}; got {type(forecasts).__name__} with shape {shape}.")
+    if shape[0] != nrows:
+        fix = "Cut the returns to the rows that it has, or give a mapping of dates to matrices."
+        if shape[2] == nrows:
+            fix = "Put the rows first, with np.moveaxis(forecasts, -1, 0)."
+        raise ValueError(
+            f"An array of forecasts must have a matrix for each of the {nrows:,} rows, from "
+            f"{row_text(reader.rows[0])} to {row_text(reader.rows[-1])}; got shape {shape}. {fix}"
+        )
+    return RiskModel(
+        reader.all_of(np.arange(nrows), forecasts.__getitem__), "a matrix for each row"
+    )
