@@ -55,8 +55,7 @@ def refuse_matrices(rows: Any) -> None:
     if nmatrices:
         raise ValueError(
             "model holds covariance matrices, as ewm().cov() and rolling().cov() give, and not "
-            "scenarios. Only one copula for all the rows can be tested: pass rows that are drawn "
-            "from it."
+            "scenarios. To test a model that changes from row to row, pass them to backtest()."
         )
 
 
