@@ -61,15 +61,19 @@ def covers(found, truth):
     )
 
 
-def on_true_forecasts(cells, sizes=FRAMES):
-    every = []
-    for nobs in sizes:
-        every += grid(book=BOOKS, nobs=[nobs], fault=[None], frames=[FRAMES[nobs]])
-    found = cells.map(backtests, in_pieces(every))
+def rates_on_truth(found):
     rates = found[["coverage", "independence", *PAIR_TESTS, "names a cause", "material"]]
     rates = rates.join(covers(found, dict.fromkeys(FACTORS, 1)))
     rates["warns"] = [bool(kinds - {"", "hedge smoothed"}) for kinds in found["kinds"]]
-    return rates.groupby([found["book"], found["nobs"]]).mean()
+    return rates
+
+
+def on_true_forecasts(cells):
+    every = []
+    for nobs, frames in FRAMES.items():
+        every += grid(book=BOOKS, nobs=[nobs], fault=[None], frames=[frames])
+    found = cells.map(backtests, in_pieces(every))
+    return rates_on_truth(found).groupby([found["book"], found["nobs"]]).mean()
 
 
 def on_one_fault(cells):
@@ -80,6 +84,40 @@ def on_one_fault(cells):
     named = [column for column in found if column.startswith("names")]
     held = covers(found, means).add_prefix("covers ")
     return found[[*FACTORS, "slope", *named, *PAIR_TESTS]].join(held).groupby(by_fault).mean()
+
+
+def awkward_backtests(rng, case, frames, piece=0):
+    """Each has 1,000 rows to test, and true forecasts unless it is an EWMA."""
+    rows = []
+    for _ in range(frames):
+        returns, forecasts = dcc(rng, 1000, 20 if case == "twenty columns" else 6)
+        weights = None
+        if case == "changing positions, gaps and a late start":
+            weights = pd.DataFrame(rng.normal(size=(50, 6)), returns.index[::20], returns.columns)
+            weights.iloc[:25, 0] = 0
+            returns.iloc[:500, 0] = np.nan
+            returns = returns.mask(rng.random(returns.shape) < 0.01)
+        elif case == "a tenth zeros":
+            returns = returns.mask(returns.abs() < 0.00125, 0)
+        elif case == "EWMA of 0.94 on one normal law":
+            returns = pd.DataFrame(rng.multivariate_normal([0] * 6, forecasts[0], 1250))
+            forecasts = gg.ewma(0.94)
+        result = gg.backtest(returns, forecasts, weights, dated="target", rng=rng, **QUICK)
+        rows.append(findings_of(result))
+    return pd.DataFrame(rows)
+
+
+def on_awkward_frames(cells):
+    cases = ["twenty columns", "changing positions, gaps and a late start", "a tenth zeros"]
+    found = cells.map(awkward_backtests, in_pieces(grid(case=cases, frames=[500])))
+    return rates_on_truth(found).groupby(found["case"]).mean()
+
+
+def on_noisy_forecasts(cells):
+    every = grid(case=["EWMA of 0.94 on one normal law"], frames=[200])
+    found = cells.map(awkward_backtests, in_pieces(every))
+    named = [column for column in found if column.startswith("names")]
+    return found.groupby("case")[[*FACTORS, "slope", *named, *PAIR_TESTS]].mean()
 
 
 def monthly(returns, label):
@@ -147,5 +185,7 @@ def on_mistakes(cells):
 
 def report(cells):
     yield "On true forecasts, in per cent", (100 * on_true_forecasts(cells)).round(1)
+    yield "The same on awkward frames", (100 * on_awkward_frames(cells)).round(1)
+    yield "With noisy forecasts", on_noisy_forecasts(cells).round(3)
     yield "With one fault", on_one_fault(cells).round(3)
     yield "Notes on mistakes, in per cent", (100 * on_mistakes(cells)).round(1)

@@ -110,5 +110,6 @@ def _count_rows_left_out(
         )
         raise UntestableError(f"{problem} {text} {fix}" if counts else f"{problem} Use more rows.")
     if counts:
-        style = Remark if nobs > (1 - FEW_DROPPED) * nrows else Note
+        # Rows before the first test are only the model's own warm-up.
+        style = Remark if is_tested[is_tested.argmax() :].mean() > 1 - FEW_DROPPED else Note
         notes.add(style(text, kind="rows left out"))
