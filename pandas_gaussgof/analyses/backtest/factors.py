@@ -87,6 +87,8 @@ class Split(NamedTuple):
 def split_shortfall(
     data: Standardized, forecasts: Forecasts, level: float, options: Options, notes: Notes
 ) -> Split:
+    # What a column did while it was not held has no bearing on the portfolio.
+    data = data._replace(z=np.where(data.exposures != 0, data.z, np.nan))
     nobs = len(data.rows)
     ntwins = affordable(_CELLS_OF_TWINS, data.z.size, _FEWEST_TWINS, options.n_resamples)
     scales = np.sqrt(np.nansum(data.z**2, axis=1) / np.isfinite(data.z).sum(axis=1).clip(1))

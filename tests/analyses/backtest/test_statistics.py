@@ -260,3 +260,13 @@ def test_a_few_zeros_keep_the_tests_of_the_pairs_and_many_do_not():
     assert result.pairs["tails_pvalue"].notna().tolist() == [True, False, False]
     assert result.pairs["corr_pvalue"].notna().all()
     assert list(of_kind(result.notes, "coarse columns")[0].details) == ["c2"]
+
+
+def test_what_a_column_does_while_it_is_not_held_changes_no_factor():
+    positions = pd.DataFrame(1.0, SAMPLE.returns.index, SAMPLE.returns.columns)
+    positions.iloc[:300, 2] = 0
+    tables = [
+        gg.backtest(returns, SAMPLE.forecasts, positions, n_resamples=19, rng=0).to_frame()
+        for returns in (SAMPLE.returns, SAMPLE.returns * (3 - 2 * positions))
+    ]
+    assert_frame_equal(*tables)
