@@ -77,7 +77,7 @@ def _book_by_date(
         raise ValueError("The positions must not be all zero or empty, or there is no portfolio.")
 
     chosen = _checked_returns(frame, given.labels_where(is_ever_held), options, notes)
-    entries = entry_of_each_row(given.index, chosen, dated, "positions")
+    entries = entry_of_each_row(given.index, chosen, dated, "positions", notes)
     by_row = np.where(entries == NONE, 0, amounts[is_ever_held][:, entries])
     return Book(chosen, by_row, f"by date, in {len(by_row):,} of the columns")
 

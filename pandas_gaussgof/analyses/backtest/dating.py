@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..._errors import UntestableError
+from ..._notes import Notes
 from ..._types import Ints
 from ...display.names import row_text
 from ...inputs.columns import Columns
@@ -14,6 +15,9 @@ from ...inputs.dtypes import is_real_dtype
 from .forecasts import NONE
 
 Dated = Literal["origin", "target"]
+
+#: An entry is stale if it serves so many times as many rows as any other.
+_STALE = 10
 
 
 class _Times(NamedTuple):
@@ -45,7 +49,9 @@ def require_rows_in_order(frame: pd.DataFrame) -> None:
     )
 
 
-def entry_of_each_row(keys: "pd.Index[Any]", columns: Columns, dated: Dated, what: str) -> Ints:
+def entry_of_each_row(
+    keys: "pd.Index[Any]", columns: Columns, dated: Dated, what: str, notes: Notes
+) -> Ints:
     """The place of the latest key before each row, or ``NONE``. ``what`` names the entries.
 
     An entry that is dated by its target may be that of the row's own date.
@@ -73,7 +79,18 @@ def entry_of_each_row(keys: "pd.Index[Any]", columns: Columns, dated: Dated, wha
             f"{row_text(keys[order[-1]])}, and the returns from {row_text(rows[0])} to "
             f"{row_text(rows[-1])}. Give {what} for the period of the returns."
         )
+    _note_stale_entry(keys, order[latest[latest >= 0]], what, notes)
     return np.where(latest < 0, NONE, order[latest])
+
+
+def _note_stale_entry(keys: "pd.Index[Any]", entries: Ints, what: str, notes: Notes) -> None:
+    rows_served = np.bincount(entries, minlength=len(keys))
+    if len(keys) > 1 and rows_served.max() > _STALE * max(np.sort(rows_served)[-2], 1):
+        notes.add(
+            f"The {what} of {row_text(keys[int(rows_served.argmax())])} serve "
+            f"{rows_served.max():,} rows, far more than any others, as no newer ones are given. If "
+            "that is not how it was, add the missing ones or leave those rows out."
+        )
 
 
 def _on_one_scale(keys: "pd.Index[Any]", columns: Columns, dated: Dated, what: str) -> _Times:

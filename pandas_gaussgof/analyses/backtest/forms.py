@@ -26,8 +26,6 @@ AnyForecasts: TypeAlias = Ewma | Callable[[pd.DataFrame], Matrix] | Mapping[Any,
 
 #: Two cells that mirror each other may differ by this share of their columns' deviations.
 _ROUNDING = 1e-5
-#: A matrix is stale if it serves so many times the usual number of rows.
-_STALE = 10
 _FORMS = (
     "forecasts must be gg.ewma(), a function of the earlier rows that returns a covariance matrix, "
     "a frame of such matrices as ewm().cov() gives, a mapping of dates to them, an array (rows, "
@@ -223,14 +221,7 @@ def _by_date(
     timing: Timing,
     notes: Notes,
 ) -> RiskModel:
-    serving = entry_of_each_row(dates, reader.book.columns, timing.dated, "forecasts")
-    rows_served = np.bincount(serving[serving != NONE])
-    if rows_served.max() > _STALE * np.median(rows_served[rows_served > 0]):
-        notes.add(
-            f"The forecast of {row_text(dates[int(rows_served.argmax())])} serves "
-            f"{rows_served.max():,} rows, far more than is usual, as no newer one is given. If "
-            "that is not how the model ran, add the missing ones or leave those rows out."
-        )
+    serving = entry_of_each_row(dates, reader.book.columns, timing.dated, "forecasts", notes)
     rule = "before it" if timing.dated == "origin" else "on or before its date"
     return RiskModel(
         reader.all_of(serving, matrix_at), f"dated matrices, where each row gets the latest {rule}"

@@ -214,7 +214,7 @@ def test_a_mistake_is_named_and_an_honest_use_is_not(use, recwarn):
         ([252**0.5] * 3, "annual, divide the matrices by 252"),
         ([100 * 252**0.5] * 3, "annual and in per cent"),
         ([1e6] * 3, "in their own units"),
-        ([1, 100, 1], "of 'c1'"),
+        ([1, 252**0.5, 1], "of 'c1'"),
     ],
 )
 def test_other_units_are_named(scales, cause):
@@ -234,11 +234,14 @@ def test_annual_forecasts_of_monthly_returns_are_named_and_a_calm_model_in_a_sto
     [
         (RETURNS.cov(), {}, "the very rows"),
         (RETURNS.ewm(alpha=0.06).cov(), {}, "min_periods"),
-        (SAMPLE.by_date()[:600], {"dated": "target"}, "serves 201 rows"),
+        (SAMPLE.by_date()[:600], {"dated": "target"}, "serve 201 rows"),
+        (TRUE, {"weights": RETURNS[:300].abs()}, "positions of 2011-02-24 serve 100 rows"),
+        (TRUE * np.outer([1, 1, 0], [1, 1, 0]), {}, "no variance to 'c2'"),
+        (10 * TRUE, {}, "a horizon of several rows"),
+        (RETURNS.corr(), {"returns": 70 * RETURNS}, "correlation matrices"),
         (TRUE * np.where(DATES[99] == DATES, 1e-6, 1)[:, None, None], {}, "on 2010-05-20"),
         (TRUE, {"step": 5}, "were not used"),
     ],
-    ids=range(5),
 )
 def test_other_doubts(forecasts, options, note):
     assert any(note in text for text in backtest(forecasts, **options).notes)
