@@ -104,11 +104,8 @@ class _Reader:
         self._labels = book.columns.labels
         self._in_frame = in_frame
         self._row_names = [row_text(label) for label in self.rows.tolist()]
-        #: By its shape, where a matrix without labels has the holdings.
-        self._cells: dict[tuple[int, ...], Any] = {(len(self._labels), len(self._labels)): ...}
-        if self._labels.isin(in_frame).all():
-            places = places_in(in_frame, self._labels)
-            self._cells[len(in_frame), len(in_frame)] = np.ix_(places, places)
+        self._is_in_frame = bool(self._labels.isin(in_frame).all())
+        self._places = places_in(in_frame, self._labels) if self._is_in_frame else []
 
     def all_of(self, serving: Ints, matrix_at: Callable[[int], Any]) -> GivenMatrices:
         return GivenMatrices(
@@ -144,9 +141,13 @@ class _Reader:
         return square.reindex(index=self._labels, columns=self._labels).to_numpy()
 
     def _by_order(self, values: Floats, subject: str) -> Floats:
-        if values.shape in self._cells:
-            return np.asarray(values[self._cells[values.shape]])
         width = len(self._in_frame)
+        if values.shape == (width, width) and self._is_in_frame:
+            return values[np.ix_(self._places, self._places)]
+        # Were the holdings named in another order than the frame's, either could be meant.
+        has_one_order = self._places == sorted(self._places)
+        if values.shape == (len(self._labels), len(self._labels)) and has_one_order:
+            return values
         raise ValueError(
             f"{subject} must have shape ({width}, {width}), with a row and a column for each of "
             f"{listing(self._in_frame)}; got shape {values.shape}. Give a DataFrame to have them "

@@ -261,6 +261,7 @@ BAD = {
     "a column": ({"forecasts": RETURNS.cov().iloc[:2, :2]}, "for 2010-01-01 .* missing: 'c2'"),
     "an index": ({"forecasts": RETURNS.cov().reset_index(drop=True)}, "in its index"),
     "shape": ({"forecasts": lambda past: np.eye(2)}, r"for 2010-12-17 must have shape \(3, 3\)"),
+    "two orders": ({"forecasts": np.eye(2), "weights": {"c2": 1, "c0": 2}}, "matched by label"),
     "variances": ({"forecasts": lambda past: past.var()}, r"got shape \(3,\)"),
     "an estimator": ({"forecasts": lambda past: object()}, "2010-12-17 must be a covariance"),
     "raises": ({"forecasts": failing}, "before 2010-12-31, with ZeroDivisionError: no luck"),
