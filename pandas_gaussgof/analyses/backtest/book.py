@@ -62,8 +62,13 @@ def read_book(
 def _book_by_date(
     frame: pd.DataFrame, positions: pd.DataFrame, dated: Dated, options: Options, notes: Notes
 ) -> Book:
-    locate(frame.columns, positions.columns, "The position's column")
-    given = read_columns(positions, positions.columns.tolist())
+    given = read_columns(positions)
+    if given.left_out:
+        raise TypeError(
+            f"The positions must be numbers; column {given.left_out[0]!r} is not. If it holds their "
+            "dates, make it the index with set_index()."
+        )
+    locate(frame.columns, given.labels, "The position's column")
     # A shift or a moving window leaves whole rows empty, and those are not known.
     is_unclear = np.isnan(given.values) & ~np.isnan(given.values).all(axis=0)
     if is_unclear.any():

@@ -98,6 +98,11 @@ def _on_one_scale(keys: "pd.Index[Any]", columns: Columns, dated: Dated, what: s
     if index.is_unique and keys.dtype == index.dtype and keys.isin(index).all():
         return _Times(pd.Index(index.get_indexer(keys)), pd.RangeIndex(len(index)))
 
+    if keys.nlevels > 1:
+        raise ValueError(
+            f"The {what} must have one date each; got labels such as {keys[0]!r}. For months, "
+            'group by index.to_period("M").'
+        )
     dates = find_dates(pd.DataFrame(index=keys))
     if isinstance(keys, pd.PeriodIndex) and dated == "origin":
         dates = keys.to_timestamp(how="end").normalize()

@@ -70,6 +70,8 @@ def read_forecasts(
         return RiskModel(called, f"a function of the earlier rows, called every {every}")
     if isinstance(forecasts, Mapping):
         matrices = list(forecasts.values())
+        if matrices and np.ndim(matrices[0]) != 2:
+            raise TypeError(f"{_FORMS}; got a mapping to {type(matrices[0]).__name__}.")
         return _by_date(pd.Index(list(forecasts)), matrices.__getitem__, reader, timing, notes)
     if isinstance(forecasts, pd.DataFrame) and forecasts.index.nlevels > forecasts.columns.nlevels:
         return _from_stacked_frame(forecasts, reader, timing, notes)
@@ -115,7 +117,10 @@ class _Reader:
     def _read(self, matrix: Any, rows: Ints) -> Floats:
         subject = f"The forecast for {self._row_names[rows[0]]}"
         try:
-            values = np.asarray(matrix, dtype=float)
+            if isinstance(matrix, pd.DataFrame):
+                values = matrix.to_numpy(dtype=float, na_value=np.nan)
+            else:
+                values = np.asarray(matrix, dtype=float)
         except (TypeError, ValueError):
             raise TypeError(
                 f"{subject} must be a covariance matrix, of numbers alone; got "
@@ -201,7 +206,11 @@ def _from_stacked_frame(
     first_of_names = index.nlevels - stacked.columns.nlevels
     codes, dates = index.droplevel(levels[first_of_names:]).factorize(use_na_sentinel=False)
     names = index.droplevel(levels[:first_of_names])
-    if dates.isin(stacked.columns).all() and len(dates) < len(stacked) / len(dates):
+    if (
+        dates.nlevels == 1
+        and dates.isin(stacked.columns).all()
+        and len(dates) < len(stacked) / len(dates)
+    ):
         raise ValueError(
             "forecasts must have the dates first in its index, and then the columns; got the "
             "columns first. Use swaplevel()."
@@ -234,7 +243,8 @@ def _by_place(forecasts: Any, reader: _Reader) -> RiskModel:
     is_sequence = isinstance(forecasts, list | tuple) and len(forecasts) > 0
     # A list of matrices is not made an array, which would copy it.
     shape = (len(forecasts), *np.shape(forecasts[0])) if is_sequence else np.shape(forecasts)
-    if len(shape) == 2:
+    is_by_row = len(shape) == 2 and shape[0] == nrows != shape[1]
+    if len(shape) == 2 and not is_by_row:
         one_matrix = reader.all_of(np.zeros(nrows, dtype=np.intp), lambda _: forecasts)
         return RiskModel(one_matrix, "one matrix for all rows")
     if len(shape) != 3:

@@ -48,6 +48,9 @@ def shuffled_with_an_extra(matrix):
 FORMS = {
     "list": lambda: backtest(list(TRUE)),
     "stacked": lambda: backtest(SAMPLE.by_date(), dated="target"),
+    "nullable": lambda: backtest(
+        SAMPLE.by_date().assign(extra=np.nan).astype("Float64"), dated="target"
+    ),
     "stacked, shuffled": lambda: backtest(
         SAMPLE.by_date().sample(frac=1, random_state=0), dated="target"
     ),
@@ -273,6 +276,13 @@ BAD = {
     "undated": ({"forecasts": dict(enumerate(TRUE))}, "never meet.* Index both by date"),
     "repeated": ({"forecasts": {"2010-02-01": TRUE[0], DATES[21]: TRUE[0]}}, "is repeated"),
     "levels": ({"forecasts": SAMPLE.by_date().swaplevel()}, "swaplevel"),
+    "year and month": (
+        {"forecasts": RETURNS.groupby([DATES.year, DATES.month]).cov()},
+        "to_period",
+    ),
+    "weights first": ({"forecasts": {"c0": 1.0}}, "got a mapping to float"),
+    "by row": ({"forecasts": RETURNS**2}, r"got DataFrame with shape \(400, 3\)"),
+    "dates in positions": ({"weights": RETURNS.reset_index(names="Date")}, "set_index"),
     "empty": ({"forecasts": {}}, "empty"),
     "all NaN": ({"forecasts": TRUE * np.nan}, "400 with no usable forecast"),
     "a name": ({"forecasts": "ewma"}, r"must be gg.ewma\(\), a function"),
