@@ -128,6 +128,10 @@ def stacked(returns):
     return returns.ewm(alpha=0.06, min_periods=100).cov()
 
 
+def last_of_month(returns, label):
+    return stacked(returns).groupby([pd.Grouper(level=0, freq=label), pd.Grouper(level=1)]).last()
+
+
 def window(returns):
     return returns.rolling(250, min_periods=200).cov()
 
@@ -148,6 +152,12 @@ USES = {
         "looks ahead",
     ),
     "this month's matrix": (lambda r: {"forecasts": monthly(r, "MS")}, "looks ahead"),
+    "an EWMA at the month's end": (lambda r: {"forecasts": last_of_month(r, "ME")}, None),
+    "the same, dated by its start": (
+        lambda r: {"forecasts": last_of_month(r, "MS")},
+        "looks ahead",
+    ),
+    "five rows early": (lambda r: {"forecasts": stacked(r).shift(-5 * r.shape[1])}, "looks ahead"),
     "shifted twice": (lambda r: {"forecasts": stacked(r).shift(r.shape[1])}, "shifted twice"),
     "annual": (lambda r: {"forecasts": 252 * stacked(r)}, "other units"),
     "per cent": (lambda r: {"forecasts": stacked(100 * r)}, "other units"),

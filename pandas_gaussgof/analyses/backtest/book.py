@@ -65,8 +65,8 @@ def _book_by_date(
     given = read_columns(positions)
     if given.left_out:
         raise TypeError(
-            f"The positions must be numbers; column {given.left_out[0]!r} is not. If it holds their "
-            "dates, make it the index with set_index()."
+            f"The positions must be numbers; column {given.left_out[0]!r} is not. If it holds "
+            "their dates, make it the index with set_index()."
         )
     locate(frame.columns, given.labels, "The position's column")
     # A shift or a moving window leaves whole rows empty, and those are not known.
@@ -84,7 +84,8 @@ def _book_by_date(
     chosen = _checked_returns(frame, given.labels_where(is_ever_held), options, notes)
     entries = entry_of_each_row(given.index, chosen, dated, "positions", notes)
     by_row = np.where(entries == NONE, 0, amounts[is_ever_held][:, entries])
-    return Book(chosen, by_row, f"by date, in {len(by_row):,} of the columns")
+    start = "the next row" if dated == "origin" else "its own row"
+    return Book(chosen, by_row, f"by date, each held from {start} on")
 
 
 def _checked_returns(

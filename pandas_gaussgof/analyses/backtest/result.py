@@ -115,8 +115,8 @@ class BacktestResults(InferenceResult):
         """A row for each pair (x, y) of the holdings. Each p-value is also there as ``*_adjusted``.
 
         forecast, realized, corr_pvalue
-            The mean forecast correlation, that of the returns over their forecast deviations, and
-            the test that the forecasts are right on average.
+            The mean forecast correlation, that of the returns over their forecast deviations (about
+            zero, as the model has no mean), and the test that the forecasts are right on average.
         slope, slope_pvalue
             How far the true correlation moves for each move of the forecast, and the test that
             this is 1. They are NaN for a constant forecast.
@@ -256,7 +256,7 @@ def has_wrong_moves(result: BacktestResults) -> bool:
 def _shortfall_in_words(result: BacktestResults) -> str:
     total = result._factors[-1]
     named = [f"{factor.ratio:.2f} from {_CAUSES[factor.factor]}" for factor in causes(result)]
-    why = f": {', '.join(named)}." if named else ". No factor is clearly off."
+    why = f": {', '.join(named)}." if named else ". No single factor is clearly a cause."
     if np.isnan(total.ratio):
         return f"The shortfall cannot be measured{why}"
 
@@ -303,7 +303,8 @@ def _moves_in_words(slope: float) -> str:
         noise = "their moves are all noise"
     elif 0.45 <= slope <= 0.55:
         noise = "half of each move is noise"
-    return f"{noise}. A longer memory for them, such as a decay of 0.995, usually helps."
+    advice = "A longer memory for the correlations alone, such as a decay of 0.995, usually helps."
+    return f"{noise}. {advice}"
 
 
 def _exceptions_in_words(result: BacktestResults) -> str:
@@ -329,7 +330,7 @@ def _factor_table(result: BacktestResults) -> Table:
     ]
     caption = (
         f"The {percent(result._es_level)} expected shortfall over the model's. Over "
-        f"{1 + TOLERANCE:.2f} is material; * is clear beyond chance"
+        f"{1 + TOLERANCE:.2f} is material; * is clear by a stricter test"
     )
     interval = f"{percent(1 - result.alpha)} interval"
     return Table(caption, ["factor", "ratio", interval, "due to"], rows)
