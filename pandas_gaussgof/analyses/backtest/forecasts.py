@@ -47,13 +47,13 @@ class Forecasts(ABC):
 class GivenMatrices(Forecasts):
     """A user's matrices. Each is read once, and one triangle of it is kept."""
 
-    def __init__(self, serving: Ints, ncols: int, read: Callable[[int, Ints], Floats]) -> None:
-        """``read(place, rows)`` gives the matrix at a place in ``serving``, for its rows."""
-        rows = np.flatnonzero(serving != NONE)
-        is_new = new_values(serving[rows])
+    def __init__(self, place_of_row: Ints, ncols: int, read: Callable[[int, Ints], Floats]) -> None:
+        """``read(place, rows)`` gives the matrix at a place in its source, for the rows it serves."""
+        rows = np.flatnonzero(place_of_row != NONE)
+        is_new = new_values(place_of_row[rows])
         starts = np.flatnonzero(is_new)
-        places = serving[rows[starts]]
-        self.serving = np.full(len(serving), NONE)
+        places = place_of_row[rows[starts]]
+        self.serving = np.full(len(place_of_row), NONE)
         self.serving[rows] = is_new.cumsum() - 1
 
         ncells = ncols * (ncols + 1) // 2

@@ -1,6 +1,6 @@
 """Reading the option ``forecasts``, in each of its forms."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple, TypeAlias, cast
 
 import numpy as np
@@ -9,23 +9,20 @@ from numpy.typing import ArrayLike
 
 from ..._batches import group_by
 from ..._budget import Clock
-from ..._errors import UntestableError, counted, listing
+from ..._errors import UntestableError, counted
 from ..._notes import Notes
-from ..._types import Floats, Ints
+from ..._types import Ints
 from ...display.names import row_text
-from ...inputs.labels import places_in
 from ...inputs.reading import labels_of_numbers, read_columns
-from ...models.given_rows import require_columns
 from .book import Book
-from .dating import Dated, entry_of_each_row, row_labels
+from .dating import Dated, entry_of_each_row
 from .ewma import Ewma, EwmaForecasts, ewma
 from .forecasts import NONE, Forecasts, GivenMatrices
+from .reader import MatrixReader
 
 Matrix: TypeAlias = pd.DataFrame | ArrayLike
 AnyForecasts: TypeAlias = Ewma | Callable[[pd.DataFrame], Matrix] | Mapping[Any, Matrix] | Matrix
 
-#: Two cells that mirror each other may differ by this share of their columns' deviations.
-_ROUNDING = 1e-5
 _FORMS = (
     "forecasts must be gg.ewma(), a function of the earlier rows that returns a covariance matrix, "
     "a frame of such matrices as ewm().cov() gives, a mapping of dates to them, an array (rows, "
@@ -64,7 +61,7 @@ def read_forecasts(
             computed, f"an EWMA with a decay of {forecasts.decay:g}, updated every {every}"
         )
 
-    reader = _Reader(book, labels_of_numbers(frame))
+    reader = MatrixReader(book, labels_of_numbers(frame))
     if callable(forecasts):
         called = _from_function(forecasts, frame, reader, _first_unseen(book, timing))
         return RiskModel(called, f"a function of the earlier rows, called every {every}")
@@ -96,85 +93,10 @@ def _first_unseen(book: Book, timing: Timing) -> Ints:
     return np.where(is_ready & ~book.rows_with_gap, first_unseen, NONE)
 
 
-class _Reader:
-    """Checks a user's matrices, and cuts them to the holdings."""
-
-    def __init__(self, book: Book, in_frame: list[Hashable]) -> None:
-        self.book = book
-        self.rows = row_labels(book.columns)
-        self._is_held = book.is_held
-        self._labels = book.columns.labels
-        self._in_frame = in_frame
-        self._row_names = [row_text(label) for label in self.rows.tolist()]
-        self._is_in_frame = bool(self._labels.isin(in_frame).all())
-        self._places = places_in(in_frame, self._labels) if self._is_in_frame else []
-
-    def all_of(self, serving: Ints, matrix_at: Callable[[int], Any]) -> GivenMatrices:
-        return GivenMatrices(
-            serving, len(self._labels), lambda place, rows: self._read(matrix_at(place), rows)
-        )
-
-    def _read(self, matrix: Any, rows: Ints) -> Floats:
-        subject = f"The forecast for {self._row_names[rows[0]]}"
-        try:
-            if isinstance(matrix, pd.DataFrame):
-                values = matrix.to_numpy(dtype=float, na_value=np.nan)
-            else:
-                values = np.asarray(matrix, dtype=float)
-        except (TypeError, ValueError):
-            raise TypeError(
-                f"{subject} must be a covariance matrix, of numbers alone; got "
-                f"{type(matrix).__name__}. Give an array, or a frame with names on both axes."
-            ) from None
-        if isinstance(matrix, pd.DataFrame):
-            values = self._by_label(matrix, values, rows, subject)
-        else:
-            values = self._by_order(values, subject)
-        values = np.where(np.isinf(values), np.nan, values)
-        self._require_symmetry(values, subject)
-        return values
-
-    def _by_label(self, matrix: pd.DataFrame, values: Floats, rows: Ints, subject: str) -> Floats:
-        """A column may be absent while it is not held."""
-        if matrix.index.equals(self._labels) and matrix.columns.equals(self._labels):
-            return values
-        held = self.book.columns.labels_where(np.asarray(self._is_held[:, rows].any(axis=1)))
-        require_columns(matrix.columns.tolist(), held, subject)
-        require_columns(matrix.index.tolist(), held, f"{subject}, in its index,")
-        square = pd.DataFrame(values, matrix.index, matrix.columns)
-        square = square.loc[~square.index.duplicated(), ~square.columns.duplicated()]
-        return square.reindex(index=self._labels, columns=self._labels).to_numpy()
-
-    def _by_order(self, values: Floats, subject: str) -> Floats:
-        width = len(self._in_frame)
-        if values.shape == (width, width) and self._is_in_frame:
-            return values[np.ix_(self._places, self._places)]
-        # Were the holdings named in another order than the frame's, either could be meant.
-        has_one_order = self._places == sorted(self._places)
-        if values.shape == (len(self._labels), len(self._labels)) and has_one_order:
-            return values
-        raise ValueError(
-            f"{subject} must have shape ({width}, {width}), with a row and a column for each of "
-            f"{listing(self._in_frame)}; got shape {values.shape}. Give a DataFrame to have them "
-            "matched by label."
-        )
-
-    def _require_symmetry(self, values: Floats, subject: str) -> None:
-        deviations = np.sqrt(np.abs(values.diagonal()))
-        differs = np.abs(values - values.T) > _ROUNDING * np.outer(deviations, deviations)
-        if differs.any():
-            x, y = np.argwhere(differs)[0]
-            raise ValueError(
-                f"{subject} is not symmetric: for {listing(self._labels[[x, y]].tolist())} it has "
-                f"{values[x, y]:.4g} and {values[y, x]:.4g}. Give the covariance matrix itself, "
-                "and not a root or a triangle of it."
-            )
-
-
 def _from_function(
     function: Callable[[pd.DataFrame], Matrix],
     frame: pd.DataFrame,
-    reader: _Reader,
+    reader: MatrixReader,
     first_unseen: Ints,
 ) -> GivenMatrices:
     numbers = read_columns(frame)
@@ -199,7 +121,7 @@ def _from_function(
 
 
 def _from_stacked_frame(
-    stacked: pd.DataFrame, reader: _Reader, timing: Timing, notes: Notes
+    stacked: pd.DataFrame, reader: MatrixReader, timing: Timing, notes: Notes
 ) -> RiskModel:
     index: Any = stacked.index
     levels = list(range(index.nlevels))
@@ -227,18 +149,19 @@ def _from_stacked_frame(
 def _by_date(
     dates: "pd.Index[Any]",
     matrix_at: Callable[[int], Any],
-    reader: _Reader,
+    reader: MatrixReader,
     timing: Timing,
     notes: Notes,
 ) -> RiskModel:
-    serving = entry_of_each_row(dates, reader.book.columns, timing.dated, "forecasts", notes)
+    place_of_row = entry_of_each_row(dates, reader.book.columns, timing.dated, "forecasts", notes)
     rule = "before it" if timing.dated == "origin" else "on or before its date"
     return RiskModel(
-        reader.all_of(serving, matrix_at), f"dated matrices, where each row gets the latest {rule}"
+        reader.all_of(place_of_row, matrix_at),
+        f"dated matrices, where each row gets the latest {rule}",
     )
 
 
-def _by_place(forecasts: Any, reader: _Reader) -> RiskModel:
+def _by_place(forecasts: Any, reader: MatrixReader) -> RiskModel:
     nrows = len(reader.rows)
     is_sequence = isinstance(forecasts, list | tuple) and len(forecasts) > 0
     # A list of matrices is not made an array, which would copy it.

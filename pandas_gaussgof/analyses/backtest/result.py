@@ -70,7 +70,7 @@ class BacktestResults(InferenceResult):
     #: The portfolio's, and their forecast deviation.
     _returns: Floats
     _deviation: Floats
-    #: As in `Split`.
+    #: As in `Decomposition`.
     _ratios: Floats
     _spreads: Floats
     #: At the stricter level at which the summary names a cause.
