@@ -48,7 +48,7 @@ class GivenMatrices(Forecasts):
     """A user's matrices. Each is read once, and one triangle of it is kept."""
 
     def __init__(self, place_of_row: Ints, ncols: int, read: Callable[[int, Ints], Floats]) -> None:
-        """``read(place, rows)`` gives the matrix at a place in its source, for the rows it serves."""
+        """``read(place, rows)`` gives the matrix at a place in its source, for its rows."""
         rows = np.flatnonzero(place_of_row != NONE)
         is_new = new_values(place_of_row[rows])
         starts = np.flatnonzero(is_new)

@@ -32,8 +32,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 #: The answer looks for a cause in six places: the four factors, and the correlations' level and
-#: moves. Each gets this share of ``alpha``, as their far tails are a little thin with few rows.
-SHARE_OF_ALPHA = 1 / 8
+#: moves. Each gets this share of ``alpha``.
+SHARE_OF_ALPHA = 1 / 6
 #: A slope is a little biased, so it is off only if it is clearly further from 1 than this.
 _ORDINARY_MISS_OF_SLOPE = 0.15
 #: The kinds of note that leave the model without a verdict, and what they say of the forecasts.
