@@ -8,6 +8,7 @@ from tests.samples import assert_level
 from tests.studies import (
     alarms,
     answers,
+    backtest,
     coverage,
     edges,
     holdings,
@@ -245,3 +246,31 @@ def test_the_reports_verdicts_seldom_fault_clean_data():
     verdicts = ["a pair is rejected", "the Gaussian copula fails", "a change"]
     assert shares[verdicts].between(0.03, 0.07).all()
     assert shares["a doubt"] <= 0.07
+
+
+def test_a_backtest_of_true_forecasts_keeps_its_levels():
+    for rates in backtest.on_true_forecasts(CELLS), backtest.on_awkward_frames(CELLS):
+        assert rates[backtest.PAIR_TESTS].stack().dropna().between(0.035, 0.07).all()
+        assert rates[backtest.FACTORS].stack().between(0.92, 0.98).all()
+        assert rates["names a cause"].between(0.01, 0.07).all()
+        assert (rates[["material", "warns"]] <= 0.005).all(axis=None)
+
+
+def test_the_tests_of_exceptions_are_as_far_off_their_level_as_the_manual_says():
+    rates = backtest.on_true_forecasts(CELLS).groupby("nobs").mean()
+    assert rates["coverage"].between([0.085, 0.035, 0.035], [0.105, 0.07, 0.07]).all()
+    assert rates["independence"].between(0.005, 0.03).all()
+
+
+@pytest.mark.parametrize("fault", backtest.FACTORS[:4])
+def test_a_backtest_names_one_fault_more_often_than_any_other_cause(fault):
+    found = backtest.on_one_fault(CELLS).xs(fault, level="fault")
+    named = found[[f"names {factor}" for factor in backtest.FACTORS[:4]]]
+    assert (named.idxmax(axis=1) == f"names {fault}").all()
+
+
+def test_a_backtest_names_mistakes_and_no_honest_use():
+    found = backtest.on_mistakes(CELLS)
+    is_mistake = [expected is not None for _, expected in backtest.USES.values()]
+    assert (found["named"][is_mistake] >= 0.9).all()
+    assert (found["false"] <= 0.01).all()

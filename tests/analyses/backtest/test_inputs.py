@@ -339,3 +339,13 @@ def test_the_callers_inputs_are_left_alone():
     gg.backtest(*given, dated="target", **QUICK)
     for found, expected in zip(given, (RETURNS, SAMPLE.by_date(), RETURNS.abs()), strict=True):
         assert_frame_equal(found, expected)
+
+
+def test_a_hedge_with_cash_and_a_leg_that_is_held_for_one_day():
+    returns, forecasts = dcc(np.random.default_rng(0), 400, 3, rho=0.95)
+    positions = pd.DataFrame({"c0": 1, "c1": -1, "c2": 0, "cash": 1}, DATES)
+    positions.iloc[200, 2] = 1
+    with_cash = np.pad(forecasts, [(0, 0), (0, 1), (0, 1)])
+    result = backtest(with_cash, positions, returns.assign(cash=0.0))
+    assert of_kind(result.notes, "hedge smoothed")
+    assert_allclose(result.to_frame().iloc[:, 1:], 1, atol=0.3)
