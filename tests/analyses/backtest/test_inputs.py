@@ -285,6 +285,7 @@ BAD = {
     "dates in positions": ({"weights": RETURNS.reset_index(names="Date")}, "set_index"),
     "empty": ({"forecasts": {}}, "empty"),
     "all NaN": ({"forecasts": TRUE * np.nan}, "400 with no usable forecast"),
+    "empty column": ({"returns": RETURNS.assign(c1=np.nan)}, "most often 'c1'"),
     "a name": ({"forecasts": "ewma"}, r"must be gg.ewma\(\), a function"),
     "not called": ({"forecasts": gg.ewma}, "brackets"),
     "short": ({"forecasts": gg.ewma(), "warmup": 400}, "shorter warmup"),
