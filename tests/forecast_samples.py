@@ -10,6 +10,7 @@ from tests.samples import equicorrelation
 
 FAULTS = ("volatility", "correlation", "margins", "copula", "moves")
 NU = 5
+TOO_LOW = 0.12
 
 
 class Sample(NamedTuple):
@@ -41,7 +42,7 @@ def dcc(rng, nobs, ncols=6, rho=0.4, fault=None):
     if fault == "volatility":
         shocks *= 1.2
     elif fault == "correlation":
-        corrs -= 0.12 * (1 - np.eye(ncols))
+        corrs -= TOO_LOW * (1 - np.eye(ncols))
     elif fault == "margins":
         shocks = special.stdtrit(NU, special.ndtr(shocks)) * np.sqrt(1 - 2 / NU)
     elif fault == "copula":

@@ -5,7 +5,7 @@ import pandas as pd
 
 import pandas_gaussgof as gg
 from pandas_gaussgof.analyses.backtest.result import causes, has_wrong_level, has_wrong_moves
-from tests.forecast_samples import FAULTS, dcc
+from tests.forecast_samples import FAULTS, TOO_LOW, dcc
 
 from .cells import grid, in_pieces
 
@@ -64,7 +64,9 @@ def covers(found, truth):
 def rates_on_truth(found):
     rates = found[["coverage", "independence", *PAIR_TESTS, "names a cause", "material"]]
     rates = rates.join(covers(found, dict.fromkeys(FACTORS, 1)))
-    rates["warns"] = [bool(kinds - {"", "hedge smoothed"}) for kinds in found["kinds"]]
+    rates["warns"] = [
+        bool(kinds - {"", "hedge smoothed", "rows left out"}) for kinds in found["kinds"]
+    ]
     return rates
 
 
@@ -84,6 +86,25 @@ def on_one_fault(cells):
     named = [column for column in found if column.startswith("names")]
     held = covers(found, means).add_prefix("covers ")
     return found[[*FACTORS, "slope", *named, *PAIR_TESTS]].join(held).groupby(by_fault).mean()
+
+
+def wrong_correlations(rng, book, frames):
+    """The true factor moves with the correlations, so each frame has its own."""
+    rho, weights = BOOKS[book]
+    rows = []
+    for _ in range(frames):
+        returns, forecasts = dcc(rng, 1000, len(weights), rho, "correlation")
+        held = weights * np.sqrt(forecasts.diagonal(axis1=1, axis2=2))
+        left_out = TOO_LOW * (held.sum(axis=1) ** 2 - (held**2).sum(axis=1))
+        truth = np.sqrt(1 + np.mean(left_out / (forecasts @ weights @ weights)))
+        found = gg.backtest(returns, forecasts, weights, rng=rng, **QUICK).to_frame().iloc[1]
+        rows.append({"covers": found["ratio_low"] <= truth <= found["ratio_high"]})
+    return pd.DataFrame(rows)
+
+
+def on_wrong_correlations(cells):
+    found = cells.map(wrong_correlations, grid(book=["long-only", "long-short"], frames=[400]))
+    return found.groupby("book")[["covers"]].mean()
 
 
 def awkward_backtests(rng, case, frames, piece=0):
@@ -198,4 +219,5 @@ def report(cells):
     yield "The same on awkward frames", (100 * on_awkward_frames(cells)).round(1)
     yield "With noisy forecasts", on_noisy_forecasts(cells).round(3)
     yield "With one fault", on_one_fault(cells).round(3)
+    yield "Intervals that hold a frame's own true factor", on_wrong_correlations(cells).round(3)
     yield "Notes on mistakes, in per cent", (100 * on_mistakes(cells)).round(1)

@@ -269,8 +269,14 @@ def test_a_backtest_names_one_fault_more_often_than_any_other_cause(fault):
     assert (named.idxmax(axis=1) == f"names {fault}").all()
 
 
+def test_the_interval_of_wrong_correlations_holds_the_frames_own_factor():
+    assert backtest.on_wrong_correlations(CELLS)["covers"].between(0.92, 0.98).all()
+
+
 def test_a_backtest_names_mistakes_and_no_honest_use():
     found = backtest.on_mistakes(CELLS)
-    is_mistake = [expected is not None for _, expected in backtest.USES.values()]
-    assert (found["named"][is_mistake] >= 0.9).all()
+    named = found["named"][[expected is not None for _, expected in backtest.USES.values()]]
+    # Four years have too few months to show this one, as the manual says.
+    assert 0.15 <= named.pop("the same, dated by its start") <= 0.35
+    assert (named >= 0.95).all()
     assert (found["false"] <= 0.01).all()
