@@ -8,7 +8,7 @@ import numpy as np
 
 from ..._errors import suggesting_options
 from ..._types import Floats, Ints
-from .forecasts import NONE, Forecasts
+from .forecasts import Forecasts
 
 
 @dataclass(frozen=True, repr=False)
@@ -65,18 +65,15 @@ class EwmaForecasts(Forecasts):
 
     def __init__(self, returns: Floats, decay: float, first_unseen: Ints) -> None:
         """``first_unseen`` is, for each row, the first one that its matrix has not seen."""
+        super().__init__(first_unseen)
         self._returns = returns
         self._decay = decay
-        has_matrix = first_unseen != NONE
-        self._rows_seen, numbers = np.unique(first_unseen[has_matrix], return_inverse=True)
-        self.serving = np.full(len(first_unseen), NONE)
-        self.serving[has_matrix] = numbers
 
     def matrices(self) -> Iterator[Floats]:
         ncols = len(self._returns)
         sums = np.zeros((ncols, ncols))
         counts = np.zeros((ncols, ncols))
-        wanted = set(self._rows_seen.tolist())
+        wanted = set(self.sources.tolist())
         for rows_seen, row in enumerate(self._returns.T, start=1):
             products = np.outer(row, row)
             is_present = ~np.isnan(products)
@@ -88,12 +85,12 @@ class EwmaForecasts(Forecasts):
     def cells(self, first: Ints, second: Ints) -> Floats:
         from scipy.signal import lfilter
 
-        cells = np.empty((len(first), len(self._rows_seen)))
+        cells = np.empty((len(first), len(self.sources)))
         nrows = self._returns.shape[1]
         counts = lfilter([1], [1, -self._decay], np.ones(nrows))
         for place, products in enumerate(self._returns[first] * self._returns[second]):
             is_present = ~np.isnan(products)
             sums = lfilter([1], [1, -self._decay], products[is_present])
             after_each_value = np.append(np.nan, sums / counts[: len(sums)])
-            cells[place] = after_each_value[is_present.cumsum()[self._rows_seen - 1]]
+            cells[place] = after_each_value[is_present.cumsum()[self.sources - 1]]
         return cells
