@@ -40,8 +40,10 @@ def copula_factor(
             )
         )
     sorted_z = np.take_along_axis(z, ranking.order, axis=1)
+    is_gap = np.isnan(z)
+    sorted_or_zero = np.where(np.isnan(sorted_z), 0, sorted_z)
     tasks = [
-        (draws[:, twin].T, sorted_z, np.isnan(z), data.exposures, level)
+        (draws[:, twin].T, sorted_or_zero, is_gap, data.exposures, level)
         for twin in range(draws.shape[1])
     ]
     workers = serial_if_small(options, is_small=z.size < 100_000)
@@ -66,11 +68,12 @@ class _Twin(NamedTuple):
 def _measure_twin(
     draws: Floats, sorted_z: Floats, is_gap: Bools, exposures: Floats, level: float
 ) -> _Twin:
+    """Each column of ``sorted_z`` ends with a zero for each of its gaps."""
     keys = np.array(draws, dtype=float, order="C")
     keys[is_gap] = np.finfo(float).max  # They then sort last, as the sorted z have them.
     order = sorting_order(keys)
     exposures_in_order = np.take_along_axis(exposures, order, axis=1)
-    held = exposures_in_order * np.where(np.isnan(sorted_z), 0, sorted_z)
+    held = exposures_in_order * sorted_z
     u = totals_in_order(held, order[None])[0]
 
     weights = shortfall_weights(u, np.array([level]))[0]
