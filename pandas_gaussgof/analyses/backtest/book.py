@@ -32,9 +32,13 @@ class Book(NamedTuple):
         return np.asarray(self.positions != 0)
 
     @property
-    def rows_with_gap(self) -> Bools:
+    def gaps(self) -> Bools:
         """A gap in a column that is not held at the time does not count."""
-        return np.asarray((self.is_held & np.isnan(self.columns.values)).any(axis=0))
+        return self.is_held & np.isnan(self.columns.values)
+
+    @property
+    def rows_with_gap(self) -> Bools:
+        return np.asarray(self.gaps.any(axis=0))
 
 
 def read_book(

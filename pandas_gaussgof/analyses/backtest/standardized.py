@@ -53,9 +53,7 @@ def standardized(book: Book, forecasts: Forecasts, warmup: int, notes: Notes) ->
     has_gap = book.rows_with_gap
     is_flat = ~np.asarray(book.is_held.any(axis=0))
     is_tested = (variance > 0) & ~has_gap
-    sparsest = book.columns.label(
-        (book.is_held & np.isnan(book.columns.values)).sum(axis=1).argmax()
-    )
+    sparsest = book.columns.label(book.gaps.sum(axis=1).argmax())
     reasons = {
         f"a gap in a holding, most often {sparsest!r}": has_gap,
         "no position": is_flat,
