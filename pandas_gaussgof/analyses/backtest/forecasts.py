@@ -38,6 +38,8 @@ class Forecasts(ABC):
 
     def batches(self, rows: Ints) -> Iterator[tuple[slice, Floats]]:
         """Places among some rising rows that have a matrix, and their matrices (rows, k, k)."""
+        if not rows.size:
+            return
         matrices = self.matrices()
         matrix = next(matrices)
         number = 0

@@ -286,6 +286,10 @@ BAD = {
     "empty": ({"forecasts": {}}, "empty"),
     "all NaN": ({"forecasts": TRUE * np.nan}, "400 with no usable forecast"),
     "empty column": ({"returns": RETURNS.assign(c1=np.nan)}, "most often 'c1'"),
+    "delisted": (
+        {"forecasts": gg.ewma(), "returns": RETURNS.assign(c1=RETURNS["c1"][:200])},
+        "150 with a gap in a holding, most often 'c1'",
+    ),
     "a name": ({"forecasts": "ewma"}, r"must be gg.ewma\(\), a function"),
     "not called": ({"forecasts": gg.ewma}, "brackets"),
     "short": ({"forecasts": gg.ewma(), "warmup": 400}, "shorter warmup"),
