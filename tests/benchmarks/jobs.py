@@ -9,7 +9,14 @@ import numpy as np
 import pandas as pd
 from arch import arch_model
 
-from tests.benchmarks.panels import cheap_shares, liquid_shares, stormy_shares, with_calendars
+from tests.benchmarks.panels import (
+    cheap_shares,
+    liquid_shares,
+    one_factor_shocks,
+    stormy_shares,
+    with_calendars,
+    with_delistings,
+)
 from tests.benchmarks.timing import seconds, seconds_in_release, show
 from tests.samples import gaussian_frame
 
@@ -39,15 +46,19 @@ def spearman_with_portfolio(frame):
 
 def fit_garch(frame):
     for _, column in frame.items():
-        arch_model(100 * column, mean="AR", lags=1, o=1).fit(disp="off")
+        arch_model(100 * column.dropna(), mean="AR", lags=1, o=1).fit(disp="off")
 
 
 def jobs():
     shares = liquid_shares(2500, 230)
-    book = liquid_shares(2500, 90, nu=5)
+    index = with_delistings(with_calendars(stormy_shares(2500, 230)))
+    book = stormy_shares(2500, 90)
+    scenarios = pd.DataFrame(one_factor_shocks(np.random.default_rng(0), 25_000, 90, nu=7))
+    scenarios.columns = book.columns
     pearson = ("`df.corr()`", pd.DataFrame.corr)
     spearman = ('`df.corr("spearman")`', partial(pd.DataFrame.corr, method="spearman"))
     garch = ("arch's GARCH fits", fit_garch)
+    twins = ("drawing 499 normal frames", partial(draw_normal_frames, count=499))
     return [
         Job(
             "`pairwise`, clean, 500 x 2,500",
@@ -55,9 +66,16 @@ def jobs():
             gaussian_frame(2500, 500, rho=0.3),
             *pearson,
         ),
-        Job("`pairwise`, 230 shares x 2,500 days", "pairwise", shares, *pearson),
-        Job("... on four calendars, with gaps", "pairwise", with_calendars(shares), *spearman),
-        Job("`pairwise`, 30 cheap shares x 3,000 days", "pairwise", cheap_shares(), *spearman),
+        Job("`pairwise`, 230 liquid shares x 2,500", "pairwise", shares, *pearson),
+        Job("`pairwise`, 230 x 2,500 on four calendars", "pairwise", index, *spearman),
+        Job("`pairwise`, 30 cheap shares x 3,000", "pairwise", cheap_shares(), *spearman),
+        Job(
+            "`pairwise(model=scenarios)`, 90 x 2,500",
+            "pairwise",
+            book,
+            *spearman,
+            {"model": scenarios},
+        ),
         Job(
             "`against` the portfolio, 90 x 2,500",
             "against",
@@ -65,23 +83,18 @@ def jobs():
             "Spearman's `corrwith`",
             spearman_with_portfolio,
         ),
-        Job(
-            "`tail_risk`, 90 x 2,500",
-            "tail_risk",
-            book,
-            "drawing 499 normal frames",
-            partial(draw_normal_frames, count=499),
-        ),
+        Job("`tail_risk`, 90 x 2,500", "tail_risk", book, *twins),
+        Job('`tail_risk(model="t")`, 90 x 2,500', "tail_risk", book, *twins, {"model": "t"}),
         Job(
             '`joint(test="omnibus")`, 20 x 8,000',
             "joint",
-            liquid_shares(8000, 20, nu=5),
+            stormy_shares(8000, 20),
             "drawing 999 normal frames",
             partial(draw_normal_frames, count=999),
             options={"test": "omnibus"},
         ),
         Job("`report`, 20 x 2,500", "report", stormy_shares(2500, 20), *garch),
-        Job("`report`, 230 x 2,500", "report", stormy_shares(2500, 230), *garch),
+        Job("`report`, 230 x 2,500 on four calendars", "report", index, *garch),
     ]
 
 

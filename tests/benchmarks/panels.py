@@ -25,6 +25,13 @@ def _returns_of(prices):
     return np.log(frame).diff().iloc[1:]
 
 
+def _with_zeros(paths, wanted_zeros):
+    """Each path starts at the price, in ticks, that gives it about that share of zero returns."""
+    starts = np.geomspace(2, 10_000, 200)
+    zeros = np.array([(_returns_of(start * paths) == 0).mean() for start in starts])
+    return _returns_of(starts[np.abs(zeros - wanted_zeros).argmin(axis=0)] * paths)
+
+
 def liquid_shares(nobs, ncols, nu=np.inf, seed=0):
     """Without gaps, and from 20 to 200 dollars in cents, so with only a few zeros."""
     rng = np.random.default_rng(seed)
@@ -33,10 +40,19 @@ def liquid_shares(nobs, ncols, nu=np.inf, seed=0):
 
 
 def stormy_shares(nobs, ncols, seed=0):
-    """With a t copula and clustered volatility, as a report's filter expects."""
-    shocks = one_factor_shocks(np.random.default_rng(seed), nobs, ncols, nu=7)
-    days = pd.bdate_range("2000", periods=nobs)
-    return pd.DataFrame(garch_returns(shocks.T).T, days).add_prefix("s")
+    """With a t copula and clustered volatility. From 1% to 13% of a share's returns are zero."""
+    rng = np.random.default_rng(seed)
+    shocks = one_factor_shocks(rng, nobs + 1, ncols, nu=7)
+    paths = np.exp(1.5 * garch_returns(shocks.T).T.cumsum(axis=0))
+    return _with_zeros(paths, rng.permutation(np.geomspace(0.01, 0.13, ncols)))
+
+
+def with_delistings(returns):
+    """One share ends early, and another has only the last 6% of the rows, so no row is complete."""
+    gapped = returns.copy()
+    gapped.iloc[len(returns) * 3 // 4 :, 3] = np.nan
+    gapped.iloc[: len(returns) * 94 // 100, 7] = np.nan
+    return gapped
 
 
 def with_calendars(returns, seed=0):
@@ -55,8 +71,4 @@ def cheap_shares(nobs=3000, ncols=30, seed=0):
     """So few ticks dear that a fifth to three quarters of their returns are zero."""
     rng = np.random.default_rng(seed)
     log_prices = 0.02 * one_factor_shocks(rng, nobs + 1, ncols).cumsum(axis=0)
-    paths = np.exp(log_prices)
-    wanted_zeros = np.linspace(0.2, 0.75, ncols)
-    starts = np.geomspace(2, 1000, 200)
-    zeros = np.array([(_returns_of(start * paths) == 0).mean() for start in starts])
-    return _returns_of(starts[np.abs(zeros - wanted_zeros).argmin(axis=0)] * paths)
+    return _with_zeros(np.exp(log_prices), np.linspace(0.2, 0.75, ncols))
