@@ -2,25 +2,19 @@
 
 Nothing is sorted. Vectorised counting narrows each cut to a bracket of a few rows, one masked pass
 sums the rows beyond the brackets, and the rows inside them are placed one by one. A poor bracket
-costs time and never accuracy. The kernel releases the GIL, and callers run it on threads.
+costs time and never accuracy.
 """
 
-from collections.abc import Callable
-from contextlib import suppress
-from typing import Any, TypeVar, cast
-
-import numba
 import numpy as np
 from numpy.typing import NDArray
 
 from .._types import Floats, Ints
+from .compiling import compiled, load_by
 
-Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 Keys = NDArray[np.int16]
 #: The first and the last key of a bracket.
 Span = tuple[np.int16, np.int16]
 
-# Numba's cache sees changes to this file only, so it takes no constant from another module.
 #: Brackets are found among 16-bit keys, of which a vector instruction compares the most.
 _KEYS_PER_SD = 4096.0
 _LAST_KEY = 32_000
@@ -33,16 +27,7 @@ _ROWS_PER_COUNT = 1 << 14
 _FAR = 1e30
 
 
-def _compiled(function: Kernel) -> Kernel:
-    jit: Any = numba.njit
-    options = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract", "nsz"}}
-    try:
-        return cast(Kernel, jit(cache=True, **options)(function))
-    except RuntimeError:  # There is no writable folder for the cache.
-        return cast(Kernel, jit(**options)(function))
-
-
-@_compiled
+@compiled
 def _count_below(keys: Keys, threshold: int) -> int:
     limit = np.int16(threshold)
     total = 0
@@ -55,7 +40,7 @@ def _count_below(keys: Keys, threshold: int) -> int:
     return total
 
 
-@_compiled
+@compiled
 def _bracket(keys: Keys, first: int, last: int, guess: float) -> tuple[int, int, int, int]:
     """Keys low <= key < high that hold the sorted places ``first`` to ``last``, and few others.
 
@@ -88,7 +73,7 @@ def _bracket(keys: Keys, first: int, last: int, guess: float) -> tuple[int, int,
     return low, high, below_low, below_high
 
 
-@_compiled
+@compiled
 def _select(values: Floats, count: int, place: int) -> float:
     """The value at sorted ``place`` among the first ``count``, which it reorders."""
     if count <= 16:
@@ -126,7 +111,7 @@ def _select(values: Floats, count: int, place: int) -> float:
     return float(values[place])
 
 
-@_compiled
+@compiled
 def _add_lowest(
     near: Floats, count: int, places: int, tolerance: float, scratch: Floats, sums: Floats
 ) -> None:
@@ -165,7 +150,7 @@ def _add_lowest(
     sums[4] += sum_yy
 
 
-@_compiled
+@compiled
 def _sum_beyond(
     xs: Floats, ys: Floats, keys: Keys, low: np.int16, high: np.int16, sums: Floats
 ) -> None:
@@ -206,7 +191,7 @@ def _sum_beyond(
         sums[2, term] = upper[term]
 
 
-@_compiled
+@compiled
 def _flag_brackets(keys: Keys, lower: Span, upper: Span, flags: NDArray[np.uint8]) -> None:
     for row in range(len(keys)):
         in_lower = (keys[row] >= lower[0]) & (keys[row] <= lower[1])
@@ -214,7 +199,7 @@ def _flag_brackets(keys: Keys, lower: Span, upper: Span, flags: NDArray[np.uint8
         flags[row] = in_lower | in_upper
 
 
-@_compiled
+@compiled
 def _fill_keys(xs: Floats, ys: Floats, on_x: float, on_y: float, keys: Keys) -> None:
     on_x *= _KEYS_PER_SD
     on_y *= _KEYS_PER_SD
@@ -224,7 +209,7 @@ def _fill_keys(xs: Floats, ys: Floats, on_x: float, on_y: float, keys: Keys) -> 
         keys[row] = min(max(whole, np.int32(-_LAST_KEY)), np.int32(_LAST_KEY))
 
 
-@_compiled
+@compiled
 def fill_tail_sums(
     columns: Floats, places: Ints, weights: Floats, tolerance: Floats, sums: Floats
 ) -> None:
@@ -306,15 +291,4 @@ def _run_on_one_pair() -> None:
 
 
 def load() -> bool:
-    """Load the kernel, compiling it afresh if its cache is damaged. False if that fails too."""
-    # A damaged file can raise nearly anything as it is unpickled.
-    with suppress(Exception):
-        _run_on_one_pair()
-        return True
-    with suppress(Exception):
-        for kernel in list(globals().values()):
-            if isinstance(kernel, type(fill_tail_sums)):
-                cast(Any, kernel).recompile()
-        _run_on_one_pair()
-        return True
-    return False
+    return load_by(_run_on_one_pair)
