@@ -148,7 +148,7 @@ def _cut_to_shared_rows(
     meetings, places = np.unique(both * ncols + with_same_gaps[both[::-1]], return_inverse=True)
     originals, partners = np.divmod(meetings, ncols)
     shared = panel.present[originals] & panel.present[partners]
-    columns = on_shared_rows(panel.values, panel.ranking, options.margins, originals, shared)
+    columns = on_shared_rows(panel, originals, shared, options.margins, options.engine)
     first, second = places.reshape(2, -1)
     dots = pair_dots(columns.values, first, second)
     return ReadyPairs(with_extremes(columns, tail), first, second, dots)
@@ -174,6 +174,7 @@ class Stack:
     def __init__(self, frames: Floats, *, are_scores: bool = False) -> None:
         self.nframes, self._ncols, nrows = frames.shape
         self._values = np.ascontiguousarray(frames).reshape(-1, nrows)
+        self._are_scores = are_scores
         self._ready = None
         if are_scores:
             is_missing = np.isnan(self._values)
@@ -196,7 +197,14 @@ class Stack:
         if orientation is not None:
             orientation = np.tile(orientation, self.nframes)
         if self._ready is None:
-            panel = Panel(self._values, self._ranking, first, second, orientation=orientation)
+            panel = Panel(
+                self._values,
+                self._ranking,
+                first,
+                second,
+                orientation=orientation,
+                is_simulated=self._are_scores,
+            )
             return measure(panel, serial(options))
         pairs = ReadyPairs(self._ready, first, second, pair_dots(self._ready.values, first, second))
         return observe(pairs, options.tests, options.loadings, options.engine, orientation)

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from .._batches import pair_dots
 from .._types import Floats
 from .constants import ASYMMETRY_VARIANCE, BOTH_TAILS, TAILS_VARIANCE, Contrast
-from .panel import columns_used
+from .moments import third_moments
 from .plane import PairBatch, unit_vectors
 
 
@@ -77,12 +76,7 @@ def asymmetry(pairs: PairBatch) -> Floats:
 
 def coskew(pairs: PairBatch) -> Floats:
     """The third moment of v and w^2, positive for a pair that is tighter at its upper end."""
-    used = columns_used(pairs.first, pairs.second)
-    cubes = pair_dots(pairs.columns, used.columns, used.columns, power=2)
-    xxx = cubes[used.first]
-    yyy = cubes[used.second]
-    xxy = pair_dots(pairs.columns, pairs.first, pairs.second, power=2)
-    xyy = pair_dots(pairs.columns, pairs.second, pairs.first, power=2)
+    xxx, xxy, xyy, yyy = third_moments(pairs)
     # The sum of (x + y) (x - y)^2, with y negated where the trend falls.
     total = xxx - xyy + pairs.sign * (yyy - xxy)
     corr = pairs.sign * pairs.corr

@@ -5,8 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from .._batches import chunks, group_by, row_dots
-from .._types import Bools, Floats, Ints, Margins
+from .._types import Bools, Engine, Floats, Ints, Margins
+from .panel import Panel
 from .ranks import Ranking, ladder, standardize
+from .tail_sums import uses_pair_kernels
 from .ties import Ties, describe_ties, no_ties
 
 #: Cells that are ranked at once: the work arrays then stay in the processor's cache.
@@ -51,7 +53,7 @@ def on_all_rows(
 
 
 def on_shared_rows(
-    values: Floats, ranking: Ranking, margins: Margins, originals: Ints, kept_rows: Bools
+    panel: Panel, originals: Ints, kept_rows: Bools, margins: Margins, engine: Engine
 ) -> PairColumns:
     """Each of the columns ``originals``, on the rows that it shares with some partner."""
     nobs = np.count_nonzero(kept_rows, axis=1)
@@ -63,22 +65,32 @@ def on_shared_rows(
 
     if margins != "ranks":
         for same_length in group_by(nobs):
-            kept = values[originals[same_length]][kept_rows[same_length]]
+            kept = panel.values[originals[same_length]][kept_rows[same_length]]
             ready = without_ranking(kept.reshape(len(same_length), -1), margins)
             columns[same_length, : nobs[same_length[0]]] = ready.values
             scales[same_length] = ready.scales
         return PairColumns(columns, nobs, scales, no_ties(len(originals)))
 
     is_new = np.ones(columns.shape, dtype=bool)
+    ranking = panel.ranking
     for same_length in group_by(nobs):
         length = nobs[same_length[0]]
-        for chunk in chunks(len(same_length), _CELLS_PER_RANKING // values.shape[1]):
+        if uses_pair_kernels(engine):
+            from .pairs_numba import fill_reranked
+
+            rungs = ladder(length).scores
+            fill_reranked(
+                ranking.levels, originals, kept_rows, same_length, rungs, columns, scales, is_new
+            )
+            continue
+        for chunk in chunks(len(same_length), _CELLS_PER_RANKING // kept_rows.shape[1]):
             places = same_length[chunk]
             reranked = _rerank(ranking, originals[places], kept_rows[places])
             columns[places, :length] = reranked.scores
             scales[places] = reranked.scales
             is_new[places, :length] = reranked.is_new
-    return PairColumns(columns, nobs, scales, describe_ties(is_new, nobs))
+    ties = no_ties(len(originals)) if panel.is_simulated else describe_ties(is_new, nobs)
+    return PairColumns(columns, nobs, scales, ties)
 
 
 class _Reranked(NamedTuple):

@@ -48,6 +48,8 @@ class Panel:
     portfolio: Portfolio | None = None
     #: -1 for a pair whose trend is taken to fall. By default its own correlation decides.
     orientation: Ints | None = None
+    #: Whether its pairs are draws of a null, and so need no null that would ask about their ties.
+    is_simulated: bool = False
 
     @classmethod
     def of(

@@ -8,9 +8,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._batches import chunks, group_by, inner, pair_dots, row_dots
+from .._batches import chunks, group_by, inner, row_dots
 from .._types import Floats, Ints
-from .panel import columns_used
+from .moments import fourth_moments
 from .plane import PairBatch
 
 # exp(-(a - b)^2 / 2) = sqrt(2 / pi) * integral of exp(-(a - t)^2) exp(-(b - t)^2) dt. The trapezoid
@@ -139,16 +139,10 @@ def mardia_skewness(v: Floats, w: Floats) -> Floats:
 
 
 def mardia_kurtosis(pairs: PairBatch) -> Floats:
-    """Mardia's b2, the mean fourth power of the radius. Matrix products give it for many pairs."""
-    used = columns_used(pairs.first, pairs.second)
-    squares = pairs.columns[used.columns] ** 2
-    fourth_powers = row_dots(squares, squares)
-    xxyy = pair_dots(squares, used.first, used.second)
-    xxxy = pair_dots(pairs.columns, pairs.first, pairs.second, power=3)
-    xyyy = pair_dots(pairs.columns, pairs.second, pairs.first, power=3)
+    """Mardia's b2, the mean fourth power of the radius."""
+    xxxx, xxxy, xxyy, xyyy, yyyy = fourth_moments(pairs)
     # The squared radius is (x^2 - 2 r x y + y^2) / (1 - r^2).
-    total = fourth_powers[used.first] + fourth_powers[used.second]
-    total += (2 + 4 * pairs.corr**2) * xxyy - 4 * pairs.corr * (xxxy + xyyy)
+    total = xxxx + yyyy + (2 + 4 * pairs.corr**2) * xxyy - 4 * pairs.corr * (xxxy + xyyy)
     statistic: Floats = total / (pairs.nobs * (1 - pairs.corr**2) ** 2)
 
     for rows in pairs.whitened_rows(np.flatnonzero(np.abs(pairs.corr) > _STRONG_CORRELATION)):

@@ -29,11 +29,16 @@ _BEYOND_ANY_CUT = 4.0
 
 
 @cache
-def _numba_works() -> bool:
+def _numba_works(module: str = _NUMBA_MODULE) -> bool:
     try:
-        return bool(importlib.import_module(_NUMBA_MODULE).load())
+        return bool(importlib.import_module(module).load())
     except ImportError:  # Numba is missing, or refuses a NumPy that is newer than itself.
         return False
+
+
+def uses_pair_kernels(engine: Engine) -> bool:
+    """Those kernels are loaded only once they are wanted, as most calls do without."""
+    return engine == "numba" and _numba_works(f"{__package__}.pairs_numba")
 
 
 def choose_engine(engine: Engine, rows: float) -> Engine:

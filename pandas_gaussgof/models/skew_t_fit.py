@@ -22,7 +22,7 @@ from ..core.correlation import matrix_root
 from ..core.observed import Reason
 from ..core.panel import Panel, columns_used
 from ..core.resolution import has_heavy_ties
-from ..measure import Stack, measure
+from ..measure import Stack, measure, with_engine_for
 from .pooling import MOMENT_TESTS, Matched, Pool, Weighting, some_pairs, turned_moments
 from .skew_t import Shape, SkewTSampler
 from .skew_t_correlation import (
@@ -276,13 +276,15 @@ def _simulate_moments(pairs: MeasuredPairs, shape: Shape, pool: Pool, options: O
     root = matrix_root(pairs.latent_corr(shape)[np.ix_(used.columns, used.columns)])
     sampler = SkewTSampler(shape, root, pairs.signs[used.columns], scores.shape[1])
     in_twins = pool._replace(first=used.first, second=used.second)
-    draw = Twins.of(sampler, scores).measured_by(partial(_pooled_moments, pool=in_twins))
     nframes = affordable(_CELLS, scores.size, _FEWEST_FRAMES, _MOST_FRAMES)
+    for_moments = with_engine_for(0, Options(engine=options.engine))
+    moments = partial(_pooled_moments, pool=in_twins, options=for_moments)
+    draw = Twins.of(sampler, scores).measured_by(moments)
     return simulate(draw, scores.size, replace(options, n_resamples=nframes), "Fitting the copula")
 
 
-def _pooled_moments(twins: Floats, *, pool: Pool) -> Floats:
-    return pool.moments_in(Stack(twins, are_scores=True), Options(engine="numpy"))
+def _pooled_moments(twins: Floats, *, pool: Pool, options: Options) -> Floats:
+    return pool.moments_in(Stack(twins, are_scores=True), options)
 
 
 def _nearest_shape(pairs: MeasuredPairs, family: Family, noise: _Noise, step: int = 1) -> Estimate:

@@ -16,7 +16,7 @@ from .._types import Floats, Ints
 from ..core.panel import columns_used
 from ..core.ranks import column_scores, standardize
 from ..inputs.labels import places_in
-from ..measure import Stack
+from ..measure import Stack, with_engine_for
 from ..models.base import Model, Template
 from ..models.pooling import MOMENT_TESTS, Pool
 from ..models.twins import frames_like
@@ -42,6 +42,8 @@ class _Layout(NamedTuple):
     columns: Ints
     rows: Ints
     pool: Pool
+    #: With the engine that measures those pairs.
+    options: Options
 
 
 class WholeFrames:
@@ -71,6 +73,7 @@ class WholeFrames:
                 columns=used.first[:ntested],
                 rows=np.flatnonzero(~np.isnan(matched.scores[tested]).any(axis=0)),
                 pool=pool._replace(first=used.first[ntested:], second=used.second[ntested:]),
+                options=with_engine_for(0, Options()),
             )
             labels = [matched.labels[place] for place in used.columns.tolist()]
             self._template = template._replace(
@@ -115,7 +118,7 @@ def _values_of_frames(
     """Shape (the statistic's values, the log variance and the two moments; frames)."""
     moments = np.zeros((len(MOMENT_TESTS), len(frames)))
     if layout is not None:
-        moments = layout.pool.moments_in(Stack(frames, are_scores=True), Options(engine="numpy"))
+        moments = layout.pool.moments_in(Stack(frames, are_scores=True), layout.options)
         tested = frames[:, layout.columns]
         if len(layout.rows) < frames.shape[-1]:
             tested = column_scores(tested[..., layout.rows])

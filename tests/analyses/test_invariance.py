@@ -90,13 +90,13 @@ def test_joint_and_marginal_ignore_row_order(data, seed):
 
 
 @pytest.mark.parametrize("margins", ["ranks", "standardize"])
-def test_a_pair_on_shared_calendars_is_the_pair_alone(monkeypatch, margins):
+def test_a_pair_on_shared_calendars_is_the_pair_alone(monkeypatch, margins, engine):
     monkeypatch.setattr(measure, "_CELLS_RANKED_PER_TASK", 3000)
     frame = with_calendars(liquid_shares(300, 14)).round(3)
     options = {"tests": ["T", "tails"], "margins": margins, "method": "asymptotic"}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", gg.GaussGofWarning)
-        together = gg.pairwise(frame, **options).statistics
+        together = gg.pairwise(frame, engine=engine, **options).statistics
         for x, y in together.index:
             alone = gg.pairwise(frame[[x, y]].dropna(), **options).statistics
             assert_allclose(together.loc[(x, y)], alone.iloc[0], atol=1e-9)

@@ -132,7 +132,7 @@ def test_engines_agree(shape, nobs):
     pytest.importorskip("numba")
     rng = np.random.default_rng(nobs)
     batch = [SHAPES[shape](rng.normal(size=(nobs, 2))) for _ in range(1 + 20_000 // nobs)]
-    tests = (*SIX, "tails", "asymmetry")
+    tests = (*SIX, "tails", "asymmetry", "coskew", "MK")
     slow, fast = (core.pair_statistics(batch, tests, engine=e) for e in ("numpy", "numba"))
     close(list(fast.values()), list(slow.values()))
 
