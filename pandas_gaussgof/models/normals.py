@@ -51,6 +51,27 @@ def coarse_normal_draws(rng: np.random.Generator, *shape: int) -> Floats:
     return _normal_quantiles().take(random_bits.view(np.uint16)[:count], mode="clip").reshape(shape)
 
 
+def noise_for(
+    rng: np.random.Generator, nframes: int, root: Floats, nobs: int, *, is_ranked: bool
+) -> Floats:
+    """The independent draws that a root mixes. They are coarse if that will do, and saves time."""
+    rank = root.shape[1]
+    # With nearly as many columns as rows, the noise's own covariance is nearly singular.
+    coarse_will_do = is_ranked and 2 * rank <= nobs <= _LONGEST_COARSE
+    is_large = rank * nobs > SMALL_FRAME
+    draws = coarse_normal_draws if coarse_will_do and is_large else normal_draws
+    return draws(rng, nframes, rank, nobs)
+
+
+def ready_to_mix(noise: Floats, root: Floats) -> Floats:
+    """In double precision, if BLAS will take threads for the product.
+
+    How a product is rounded depends on its threads. In single precision that would change some
+    ranks, and so the answer would depend on ``n_jobs``.
+    """
+    return noise if stays_serial(len(root)) else noise.astype(float, copy=False)
+
+
 @dataclass(frozen=True)
 class IndependentNormals(Sampler):
     ncols: int
@@ -77,23 +98,11 @@ class CorrelatedNormals(Sampler):
         cls, samplers: Sequence[Self], rng: np.random.Generator, nframes: int
     ) -> Iterator[Floats]:
         widest = max(samplers, key=lambda sampler: sampler.root.shape[1])
-        noise = widest._draw_noise(rng, nframes)
+        noise = noise_for(rng, nframes, widest.root, widest.nobs, is_ranked=widest.is_ranked)
+        noise -= noise.mean(axis=-1, keepdims=True)
         precision = noise.dtype
-        # How a product is rounded depends on its threads. In single precision that would change
-        # some ranks, and so the answer would depend on ``n_jobs``.
-        if not stays_serial(len(widest.root)):
-            noise = noise.astype(float, copy=False)
+        noise = ready_to_mix(noise, widest.root)
         whitening = np.linalg.inv(np.linalg.cholesky(inner(noise, noise) / widest.nobs))
         for sampler in samplers:
             mixing = sampler.root @ whitening[:, : sampler.root.shape[1]]
             yield mix(mixing.astype(noise.dtype), noise).astype(precision, copy=False)
-
-    def _draw_noise(self, rng: np.random.Generator, nframes: int) -> Floats:
-        rank = self.root.shape[1]
-        # With nearly as many columns as rows, the noise's own covariance is nearly singular.
-        coarse_will_do = self.is_ranked and 2 * rank <= self.nobs <= _LONGEST_COARSE
-        is_large = rank * self.nobs > SMALL_FRAME
-        draws = coarse_normal_draws if coarse_will_do and is_large else normal_draws
-        noise = draws(rng, nframes, rank, self.nobs)
-        noise -= noise.mean(axis=-1, keepdims=True)
-        return noise

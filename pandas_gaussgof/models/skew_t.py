@@ -5,7 +5,7 @@ for the whole row. This is the generalised hyperbolic skew-t of Demarta and McNe
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ import numpy as np
 from .._batches import mix
 from .._types import Floats, Ints
 from .base import Sampler
-from .normals import normal_draws
+from .normals import noise_for, ready_to_mix
 
 MAX_INVERSE_NU = 0.5
 #: From a shape to its neighbours: in 1 / nu, and in the skew.
@@ -61,14 +61,21 @@ class SkewTSampler(Sampler):
     root: Floats
     signs: Ints
     nobs: int
+    #: Whether only the draws' ranks will count. Single precision may then do.
+    is_ranked: bool = True
 
     def draw(self, rng: np.random.Generator, nframes: int) -> Floats:
-        frames = mix(self.root, normal_draws(rng, nframes, self.root.shape[1], self.nobs))
+        noise = noise_for(rng, nframes, self.root, self.nobs, is_ranked=self.is_ranked)
+        precision = noise.dtype
+        noise = ready_to_mix(noise, self.root)
+        frames = mix(self.root.astype(noise.dtype), noise).astype(precision, copy=False)
         if self.shape.inverse_nu == 0:
             return frames
         shocks = self.shape.nu / rng.chisquare(self.shape.nu, (nframes, 1, self.nobs))
+        shocks = shocks.astype(precision, copy=False)
         frames *= np.sqrt(shocks)
-        frames += self.shape.skew * self.signs[:, None] * shocks
+        if self.shape.skew:
+            frames += (self.shape.skew * self.signs[:, None]).astype(precision) * shocks
         return frames
 
     def uniforms(self, rng: np.random.Generator) -> Floats:
@@ -77,7 +84,7 @@ class SkewTSampler(Sampler):
 
         # Turned by its sign, every column has the same margin.
         signs = self.signs[:, None]
-        turned = signs * self.draw(rng, 1)[0]
+        turned = signs * replace(self, is_ranked=False).draw(rng, 1)[0]
         return np.asarray(ndtr(signs * _normal_scores_of(turned, self.shape)))
 
 
