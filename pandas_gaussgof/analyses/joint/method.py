@@ -60,8 +60,8 @@ def joint(
     missing : {"listwise", "raise"}
         Drop every row with a gap, or refuse gaps.
     n_resamples, rng, n_jobs, progress
-        How any simulation runs, as in `pairwise`. A slow one stops after about a thousand frames
-        if `test` is so far beyond them that the rest could not change its p-value.
+        How any simulation runs, as in `pairwise`. A slow one stops early if ``test`` is so far
+        beyond its frames that the rest could not change the p-value.
     test : {"Q", "omnibus"}
         The test that gives the verdict, ``statistic`` and ``pvalue``. The summary shows both.
     model : str, FittedCopula, GivenCopula, copula, function or DataFrame

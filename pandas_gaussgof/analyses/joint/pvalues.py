@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -34,7 +35,9 @@ JOINT_TERMS: Mapping[JointTest, Mapping[str, int]] = {
 #: The first so many of `joint_parts` are Q's terms, and the rest are the omnibus test's parts.
 _Q_TERMS = 3
 _ROWS_PER_COLUMN_FOR_LIMIT = 50
-_FRAMES_IN_FIRST_LOOK = 999
+#: A slow job may stop after the first so many frames if both tests are beyond doubt, and after the
+#: second if the verdict's is.
+_FRAMES_IN_LOOKS = (399, 999)
 #: A smaller simulation takes about a second, and is always run to its end.
 _CELLS_WORTH_A_LOOK = 50_000_000
 #: Of a part that a fit has used up, the frames keep a remainder which the data lack. No deviation
@@ -152,9 +155,12 @@ def _by_counting(parts: Floats, null: _Null, code: MethodCode, n_resamples: int)
 
 def _is_settled(null: _Null, *, parts: Floats, test: JointTest) -> bool:
     """Whether further draws could not change the test's p-value."""
-    total = JOINT_TERMS[test]["total"]
-    simulated = _statistics(null.draws, null.moments_of_draws)[total]
-    return is_far_above(simulated, _statistics(parts, null.moments)[total])
+    is_first_look = null.draws.shape[1] < _FRAMES_IN_LOOKS[-1]
+    tests = list(JOINT_TERMS) if is_first_look else [test]
+    totals = [JOINT_TERMS[name]["total"] for name in tests]
+    simulated = _statistics(null.draws, null.moments_of_draws)
+    statistics = _statistics(parts, null.moments)
+    return all(is_far_above(simulated[total], statistics[total]) for total in totals)
 
 
 def _template_of(values: Floats, labels: Sequence[Hashable], options: Options) -> Template:
@@ -172,7 +178,7 @@ def _simulate_null(
     options: Options,
     is_settled: Callable[[_Null], bool],
 ) -> _Null:
-    """A slow job stops after its first look if that settles it."""
+    """A slow job stops after a look if that settles it."""
     ncols = len(values)
     weights = scaled_loadings(loadings, standardize(values).scales)
     template = _template_of(values, labels, options)
@@ -180,8 +186,9 @@ def _simulate_null(
     blocks = cut_into_blocks(options.n_resamples, values.size, model.frames_together)
     stages = [blocks]
     if options.n_resamples * values.size > _CELLS_WORTH_A_LOOK:
-        first_look = math.ceil(_FRAMES_IN_FIRST_LOOK / blocks[0].samples)
-        stages = [stage for stage in (blocks[:first_look], blocks[first_look:]) if stage]
+        cuts = [math.ceil(nframes / blocks[0].samples) for nframes in _FRAMES_IN_LOOKS]
+        stages = [blocks[start:stop] for start, stop in pairwise([0, *cuts, len(blocks)])]
+        stages = [stage for stage in stages if stage]
 
     draw = frames.drawing(model)
     drawn: list[Floats] = []
