@@ -1,13 +1,15 @@
 """A portfolio's risk beside that of its twins under a model, with an interval for their ratio."""
 
 import math
-from collections.abc import Hashable, Sequence
-from functools import partial
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._batches import inner, mix, row_dots
 from ..._budget import Clock
 from ..._notes import CAVEAT, Note, Notes, Remark
 from ..._options import Options
@@ -16,9 +18,16 @@ from ..._types import Floats, Ints
 from ...core.attenuation import fidelity
 from ...core.panel import weighted_sum
 from ...core.ranks import sorting_order, standardize, unsort
-from ...core.resolution import are_too_close, is_tight_hedge, smoothed, squared_steps
+from ...core.resolution import (
+    are_too_close,
+    has_heavy_ties,
+    is_tight_hedge,
+    smoothed,
+    squared_steps,
+)
 from ...inputs.columns import Columns
 from ...models.base import Match, Model, Sampler, Template
+from ...models.normals import SMALL_FRAME
 from ...models.twins import Twins, totals_in_order
 from ...null.bootstrap import half_width, resampled_rows, rows_per_block
 from ...null.conditioning import condition
@@ -29,6 +38,9 @@ from .measures import FEWEST_BEYOND, MEASURES, risk_measures, rows_beyond, short
 _RESAMPLES_PER_GROUP = 10
 #: The twins from which a variance is taken.
 _MOST_TWINS_FOR_VARIANCE = 199
+
+#: For each of a group of resamples, the portfolios (2, n) of two twins from shared random numbers.
+_TwinsOfResamples = Callable[[Sequence[Ints], np.random.Generator], Iterator[Floats]]
 
 
 def leaves_out_one(low: float, high: float) -> bool:
@@ -90,7 +102,8 @@ def ratios_by_level(
     ]
 
 
-class _Book(NamedTuple):
+@dataclass(frozen=True)
+class _Book:
     """A portfolio, and its holdings' complete returns (k, n), ranked once for all resamples."""
 
     labels: Sequence[Hashable]
@@ -129,7 +142,7 @@ class _Book(NamedTuple):
         """A hedge's risk turns on the last digits of its correlations."""
         return Match.TUNED if self.is_smoothed else Match.CLOSE
 
-    @property
+    @cached_property
     def exposures(self) -> Floats:
         """Each weighted holding's slope on its normal scores, with the steepest at 1."""
         slopes = (self.held * standardize(self.scores).columns).mean(axis=1)
@@ -140,6 +153,12 @@ class _Book(NamedTuple):
         """Of its exposures' variance. For two equal legs it is one less their correlation."""
         exposures = self.exposures
         return float((exposures @ standardize(self.scores).columns).var() / (exposures @ exposures))
+
+    @property
+    def follows_its_deviation(self) -> bool:
+        """Whether a change in its correlations may be taken to scale its risk, and no more."""
+        is_large = self.scores.size > SMALL_FRAME
+        return is_large and not self.is_smoothed and not has_heavy_ties(self.scores)
 
     def is_too_close(self) -> bool:
         corr = np.array(max(1 - self.share_left, 0))
@@ -162,6 +181,16 @@ class _Book(NamedTuple):
             fidelities=self.fidelities,
         )
         return model.sampler(template)
+
+    def deviation_in(self, resamples: Sequence[Ints]) -> Floats:
+        """That of its exposures under each resample's correlations, over that under the data's."""
+        scores = standardize(self.scores).columns
+        nobs = scores.shape[1]
+        shares = np.array([np.bincount(rows, minlength=nobs) for rows in resamples]) / nobs
+        variances = inner(shares, scores**2) - inner(shares, scores) ** 2
+        books = mix(self.exposures / np.sqrt(variances.clip(1e-12)), scores)
+        in_resamples = row_dots(shares, books**2) - row_dots(shares, books) ** 2
+        return np.asarray(np.sqrt(in_resamples / weighted_sum(self.exposures, scores).var()))
 
     def sorted_held_in(self, rows: Ints) -> Floats:
         places = self.places.take(rows, axis=1)
@@ -314,8 +343,18 @@ def _variance_of_log_ratio(
     clock: Clock,
 ) -> Floats:
     """Over resamples of the rows: shape (levels, 2 measures)."""
+    twins_of: _TwinsOfResamples = partial(_twins_of_their_own, book=book, model=model)
+    if not model.is_fitted or book.follows_its_deviation:
+        dependence = book.dependence(np.arange(len(book.portfolio)), model, Match.CLOSE)
+        twins_of = partial(
+            _twins_in_one_order, book=book, dependence=dependence, is_fitted=model.is_fitted
+        )
     resample = partial(
-        _resampled_log_ratios, book=book, model=model, levels=levels, block_length=block_length
+        _resampled_log_ratios,
+        book=book,
+        twins_of=twins_of,
+        levels=levels,
+        block_length=block_length,
     )
     ngroups = math.ceil(options.n_resamples / _RESAMPLES_PER_GROUP)
     groups = np.array_split(np.arange(options.n_resamples), ngroups)
@@ -336,7 +375,7 @@ def _resampled_log_ratios(
     count: int,
     *,
     book: _Book,
-    model: Model,
+    twins_of: _TwinsOfResamples,
     levels: Floats,
     block_length: int,
 ) -> Floats:
@@ -345,14 +384,40 @@ def _resampled_log_ratios(
     The group's twins come from the same random numbers, so centring removes most of their noise.
     """
     resamples = [resampled_rows(rng, len(book.portfolio), block_length) for _ in range(count)]
-    # Only the spread of these ratios is used, so a common bias does not matter.
-    samplers = [book.dependence(rows, model, Match.ROUGH) for rows in resamples]
     log_ratios = []
-    for rows, draws in zip(resamples, samplers[0].draw_alike(samplers, rng, 2), strict=True):
-        portfolios = totals_in_order(book.sorted_held_in(rows), sorting_order(draws))
+    for rows, portfolios in zip(resamples, twins_of(resamples, rng), strict=True):
         under_model = risk_measures(portfolios, levels)
         observed = risk_measures(book.portfolio[rows], levels)
         both_are_losses = (observed > 0) & (under_model > 0)
         log_ratios.append(np.log(np.where(both_are_losses, observed, np.nan) / under_model))
     centred = (log_ratios - np.mean(log_ratios, axis=0)) * math.sqrt(count / (count - 1))
     return np.asarray(np.moveaxis(centred, 0, -1))
+
+
+def _twins_of_their_own(
+    resamples: Sequence[Ints], rng: np.random.Generator, *, book: _Book, model: Model
+) -> Iterator[Floats]:
+    # Only the spread of the ratios is used, so a common bias does not matter.
+    samplers = [book.dependence(rows, model, Match.ROUGH) for rows in resamples]
+    for rows, draws in zip(resamples, samplers[0].draw_alike(samplers, rng, 2), strict=True):
+        yield totals_in_order(book.sorted_held_in(rows), sorting_order(draws))
+
+
+def _twins_in_one_order(
+    resamples: Sequence[Ints],
+    rng: np.random.Generator,
+    *,
+    book: _Book,
+    dependence: Sampler,
+    is_fitted: bool,
+) -> Iterator[Floats]:
+    """Each resample's values take the same ranks, which saves half of a large book's time.
+
+    A fitted model would have taken the resample's correlations, so the twins are scaled to those.
+    """
+    order = sorting_order(dependence.draw(rng, 2))
+    scales = book.deviation_in(resamples) if is_fitted else np.ones(len(resamples))
+    for rows, scale in zip(resamples, scales, strict=True):
+        portfolios = totals_in_order(book.sorted_held_in(rows), order)
+        means = portfolios.mean(axis=1, keepdims=True)
+        yield means + scale * (portfolios - means)
