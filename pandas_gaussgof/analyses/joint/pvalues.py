@@ -35,8 +35,7 @@ JOINT_TERMS: Mapping[JointTest, Mapping[str, int]] = {
 #: The first so many of `joint_parts` are Q's terms, and the rest are the omnibus test's parts.
 _Q_TERMS = 3
 _ROWS_PER_COLUMN_FOR_LIMIT = 50
-#: A slow job may stop after the first so many frames if both tests are beyond doubt, and after the
-#: second if the verdict's is.
+#: A slow job may stop after so many frames. At the first look, none may have reached either test.
 _FRAMES_IN_LOOKS = (399, 999)
 #: A smaller simulation takes about a second, and is always run to its end.
 _CELLS_WORTH_A_LOOK = 50_000_000
@@ -155,12 +154,14 @@ def _by_counting(parts: Floats, null: _Null, code: MethodCode, n_resamples: int)
 
 def _is_settled(null: _Null, *, parts: Floats, test: JointTest) -> bool:
     """Whether further draws could not change the test's p-value."""
-    is_first_look = null.draws.shape[1] < _FRAMES_IN_LOOKS[-1]
-    tests = list(JOINT_TERMS) if is_first_look else [test]
-    totals = [JOINT_TERMS[name]["total"] for name in tests]
     simulated = _statistics(null.draws, null.moments_of_draws)
     statistics = _statistics(parts, null.moments)
-    return all(is_far_above(simulated[total], statistics[total]) for total in totals)
+    if null.draws.shape[1] < _FRAMES_IN_LOOKS[-1]:
+        totals = [terms["total"] for terms in JOINT_TERMS.values()]
+        if (simulated[totals] >= statistics[totals, None]).any():
+            return False
+    total = JOINT_TERMS[test]["total"]
+    return is_far_above(simulated[total], statistics[total])
 
 
 def _template_of(values: Floats, labels: Sequence[Hashable], options: Options) -> Template:
