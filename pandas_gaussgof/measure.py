@@ -59,7 +59,7 @@ def measure(panel: Panel, options: Options, tail: float | None = None) -> Observ
     nparts = len(parts_of(options.tests))
     observed = Observed.untested(nobs, nparts if tail is None else nparts + 2)
     workers = serial_if_small(options, is_small=total_rows < _CELLS_RANKED_PER_TASK)
-    arguments = [(task, panel.orientation, options) for task in tasks]
+    arguments = [(task, panel, options) for task in tasks]
     clock = Clock("Computing the statistics", "test fewer columns or pairs")
     pieces = run_tasks(_observe_task, arguments, workers, "Testing pairs", "shared", clock)
     for task, piece in zip(tasks, pieces, strict=True):
@@ -154,11 +154,17 @@ def _cut_to_shared_rows(
     return ReadyPairs(with_extremes(columns, tail), first, second, dots)
 
 
-def _observe_task(task: _Task, orientation: Ints | None, options: Options) -> Observed:
+def _observe_task(task: _Task, panel: Panel, options: Options) -> Observed:
     ready = task.make_ready()
-    if orientation is not None:
-        orientation = orientation[task.pairs]
-    observed = observe(ready, options.tests, options.loadings, options.engine, orientation)
+    orientation = None if panel.orientation is None else panel.orientation[task.pairs]
+    observed = observe(
+        ready,
+        options.tests,
+        options.loadings,
+        options.engine,
+        orientation,
+        is_simulated=panel.is_simulated,
+    )
     if not ready.columns.extremes.size:
         return observed
     counts = joint_counts(ready.columns.extremes, ready.first, ready.second, sign_of(observed.corr))
@@ -207,7 +213,9 @@ class Stack:
             )
             return measure(panel, serial(options))
         pairs = ReadyPairs(self._ready, first, second, pair_dots(self._ready.values, first, second))
-        return observe(pairs, options.tests, options.loadings, options.engine, orientation)
+        return observe(
+            pairs, options.tests, options.loadings, options.engine, orientation, is_simulated=True
+        )
 
 
 def measure_windows(panel: Panel, starts: Ints, stops: Ints, options: Options) -> Observed:

@@ -114,8 +114,10 @@ def observe(
     loadings: tuple[float, float],
     engine: Engine,
     orientation: Ints | None = None,
+    *,
+    is_simulated: bool = False,
 ) -> Observed:
-    """Measure the pairs, or say why they cannot be tested. ``orientation`` is as in `Panel`."""
+    """Measure the pairs, or say why they cannot be tested. The last two are as in `Panel`."""
     columns = pairs.columns
     both = np.array([pairs.first, pairs.second])
     nobs = columns.nobs[pairs.first]
@@ -150,6 +152,7 @@ def observe(
         loadings=loadings,
         engine=engine,
         orientation=None if orientation is None else orientation[tested],
+        is_simulated=is_simulated,
     )
     observed.log_ratio[tested] = np.log(batch.scales[1]) - np.log(batch.scales[0])
     observed.parts[:, tested] = compute_parts(batch, tests)

@@ -48,7 +48,7 @@ class Panel:
     portfolio: Portfolio | None = None
     #: -1 for a pair whose trend is taken to fall. By default its own correlation decides.
     orientation: Ints | None = None
-    #: Whether its pairs are draws of a null, and so need no null that would ask about their ties.
+    #: Whether its pairs are draws of a model's null, of which only the law matters.
     is_simulated: bool = False
 
     @classmethod

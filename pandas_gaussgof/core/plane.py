@@ -19,6 +19,9 @@ from .tail_sums import HIGHEST, HIGHEST_AND_ONE, LOWEST, XX, XY, YY, tail_size, 
 _ROWS_PER_CHUNK = 20_000
 #: Directions that differ by less than this, which is rounding, share one split.
 _SAME_DIRECTION = 2e-13
+#: Slight ties turn the paper's directions a little from ours. Splitting on ours changes a null only
+#: by the square of that angle, and saves a third of a model's frames.
+_NEARLY_SAME_DIRECTION = 0.01
 
 
 def sign_of(corr: Floats | float) -> Ints:
@@ -95,6 +98,8 @@ class PairBatch:
     engine: Engine
     #: A null sample takes the `sign_of` the observed correlation, in place of its own.
     orientation: Ints | None = None
+    #: Whether the pairs are draws of a model's null, of which only the law matters.
+    is_simulated: bool = False
     _splits: list[_CachedSplit] = field(default_factory=list, init=False)
     _directions: dict[tuple[float, float], Floats] = field(default_factory=dict, init=False)
 
@@ -154,8 +159,9 @@ class PairBatch:
         return split.covariances[equal_tails]
 
     def _cached_split(self, direction: Floats) -> _CachedSplit:
+        tolerance = _NEARLY_SAME_DIRECTION if self.is_simulated else _SAME_DIRECTION
         for split in self._splits:
-            if np.abs(split.direction - direction).max(initial=0) < _SAME_DIRECTION:
+            if np.abs(split.direction - direction).max(initial=0) < tolerance:
                 return split
         self._splits.append(_CachedSplit(direction, self._tail_sums(direction)))
         return self._splits[-1]
