@@ -235,7 +235,7 @@ def compare_risk(
 
     block_length = rows_per_block(columns.ranking.scores)
     variance = _variance_of_log_ratio(book, model, levels, block_length, options, where, clock)
-    variance = _allowing_for_model(variance, book, model, levels, options)
+    variance = _allowing_for_model(variance, book, model, levels, options, where)
     variance *= 1 + nobs / model.info.nrows  # Scenarios are a sample too.
     # ES is a mean of the few rows beyond the level, and VaR is not.
     beyond = rows_beyond(nobs, levels)
@@ -298,7 +298,7 @@ def _risk_of_twins(held: Floats, *, levels: Floats) -> Floats:
 
 
 def _allowing_for_model(
-    variance: Floats, book: _Book, model: Model, levels: Floats, options: Options
+    variance: Floats, book: _Book, model: Model, levels: Floats, options: Options, where: Where
 ) -> Floats:
     """The resamples' variance of the log ratio, corrected by how the risk varies among twins."""
     if not (model.has_fitted_shape or book.is_smoothed):
@@ -311,7 +311,7 @@ def _allowing_for_model(
     frames = WholeFrames(template, log_risks, book.exposures, model)
     ntwins = min(options.n_resamples, _MOST_TWINS_FOR_VARIANCE)
     blocks = cut_into_blocks(ntwins, scores.size, model.frames_together)
-    draws = simulate(frames.drawing(model), scores.size, options, "Drawing twins", blocks=blocks)
+    draws = simulate(frames.drawing(model), scores.size, options, "Drawing twins", where, blocks)
     values, steps, matching = frames.measured(draws, options)
     in_twins = np.square(condition(values, steps, matching).of_data.sd).reshape(variance.shape)
 
