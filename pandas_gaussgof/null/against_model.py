@@ -24,6 +24,7 @@ from .adjustment import adjusted, rejects
 from .base import MethodCode, alternative_for
 from .conditioning import FittedMoments, Matching, condition
 from .counted import continued_tails, counted_tails
+from .first_look import take_first_look
 from .model_frames import MeasuredFrames, measure_frames
 from .pair_subset import PairSubset
 from .pvalues import PValues
@@ -57,6 +58,8 @@ def compute_pvalues_by_model(
     names = list(parts_of(options.tests))
     parts = dict(zip(names, observed.parts, strict=True))
     fisher_z = fisher_z_of(observed.corr)
+    first_look = take_first_look(observed, panel, model, options)
+    subset = subset._replace(simulated=np.setdiff1d(subset.simulated, first_look.pairs))
     frames, steps = measure_frames(observed, panel, subset.simulated, model, options)
     matching = None
     if model.is_fitted:
@@ -66,10 +69,12 @@ def compute_pvalues_by_model(
         parts[_CORRELATION] = fisher_z
 
     null = _null_of(frames, steps, matching, options)
-    moments = {
-        part: NullMoments(subset.for_all_pairs(mean), np.exp(subset.for_all_pairs(np.log(sd))))
-        for part, (mean, sd) in null.moments.items()
-    }
+    moments = {}
+    for part, (mean, sd) in null.moments.items():
+        of_all = np.array([subset.for_all_pairs(mean), np.exp(subset.for_all_pairs(np.log(sd)))])
+        if first_look.pairs.size:
+            of_all[:, first_look.pairs] = first_look.moments[list(parts).index(part)]
+        moments[part] = NullMoments(*of_all)
     if not model.is_fitted:
         mean, sd = moments[_CORRELATION]
         moments[_CORRELATION] = NullMoments(mean, np.hypot(sd, _error_from_ties(observed, panel)))

@@ -58,23 +58,13 @@ def choose_subset(observed: Observed, panel: Panel, model: Model) -> PairSubset:
     if signs is None or len(tested) <= MOST_PAIRS_SIMULATED:
         return PairSubset(tested, len(is_tested), [])
 
-    effect_of_ties = observed.distortion() * np.sqrt(observed.nobs)
-    is_plain = (
-        is_tested
-        & (np.abs(observed.corr) < _STRONGEST_CORRELATION)
-        & (observed.nobs >= _FEWEST_ROWS)
-        & (effect_of_ties < _LARGEST_EFFECT_OF_TIES)
-    )
-    is_simulated = is_tested & ~is_plain
-    is_simulated[tested[some_pairs(panel.first[tested], panel.second[tested], len(signs))]] = True
+    is_plain = are_plain(observed)
+    is_simulated = always_simulated(observed, panel)
 
     plain = np.flatnonzero(is_plain)
     kinds = 4 * signs[panel.first] + 2 * signs[panel.second] + sign_of(observed.corr)
     groups = [plain[places] for places in group_by(kinds[plain])]
-    terms = [
-        _terms(observed.corr[pairs], observed.nobs[pairs], effect_of_ties[pairs])
-        for pairs in groups
-    ]
+    terms = [terms_of(observed.take(pairs)) for pairs in groups]
     for pairs, terms_of_pairs in zip(groups, terms, strict=True):
         is_simulated[pairs] = _with_enough_sources(is_simulated[pairs], terms_of_pairs)
 
@@ -90,9 +80,35 @@ def choose_subset(observed: Observed, panel: Panel, model: Model) -> PairSubset:
     return PairSubset(np.flatnonzero(is_simulated), len(is_tested), regressions)
 
 
-def _terms(corr: Floats, nobs: Ints, effect_of_ties: Floats) -> Floats:
+def _effect_of_ties(observed: Observed) -> Floats:
+    return np.asarray(observed.distortion() * np.sqrt(observed.nobs))
+
+
+def are_plain(observed: Observed) -> Bools:
+    """Which pairs may learn of their law from other pairs."""
+    is_plain: Bools = (
+        (observed.reason == Reason.TESTED)
+        & (np.abs(observed.corr) < _STRONGEST_CORRELATION)
+        & (observed.nobs >= _FEWEST_ROWS)
+        & (_effect_of_ties(observed) < _LARGEST_EFFECT_OF_TIES)
+    )
+    return is_plain
+
+
+def always_simulated(observed: Observed, panel: Panel) -> Bools:
+    """The pairs that are not plain, and those among some columns at random."""
+    is_tested = observed.reason == Reason.TESTED
+    tested = np.flatnonzero(is_tested)
+    is_simulated: Bools = is_tested & ~are_plain(observed)
+    at_random = some_pairs(panel.first[tested], panel.second[tested], len(panel.values))
+    is_simulated[tested[at_random]] = True
+    return is_simulated
+
+
+def terms_of(observed: Observed) -> Floats:
     """Shape (pairs, terms). A statistic's mean grows as the root of the rows."""
-    fisher_z = np.arctanh(corr)
+    nobs = observed.nobs
+    fisher_z = np.arctanh(observed.corr)
     from_middle = fisher_z - (fisher_z.min() + fisher_z.max()) / 2
     in_corr = chebvander(from_middle / max(np.ptp(fisher_z) / 2, 0.2), 4)
     root_of_rows = np.sqrt(nobs / nobs.max())[:, None]
@@ -101,7 +117,7 @@ def _terms(corr: Floats, nobs: Ints, effect_of_ties: Floats) -> Floats:
             in_corr * root_of_rows,
             in_corr[:, :3],
             in_corr[:, :1] / root_of_rows,
-            in_corr[:, :3] * effect_of_ties[:, None],
+            in_corr[:, :3] * _effect_of_ties(observed)[:, None],
         ]
     )
 

@@ -10,8 +10,10 @@ import pandas_gaussgof as gg
 from pandas_gaussgof._options import Options
 from pandas_gaussgof.measure import Stack
 from pandas_gaussgof.models.scenarios import Swaps
+from pandas_gaussgof.null import against_model, first_look
 from pandas_gaussgof.null.conditioning import FittedMoments, Matching, condition
 from pandas_gaussgof.null.counted import continued_tails
+from pandas_gaussgof.null.first_look import take_first_look
 from tests.copula_samples import SkewT
 
 
@@ -70,3 +72,35 @@ def test_frames_of_scores_with_empty_rows_measure_as_if_they_were_ranked_again(h
     quick = Stack(frames, are_scores=True).measure(*pairs)
     assert_allclose(quick.parts, Stack(frames).measure(*pairs).parts, atol=1e-9)
     assert quick.nobs.tolist() == [78 - has_gap, 78 - has_gap, 78] * 2
+
+
+def test_a_first_look_at_most_pairs_gives_the_z_scores_of_all_the_frames(monkeypatch):
+    looks = []
+
+    def recorded(*arguments):
+        looks.append(take_first_look(*arguments))
+        return looks[-1]
+
+    monkeypatch.setattr(against_model, "take_first_look", recorded)
+    truth = SkewT(50, 5)
+    options = {"model": truth.frame(1500, 1), "tests": "T", "alternative": "less", "rng": 0}
+    quick, full = (
+        gg.pairwise(truth.frame(150, 0), method=method, n_resamples=199, **options).pvalues["T"]
+        for method in ("auto", "simulation")
+    )
+    assert len(looks[0].pairs) > 600
+    assert len(looks[1].pairs) == 0
+    gaps = (stats.norm.ppf(quick) - stats.norm.ppf(full))[looks[0].pairs]
+    # A mean of 49 frames is off by 0.14 deviations, and one of 199 by 0.07.
+    assert 0.08 < gaps.std() < 0.2
+    assert abs(gaps.mean()) < 0.1
+
+
+def test_a_pair_with_a_spread_of_its_own_does_not_share_the_others():
+    draws = np.random.default_rng(0).normal(scale=3, size=(600, 49))
+    draws[0] *= 2
+    deviations, is_alike = first_look._shared_deviations(draws, np.ones((600, 1)))
+    assert not is_alike[0]
+    assert is_alike[1:].mean() > 0.98
+    # Each pair's own deviation is off by a tenth.
+    assert_allclose(deviations[is_alike], 3, rtol=0.08)

@@ -21,6 +21,7 @@ STUDIES = (
     "coverage",
     "alarms",
     "models",
+    "wide",
     "stability",
     "holdings",
     "answers",
