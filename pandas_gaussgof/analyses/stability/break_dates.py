@@ -1,5 +1,7 @@
 """Dating a change of the mean correlation, by the likelihood of the rows on each side of it."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ..._types import Floats
@@ -10,15 +12,25 @@ from .mean_correlation import Influence
 _NU = 8
 #: The search for a side's shift, on the scale of `_log_likelihoods`, goes this far each way.
 _LARGEST_SHIFT = 12
+#: The likelihood takes each side's correlation as known, so less than 2.5% is left at each end.
+_MASS_BEYOND_END = 0.005
 
 
-def likeliest_row(influence: Influence, rough_row: int) -> int:
-    """The first row after the change: the median of its likelihood, over all the rows."""
+class LikelyRows(NamedTuple):
+    """The first row after a change: the median of its likelihood, and the two ends."""
+
+    earliest: int
+    likeliest: int
+    latest: int
+
+
+def likely_rows(influence: Influence, rough_row: int) -> LikelyRows:
     before = _fitted_log_likelihoods(influence, slice(None, rough_row))
     after = _fitted_log_likelihoods(influence, slice(rough_row, None))
     by_last_row = np.cumsum(before - after)[:-1]
     mass = np.cumsum(np.exp(by_last_row - by_last_row.max()))
-    return int(np.searchsorted(mass, mass[-1] / 2)) + 1
+    shares = np.array([_MASS_BEYOND_END, 0.5, 1 - _MASS_BEYOND_END])
+    return LikelyRows(*(np.searchsorted(mass, shares * mass[-1]) + 1).tolist())
 
 
 def _fitted_log_likelihoods(influence: Influence, side: slice) -> Floats:

@@ -11,7 +11,7 @@ import numpy as np
 from ..._types import Floats
 from ...null.adjustment import rejects
 from ...null.base import SMALLEST_PVALUE
-from .break_dates import likeliest_row
+from .break_dates import likely_rows
 from .mean_correlation import Influence, influence_of_rows
 
 #: The long-run variance grows without bound as the autocorrelation nears one.
@@ -37,6 +37,8 @@ class Change(NamedTuple):
     row: int
     #: Where that would be if a period could be of any length.
     likeliest_row: int
+    #: The earliest and the latest that it may well be.
+    bounds: tuple[int, int]
 
 
 class Breaks(NamedTuple):
@@ -96,7 +98,8 @@ def _test_stretch(columns: Floats, stretch: Stretch, shortest: int) -> Change:
     influence = influence_of_rows(stretch.of(columns))
     nrows = len(influence.values)
     if np.abs(influence.values).max() < 1e-9:  # The columns are copies here, or do not move.
-        return Change(0.0, 1.0, stretch.start + shortest, stretch.start + shortest)
+        row = stretch.start + shortest
+        return Change(0.0, 1.0, row, row, (row, row))
 
     drift = np.abs(np.cumsum(influence.values))
     share_before = np.cumsum(influence.weights) / influence.weights.sum()
@@ -105,12 +108,13 @@ def _test_stretch(columns: Floats, stretch: Stretch, shortest: int) -> Change:
     rough_row = int(last_rows[np.argmax(drift[last_rows] / spread)]) + 1
 
     statistic = float(drift.max() / math.sqrt(_variance_of_sum(influence, rough_row)))
-    likeliest = likeliest_row(influence, rough_row)
+    earliest, likeliest, latest = likely_rows(influence, rough_row)
     return Change(
         statistic=statistic,
         pvalue=max(float(kolmogorov(statistic)), SMALLEST_PVALUE),
         row=stretch.start + min(max(likeliest, shortest), nrows - shortest),
         likeliest_row=stretch.start + likeliest,
+        bounds=(stretch.start + earliest, stretch.start + latest),
     )
 
 

@@ -146,6 +146,7 @@ def find_and_explain_breaks(
         _rows=chosen.index,
         _times=chosen.times,
         _starts=np.array([period.start for period in breaks.periods]),
+        _bounds=tuple(change.bounds for change in breaks.changes),
         _moving_corr=moving_correlation(turned, shortest),
         _baseline=baseline,
         _ncols=len(chosen.labels),

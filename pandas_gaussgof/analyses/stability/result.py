@@ -33,6 +33,7 @@ if TYPE_CHECKING:
 
 #: With more degrees of freedom than this, a departure is not one of heavy tails.
 _HEAVY_NU = 40
+_A_FEW_DAYS = pd.Timedelta(days=7)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -74,6 +75,8 @@ class StabilityResults(InferenceResult):
     _over_all_rows: Evidence
     _within_periods: Evidence
     _sources: tuple[int, ...]
+    #: For each break, the earliest and the latest row that it may be at. Empty before format 4.
+    _bounds: tuple[tuple[int, int], ...] = ()
 
     @property
     def breaks(self) -> list[Hashable]:
@@ -177,20 +180,34 @@ def _level(corr: float) -> str:
     return format_decimal(corr, 2) or "an unknown level"
 
 
-def what_changed(result: StabilityResults) -> str:
+def what_changed(result: StabilityResults, *, roughly: bool = False) -> str:
     opening = capitalized(result._headline())
     step = result._latest_step
     if step is None:
         return f"{opening}, which is {_level(result._whole['corr'])}."
-    when = result._time_of(result._starts[-1])
-    if not isinstance(result._times, pd.DatetimeIndex | pd.PeriodIndex):
-        when = f"row {when}"
+    start = int(result._starts[-1])
+    when = _when(result, *result._bounds[-1]) if roughly else _when(result, start, start)
     change = f"from {_level(step['before'])} to {_level(step['after'])}"
     if not step["is_of_all_pairs"]:
         change += " for the pairs that both periods have"
     if len(result._starts) == 2:
-        return f"{opening}: {change}, at {when}."
-    return f"{opening}. The latest change was {change}, at {when}."
+        return f"{opening}: {change}, {when}."
+    return f"{opening}. The latest change was {change}, {when}."
+
+
+def _when(result: StabilityResults, earliest: int, latest: int) -> str:
+    """A range of more than a few days is given in months."""
+    times = result._times
+    first = result._time_of(earliest)
+    last = result._time_of(latest)
+    if not isinstance(times, pd.DatetimeIndex | pd.PeriodIndex):
+        return f"at row {first}" if first == last else f"between rows {first} and {last}"
+    if isinstance(times, pd.DatetimeIndex) and times[latest] - times[earliest] > _A_FEW_DAYS:
+        first = f"{times[earliest]:%Y-%m}"
+        last = f"{times[latest]:%Y-%m}"
+        if first == last:
+            return f"in {first}"
+    return f"at {first}" if first == last else f"between {first} and {last}"
 
 
 def _count(evidence: Evidence, alpha: float) -> str:

@@ -30,13 +30,13 @@ def question(contents: Contents, caveats: Caveats, overflow: Overflow) -> Questi
         )
     result = contents.stability
     conclusion = _conclusion(result)
-    change = what_changed(result)
+    change = what_changed(result, roughly=True)
     sentences = [change, conclusion, *_on_hedges(contents.stability, contents)]
     answer = Answer("No." if result.breaks else "Yes, as far as the test can see.", sentences)
 
     caption = "A change of correlation can pass for heavy tails, but calls for another remedy."
     key = (
-        "corr: the pairs' mean correlation. volatility: the typical column's, over that of all "
+        "The table cuts at the likeliest rows. corr: the pairs' mean correlation. volatility: the typical column's, over that of all "
         "the rows. nu: that of the median pair. rejected: in those rows alone. The count in the "
         "text joins the evidence of all the periods. The test misses changes that offset each "
         "other, and most brief ones."
