@@ -16,6 +16,7 @@ from .._notes import Note, Notes
 from .._options import Options
 from .._types import Floats
 from ..core.constants import COLLINEAR_TOLERANCE
+from ..display.model_names import UNNAMED_FUNCTION
 from ..inputs.columns import Columns
 from ..inputs.matrices import has_same_labels_on_both_axes
 from ..inputs.options import refuse
@@ -106,7 +107,7 @@ def _name_of(model: AnyModel) -> str:
     if _are_rows(model):
         return "scenarios"
     name: str = getattr(model, "__name__", type(model).__name__)
-    return "function" if name == "<lambda>" else name
+    return UNNAMED_FUNCTION if name == "<lambda>" else name
 
 
 def _is_matrix(model: object) -> TypeGuard[pd.DataFrame]:

@@ -10,6 +10,8 @@ SKEW_KEY = "skew: negative if crashes are shared more than rallies; 0 is the t c
 ONLY_THE_COPULA = (
     "Only a model's copula is tested, so its volatilities and other margins may still be wrong."
 )
+#: The name of a model that is a lambda.
+UNNAMED_FUNCTION = "function"
 
 
 def family_name(family: str) -> str:
@@ -27,6 +29,8 @@ def model_object(options: Options) -> str:
         return f"the {origin} {family_name(model.family)} copula"
     if model.name == model.origin == "scenarios":
         return "the given scenario set"
+    if model.name == UNNAMED_FUNCTION:
+        return "the given function's copula"
     return f"the {origin} model {model.name!r}"
 
 
@@ -72,7 +76,8 @@ def describe_model(model: ModelInfo) -> str:
         )
     if not model.family:
         how = "fitted to these data" if model.is_fitted else "taken as given"
-        return f"the rows that {model.name!r} draws, {how}"
+        drawer = "the function" if model.name == UNNAMED_FUNCTION else repr(model.name)
+        return f"the rows that {drawer} draws, {how}"
     copula = with_parameters(f"a {family_name(model.family)} copula", model)
     if model.is_fitted:
         return f"{copula}, fitted to these data"

@@ -36,11 +36,14 @@ def who_carries(gap: Gap) -> str:
     names = f"{', '.join(others)} and {last}" if others else last
     of_gap = gap.parts.shares_of_gap[carriers].sum()
     of_model = gap.parts.shares_of_model[carriers].sum()
-    offset = ", as others offset some" if round(of_gap, 2) > 1 else ""
-    of_the_model = f"against {of_model:z.0%} of the {reference_name(gap.options)} ES"
+    share = f"{of_gap:.0%} of it"
+    if round(of_gap, 2) > 1:
+        share = "more than all of it, as others offset some"
+    share_of_model = "more than all" if round(of_model, 2) > 1 else f"{of_model:z.0%}"
+    of_the_model = f"against {share_of_model} of the {reference_name(gap.options)} ES"
     if of_model < 0:
         of_the_model = "though such a hedge lowers the ES itself"
-    who = f"{names} ({of_gap:.0%} of it{offset}, {of_the_model})"
+    who = f"{names} ({share}, {of_the_model})"
     if not gap.parts.is_uneven(gap.options.alpha):
         return (
             f"The largest part of the gap comes from {who}, but no holding has more of it than its "
@@ -75,11 +78,10 @@ def holdings_table(gap: Gap, most_rows: int = _HOLDINGS_LISTED) -> Table:
     caption = f"Each holding's mean weighted loss in the rows of the {percent(gap.level)} ES"
     if len(rows) < len(gap.labels):
         caption += f", for the {len(rows)} with the most of the gap"
-    return Table(
-        caption,
-        ["holding", "weight", "observed", reference_name(gap.options), "gap", "share of gap"],
-        rows,
-    )
+    header = ["holding", "weight", "observed", reference_name(gap.options), "gap", "share of gap"]
+    if round(parts.shares_of_gap.max(), 2) > 1:  # Gaps that offset each other have no shares.
+        return Table(caption, header[:-1], [row[:-1] for row in rows])
+    return Table(caption, header, rows)
 
 
 def holdings_left_out(gap: Gap) -> str:
