@@ -7,8 +7,10 @@ from ...._errors import counted
 from ....display.cells import format_pvalue, format_ratio, starred
 from ....display.outline import Table
 from ....display.phrases import percent
+from ....null.adjustment import rejects
 from ...compare.result import Comparison
 from ...joint.result import JointResults
+from ...method_lines import not_proof
 from ...pairwise.effects_in_words import effect_cells, interval_cells
 from ...pairwise.heat_map import draw_ratios
 from ...pairwise.result import (
@@ -26,6 +28,8 @@ from .question import Answer, Question, caution_about, caveats_about, unanswered
 
 _QUESTION = "Is the dependence Gaussian?"
 _PAIRS_SHOWN = 5
+#: The pairs have used all of alpha, so the two further tests must be clear to be heard.
+_SHARE_OF_ALPHA_FOR_CAUTION = 1 / 5
 RANKING = "the rejected first, from the largest lower or upper ratio"
 
 
@@ -80,13 +84,15 @@ def _how_far(pairs: RankedPairs, contents: Contents) -> list[str]:
 
 def _caution(result: PairwiseResults, contents: Contents) -> str:
     """Where no pair is rejected alone, the pairs or the columns may be together."""
+    level = _SHARE_OF_ALPHA_FOR_CAUTION * result.alpha
+    pooled = None
     if isinstance(contents.models, Comparison):
-        gaussian = contents.models._model_rows[0]
-        if not gaussian.passes(result._options.alpha):
-            return caution_sentence(result, gaussian.pvalue)
-    if isinstance(contents.joint, JointResults) and contents.joint._total("omnibus").rejected:
+        pooled = contents.models._model_rows[0].pvalue
+        if rejects(pooled, level):
+            return caution_sentence(result, pooled)
+    if isinstance(contents.joint, JointResults) and rejects(contents.joint.pvalue, level):
         return f"But {contents.joint._headline()}."
-    return caution_sentence(result, None)
+    return caution_sentence(result, None) if pooled is None else not_proof(result._options)
 
 
 def _blocks(pairs: RankedPairs, contents: Contents) -> list[Block]:
