@@ -38,7 +38,7 @@ from ..rolling.result import RollingResults
 from ..rolling.windows import choose_windows
 from ..stability.method import find_and_explain_breaks
 from ..stability.result import StabilityResults
-from ..tail_risk.measures import level_nearest_to
+from ..tail_risk.measures import level_nearest_to, usable_levels
 from ..tail_risk.method import check_portfolio, risk_against
 from ..tail_risk.result import TailRiskResults
 from ..volatility.garch import MIN_VALUES, Garch
@@ -156,8 +156,9 @@ def risk(book: Book, ntwins: int, options: Options) -> TailRiskResults:
         held = check_data(book.held.to_frame(), options, notes, min_columns=1, assumes="returns")
         held = replace(held, are_residuals=book.given.are_residuals)
     weights = np.array(list(book.weights.values()))
-    check_portfolio(held, weights, book.levels, notes)
-    return risk_against(Gaussian(), held, weights, book.levels, options, notes)
+    levels = usable_levels(book.levels, len(held.index))
+    check_portfolio(held, weights, levels, notes)
+    return risk_against(Gaussian(), held, weights, levels, options, notes)
 
 
 @_or_failed

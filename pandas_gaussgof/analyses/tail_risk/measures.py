@@ -46,22 +46,25 @@ def check_rows_for_levels(nobs: int, levels: Floats, notes: Notes) -> None:
     if too_high.all() and nobs < _ROWS_FOR_95_PERCENT:
         usable = _LOW_LEVELS[rows_beyond(nobs, _LOW_LEVELS) >= FEWEST_BEYOND]
         example = f", such as levels={usable[0]:g}" if usable.size else ""
-        problem = [_too_few_rows(nobs, level), f"Use more rows or lower levels{example}."]
+        problem = [too_few_rows(nobs, level), f"Use more rows or lower levels{example}."]
         raise UntestableError(" ".join([*problem, *notes]))
-    notes.add(f"{_too_few_rows(nobs, level)} It and any higher level are NaN.")
+    notes.add(f"{too_few_rows(nobs, level)} It and any higher level are NaN.")
+
+
+def usable_levels(levels: Floats, nobs: int) -> Floats:
+    """Those that have enough rows beyond them, or else the lowest."""
+    usable = levels[rows_beyond(nobs, levels) >= FEWEST_BEYOND]
+    return usable if usable.size else levels.min(keepdims=True)
 
 
 def level_nearest_to(wanted: float, levels: Floats, nobs: int) -> float:
-    """Among the levels that have enough rows beyond them, if any has."""
-    usable = levels[rows_beyond(nobs, levels) >= FEWEST_BEYOND]
-    if not usable.size:
-        return float(levels.min())
+    usable = usable_levels(levels, nobs)
     return float(usable[np.abs(usable - wanted).argmin()])
 
 
 def require_rows_for_level(nobs: int, level: float) -> None:
     if nobs < _rows_needed(level):
-        raise UntestableError(_too_few_rows(nobs, level))
+        raise UntestableError(too_few_rows(nobs, level))
 
 
 def place_of_level(level: float, levels: Floats, nobs: int) -> int:
@@ -81,7 +84,7 @@ def _rows_needed(level: float) -> int:
     return math.ceil(FEWEST_BEYOND / (1 - level) - 1e-6)
 
 
-def _too_few_rows(nobs: int, level: float) -> str:
+def too_few_rows(nobs: int, level: float) -> str:
     return (
         f"A level needs {FEWEST_BEYOND} rows beyond it, so {100 * level:g}% needs "
         f"{_rows_needed(level):,} complete rows; got {nobs:,}."

@@ -19,7 +19,6 @@ from .blocks import (
     Block,
     Bullets,
     Cell,
-    Gallery,
     Grid,
     Paragraph,
     Picture,
@@ -37,7 +36,6 @@ from .method import method_and_limits
 from .on_pairs import RANKING
 from .overflow import Overflow
 
-_PAIRS_DRAWN = 2
 _FITS_LISTED = 25
 _FITS_DRAWN = 3
 _HOLDINGS_LISTED = 40
@@ -61,7 +59,7 @@ def appendix_of(
 
 
 def _portfolio(contents: Contents, short_names: Mapping[str, str]) -> list[Block]:
-    blocks: list[Block] = [_columns(contents, short_names)]
+    blocks = _columns(contents, short_names)
     if isinstance(contents.risk, Failed):
         return blocks
     risk = contents.risk
@@ -76,18 +74,32 @@ def _portfolio(contents: Contents, short_names: Mapping[str, str]) -> list[Block
     ]
 
 
-def _columns(contents: Contents, short_names: Mapping[str, str]) -> Grid:
+def _columns(contents: Contents, short_names: Mapping[str, str]) -> list[Block]:
+    """With equal weights, only the columns of which there is more to say."""
     labels = contents.columns.labels.tolist()
     weights = [contents.weights.get(label, 0) for label in labels]
+    counts = contents.columns.ranking.counts
+    are_equal = len(set(weights)) == 1
     rows = []
     for place in sorted(range(len(labels)), key=lambda place: -abs(weights[place])):
         name = printable(labels[place])
+        if are_equal and name not in short_names and counts[place] == counts.max():
+            continue
         names = [name, short_names.get(name, "")] if short_names else [name]
-        nobs = contents.columns.ranking.counts[place]
-        rows.append([*names, format_count(nobs), format_weight(weights[place], 4)])
-    name_headers = ["column", "shown as"] if short_names else ["column"]
-    table = Table("The columns, from the largest holding", [*name_headers, "rows", "weight"], rows)
-    return grid_of(table, _HOLDINGS_LISTED)
+        weight = [] if are_equal else [format_weight(weights[place], 4)]
+        rows.append([*names, format_count(counts[place]), *weight])
+
+    header = ["column", "shown as", "rows"] if short_names else ["column", "rows"]
+    if not are_equal:
+        table = Table("The columns, from the largest holding", [*header, "weight"], rows)
+        return [grid_of(table, _HOLDINGS_LISTED)]
+    blocks: list[Block] = [
+        Paragraph(f"Every column has the weight {format_weight(weights[0], 4)}.")
+    ]
+    if rows:
+        caption = f"The columns with under {counts.max():,} rows, or a shortened name"
+        blocks.append(grid_of(Table(caption, header, rows), _HOLDINGS_LISTED))
+    return blocks
 
 
 def _each_pair(contents: Contents) -> list[Block]:
@@ -100,7 +112,7 @@ def _each_pair(contents: Contents) -> list[Block]:
         basis(data_used.as_tested_in_full(contents)),
         _grid_of_pairs(pairs),
         *key_of([*key, *remarks_in(contents.pairs.notes)]),
-        Gallery([_picture_of_pair(row, pairs.result) for row in pairs.listed[:_PAIRS_DRAWN]]),
+        _picture_of_pair(pairs.listed[0], pairs.result),
     ]
 
 
@@ -108,7 +120,7 @@ def _picture_of_pair(row: PairRow, result: PairwiseResults) -> Picture:
     labels = result._findings.labels.tolist()
     pair = result[labels[row.first], labels[row.second]]
     x, y = pair._short_names(30)
-    caption = f"{x} and {y}: {effect_in_brief(pair._effect)}."
+    caption = f"The first pair, {x} and {y}: {effect_in_brief(pair._effect)}."
     return picture_of(pair.plot, caption)
 
 

@@ -14,6 +14,8 @@ from ....display.outline import MethodLine, Table
 
 _DOTS_PER_INCH = 125
 _CSS_PIXELS_PER_INCH = 96
+#: In inches. The printed page has a little over seven.
+_WIDEST = 8.5
 
 
 class Paragraph(NamedTuple):
@@ -43,12 +45,6 @@ class Picture(NamedTuple):
     caption: str
 
 
-class Gallery(NamedTuple):
-    """Small plots that stand side by side."""
-
-    pictures: Sequence[Picture]
-
-
 class Cell(NamedTuple):
     text: str
     #: The number by which its column is sorted, if that is not its text.
@@ -65,7 +61,7 @@ class Grid(NamedTuple):
     sortable: bool = False
 
 
-Block: TypeAlias = Paragraph | Subheading | Bullets | Definitions | Picture | Gallery | Grid
+Block: TypeAlias = Paragraph | Subheading | Bullets | Definitions | Picture | Grid
 
 
 class Section(NamedTuple):
@@ -93,6 +89,10 @@ def picture_of(plot: Callable[[], Any], caption: str) -> Picture:
     with plt.ioff(), plt.style.context("default"):
         figure = plot().figure
         try:
+            # A wider figure would be shrunk to the page, and its type with it.
+            figure.set_size_inches(
+                figure.get_size_inches() * min(_WIDEST / figure.get_figwidth(), 1)
+            )
             # Left with a layout engine, savefig would draw everything twice.
             figure.set_dpi(_DOTS_PER_INCH)
             figure.get_layout_engine().execute(figure)

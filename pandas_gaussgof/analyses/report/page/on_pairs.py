@@ -1,9 +1,9 @@
 """The first question: is the dependence Gaussian?"""
 
 import math
-from functools import partial
 
 from ...._errors import counted
+from ....display import plot_style
 from ....display.cells import format_pvalue, format_ratio, starred
 from ....display.outline import Table
 from ....display.phrases import percent
@@ -21,13 +21,17 @@ from ...pairwise.result import (
 )
 from ..contents import Contents, Failed, RankedPairs
 from . import data_used
-from .blocks import Block, Paragraph, basis, grid_of, key_of, picture_of
+from .blocks import Block, Paragraph, Picture, basis, grid_of, key_of, picture_of
 from .caveats import Caveats
 from .overflow import Overflow
 from .question import Answer, Question, caution_about, caveats_about, unanswered
 
 _QUESTION = "Is the dependence Gaussian?"
 _PAIRS_SHOWN = 5
+#: In inches, which the printed page keeps.
+_SMALL_MAP = (6.0, 3.8)
+_LARGE_MAP = (7.0, 5.4)
+_FEW_COLUMNS = 6
 #: The pairs have used all of alpha, so the two further tests must be clear to be heard.
 _SHARE_OF_ALPHA_FOR_CAUTION = 1 / 5
 RANKING = "the rejected first, from the largest lower or upper ratio"
@@ -108,13 +112,10 @@ def _blocks(pairs: RankedPairs, contents: Contents) -> list[Block]:
             f"{data_used.named(pairs.hedges, contents)}. Where a hedge is a pair's first column, "
             "the upper tail is the crash."
         )
-    caption = "Each pair's lower and upper ratio. Red is more often than Gaussian."
     return [
         basis(f"{data_used.as_tested_in_full(contents)}; {result._data}"),
         Paragraph(" ".join(sentences)),
-        picture_of(
-            partial(draw_ratios, pairs.ratios, result._findings, 0, result._options, None), caption
-        ),
+        heat_map(pairs),
         grid_of(_table(pairs)),
         *key_of(
             [
@@ -126,6 +127,17 @@ def _blocks(pairs: RankedPairs, contents: Contents) -> list[Block]:
             ]
         ),
     ]
+
+
+def heat_map(pairs: RankedPairs) -> Picture:
+    result = pairs.result
+    inches = _LARGE_MAP if len(result._findings.labels) > _FEW_COLUMNS else _SMALL_MAP
+
+    def plot() -> object:
+        ax = plot_style.axes_or_new(None, *inches)
+        return draw_ratios(pairs.ratios, result._findings, 0, result._options, ax)
+
+    return picture_of(plot, "Each pair's lower and upper ratio. Red is more often than Gaussian.")
 
 
 def _table(pairs: RankedPairs) -> Table:

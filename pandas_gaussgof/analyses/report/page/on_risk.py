@@ -5,6 +5,7 @@ from ....display.cells import format_loss, format_weight
 from ....display.names import shortened
 from ....display.phrases import percent
 from ...tail_risk.gap import holdings_table, who_carries
+from ...tail_risk.measures import too_few_rows
 from ...tail_risk.result import TailRiskResults, clear_gap, headline_level, risk_in_words
 from ..contents import Contents, Failed
 from . import data_used
@@ -29,11 +30,18 @@ def question(contents: Contents, caveats: Caveats, overflow: Overflow) -> Questi
     blocks = [
         basis(f"{data_used.as_given(contents)}; {rows}"),
         *_blocks(result, overflow),
-        *key_of([_on_log_returns(contents)]),
+        *key_of([_on_levels_left_out(result, contents), _on_log_returns(contents)]),
         *caveats_about("the risk", caveats.about_risk, overflow),
     ]
     answer = _answer(result, contents.ncols)
     return Question("risk", _QUESTION, answer, blocks, caution_about(caveats.about_risk))
+
+
+def _on_levels_left_out(result: TailRiskResults, contents: Contents) -> str:
+    left_out = [level for level in contents.levels if level not in result._levels]
+    if not left_out:
+        return ""
+    return f"{too_few_rows(result.nobs, min(left_out))} It and any higher level are left out."
 
 
 def _on_log_returns(contents: Contents) -> str:
