@@ -272,7 +272,7 @@ def test_monthly_returns_with_a_hedge_and_few_scenarios():
     models = {"few": frame[150:]}
     page = gg.report(frame[:150], models=models, devolatilize=False, levels=0.9, rng=0)
     assert "counting a rise of 'vix' as a fall" in page.answers[ON_PAIRS]
-    assert "This mean reverses 'vix'." in page.answers[ON_STABILITY]
+    assert "The mean reverses 'vix'." in page.answers[ON_STABILITY]
     assert "with only 120 scenarios a wrong model may pass too" in page.answers[ON_MODELS]
     assert re.search(r" at 20\d\d-\d\d\.$", page.answers[ON_DATA])
     assert all(row[2] for row in rows_of_table(page, "Checks that no fit used"))
@@ -283,7 +283,7 @@ def test_a_faint_hedge_is_said_not_to_be_reversed_in_the_mean():
     frame = frame.assign(b=frame["a"] + frame["b"])
     assert -0.3 < frame.corr().loc["a", "c"] < 0
     page = gg.report(frame, devolatilize=False, rng=0)
-    assert "This mean reverses no column" in page.answers[ON_STABILITY]
+    assert "The mean reverses no column" in page.answers[ON_STABILITY]
 
 
 def test_a_break_and_a_level_of_ones_own():

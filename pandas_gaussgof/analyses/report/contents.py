@@ -23,6 +23,7 @@ from ..stability.result import StabilityResults
 from ..tail_risk.result import TailRiskResults
 from ..volatility.garch import Garch
 from ..volatility.result import VolatilityResults
+from .latest_quarter import LatestQuarter
 from .lone_moves import LoneMove
 
 _KINDS_OF_RETURN = {"log": "log returns", "simple": "simple returns", "diff": "differences"}
@@ -103,6 +104,7 @@ class Contents:
     #: The columns on which the models were compared.
     compared: Sequence[Hashable]
     stability: StabilityResults | Failed
+    latest_quarter: LatestQuarter | Failed
     matrices: ConditionalMatrices | Failed
     rolling: RollingResults | Failed
 

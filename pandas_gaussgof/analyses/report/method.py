@@ -174,6 +174,7 @@ def report(
         matrices = sections.matrices(drawn, draws.for_matrices, quiet)
         followed = _largest_holdings(tested, portfolio, _MOST_COLUMNS_IN_WINDOWS)
         windows = sections.windows(followed, quiet)
+        latest = sections.latest_quarter(followed, draws.for_each_model, quiet)
         done()
 
     contents = Contents(
@@ -197,6 +198,7 @@ def report(
         models_unfiltered=compared_unfiltered,
         compared=to_compare.labels.tolist(),
         stability=periods,
+        latest_quarter=latest,
         matrices=matrices,
         rolling=windows,
     )

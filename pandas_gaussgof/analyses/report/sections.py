@@ -21,7 +21,6 @@ from ...inputs.selection import loadings_by_label
 from ...inputs.validation import apply_missing, check_data
 from ...models.gaussian import Gaussian
 from ...null.adjustment import rejects
-from ..base import Result
 from ..compare.choice import ES_LEVEL
 from ..compare.method import CHECK_NAMES, compare_models
 from ..compare.result import Comparison
@@ -46,9 +45,10 @@ from ..volatility.method import fit_volatility
 from ..volatility.result import VolatilityResults
 from .contents import Failed
 from .filter_option import REPORT_ADVICE
+from .latest_quarter import LatestQuarter, compare_latest_quarter
 
 Arguments = ParamSpec("Arguments")
-AnyResult = TypeVar("AnyResult", bound=Result)
+AnyResult = TypeVar("AnyResult")
 
 #: The shortest period has a quarter of the rows, but within these bounds.
 _SHORTEST_PERIOD = (30, 125)
@@ -70,6 +70,14 @@ def _or_failed(compute: Callable[Arguments, AnyResult]) -> Callable[Arguments, A
 
 def _require_pair(columns: Columns) -> None:
     require_shape(columns, min_columns=2, min_rows=MIN_ROWS)
+
+
+def _require_enough_draws(ndraws: int, options: Options, otherwise: str, function: str) -> None:
+    if not rejects(1 / (ndraws + 1), options.alpha):
+        raise UntestableError(
+            f"With the report's {ndraws:,} {otherwise} at alpha={options.alpha:g}. Use "
+            f"{function}(), with more n_resamples."
+        )
 
 
 def _on_complete_rows(options: Options, n_resamples: int) -> Options:
@@ -171,11 +179,7 @@ def models(
     notes: Notes,
 ) -> Comparison:
     """As `compare`, but by the one test that the page shows."""
-    if not rejects(1 / (nframes + 1), options.alpha):
-        raise UntestableError(
-            f"With the report's {nframes:,} frames no model could be rejected at alpha="
-            f"{options.alpha:g}. Use compare(), with more n_resamples."
-        )
+    _require_enough_draws(nframes, options, "frames no model could be rejected", "compare")
     _require_pair(tested)
     options = replace(options, method="simulation", adjust="holm", n_resamples=nframes)
     level = level_nearest_to(ES_LEVEL, book.levels, int(book.held.complete_rows.sum()))
@@ -200,6 +204,15 @@ def stability(tested: Columns, options: Options) -> StabilityResults:
             f"{nrows:,}."
         )
     return find_and_explain_breaks(tested, shortest, _for_pairs(options), Notes())
+
+
+@_or_failed
+def latest_quarter(tested: Columns, npermutations: int, options: Options) -> LatestQuarter:
+    _require_pair(tested)
+    _require_enough_draws(
+        npermutations, options, "permutations no difference could be found", "groups"
+    )
+    return compare_latest_quarter(tested, replace(options, n_resamples=npermutations))
 
 
 @_or_failed

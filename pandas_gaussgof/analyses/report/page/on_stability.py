@@ -2,6 +2,7 @@
 
 from ...._notes import of_kind
 from ....display import plot_style
+from ....display.cells import format_decimal, format_pvalue
 from ...stability.causes import Conclusion
 from ...stability.result import (
     StabilityResults,
@@ -12,6 +13,7 @@ from ...stability.result import (
 )
 from ...stability.within_periods import is_widespread
 from ..contents import Contents, Failed
+from ..latest_quarter import LatestQuarter
 from . import data_used
 from .blocks import Paragraph, basis, key_of, picture_of
 from .caveats import Caveats, remarks_in
@@ -31,8 +33,11 @@ def question(contents: Contents, caveats: Caveats, overflow: Overflow) -> Questi
     result = contents.stability
     conclusion = _conclusion(result)
     change = what_changed(result, roughly=True)
-    sentences = [change, conclusion, *_on_hedges(contents.stability, contents)]
-    answer = Answer("No." if result.breaks else "Yes, as far as the test can see.", sentences)
+    quarter = _on_latest_quarter(contents)
+    sentences = [change, *_on_hedges(result, contents), quarter, conclusion]
+    if isinstance(contents.latest_quarter, Failed):
+        sentences.remove(quarter)
+    answer = Answer(_verdict(result, contents), sentences)
 
     caption = "A change of correlation can pass for heavy tails, but calls for another remedy."
     key = (
@@ -44,6 +49,7 @@ def question(contents: Contents, caveats: Caveats, overflow: Overflow) -> Questi
     blocks = [
         basis(f"{data_used.as_tested_in_full(contents)}; {result._data}"),
         Paragraph(f"{change} {rejections_sentence(result)} {conclusion}"),
+        Paragraph(quarter),
         picture_of(lambda: result.plot(ax=plot_style.axes_or_new(None, *_INCHES)), caption),
         overflow.table(periods_table(result), _PERIODS_SHOWN, keep_last=True),
         *key_of([key, " ".join(remarks_in(contents.stability.notes))]),
@@ -52,12 +58,38 @@ def question(contents: Contents, caveats: Caveats, overflow: Overflow) -> Questi
     return Question("stability", _QUESTION, answer, blocks, caution_about(caveats.about_stability))
 
 
+def _verdict(result: StabilityResults, contents: Contents) -> str:
+    if result.breaks:
+        return "No."
+    quarter = contents.latest_quarter
+    if isinstance(quarter, LatestQuarter) and quarter.differs:
+        return "No lasting change is found, but the latest rows differ."
+    return "Yes, as far as the test can see."
+
+
+def _on_latest_quarter(contents: Contents) -> str:
+    quarter = contents.latest_quarter
+    if isinstance(quarter, Failed):
+        return f"The latest quarter is not tested. {quarter.reason}"
+    how = "does not clearly differ from the earlier one"
+    if quarter.differs:
+        how = f"differs from the earlier one, most in its {quarter.part}"
+    columns = ""
+    if quarter.ncols < contents.ncols:
+        columns = f" of {quarter.ncols:,} of the columns"
+    return (
+        f"In {quarter.description}, the dependence {how} (p-value {format_pvalue(quarter.pvalue)}): "
+        f"the mean correlation{columns} is {format_decimal(quarter.corr, 2)}, against "
+        f"{format_decimal(quarter.earlier_corr, 2)} before."
+    )
+
+
 def _on_hedges(part: StabilityResults, contents: Contents) -> list[str]:
     """The mean reverses only a clear hedge, so it may differ from the first answer."""
     for note in of_kind(part.notes, "hedges reversed"):
-        return [f"This mean reverses {data_used.named(list(note.details or {}), contents)}."]
+        return [f"The mean reverses {data_used.named(list(note.details or {}), contents)}."]
     if contents.hedges and part._ncols > 2:
-        return ["This mean reverses no column, as none moves clearly against the rest."]
+        return ["The mean reverses no column, as none moves clearly against the rest."]
     return []
 
 
