@@ -47,7 +47,7 @@ from ..tail_risk.holdings import (
     refuse_weights_outside,
 )
 from ..tail_risk.measures import require_rows_for_level
-from ..tail_risk.risk import compare_risk, ratios_by_level
+from ..tail_risk.risk import RiskRatio, compare_risk, ratios_by_level
 from .choice import ES_LEVEL, ModelRow, is_closest_in_doubt
 from .result import Comparison
 
@@ -151,10 +151,12 @@ def compare_models(
     notes: Notes,
     level: float = ES_LEVEL,
     missing_check: Callable[[str], str] = _there_is_no,
+    known_shortfalls: Mapping[Hashable, RiskRatio] | None = None,
 ) -> Comparison:
     """What `compare` and `report` do once their data are checked.
 
-    ``missing_check`` begins the note on a column of the table that cannot be filled.
+    ``missing_check`` begins the note on a column of the table that cannot be filled. A model
+    whose shortfall is known already is not checked again.
     """
     with each_warning_once():
         panel = panel_of_all_pairs(chosen, options)
@@ -167,6 +169,7 @@ def compare_models(
         if weights is not None:
             note_weights_on_residuals(chosen, notes)
         checks = _Checks(chosen, holdings, level, missing_check, options, notes)
+        checks.shortfalls.update(known_shortfalls or {})
 
         # The user's own models come first, as they may be refused, and a fit takes time.
         ready = {}
@@ -214,6 +217,8 @@ class _Checks:
         options: Options,
         notes: Notes,
     ) -> None:
+        #: By the model's name.
+        self.shortfalls: dict[Hashable, RiskRatio] = {}
         self._level = level
         self._missing_check = missing_check
         self._options = options
@@ -250,16 +255,17 @@ class _Checks:
         )
         return replace(self._options, adjust=None, n_resamples=n_resamples)
 
-    def shortfall(self, model: Model) -> list[float]:
+    def shortfall(self, name: Hashable, model: Model) -> list[float]:
         """The ratio, and its two bounds."""
         if self._held is None:
             return [math.nan, math.nan, math.nan]
-        options = self._options_for(self._held, _CELLS_FOR_RISK)
-        levels = np.array([self._level])
-        risk = compare_risk(self._held, self._weights, levels, model, options, self._notes)
-        shortfall = ratios_by_level(levels, risk.observed, risk.under_model, risk.spread)[
-            0
-        ].shortfall
+        if name not in self.shortfalls:
+            options = self._options_for(self._held, _CELLS_FOR_RISK)
+            levels = np.array([self._level])
+            risk = compare_risk(self._held, self._weights, levels, model, options, self._notes)
+            (level,) = ratios_by_level(levels, risk.observed, risk.under_model, risk.spread)
+            self.shortfalls[name] = level.shortfall
+        shortfall = self.shortfalls[name]
         return [shortfall.ratio, shortfall.ratio_low, shortfall.ratio_high]
 
     def joint_pvalue(self, model: Model) -> float:
@@ -301,7 +307,7 @@ def _compare_one(
     pairs = run_tests(observed, chosen, panel, model, for_pairs, notes)
     pooled = pooled_test(pairs) or _pooled_gaussian_test(chosen, panel, options)
     tally = tally_of(pairs.pvalues_adjusted.to_numpy()[:, 0], options.alpha)
-    es_ratio, es_low, es_high = checks.shortfall(model)
+    es_ratio, es_low, es_high = checks.shortfall(name, model)
     row = ModelRow(
         model=name,
         nu=model.info.nu,

@@ -25,6 +25,8 @@ class Draws(NamedTuple):
     for_each_model: int
     for_matrices: int
     twins: int
+    #: For the one figure that is wanted of the filtered returns.
+    few_twins: int
 
 
 def draws_for(cells: int, nholdings: int, alpha: float) -> Draws:
@@ -37,6 +39,7 @@ def draws_for(cells: int, nholdings: int, alpha: float) -> Draws:
         for_each_model=min(max(by_cells, enough_for_alpha), _MOST),
         for_matrices=by_cells,
         twins=_MANY if nholdings <= _MANY_HOLDINGS else _FEW,
+        few_twins=_USUAL if nholdings <= _MANY_HOLDINGS else _FEW,
     )
 
 

@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from ..._options import Options
 from ..._types import Floats
@@ -36,6 +37,18 @@ class Failed:
     """A section that could not be computed."""
 
     reason: str
+
+
+class Cost(NamedTuple):
+    """The portfolio's risk against one model."""
+
+    as_given: TailRiskResults | Failed
+    #: None if no holding is filtered, or if the first has failed.
+    filtered: TailRiskResults | Failed | None
+
+    @property
+    def as_tested(self) -> TailRiskResults | Failed:
+        return self.as_given if self.filtered is None else self.filtered
 
 
 @dataclass(frozen=True)
@@ -84,6 +97,7 @@ class Contents:
     #: None if no filter was asked for.
     garch: Garch | None
     levels: Sequence[float]
+    tolerance: float
     columns: Columns
     #: The notes on those columns.
     notes: Sequence[str]
@@ -95,7 +109,8 @@ class Contents:
     volatility: VolatilityResults | Failed | None
     pairs: RankedPairs | Failed
     joint: JointResults | Failed
-    risk: TailRiskResults | Failed
+    #: That of the Gaussian copula.
+    cost: Cost
     models: Comparison | Failed
     #: The names of the user's models among those.
     users_models: Sequence[Hashable]
@@ -111,6 +126,10 @@ class Contents:
     @property
     def ncols(self) -> int:
         return len(self.columns.labels)
+
+    @property
+    def risk(self) -> TailRiskResults | Failed:
+        return self.cost.as_given
 
     @property
     def hedges(self) -> Sequence[Hashable]:

@@ -27,6 +27,7 @@ from ...prices.record import ATTRS_KEY
 from ..compare.method import Models
 from ..tail_risk.holdings import choose_holdings, refuse_weights_outside
 from ..tail_risk.measures import checked_levels
+from ..tail_risk.verdict import TOLERANCE, checked_tolerance
 from ..volatility.result import VolatilityResults
 from . import sections
 from .budget import draws_for, seconds_for
@@ -67,6 +68,7 @@ def report(
     models: Models | None = None,
     levels: float | Sequence[float] = (0.95, 0.975, 0.99),
     source: str | None = None,
+    tolerance: float = TOLERANCE,
 ) -> Report:
     """Answer five questions on the columns' dependence, in one HTML file for a model review.
 
@@ -116,6 +118,7 @@ def report(
     garch = checked_filter(devolatilize)
     users_models = checked_users_models(models, options)
     level_list = checked_levels(levels).tolist()
+    tolerance = checked_tolerance(tolerance)
     import_extra("jinja2", "report", "The report")
     import_extra("matplotlib", "report", "The report")
     if garch is not None:
@@ -149,7 +152,7 @@ def report(
         together = sections.joint(many, draws.for_joint, quiet)
         done()
 
-        risk = sections.risk(book, draws.twins, quiet)
+        cost = sections.cost(book, tested, "gaussian", draws, quiet)
         done()
 
         to_compare = many
@@ -157,7 +160,8 @@ def report(
             to_compare = _largest_holdings(tested, portfolio, _COLUMNS_COMPARED_IF_CUT)
         nframes = draws.for_each_model
         all_models = {**OUR_MODELS, **users_models}
-        compared = sections.models(to_compare, all_models, book, nframes, quiet, Notes())
+        risks = {"gaussian": cost.as_tested}
+        compared = sections.models(to_compare, all_models, book, risks, nframes, quiet, Notes())
         compared_unfiltered = None
         if users_models and not np.array_equal(tested.values, given.values, equal_nan=True):
             # No other section tests the returns as given, so none has checked their rows.
@@ -165,7 +169,7 @@ def report(
             on_rows = Notes()
             check_assumptions(unfiltered, quiet, on_rows)
             compared_unfiltered = sections.models(
-                unfiltered, users_models, book, nframes, quiet, on_rows
+                unfiltered, users_models, book, {}, nframes, quiet, on_rows
             )
         done()
 
@@ -184,6 +188,7 @@ def report(
         options=options,
         garch=garch,
         levels=level_list,
+        tolerance=tolerance,
         columns=chosen,
         notes=tuple(notes),
         weights=portfolio,
@@ -192,7 +197,7 @@ def report(
         volatility=fits,
         pairs=pairs if isinstance(pairs, Failed) else RankedPairs.of(pairs),
         joint=together,
-        risk=risk,
+        cost=cost,
         models=compared,
         users_models=list(users_models),
         models_unfiltered=compared_unfiltered,
@@ -206,13 +211,15 @@ def report(
 
 
 def _written(contents: Contents) -> Report:
-    from .page.render import as_html, page_of  # It needs the extra ``report``.
+    # These need the extra ``report``.
+    from .page.on_risk import risk_finding
+    from .page.render import as_html, page_of
 
     page = page_of(contents)
-    on_pairs, on_risk, *_ = page.questions
+    on_pairs = page.questions[0]
     return Report(
         title=page.title,
-        finding=tuple(map(printable, [*on_pairs.answer.sentences, *on_risk.answer.sentences])),
+        finding=tuple(map(printable, [*on_pairs.answer.sentences, risk_finding(contents)])),
         notes=tuple(page.caveats),
         seed=contents.options.seed,
         _html=as_html(page),

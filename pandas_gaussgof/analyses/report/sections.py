@@ -29,7 +29,7 @@ from ..conditional.result import ConditionalMatrices
 from ..joint.full_rank import require_full_rank
 from ..joint.method import measure_and_test_together
 from ..joint.result import JointResults
-from ..model_option import AnyModel
+from ..model_option import AnyModel, model_for
 from ..pairwise.method import measure_and_test
 from ..pairwise.result import PairwiseResults
 from ..rolling.method import measure_and_test_windows
@@ -37,13 +37,14 @@ from ..rolling.result import RollingResults
 from ..rolling.windows import choose_windows
 from ..stability.method import find_and_explain_breaks
 from ..stability.result import StabilityResults
-from ..tail_risk.measures import level_nearest_to, usable_levels
+from ..tail_risk.measures import level_nearest_to, require_rows_for_level, usable_levels
 from ..tail_risk.method import check_portfolio, risk_against
-from ..tail_risk.result import TailRiskResults
+from ..tail_risk.result import TailRiskResults, headline_level
 from ..volatility.garch import MIN_VALUES, Garch
 from ..volatility.method import fit_volatility
 from ..volatility.result import VolatilityResults
-from .contents import Failed
+from .budget import Draws
+from .contents import Cost, Failed
 from .filter_option import REPORT_ADVICE
 from .latest_quarter import LatestQuarter, compare_latest_quarter
 
@@ -152,8 +153,35 @@ class Book(NamedTuple):
         return scaled or None
 
 
+def cost(book: Book, tested: Columns, model: AnyModel, draws: Draws, options: Options) -> Cost:
+    as_given = _risk_as_given(book, model, draws.twins, options)
+    level = None if isinstance(as_given, Failed) else headline_level(as_given)
+    held = tested.only(list(book.weights))
+    if level is None or np.array_equal(held.values, book.held.values, equal_nan=True):
+        return Cost(as_given, None)
+    levels = np.array([level.shortfall.level])
+    filtered = _risk_filtered(book._replace(levels=levels), tested, model, draws.few_twins, options)
+    return Cost(as_given, filtered)
+
+
 @_or_failed
-def risk(book: Book, ntwins: int, options: Options) -> TailRiskResults:
+def _risk_filtered(
+    book: Book, tested: Columns, model: AnyModel, ntwins: int, options: Options
+) -> TailRiskResults:
+    """A holding without a fit, such as cash, stays as it was given."""
+    options = _on_complete_rows(options, ntwins)
+    has_no_fit = np.isnan(tested.values).all(axis=1, keepdims=True)
+    tested = replace(tested, values=np.where(has_no_fit, book.given.values, tested.values))
+    held = apply_missing(tested.only(list(book.weights)), options, Notes())
+    require_rows_for_level(len(held.index), float(book.levels[0]))
+    scaled = book.weights_for(tested) or {}
+    weights = np.array([scaled[label] for label in book.weights])
+    under_test = model_for(model, book.in_frame, tested, options, Notes())
+    return risk_against(under_test, held, weights, book.levels, options, Notes())
+
+
+@_or_failed
+def _risk_as_given(book: Book, model: AnyModel, ntwins: int, options: Options) -> TailRiskResults:
     require_shape(book.given, min_columns=1, min_rows=MIN_ROWS)
     options = _on_complete_rows(options, ntwins)
     if len(book.weights) == len(book.given.labels):
@@ -166,7 +194,8 @@ def risk(book: Book, ntwins: int, options: Options) -> TailRiskResults:
     weights = np.array(list(book.weights.values()))
     levels = usable_levels(book.levels, len(held.index))
     check_portfolio(held, weights, levels, notes)
-    return risk_against(Gaussian(), held, weights, levels, options, notes)
+    under_test = model_for(model, book.in_frame, book.given, options, Notes())
+    return risk_against(under_test, held, weights, levels, options, notes)
 
 
 @_or_failed
@@ -174,18 +203,28 @@ def models(
     tested: Columns,
     by_name: Mapping[Hashable, AnyModel],
     book: Book,
+    risks: Mapping[Hashable, TailRiskResults | Failed | None],
     nframes: int,
     options: Options,
     notes: Notes,
 ) -> Comparison:
-    """As `compare`, but by the one test that the page shows."""
+    """As `compare`, but by the one test that the page shows.
+
+    ``risks`` are some models' on these data. The page must not give two figures for one of them.
+    """
     _require_enough_draws(nframes, options, "frames no model could be rejected", "compare")
     _require_pair(tested)
     options = replace(options, method="simulation", adjust="holm", n_resamples=nframes)
     level = level_nearest_to(ES_LEVEL, book.levels, int(book.held.complete_rows.sum()))
     weights = book.weights_for(tested)
+    shortfalls = {}
+    if weights is not None and len(weights) == len(book.weights):
+        for name, risk in risks.items():
+            known = headline_level(risk) if isinstance(risk, TailRiskResults) else None
+            if known is not None and known.shortfall.level == level:
+                shortfalls[name] = known.shortfall
     return compare_models(
-        tested, book.in_frame, by_name, weights, options, notes, level, _missing_check
+        tested, book.in_frame, by_name, weights, options, notes, level, _missing_check, shortfalls
     )
 
 

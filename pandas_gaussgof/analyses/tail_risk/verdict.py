@@ -9,13 +9,18 @@ Verdict = Literal["material", "immaterial", "undecided"]
 TOLERANCE = 0.1
 
 
-def verdict_on(low: float, high: float, tolerance: float) -> Verdict:
-    """From the interval of the observed shortfall over the model's. NaN decides nothing."""
+def checked_tolerance(tolerance: float) -> float:
     is_number = isinstance(tolerance, Real) and not isinstance(tolerance, bool)
     if not is_number or not 0 <= tolerance < math.inf:
         raise ValueError(
             f"tolerance must be a share of 0 or more, such as 0.1 for a tenth; got {tolerance!r}."
         )
+    return float(tolerance)
+
+
+def verdict_on(low: float, high: float, tolerance: float) -> Verdict:
+    """From the interval of the observed shortfall over the model's. NaN decides nothing."""
+    tolerance = checked_tolerance(tolerance)
     if low > 1 + tolerance:
         return "material"
     return "immaterial" if high < 1 + tolerance else "undecided"

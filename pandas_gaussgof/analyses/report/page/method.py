@@ -20,7 +20,7 @@ _LIMITS = (
     "The p-values and the pairs' intervals assume independent rows. Each interval is for its own "
     "entry, and is not adjusted for their number. Nor are the five answers adjusted for theirs.",
     "The risk figures are historical, for one row's horizon and fixed weights. They measure the "
-    "copula's share of a model's error, and are no forecast. They use unfiltered returns, so they "
+    "copula's share of a model's error, and are no forecast. On the returns as given, they "
     "include the effect of volatility that rises in all columns at once.",
     "A fitted t or skew-t copula has one nu and one skew for all the columns. A model that you "
     "give is not refitted, and passes too easily if it was made from these very rows.",
@@ -52,6 +52,12 @@ def words_used(contents: Contents) -> list[MethodLine]:
             "skew, crashes are shared more than rallies.",
         ),
     ]
+    limit = f"{1 + contents.tolerance:.2f}"
+    meaning = (
+        f"the whole interval of the shortfall's ratio lies above {limit}. Immaterial: it lies "
+        f"below. Undecided: it holds {limit}, so the data cannot tell."
+    )
+    words.append(MethodLine("Material", meaning))
     if contents.is_filtered:
         meaning = "each column over its own fitted volatility, which evens out calms and storms."
         words.append(MethodLine("Filtered", meaning))
@@ -97,7 +103,7 @@ def _settings(contents: Contents) -> list[MethodLine]:
     options = contents.options
     call = (
         f"report({filtering}, levels=[{listing(contents.levels, len(contents.levels))}], "
-        f"alpha={options.alpha:g}, rng={options.seed})"
+        f"tolerance={contents.tolerance:g}, alpha={options.alpha:g}, rng={options.seed})"
     )
     inputs = "columns, weights and models" if contents.users_models else "columns and weights"
     lines.append(MethodLine("Repeat with", f"{call}, on the same {inputs}"))

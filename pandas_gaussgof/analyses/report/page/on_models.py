@@ -74,8 +74,6 @@ def chart(contents: Contents) -> Picture | None:
         f"marks. {_on_least_pvalue(result)}"
     )
     if not math.isnan(best.es_ratio):
-        if contents.is_filtered:
-            caption += " On filtered returns, the shortfall differs from that of the second answer."
         caption = f"{caption} {_on_part_of_portfolio(contents)}".rstrip()
     plot = partial(draw_comparison, rows, best, result._level, result.alpha, tested_on=tested_on)
     return picture_of(plot, caption)

@@ -8,11 +8,11 @@ from ...tail_risk.gap import holdings_table, who_carries
 from ...tail_risk.measures import too_few_rows
 from ...tail_risk.result import TailRiskResults, clear_gap, headline_level, risk_in_words
 from ..contents import Contents, Failed
-from . import data_used
-from .blocks import Block, Paragraph, basis, grid_of, key_of
+from . import costs, data_used
+from .blocks import Block, Paragraph, basis, grid_of, key_of, not_computed
 from .caveats import Caveats
 from .overflow import Overflow
-from .question import Answer, Question, caution_about, caveats_about, unanswered
+from .question import Question, caution_about, caveats_about
 
 _QUESTION = "What does that cost this portfolio?"
 _HOLDINGS_NAMED = 3
@@ -21,10 +21,9 @@ _ROWS_OF_LEVELS = 8
 
 
 def question(contents: Contents, caveats: Caveats, overflow: Overflow) -> Question:
+    answer = costs.answer_on(contents.cost, "the Gaussian copula's", contents)
     if isinstance(contents.risk, Failed):
-        return unanswered(
-            "risk", _QUESTION, "The portfolio's risk could not be compared.", contents.risk
-        )
+        return Question("risk", _QUESTION, answer, [not_computed(contents.risk.reason)])
     result = contents.risk
     rows = f"the {counted(result.nobs, 'row')} in which every holding has a value"
     blocks = [
@@ -33,7 +32,9 @@ def question(contents: Contents, caveats: Caveats, overflow: Overflow) -> Questi
         *key_of([_on_levels_left_out(result, contents), _on_log_returns(contents)]),
         *caveats_about("the risk", caveats.about_risk, overflow),
     ]
-    answer = _answer(result, contents.ncols)
+    answer = answer._replace(
+        sentences=[*answer.sentences, _which_portfolio(result, contents.ncols)]
+    )
     return Question("risk", _QUESTION, answer, blocks, caution_about(caveats.about_risk))
 
 
@@ -66,17 +67,21 @@ def _which_portfolio(result: TailRiskResults, ncols: int) -> str:
     return sentence
 
 
-def _answer(result: TailRiskResults, ncols: int) -> Answer:
-    level = headline_level(result)
-    if level is None:
-        return Answer("Not known.", [risk_in_words(result)])
-    verdict = "No clear cost."
-    if level.shortfall.is_clear:
-        verdict = f"Its risk is {'understated' if level.shortfall.ratio > 1 else 'overstated'}."
+def risk_finding(contents: Contents) -> str:
+    """The last of a report's ``finding``."""
+    if isinstance(contents.risk, Failed):
+        return f"The portfolio's risk could not be compared. {contents.risk.reason}"
     # One ratio and one percentage of the same gap would read as two findings.
-    return Answer(
-        verdict, [f"{risk_in_words(result, in_percent=False)} {_which_portfolio(result, ncols)}"]
-    )
+    sentences = [
+        risk_in_words(contents.risk, in_percent=False),
+        _which_portfolio(contents.risk, contents.ncols),
+    ]
+    filtered = costs.shortfall_of(contents.cost.filtered)
+    if filtered is not None:
+        sentences.append(
+            f"Once the returns are filtered, the shortfall's ratio is {filtered.ratio:.2f}."
+        )
+    return " ".join(sentences)
 
 
 def _blocks(result: TailRiskResults, overflow: Overflow) -> list[Block]:
