@@ -72,7 +72,8 @@ def table_of_blocks(
             nu=float(np.median(known_nu)) if known_nu.size else math.nan,
         )
 
-    by_block = _pairs_by_block(sectors, findings)
+    tested = np.flatnonzero(np.isfinite(findings.pvalues[0]))
+    by_block = pairs_by_block(sectors, findings.first, findings.second, tested)
     index = pd.MultiIndex.from_tuples(list(by_block), names=["first", "second"])
     return pd.DataFrame([block_of(pairs) for pairs in by_block.values()], index)
 
@@ -84,14 +85,15 @@ def _correlations_of_ranks(findings: Findings, values: Floats, options: Options)
     return measure(Panel.of(values, findings.first, findings.second), on_ranks).corr
 
 
-def _pairs_by_block(sectors: Sectors, findings: Findings) -> dict[tuple[Hashable, Hashable], Ints]:
+def pairs_by_block(
+    sectors: Sectors, first: Ints, second: Ints, tested: Ints
+) -> dict[tuple[Hashable, Hashable], Ints]:
     """The tested pairs within each sector, between each two, and across all."""
     names = sectors.names
     keys = [*zip(names, names, strict=True), *combinations(names, 2)]
     by_block = dict.fromkeys(keys, np.empty(0, dtype=np.intp))
 
-    tested = np.flatnonzero(np.isfinite(findings.pvalues[0]))
-    both = sectors.of_column[[findings.first[tested], findings.second[tested]]]
+    both = sectors.of_column[[first[tested], second[tested]]]
     earlier, later = np.sort(both, axis=0)
     for places in group_by(earlier * len(names) + later):
         by_block[names[earlier[places[0]]], names[later[places[0]]]] = tested[places]
