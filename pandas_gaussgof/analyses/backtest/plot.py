@@ -25,15 +25,15 @@ def draw_backtest(
 ) -> Figure:
     figure, (above, below) = plt.subplots(2, figsize=(8.5, 6), height_ratios=[5, 3])
     figure.set_layout_engine("constrained", hspace=0.08)
-    _draw_history(history, level, above)
+    draw_history(history, level, above)
     above.set_title(capitalized(title), loc="left", pad=plot_style.PAD_FOR_LEGEND)
-    _draw_factors(factors, below)
+    draw_factors(factors, below)
     below.set_title(f"The {percent(es_level)} expected shortfall over the model's", loc="left")
     below.set_xlabel(f"ratio and {percent(1 - alpha)} interval: above 1, the model understates it")
     return figure
 
 
-def _draw_history(history: pd.DataFrame, level: float, ax: Axes) -> None:
+def draw_history(history: pd.DataFrame, level: float, ax: Axes) -> None:
     x = place_on_axis(history.index, ax)
     returns = history["return"].to_numpy()
     is_exception = history["exception"].to_numpy()
@@ -54,7 +54,7 @@ def _draw_history(history: pd.DataFrame, level: float, ax: Axes) -> None:
     plot_style.open_frame(ax)
 
 
-def _draw_factors(factors: Sequence[Factor], ax: Axes) -> None:
+def draw_factors(factors: Sequence[Factor], ax: Axes) -> None:
     ax.axvline(1, color=plot_style.DARK_GREY, linewidth=0.8, linestyle="--")
     for place, factor in enumerate(factors):
         is_total = factor.factor == "total"

@@ -41,7 +41,7 @@ _ORDINARY_MISS_OF_SLOPE = 0.15
 _NO_VERDICT = {OTHER_UNITS: "are in other units than the returns", LOOKS_AHEAD: "look ahead"}
 _PAIRS_LISTED = 4
 _PAIR_TESTS = ("corr", "slope", "tails")
-_CAUSES = {
+CAUSES = {
     "volatility": "volatility",
     "correlation": "the correlations",
     "margins": "single tails",
@@ -218,7 +218,7 @@ class BacktestResults(InferenceResult):
             )
             return Outline(title=title, answer=answer, data=self._data)
 
-        sentences = [f"{self._headline()}.", _shortfall_in_words(self), _pairs_in_words(self)]
+        sentences = [f"{self._headline()}.", _shortfall_in_words(self), pairs_in_words(self)]
         has_pairs = np.isfinite(self._pairs["realized"]).any()
         options = self._options
         rows = f"blocks of {self._block:,} rows" if self._block > 1 else "each row"
@@ -266,7 +266,7 @@ def has_wrong_moves(result: BacktestResults) -> bool:
 
 def _shortfall_in_words(result: BacktestResults) -> str:
     total = result._factors[-1]
-    named = [f"{factor.ratio:.2f} from {_CAUSES[factor.factor]}" for factor in causes(result)]
+    named = [f"{factor.ratio:.2f} from {CAUSES[factor.factor]}" for factor in causes(result)]
     why = f": {', '.join(named)}." if named else ". No single factor is clearly a cause."
     if np.isnan(total.ratio):
         return f"The shortfall cannot be measured{why}"
@@ -281,7 +281,7 @@ def _shortfall_in_words(result: BacktestResults) -> str:
     return f"The shortfall is {total.ratio:.2f} times the model's, {judged}{why}"
 
 
-def _pairs_in_words(result: BacktestResults) -> str:
+def pairs_in_words(result: BacktestResults) -> str:
     overall = Overall(**result._overall)
     if np.isnan(overall.realized):
         return ""

@@ -3,7 +3,6 @@
 import datetime
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from ..._options import Options
 from ..._types import Floats
@@ -13,6 +12,7 @@ from ...inputs.columns import Columns
 from ...inputs.labels import places_in
 from ...models.skew_t_correlation import factor_signs
 from ...prices.record import Record
+from ..backtest.result import BacktestResults
 from ..compare.result import Comparison
 from ..conditional.result import ConditionalMatrices
 from ..joint.result import JointResults
@@ -26,29 +26,12 @@ from ..volatility.garch import Garch
 from ..volatility.result import VolatilityResults
 from .latest_quarter import LatestQuarter
 from .lone_moves import LoneMove
+from .outcomes import Cost, Failed
+from .review import CopulaReview
 
 _KINDS_OF_RETURN = {"log": "log returns", "simple": "simple returns", "diff": "differences"}
 #: The page lists this many of the worst pairs.
 _PAIRS_LISTED = 250
-
-
-@dataclass(frozen=True)
-class Failed:
-    """A section that could not be computed."""
-
-    reason: str
-
-
-class Cost(NamedTuple):
-    """The portfolio's risk against one model."""
-
-    as_given: TailRiskResults | Failed
-    #: None if no holding is filtered, or if the first has failed.
-    filtered: TailRiskResults | Failed | None
-
-    @property
-    def as_tested(self) -> TailRiskResults | Failed:
-        return self.as_given if self.filtered is None else self.filtered
 
 
 @dataclass(frozen=True)
@@ -105,6 +88,8 @@ class Contents:
     #: What `returns` did, if the frame came from it.
     record: Record | None
     lone_moves: Sequence[LoneMove]
+    #: The backtest of any forecasts, or else the first of any models of the user's.
+    review: BacktestResults | CopulaReview | Failed | None
     #: None if no filter was asked for.
     volatility: VolatilityResults | Failed | None
     pairs: RankedPairs | Failed

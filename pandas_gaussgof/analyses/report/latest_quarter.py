@@ -46,8 +46,8 @@ def compare_latest_quarter(columns: Columns, options: Options) -> LatestQuarter:
     nrows = int(is_latest.sum())
     if min(nrows, len(is_latest) - nrows) < MIN_ROWS:
         raise UntestableError(
-            f"It has {counted(nrows, 'row')}, with {len(is_latest) - nrows:,} before it, and a test "
-            f"needs {MIN_ROWS} of each."
+            f"It has {counted(nrows, 'row')}, with {len(is_latest) - nrows:,} before it, and a "
+            f"test needs {MIN_ROWS} of each."
         )
     panels = [
         panel_of_all_pairs(columns.take_rows(rows), options) for rows in (~is_latest, is_latest)

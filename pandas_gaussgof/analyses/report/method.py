@@ -24,6 +24,8 @@ from ...inputs.reading import Data, as_frame
 from ...inputs.selection import Loadings
 from ...inputs.validation import check_data
 from ...prices.record import ATTRS_KEY
+from ..backtest.forms import AnyForecasts
+from ..backtest.result import BacktestResults
 from ..compare.method import Models
 from ..tail_risk.holdings import choose_holdings, refuse_weights_outside
 from ..tail_risk.measures import checked_levels
@@ -31,7 +33,7 @@ from ..tail_risk.verdict import TOLERANCE, checked_tolerance
 from ..volatility.result import VolatilityResults
 from . import sections
 from .budget import draws_for, seconds_for
-from .contents import Contents, Failed, RankedPairs
+from .contents import Contents, RankedPairs
 from .filter_option import checked_filter
 from .lone_moves import largest_lone_moves
 from .models import (
@@ -40,7 +42,9 @@ from .models import (
     in_frames_order,
     refuse_unusable_models,
 )
+from .outcomes import Cost, Failed
 from .result import Report
+from .review import CopulaReview, trials_of
 from .sections import Book
 
 _SECTIONS = 5
@@ -68,6 +72,7 @@ def report(
     models: Models | None = None,
     levels: float | Sequence[float] = (0.95, 0.975, 0.99),
     source: str | None = None,
+    forecasts: AnyForecasts | BacktestResults | None = None,
     tolerance: float = TOLERANCE,
 ) -> Report:
     """Answer five questions on the columns' dependence, in one HTML file for a model review.
@@ -142,6 +147,9 @@ def report(
         quiet = replace(options, progress=False)
         given = replace(chosen, index=chosen.dates_or_index, left_out=())
         book = Book(given, notes, portfolio, np.array(level_list), in_frames_order(frame, chosen))
+        backtest = (
+            None if forecasts is None else sections.backtest_of(forecasts, frame, book, quiet)
+        )
         fits = None if garch is None else sections.volatility(given, garch, quiet)
         tested = sections.filtered(given, fits) if isinstance(fits, VolatilityResults) else given
         many = _largest_holdings(tested, portfolio, _MOST_COLUMNS_SIMULATED)
@@ -152,7 +160,11 @@ def report(
         together = sections.joint(many, draws.for_joint, quiet)
         done()
 
-        cost = sections.cost(book, tested, "gaussian", draws, quiet)
+        costs: dict[Hashable, Cost] = {}
+        costs["gaussian"] = sections.cost(book, tested, "gaussian", draws, quiet)
+        under_review = [] if forecasts is not None else list(users_models)[:1]
+        for name in under_review:
+            costs[name] = sections.cost(book, tested, users_models[name], draws, quiet)
         done()
 
         to_compare = many
@@ -160,17 +172,23 @@ def report(
             to_compare = _largest_holdings(tested, portfolio, _COLUMNS_COMPARED_IF_CUT)
         nframes = draws.for_each_model
         all_models = {**OUR_MODELS, **users_models}
-        risks = {"gaussian": cost.as_tested}
+        risks = {name: cost.as_tested for name, cost in costs.items()}
         compared = sections.models(to_compare, all_models, book, risks, nframes, quiet, Notes())
         compared_unfiltered = None
-        if users_models and not np.array_equal(tested.values, given.values, equal_nan=True):
+        is_filtered = not np.array_equal(tested.values, given.values, equal_nan=True)
+        if users_models and is_filtered:
             # No other section tests the returns as given, so none has checked their rows.
             unfiltered = given.only(to_compare.labels.tolist())
             on_rows = Notes()
             check_assumptions(unfiltered, quiet, on_rows)
+            risks = {name: cost.as_given for name, cost in costs.items()}
             compared_unfiltered = sections.models(
-                unfiltered, users_models, book, {}, nframes, quiet, on_rows
+                unfiltered, users_models, book, risks, nframes, quiet, on_rows
             )
+        review: BacktestResults | CopulaReview | Failed | None = backtest
+        for name in under_review:
+            trials = trials_of(name, compared, compared_unfiltered, is_filtered=is_filtered)
+            review = CopulaReview(name, costs[name], trials)
         done()
 
         periods = sections.stability(tested, quiet)
@@ -194,10 +212,11 @@ def report(
         weights=portfolio,
         record=frame.attrs.get(ATTRS_KEY),
         lone_moves=largest_lone_moves(chosen.values, _LONE_MOVES),
+        review=review,
         volatility=fits,
         pairs=pairs if isinstance(pairs, Failed) else RankedPairs.of(pairs),
         joint=together,
-        cost=cost,
+        cost=costs["gaussian"],
         models=compared,
         users_models=list(users_models),
         models_unfiltered=compared_unfiltered,
@@ -217,6 +236,7 @@ def _written(contents: Contents) -> Report:
 
     page = page_of(contents)
     on_pairs = page.questions[0]
+    on_model = () if page.review is None else page.review.questions
     return Report(
         title=page.title,
         finding=tuple(map(printable, [*on_pairs.answer.sentences, risk_finding(contents)])),
@@ -224,6 +244,7 @@ def _written(contents: Contents) -> Report:
         seed=contents.options.seed,
         _html=as_html(page),
         _answers=tuple((question.text, question.answer_in_full) for question in page.questions),
+        _review=tuple((question.text, question.answer_in_full) for question in on_model),
     )
 
 

@@ -23,6 +23,7 @@ class Report(Stored):
     seed: int
     _html: str
     _answers: tuple[tuple[str, str], ...] = ()
+    _review: tuple[tuple[str, str], ...] = ()
 
     @property
     def answers(self) -> dict[str, str]:
@@ -31,6 +32,14 @@ class Report(Stored):
         It is empty for a report that release 0.2.0 stored.
         """
         return dict(self._answers)
+
+    @property
+    def review(self) -> dict[str, str]:
+        """The three questions on the model under review, each with its answer.
+
+        It is empty if the report was given neither ``forecasts`` nor ``models``.
+        """
+        return dict(self._review)
 
     def as_html(self) -> str:
         """The whole page. It loads nothing, and needs JavaScript only to sort and filter."""
@@ -57,7 +66,8 @@ class Report(Stored):
             unfinished.unlink(missing_ok=True)
 
     def __repr__(self) -> str:
-        return f"<Report: {self.finding[0]}>"
+        opening = " ".join(self._review[0]) if self._review else self.finding[0]
+        return f"<Report: {opening}>"
 
     def _repr_html_(self) -> str:
         # A frame keeps the page's style and script apart from the notebook's.

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple, ParamSpec, TypeVar
 
 import numpy as np
+import pandas as pd
 
 from ..._errors import UntestableError
 from ..._notes import Note, Notes, doubts_in
@@ -21,6 +22,9 @@ from ...inputs.selection import loadings_by_label
 from ...inputs.validation import apply_missing, check_data
 from ...models.gaussian import Gaussian
 from ...null.adjustment import rejects
+from ..backtest.forms import AnyForecasts
+from ..backtest.method import backtest
+from ..backtest.result import BacktestResults
 from ..compare.choice import ES_LEVEL
 from ..compare.method import CHECK_NAMES, compare_models
 from ..compare.result import Comparison
@@ -44,9 +48,9 @@ from ..volatility.garch import MIN_VALUES, Garch
 from ..volatility.method import fit_volatility
 from ..volatility.result import VolatilityResults
 from .budget import Draws
-from .contents import Cost, Failed
 from .filter_option import REPORT_ADVICE
 from .latest_quarter import LatestQuarter, compare_latest_quarter
+from .outcomes import Cost, Failed
 
 Arguments = ParamSpec("Arguments")
 AnyResult = TypeVar("AnyResult")
@@ -55,6 +59,33 @@ AnyResult = TypeVar("AnyResult")
 _SHORTEST_PERIOD = (30, 125)
 _SHORTEST_WINDOW = 100
 _WINDOWS = 50
+
+
+class Book(NamedTuple):
+    """The portfolio, and the returns as they were given."""
+
+    given: Columns
+    #: What their check found.
+    notes: Sequence[Note]
+    weights: Mapping[Hashable, float]
+    #: Those of its risk. The models are checked at one of them.
+    levels: Floats
+    #: All the columns of numbers in the user's frame. A model without labels follows their order.
+    in_frame: Sequence[Hashable]
+
+    @property
+    def held(self) -> Columns:
+        return self.given.only(list(self.weights))
+
+    def weights_for(self, columns: Columns) -> dict[Hashable, float] | None:
+        """The filter gives all columns one scale, at which a hedge's weight would not hedge."""
+        labels = columns.labels.tolist()
+        scales = self.given.only(labels).to_frame().std() / columns.to_frame().std()
+        scaled = {}
+        for label, scale in zip(labels, scales.fillna(1).tolist(), strict=True):
+            if label in self.weights:
+                scaled[label] = self.weights[label] * scale
+        return scaled or None
 
 
 def _or_failed(compute: Callable[Arguments, AnyResult]) -> Callable[Arguments, AnyResult | Failed]:
@@ -91,6 +122,25 @@ def _for_pairs(options: Options) -> Options:
 
 
 @_or_failed
+def backtest_of(
+    forecasts: AnyForecasts | BacktestResults, frame: pd.DataFrame, book: Book, options: Options
+) -> BacktestResults:
+    """Forecasts are matched with the frame as it was given, so this checks it again."""
+    if isinstance(forecasts, BacktestResults):
+        return forecasts
+    return backtest(
+        frame,
+        forecasts,
+        book.weights,
+        es_level=level_nearest_to(ES_LEVEL, book.levels, int(book.held.complete_rows.sum())),
+        alpha=options.alpha,
+        rng=options.seed,
+        n_jobs=options.n_jobs,
+        progress=False,
+    )
+
+
+@_or_failed
 def volatility(given: Columns, garch: Garch, options: Options) -> VolatilityResults:
     require_shape(given, min_columns=1, min_rows=MIN_VALUES)
     return fit_volatility(given.to_frame(), given, garch, REPORT_ADVICE, options, Notes())
@@ -124,33 +174,6 @@ def joint(tested: Columns, nframes: int, options: Options) -> JointResults:
     require_full_rank(complete.transformed("ranks"), complete)
     weights = loadings_by_label(None, complete.labels)
     return measure_and_test_together(complete, weights, "omnibus", Gaussian(), options, notes)
-
-
-class Book(NamedTuple):
-    """The portfolio, and the returns as they were given."""
-
-    given: Columns
-    #: What their check found.
-    notes: Sequence[Note]
-    weights: Mapping[Hashable, float]
-    #: Those of its risk. The models are checked at one of them.
-    levels: Floats
-    #: All the columns of numbers in the user's frame. A model without labels follows their order.
-    in_frame: Sequence[Hashable]
-
-    @property
-    def held(self) -> Columns:
-        return self.given.only(list(self.weights))
-
-    def weights_for(self, columns: Columns) -> dict[Hashable, float] | None:
-        """The filter gives all columns one scale, at which a hedge's weight would not hedge."""
-        labels = columns.labels.tolist()
-        scales = self.given.only(labels).to_frame().std() / columns.to_frame().std()
-        scaled = {}
-        for label, scale in zip(labels, scales.fillna(1).tolist(), strict=True):
-            if label in self.weights:
-                scaled[label] = self.weights[label] * scale
-        return scaled or None
 
 
 def cost(book: Book, tested: Columns, model: AnyModel, draws: Draws, options: Options) -> Cost:

@@ -13,7 +13,8 @@ from ...pairwise.result import PairwiseResults, key_paragraphs
 from ...pairwise.tables import PairRow
 from ...tail_risk.gap import holdings_table
 from ...tail_risk.result import clear_gap, describe_bootstrap
-from ..contents import Contents, Failed, RankedPairs
+from ..contents import Contents, RankedPairs
+from ..outcomes import Failed
 from . import data_used
 from .blocks import (
     Block,
@@ -33,7 +34,7 @@ from .blocks import (
 )
 from .caveats import Caveats, remarks_in
 from .method import method_and_limits
-from .on_pairs import RANKING
+from .on_pairs import RANKING, heat_map
 from .overflow import Overflow
 
 _FITS_LISTED = 25
@@ -110,6 +111,7 @@ def _each_pair(contents: Contents) -> list[Block]:
     key = key_paragraphs(pairs.result, pairs.listed, about_pvalues)
     return [
         basis(data_used.as_tested_in_full(contents)),
+        *([] if contents.review is None else [heat_map(pairs)]),  # A review takes its room.
         _grid_of_pairs(pairs),
         *key_of([*key, *remarks_in(contents.pairs.notes)]),
         _picture_of_pair(pairs.listed[0], pairs.result),

@@ -7,12 +7,15 @@ from ...._notes import Remark, of_kind
 from ....inputs.assumptions import clustering_note
 from ...base import Result
 from ...pairwise.findings import why_pair_is_untested
-from ..contents import Contents, Failed, RankedPairs
+from ..contents import Contents, RankedPairs
+from ..outcomes import Failed
+from ..review import CopulaReview
 
 
 class Caveats(NamedTuple):
     about_data: Sequence[str]
     about_filter: Sequence[str]
+    about_review: Sequence[str]
     about_pairs: Sequence[str]
     about_risk: Sequence[str]
     about_models: Sequence[str]
@@ -29,6 +32,12 @@ def notes_of(part: Result | RankedPairs | Failed | None) -> Sequence[str]:
 def remarks_in(notes: Sequence[str]) -> list[str]:
     """The page's table of columns shows their gaps already."""
     return [note for note in notes if isinstance(note, Remark) and note.kind != "gaps"]
+
+
+def _notes_on_review(contents: Contents) -> Sequence[str]:
+    if isinstance(contents.review, CopulaReview):
+        return notes_of(contents.review.cost.as_given)
+    return notes_of(contents.review)
 
 
 def _on_clustering(contents: Contents) -> list[str]:
@@ -89,6 +98,7 @@ def sort_caveats(contents: Contents) -> Caveats:
             "often, even a model that is right. There, give more weight to the two ratios."
         )
     return Caveats(
+        about_review=new_caveats(_notes_on_review(contents)),
         about_data=about_data,
         about_filter=about_filter,
         about_pairs=about_pairs,
@@ -115,6 +125,7 @@ def all_caveats(caveats: Caveats) -> list[str]:
     """For a list that stands apart from the page, and so names each one's section."""
     by_prefix = {
         "": caveats.about_data,
+        "Model under review: ": caveats.about_review,
         "Volatility: ": caveats.about_filter,
         "Pairs: ": caveats.about_pairs,
         "Portfolio: ": caveats.about_risk,

@@ -1,11 +1,16 @@
 """What a copula's miss costs the portfolio, on the returns as given and on the filtered ones."""
 
+from ...._errors import first_few
+from ....display.cells import format_decimal, format_weight
+from ....display.names import shortened
 from ....display.phrases import percent
 from ...tail_risk.result import TailRiskResults, headline_level
 from ...tail_risk.risk import RiskRatio
-from ..contents import Contents, Cost, Failed
+from ..contents import Contents
+from ..outcomes import Cost, Failed
 from .question import Answer
 
+_HOLDINGS_NAMED = 3
 _WHAT_SEPARATES = (
     "The first figure is for a model with constant volatilities. The second is for one that "
     "follows each column's volatility, and so leaves out the calm and stormy spells."
@@ -22,7 +27,24 @@ def with_interval(ratio: float, low: float, high: float, unit: str, alpha: float
 
 
 def on_tolerance(contents: Contents) -> str:
-    return f"The tolerance is {1 + contents.tolerance:.2f} times."
+    return (
+        f"At a tolerance of {percent(contents.tolerance)}, an interval wholly above "
+        f"{format_decimal(1 + contents.tolerance, 2)} is material, and one wholly below immaterial."
+    )
+
+
+def which_portfolio(contents: Contents) -> str:
+    weights = list(contents.weights.values())
+    ncols = contents.ncols
+    if len(weights) == ncols > 1 and 0 < min(weights) == max(weights):
+        return f"The portfolio has equal weights in all {ncols:,} columns."
+    names = shortened(contents.weights)
+    largest_first = sorted(range(len(weights)), key=lambda place: -abs(weights[place]))
+    held = [f"{format_weight(weights[place])} in {names[place]}" for place in largest_first]
+    sentence = f"The portfolio's weights are {first_few(held, _HOLDINGS_NAMED)}."
+    if len(weights) < ncols:
+        sentence += f" The tests of copulas are of all {ncols:,} columns, held or not."
+    return sentence
 
 
 def answer_on(cost: Cost, whose: str, contents: Contents) -> Answer:
@@ -39,24 +61,20 @@ def answer_on(cost: Cost, whose: str, contents: Contents) -> Answer:
     )
     subject = f"portfolio's {percent(shortfall.level)} expected shortfall is {ratio}"
     verdict = cost.as_given.verdict(contents.tolerance)
-    if cost.filtered is None:
-        return Answer(f"{verdict.capitalize()}.", [f"The {subject}.", on_tolerance(contents)])
+    in_bold = f"{verdict.capitalize()}."
+    sentences = [f"The {subject}."]
+    if cost.filtered is not None:
+        sentences = [f"On the returns as given, the {subject}.", _on_filtered(cost.filtered)]
+    if isinstance(cost.filtered, TailRiskResults) and shortfall_of(cost.filtered) is not None:
+        sentences.append(_WHAT_SEPARATES)
+        once_filtered = cost.filtered.verdict(contents.tolerance)
+        if once_filtered != verdict:
+            in_bold = f"{verdict.capitalize()} as given; {once_filtered} once filtered."
+    return Answer(in_bold, [*sentences, on_tolerance(contents), which_portfolio(contents)])
 
-    sentences = [f"On the returns as given, the {subject}.", on_filtered(cost)]
-    if isinstance(cost.filtered, Failed) or shortfall_of(cost.filtered) is None:
-        return Answer(f"{verdict.capitalize()}.", [*sentences, on_tolerance(contents)])
-    once_filtered = cost.filtered.verdict(contents.tolerance)
-    both = f"{verdict.capitalize()}."
-    if once_filtered != verdict:
-        both = f"{verdict.capitalize()} on the returns as given; {once_filtered} on the filtered."
-    return Answer(both, [*sentences, _WHAT_SEPARATES, on_tolerance(contents)])
 
-
-def on_filtered(cost: Cost) -> str:
-    """Empty if nothing was filtered."""
-    if cost.filtered is None:
-        return ""
-    shortfall = shortfall_of(cost.filtered)
+def _on_filtered(risk: TailRiskResults | Failed) -> str:
+    shortfall = shortfall_of(risk)
     if shortfall is None:
         return "On the filtered returns it could not be measured."
     return (

@@ -8,6 +8,7 @@ from ...._version import __version__
 from ....display.outline import MethodLine
 from ....display.phrases import percent
 from ....null.base import codes_used
+from ...backtest.result import BacktestResults
 from ...compare.result import Comparison
 from ...method_lines import sources_line
 from ..contents import Contents, RankedPairs
@@ -52,12 +53,17 @@ def words_used(contents: Contents) -> list[MethodLine]:
             "skew, crashes are shared more than rallies.",
         ),
     ]
-    limit = f"{1 + contents.tolerance:.2f}"
-    meaning = (
-        f"the whole interval of the shortfall's ratio lies above {limit}. Immaterial: it lies "
-        f"below. Undecided: it holds {limit}, so the data cannot tell."
-    )
-    words.append(MethodLine("Material", meaning))
+    if isinstance(contents.review, BacktestResults):
+        meaning = (
+            "a row that loses more than the VaR. The model passes unless their number, their runs "
+            "or the red zone reject it, or its miss is material."
+        )
+        words.append(MethodLine("Exception", meaning))
+        meaning = (
+            "volatility is the size of each column's moves, and single tails (margins) their "
+            "extremes beyond a normal law's. The copula is extremes that come together."
+        )
+        words.append(MethodLine("Causes", meaning))
     if contents.is_filtered:
         meaning = "each column over its own fitted volatility, which evens out calms and storms."
         words.append(MethodLine("Filtered", meaning))
@@ -105,7 +111,7 @@ def _settings(contents: Contents) -> list[MethodLine]:
         f"report({filtering}, levels=[{listing(contents.levels, len(contents.levels))}], "
         f"tolerance={contents.tolerance:g}, alpha={options.alpha:g}, rng={options.seed})"
     )
-    inputs = "columns, weights and models" if contents.users_models else "columns and weights"
+    inputs = "columns and weights" if contents.review is None else "columns, weights and models"
     lines.append(MethodLine("Repeat with", f"{call}, on the same {inputs}"))
 
     versions = [f"pandas_gaussgof {__version__}", f"Python {platform.python_version()}"]

@@ -10,7 +10,7 @@ from ....display.outline import Table
 from ...volatility.result import VolatilityResults
 from ..contents import Contents
 from ..lone_moves import LoneMove
-from .blocks import Block, Paragraph, grid_of, key_of
+from .blocks import Block, Paragraph, key_of
 from .caveats import Caveats, remarks_in
 from .overflow import Overflow
 from .question import Answer, Question
@@ -19,6 +19,7 @@ _QUESTION = "Are the data sound?"
 _COLUMNS_NAMED = 3
 _LINES_OF_CAVEATS = 10
 _LINES_OF_REPAIRS = 4
+_MOVES_SHOWN = 8
 
 
 def question(contents: Contents, caveats: Caveats, overflow: Overflow) -> Question:
@@ -33,7 +34,7 @@ def question(contents: Contents, caveats: Caveats, overflow: Overflow) -> Questi
         Paragraph(" ".join([*sentences, *remarks_in(contents.notes)])),
         *overflow.bullets("Doubts about the data", about_data_or_filter, _LINES_OF_CAVEATS),
         *overflow.bullets("How the prices were prepared", repairs, _LINES_OF_REPAIRS),
-        *_lone_moves(contents),
+        *_lone_moves(contents, overflow),
     ]
     return Question("data", _QUESTION, _answer(contents, caveats), blocks)
 
@@ -88,7 +89,7 @@ def _largest_lone_move(move: LoneMove, contents: Contents) -> str:
     )
 
 
-def _lone_moves(contents: Contents) -> list[Block]:
+def _lone_moves(contents: Contents, overflow: Overflow) -> list[Block]:
     if not contents.lone_moves:
         return []
     columns = contents.columns
@@ -104,8 +105,9 @@ def _lone_moves(contents: Contents) -> list[Block]:
         )
     when = "row" if columns.dates is None else "date"
     header = [when, "column", "return", "times its median move"]
+    table = Table("The largest moves that the other columns do not share", header, rows)
     return [
-        grid_of(Table("The largest moves that the other columns do not share", header, rows)),
+        overflow.table(table, _MOVES_SHOWN),
         *key_of(
             [
                 "Any data have some. But the roll of a futures contract, or a special dividend in "

@@ -1,7 +1,7 @@
 """The third question: which copula does better, and does it pass?"""
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ from ...._options import ModelInfo
 from ....display.cells import format_pvalue, format_ratio
 from ....display.model_names import (
     ONLY_THE_COPULA,
+    UNNAMED_FUNCTION,
     brings_margins,
     capitalized,
     family_name,
@@ -17,6 +18,7 @@ from ....display.model_names import (
 )
 from ....display.names import shortened
 from ....display.outline import Table
+from ....models.given_matrix import name_of_given
 from ....models.scenarios import has_few_scenarios
 from ....null.adjustment import rejects
 from ...compare.choice import ModelRow, place_of_best
@@ -31,7 +33,8 @@ from ...compare.result import (
     on_joint_test,
     tests_table,
 )
-from ..contents import Contents, Failed
+from ..contents import Contents
+from ..outcomes import Failed
 from . import data_used
 from .blocks import Block, Paragraph, Picture, basis, key_of, not_computed, picture_of
 from .caveats import Caveats, remarks_in
@@ -41,6 +44,12 @@ from .question import Answer, Question, caution_about, caveats_about, unanswered
 _QUESTION = "Which copula does better, and does it pass?"
 _MODELS_SHOWN = 7
 _MODELS_NAMED = 2
+_UNNAMED: Mapping[Hashable, str] = {
+    UNNAMED_FUNCTION: "your function's copula",
+    "scenarios": "your scenario set",
+    name_of_given("gaussian"): "your Gaussian copula",
+    name_of_given("t"): "your t copula",
+}
 
 
 class _SideBySide(NamedTuple):
@@ -100,9 +109,15 @@ def _side_by_side(result: Comparison, contents: Contents) -> _SideBySide:
     return _SideBySide(result._model_rows + unfiltered, tested_on + ["as given"] * len(unfiltered))
 
 
-def _name_of(row: ModelRow, model: ModelInfo, users_models: Sequence[Hashable]) -> str:
-    if row.model in users_models:
-        return f"your model {shortened([row.model])[0]!r}"
+def users_name(name: Hashable, contents: Contents) -> str:
+    """As it stands in a sentence. A model in a list is named only after what it is."""
+    names = list(contents.users_models)
+    return _UNNAMED.get(name, f"your model {shortened(names)[names.index(name)]!r}")
+
+
+def _name_of(row: ModelRow, model: ModelInfo, contents: Contents) -> str:
+    if row.model in contents.users_models:
+        return users_name(row.model, contents)
     return f"the {family_name(model.family)} copula"
 
 
@@ -123,9 +138,9 @@ def _answer(result: Comparison, contents: Contents) -> Answer:
     """Whoever brings a model wants to read of that one first."""
     best = _fair_choice(result, contents)
     model = result._models[result._model_rows.index(best)]
-    name = _name_of(best, model, contents.users_models)
+    name = _name_of(best, model, contents)
     sentences = [
-        *_on_users_models(result, contents),
+        *on_users_models(contents, _MODELS_NAMED),
         *_on_best(result, best, model, name, contents),
     ]
     return Answer(_verdict(best, name, contents), sentences)
@@ -184,13 +199,15 @@ def _outcome(row: ModelRow, alpha: float) -> str:
     return f"passes ({pvalue})"
 
 
-def _on_users_models(result: Comparison, contents: Contents) -> list[str]:
+def on_users_models(contents: Contents, most_named: int) -> list[str]:
+    result = contents.models
+    assert isinstance(result, Comparison)
     alpha = result._options.alpha
     first = len(result._model_rows) - len(contents.users_models)
     sentences = []
-    for place, name in enumerate(shortened(contents.users_models)[:_MODELS_NAMED]):
+    for place, name in enumerate(contents.users_models[:most_named]):
         tests = [result._model_rows[first + place]]
-        sentence = f"Your model {name!r} {_outcome(tests[0], alpha)}"
+        sentence = f"{capitalized(users_name(name, contents))} {_outcome(tests[0], alpha)}"
         if isinstance(contents.models_unfiltered, Comparison):
             tests.append(contents.models_unfiltered._model_rows[place])
             sentence += (
@@ -201,8 +218,8 @@ def _on_users_models(result: Comparison, contents: Contents) -> list[str]:
         if has_passed and has_few_scenarios(nrows, len(contents.columns.index)):
             sentence += f", but with only {nrows:,.0f} scenarios a wrong model may pass too"
         sentences.append(f"{sentence}.")
-    if len(contents.users_models) > _MODELS_NAMED:
-        sentences.append(f"The section has {len(contents.users_models) - _MODELS_NAMED} more.")
+    if len(contents.users_models) > most_named:
+        sentences.append(f"Section 3 has {len(contents.users_models) - most_named} more of yours.")
     if any(brings_margins(model) for model in result._models):
         sentences.append(ONLY_THE_COPULA)
     return sentences

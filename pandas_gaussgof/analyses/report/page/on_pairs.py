@@ -5,6 +5,7 @@ import math
 from ...._errors import counted
 from ....display import plot_style
 from ....display.cells import format_pvalue, format_ratio, starred
+from ....display.names import shortened
 from ....display.outline import Table
 from ....display.phrases import percent
 from ....null.adjustment import rejects
@@ -19,7 +20,8 @@ from ...pairwise.result import (
     still_allowed_sentence,
     verdict_sentence,
 )
-from ..contents import Contents, Failed, RankedPairs
+from ..contents import Contents, RankedPairs
+from ..outcomes import Failed
 from . import data_used
 from .blocks import Block, Paragraph, Picture, basis, grid_of, key_of, picture_of
 from .caveats import Caveats
@@ -115,7 +117,7 @@ def _blocks(pairs: RankedPairs, contents: Contents) -> list[Block]:
     return [
         basis(f"{data_used.as_tested_in_full(contents)}; {result._data}"),
         Paragraph(" ".join(sentences)),
-        heat_map(pairs),
+        *([heat_map(pairs)] if contents.review is None else []),
         grid_of(_table(pairs)),
         *key_of(
             [
@@ -131,10 +133,12 @@ def _blocks(pairs: RankedPairs, contents: Contents) -> list[Block]:
 
 def heat_map(pairs: RankedPairs) -> Picture:
     result = pairs.result
-    inches = _LARGE_MAP if len(result._findings.labels) > _FEW_COLUMNS else _SMALL_MAP
+    labels = result._findings.labels
+    width, height = _LARGE_MAP if len(labels) > _FEW_COLUMNS else _SMALL_MAP
+    for_names = plot_style.inches_for(shortened(labels)) / 2
 
     def plot() -> object:
-        ax = plot_style.axes_or_new(None, *inches)
+        ax = plot_style.axes_or_new(None, width + for_names, height + for_names)
         return draw_ratios(pairs.ratios, result._findings, 0, result._options, ax)
 
     return picture_of(plot, "Each pair's lower and upper ratio. Red is more often than Gaussian.")

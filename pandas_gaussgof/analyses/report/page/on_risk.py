@@ -1,13 +1,13 @@
 """The second question: what does the Gaussian copula cost this portfolio?"""
 
-from ...._errors import counted, first_few
-from ....display.cells import format_loss, format_weight
-from ....display.names import shortened
+from ...._errors import counted
+from ....display.cells import format_loss
 from ....display.phrases import percent
 from ...tail_risk.gap import holdings_table, who_carries
 from ...tail_risk.measures import too_few_rows
 from ...tail_risk.result import TailRiskResults, clear_gap, headline_level, risk_in_words
-from ..contents import Contents, Failed
+from ..contents import Contents
+from ..outcomes import Failed
 from . import costs, data_used
 from .blocks import Block, Paragraph, basis, grid_of, key_of, not_computed
 from .caveats import Caveats
@@ -15,9 +15,8 @@ from .overflow import Overflow
 from .question import Question, caution_about, caveats_about
 
 _QUESTION = "What does that cost this portfolio?"
-_HOLDINGS_NAMED = 3
 _HOLDINGS_SHOWN = 5
-_ROWS_OF_LEVELS = 8
+_ROWS_OF_LEVELS = 12
 
 
 def question(contents: Contents, caveats: Caveats, overflow: Overflow) -> Question:
@@ -32,9 +31,6 @@ def question(contents: Contents, caveats: Caveats, overflow: Overflow) -> Questi
         *key_of([_on_levels_left_out(result, contents), _on_log_returns(contents)]),
         *caveats_about("the risk", caveats.about_risk, overflow),
     ]
-    answer = answer._replace(
-        sentences=[*answer.sentences, _which_portfolio(result, contents.ncols)]
-    )
     return Question("risk", _QUESTION, answer, blocks, caution_about(caveats.about_risk))
 
 
@@ -54,19 +50,6 @@ def _on_log_returns(contents: Contents) -> str:
     )
 
 
-def _which_portfolio(result: TailRiskResults, ncols: int) -> str:
-    weights = result._weights
-    if len(weights) == ncols > 1 and 0 < weights.min() == weights.max():
-        return f"The portfolio has equal weights in all {ncols:,} columns."
-    names = shortened(result._labels.tolist())
-    largest_first = sorted(range(len(weights)), key=lambda place: -abs(weights[place]))
-    held = [f"{format_weight(weights[place])} in {names[place]}" for place in largest_first]
-    sentence = f"The portfolio's weights are {first_few(held, _HOLDINGS_NAMED)}."
-    if len(weights) < ncols:
-        sentence += f" The other answers are about all {ncols:,} columns, held or not."
-    return sentence
-
-
 def risk_finding(contents: Contents) -> str:
     """The last of a report's ``finding``."""
     if isinstance(contents.risk, Failed):
@@ -74,7 +57,7 @@ def risk_finding(contents: Contents) -> str:
     # One ratio and one percentage of the same gap would read as two findings.
     sentences = [
         risk_in_words(contents.risk, in_percent=False),
-        _which_portfolio(contents.risk, contents.ncols),
+        costs.which_portfolio(contents),
     ]
     filtered = costs.shortfall_of(contents.cost.filtered)
     if filtered is not None:

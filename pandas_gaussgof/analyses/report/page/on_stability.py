@@ -12,8 +12,9 @@ from ...stability.result import (
     what_changed,
 )
 from ...stability.within_periods import is_widespread
-from ..contents import Contents, Failed
+from ..contents import Contents
 from ..latest_quarter import LatestQuarter
+from ..outcomes import Failed
 from . import data_used
 from .blocks import Paragraph, basis, key_of, picture_of
 from .caveats import Caveats, remarks_in
@@ -41,10 +42,10 @@ def question(contents: Contents, caveats: Caveats, overflow: Overflow) -> Questi
 
     caption = "A change of correlation can pass for heavy tails, but calls for another remedy."
     key = (
-        "The table cuts at the likeliest rows. corr: the pairs' mean correlation. volatility: the typical column's, over that of all "
-        "the rows. nu: that of the median pair. rejected: in those rows alone. The count in the "
-        "text joins the evidence of all the periods. The test misses changes that offset each "
-        "other, and most brief ones."
+        "The table cuts at the likeliest rows. corr: the pairs' mean correlation. volatility: the "
+        "typical column's, over that of all the rows. nu: that of the median pair. rejected: in "
+        "those rows alone. The count in the text joins the evidence of all the periods. The test "
+        "misses changes that offset each other, and most brief ones."
     )
     blocks = [
         basis(f"{data_used.as_tested_in_full(contents)}; {result._data}"),
@@ -71,16 +72,17 @@ def _on_latest_quarter(contents: Contents) -> str:
     quarter = contents.latest_quarter
     if isinstance(quarter, Failed):
         return f"The latest quarter is not tested. {quarter.reason}"
-    how = "does not clearly differ from the earlier one"
+    how = "does not clearly differ from before"
     if quarter.differs:
-        how = f"differs from the earlier one, most in its {quarter.part}"
+        how = f"differs from before, most in its {quarter.part}"
     columns = ""
     if quarter.ncols < contents.ncols:
         columns = f" of {quarter.ncols:,} of the columns"
+    pvalue = format_pvalue(quarter.pvalue)
     return (
-        f"In {quarter.description}, the dependence {how} (p-value {format_pvalue(quarter.pvalue)}): "
-        f"the mean correlation{columns} is {format_decimal(quarter.corr, 2)}, against "
-        f"{format_decimal(quarter.earlier_corr, 2)} before."
+        f"In {quarter.description}, the dependence {how} (p-value {pvalue}): the mean "
+        f"correlation{columns} is {format_decimal(quarter.corr, 2)}, against "
+        f"{format_decimal(quarter.earlier_corr, 2)} in all the earlier rows."
     )
 
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ....display.names import printable
-from ..contents import Failed
+from ..outcomes import Failed
 from .blocks import Block, not_computed
 from .overflow import Overflow
 
@@ -28,7 +28,7 @@ class Question(NamedTuple):
     @property
     def explanation(self) -> str:
         """All that follows the verdict."""
-        return printable(" ".join([*self.answer.sentences, self.caution]).rstrip())
+        return printable(" ".join(filter(None, [*self.answer.sentences, self.caution])))
 
     @property
     def answer_in_full(self) -> str:

@@ -11,15 +11,26 @@ from ....display.names import NAME_WIDTH, printable, short_forms
 from ....display.outline import MethodLine
 from ....inputs.columns import describe_rows
 from ..contents import Contents
-from . import on_data, on_models, on_pairs, on_risk, on_stability
+from ..review import CopulaReview
+from . import on_copula, on_data, on_forecasts, on_models, on_pairs, on_risk, on_stability
 from .appendix import appendix_of
 from .blocks import Picture, Section
-from .caveats import alarm, all_caveats, sort_caveats
+from .caveats import Caveats, alarm, all_caveats, sort_caveats
 from .method import words_used
 from .overflow import Overflow
 from .question import Question
+from .review import Review
 
 _TITLE = "Does Gaussian dependence hold?"
+_TITLE_OF_REVIEW = "Does the model hold?"
+_SCOPE = (
+    "This report tests one fixed copula, fitted to all the rows, and no model of yours. A model "
+    "that is updated daily can be right and still fail here. To test that, pass it as forecasts=."
+)
+_SCOPE_AFTER_REVIEW = (
+    "These are about one fixed copula that we fitted to all the rows. They describe the data, and "
+    "are no verdict on the model under review."
+)
 
 
 class Page(NamedTuple):
@@ -29,7 +40,12 @@ class Page(NamedTuple):
     #: The data, their source and the date of the run.
     heading_lines: Sequence[MethodLine]
     alarm: str
+    #: None if no model is under review.
+    review: Review | None
+    #: What the five questions are about.
+    scope: str
     questions: Sequence[Question]
+    #: The first page's.
     chart: Picture | None
     words: Sequence[MethodLine]
     appendix: Sequence[Section]
@@ -42,27 +58,39 @@ def page_of(contents: Contents) -> Page:
     names = [printable(label) for label in contents.columns.labels.tolist()]
     short_names = short_forms(names, NAME_WIDTH)
     caveats = sort_caveats(contents)
-    overflow = Overflow()
+    overflow = Overflow(is_tight=contents.review is not None)
+    review = _review_of(contents, caveats, overflow)
     questions = [
         subject.question(contents, caveats, overflow)
         for subject in (on_pairs, on_risk, on_models, on_stability, on_data)
     ]
     data = f"{counted(contents.ncols, 'column')} of {contents.kind_of_returns}"
+    title = _TITLE if review is None else _TITLE_OF_REVIEW
     return Page(
-        title=_TITLE if contents.title is None else printable(contents.title),
+        title=title if contents.title is None else printable(contents.title),
         heading_lines=[
             MethodLine("Data", f"{data}; {describe_rows(contents.columns)}"),
             MethodLine("Source", "not stated" if contents.source is None else contents.source),
             MethodLine("Run on", contents.date.isoformat()),
         ],
         alarm=alarm(contents),
+        review=review,
+        scope=_SCOPE if review is None else _SCOPE_AFTER_REVIEW,
         questions=questions,
-        chart=on_models.chart(contents),
+        chart=on_models.chart(contents) if review is None else review.chart,
         words=words_used(contents),
         appendix=appendix_of(contents, caveats, overflow, short_names),
         caveats=[printable(text) for text in all_caveats(caveats)],
         short_names=short_names,
     )
+
+
+def _review_of(contents: Contents, caveats: Caveats, overflow: Overflow) -> Review | None:
+    if contents.review is None:
+        return None
+    if isinstance(contents.review, CopulaReview):
+        return on_copula.review(contents.review, contents, caveats, overflow)
+    return on_forecasts.review(contents.review, contents, caveats, overflow)
 
 
 def as_html(page: Page) -> str:

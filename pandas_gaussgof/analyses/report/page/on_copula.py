@@ -1,0 +1,95 @@
+"""The review of a copula that the user has given."""
+
+import numpy as np
+
+from ...._errors import counted
+from ....core.plane import sign_of
+from ....display.cells import format_decimal, format_ratio
+from ....display.model_names import capitalized, describe_model
+from ...pairwise.result import verdict_sentence
+from ..contents import Contents
+from ..outcomes import Failed
+from ..review import CopulaReview, Trial
+from . import costs, on_models
+from .blocks import Paragraph, not_computed
+from .caveats import Caveats
+from .overflow import Overflow
+from .question import Answer, caveats_about
+from .review import COSTS, PASSES, WHY, Review, asked, unanswered_review
+
+
+def review(
+    of_copula: CopulaReview, contents: Contents, caveats: Caveats, overflow: Overflow
+) -> Review:
+    name = on_models.users_name(of_copula.name, contents)
+    closest = of_copula.closest
+    if closest is None:
+        assert isinstance(contents.models, Failed)
+        return unanswered_review(name, contents.models, [not_computed(contents.models.reason)])
+
+    caution = ""
+    if caveats.about_models or caveats.about_review:
+        caution = "Read the doubts in its section and in section 3 too."
+    questions = [
+        asked(PASSES, _passes(of_copula, contents), caution),
+        asked(COSTS, costs.answer_on(of_copula.cost, "the model's", contents)),
+        asked(WHY, _why(closest, contents)),
+    ]
+    description = describe_model(closest.pairs._options.model)
+    blocks = [
+        Paragraph(f"{capitalized(name)} is {description}. Section 3 has its tests."),
+        Paragraph(f"On {_data_of(closest)}: {verdict_sentence(closest.pairs)}"),
+        *caveats_about("its cost", caveats.about_review, overflow),
+    ]
+    return Review(name, questions, on_models.chart(contents), blocks)
+
+
+def _data_of(trial: Trial) -> str:
+    return "the filtered returns" if trial.is_filtered else "the returns as given"
+
+
+def _passes(of_copula: CopulaReview, contents: Contents) -> Answer:
+    passed = [trial for trial in of_copula.trials if trial.row.passes(contents.options.alpha)]
+    verdict = "No."
+    if len(passed) == len(of_copula.trials):
+        verdict = "Yes."
+    elif passed:
+        verdict = f"Only on {_data_of(passed[0])}."
+    if passed and all(trial.row.rejected for trial in passed):
+        verdict = f"{verdict.removesuffix('.')}, but not for every pair."
+
+    sentences = on_models.on_users_models(contents, most_named=1)
+    if len(contents.compared) < contents.ncols:
+        sentences.append(
+            f"It is tested on {len(contents.compared):,} of the {contents.ncols:,} columns."
+        )
+    return Answer(verdict, sentences)
+
+
+def _why(trial: Trial, contents: Contents) -> Answer:
+    pairs = trial.pairs
+    is_tested = pairs._findings.is_tested
+    model_corr = pairs.model_corr.to_numpy(dtype=np.float64)[is_tested]
+    sentences = []
+    if np.isfinite(model_corr).any():
+        signs = sign_of(model_corr)
+        in_model = format_decimal(float(np.nanmean(signs * model_corr)), 2)
+        in_data = format_decimal(float(np.mean(signs * pairs._findings.corr[is_tested])), 2)
+        turned = ", with its negative pairs reversed," if (signs < 0).any() else ""
+        sentences.append(
+            f"Its mean correlation{turned} is {in_model}, where {_data_of(trial)} have {in_data}."
+        )
+        miss = np.nanmedian(np.abs(pairs._findings.corr[is_tested] - model_corr))
+        sentences.append(f"The typical pair's is off by {miss:.2f}.")
+    sentences.append(
+        f"Joint crashes occur {format_ratio(trial.row.crash_ratio)} times as often as it expects."
+    )
+    if trial.row.passes(contents.options.alpha) and not trial.row.rejected:
+        return Answer(f"On {_data_of(trial)}, no miss is found.", sentences)
+
+    # Under a given model, the last of the three z-scores is that of the correlation.
+    excess = np.nanmean(pairs._findings.zscores[:, is_tested] ** 2, axis=1) - 1
+    is_correlation = len(excess) > 2 and excess[2] > excess[:2].sum()
+    rejected = f"It is rejected for {trial.row.rejected:,} of {counted(trial.row.pairs, 'pair')}."
+    verdict = "Mostly its correlations." if is_correlation else "Mostly its joint tails."
+    return Answer(verdict, [*sentences, rejected])
