@@ -28,6 +28,7 @@ from .latest_quarter import LatestQuarter
 from .lone_moves import LoneMove
 from .outcomes import Cost, Failed
 from .review import CopulaReview
+from .sector_misses import SectorMisses
 
 _KINDS_OF_RETURN = {"log": "log returns", "simple": "simple returns", "diff": "differences"}
 #: The page lists this many of the worst pairs.
@@ -93,6 +94,8 @@ class Contents:
     #: None if no filter was asked for.
     volatility: VolatilityResults | Failed | None
     pairs: RankedPairs | Failed
+    #: Those of the model under review, or else of the Gaussian copula. None if none were given.
+    sectors: SectorMisses | Failed | None
     joint: JointResults | Failed
     #: That of the Gaussian copula.
     cost: Cost
@@ -111,6 +114,11 @@ class Contents:
     @property
     def ncols(self) -> int:
         return len(self.columns.labels)
+
+    @property
+    def is_crowded(self) -> bool:
+        """Whether the first pages hold more than the five sections, and so have less room."""
+        return self.review is not None or self.sectors is not None
 
     @property
     def risk(self) -> TailRiskResults | Failed:

@@ -27,6 +27,7 @@ from ...prices.record import ATTRS_KEY
 from ..backtest.forms import AnyForecasts
 from ..backtest.result import BacktestResults
 from ..compare.method import Models
+from ..pairwise.sectors import SectorsByColumn, read_sectors
 from ..tail_risk.holdings import choose_holdings, refuse_weights_outside
 from ..tail_risk.measures import checked_levels
 from ..tail_risk.verdict import TOLERANCE, checked_tolerance
@@ -73,6 +74,7 @@ def report(
     levels: float | Sequence[float] = (0.95, 0.975, 0.99),
     source: str | None = None,
     forecasts: AnyForecasts | BacktestResults | None = None,
+    sectors: SectorsByColumn | None = None,
     tolerance: float = TOLERANCE,
 ) -> Report:
     """Answer five questions on the columns' dependence, in one HTML file for a model review.
@@ -140,6 +142,8 @@ def report(
         holdings = choose_holdings(chosen.to_frame(), weights)
         portfolio = dict(zip(holdings.labels, holdings.weights.tolist(), strict=True))
         refuse_unusable_models(users_models, frame, chosen, options)
+        if sectors is not None:
+            read_sectors(sectors, chosen.labels)  # A fault is an error before any long work.
         ncols, nrows = chosen.values.shape
         seconds = seconds_for(nrows, ncols, min(ncols, _MOST_COLUMNS_SIMULATED))
         warn_of_cost(seconds, "The report", "use fewer columns or rows")
@@ -175,7 +179,7 @@ def report(
         risks = {name: cost.as_tested for name, cost in costs.items()}
         compared = sections.models(to_compare, all_models, book, risks, nframes, quiet, Notes())
         compared_unfiltered = None
-        is_filtered = not np.array_equal(tested.values, given.values, equal_nan=True)
+        is_filtered = book.differs_from(tested)
         if users_models and is_filtered:
             # No other section tests the returns as given, so none has checked their rows.
             unfiltered = given.only(to_compare.labels.tolist())
@@ -188,7 +192,12 @@ def report(
         review: BacktestResults | CopulaReview | Failed | None = backtest
         for name in under_review:
             trials = trials_of(name, compared, compared_unfiltered, is_filtered=is_filtered)
-            review = CopulaReview(name, costs[name], trials)
+            review = CopulaReview(name, users_models[name], costs[name], trials)
+        misses = None
+        if sectors is not None:
+            misses = sections.sector_misses(
+                sectors, pairs if review is None else review, tested, book, quiet
+            )
         done()
 
         periods = sections.stability(tested, quiet)
@@ -215,6 +224,7 @@ def report(
         review=review,
         volatility=fits,
         pairs=pairs if isinstance(pairs, Failed) else RankedPairs.of(pairs),
+        sectors=misses,
         joint=together,
         cost=costs["gaussian"],
         models=compared,
@@ -239,7 +249,9 @@ def _written(contents: Contents) -> Report:
     on_model = () if page.review is None else page.review.questions
     return Report(
         title=page.title,
-        finding=tuple(map(printable, [*on_pairs.answer.sentences, risk_finding(contents)])),
+        finding=tuple(
+            map(printable, [*filter(None, on_pairs.answer.sentences), risk_finding(contents)])
+        ),
         notes=tuple(page.caveats),
         seed=contents.options.seed,
         _html=as_html(page),

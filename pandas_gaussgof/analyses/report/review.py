@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ..compare.choice import ModelRow
 from ..compare.result import Comparison
+from ..model_option import AnyModel
 from ..pairwise.result import PairwiseResults
 from .outcomes import Cost, Failed
 
@@ -19,6 +20,7 @@ class Trial(NamedTuple):
 
 class CopulaReview(NamedTuple):
     name: Hashable
+    model: AnyModel
     cost: Cost
     #: One for each kind of data that it could be tested on.
     trials: list[Trial]

@@ -36,6 +36,7 @@ from ..joint.result import JointResults
 from ..model_option import AnyModel, model_for
 from ..pairwise.method import measure_and_test
 from ..pairwise.result import PairwiseResults
+from ..pairwise.sectors import SectorsByColumn
 from ..rolling.method import measure_and_test_windows
 from ..rolling.result import RollingResults
 from ..rolling.windows import choose_windows
@@ -51,6 +52,8 @@ from .budget import Draws
 from .filter_option import REPORT_ADVICE
 from .latest_quarter import LatestQuarter, compare_latest_quarter
 from .outcomes import Cost, Failed
+from .review import CopulaReview
+from .sector_misses import SectorMisses, misses_of_copula, misses_of_forecasts
 
 Arguments = ParamSpec("Arguments")
 AnyResult = TypeVar("AnyResult")
@@ -76,6 +79,11 @@ class Book(NamedTuple):
     @property
     def held(self) -> Columns:
         return self.given.only(list(self.weights))
+
+    def differs_from(self, tested: Columns) -> bool:
+        """Whether any of these columns has been filtered."""
+        as_given = self.given.only(tested.labels.tolist())
+        return not np.array_equal(tested.values, as_given.values, equal_nan=True)
 
     def weights_for(self, columns: Columns) -> dict[Hashable, float] | None:
         """The filter gives all columns one scale, at which a hedge's weight would not hedge."""
@@ -166,6 +174,31 @@ def pairs(tested: Columns, options: Options) -> PairwiseResults:
 
 
 @_or_failed
+def sector_misses(
+    sectors: SectorsByColumn,
+    subject: BacktestResults | CopulaReview | PairwiseResults | Failed,
+    tested: Columns,
+    book: Book,
+    options: Options,
+) -> SectorMisses:
+    if isinstance(subject, BacktestResults):
+        return misses_of_forecasts(subject, sectors)
+    if isinstance(subject, PairwiseResults):
+        return misses_of_copula(subject, sectors, is_filtered=book.differs_from(tested))
+    if isinstance(subject, Failed) or subject.closest is None:
+        raise UntestableError("The model could not be tested.")
+
+    is_filtered, _, of_pairs = subject.closest
+    if len(of_pairs._findings.labels) < len(tested.labels):  # The comparison left columns out.
+        columns = tested if is_filtered else book.given
+        options = _for_pairs(options)
+        model = model_for(subject.model, book.in_frame, columns, options, Notes())
+        panel = panel_of_all_pairs(columns, options)
+        of_pairs = measure_and_test(columns, panel, model, options, Notes())
+    return misses_of_copula(of_pairs, sectors, is_filtered=is_filtered)
+
+
+@_or_failed
 def joint(tested: Columns, nframes: int, options: Options) -> JointResults:
     _require_pair(tested)
     options = _on_complete_rows(options, nframes)
@@ -179,8 +212,7 @@ def joint(tested: Columns, nframes: int, options: Options) -> JointResults:
 def cost(book: Book, tested: Columns, model: AnyModel, draws: Draws, options: Options) -> Cost:
     as_given = _risk_as_given(book, model, draws.twins, options)
     level = None if isinstance(as_given, Failed) else headline_level(as_given)
-    held = tested.only(list(book.weights))
-    if level is None or np.array_equal(held.values, book.held.values, equal_nan=True):
+    if level is None or not book.differs_from(tested.only(list(book.weights))):
         return Cost(as_given, None)
     levels = np.array([level.shortfall.level])
     filtered = _risk_filtered(book._replace(levels=levels), tested, model, draws.few_twins, options)

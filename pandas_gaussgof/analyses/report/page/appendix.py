@@ -111,7 +111,7 @@ def _each_pair(contents: Contents) -> list[Block]:
     key = key_paragraphs(pairs.result, pairs.listed, about_pvalues)
     return [
         basis(data_used.as_tested_in_full(contents)),
-        *([] if contents.review is None else [heat_map(pairs)]),  # A review takes its room.
+        *([heat_map(pairs)] if contents.is_crowded else []),
         _grid_of_pairs(pairs),
         *key_of([*key, *remarks_in(contents.pairs.notes)]),
         _picture_of_pair(pairs.listed[0], pairs.result),

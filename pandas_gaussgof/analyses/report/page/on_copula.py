@@ -10,7 +10,7 @@ from ...pairwise.result import verdict_sentence
 from ..contents import Contents
 from ..outcomes import Failed
 from ..review import CopulaReview, Trial
-from . import costs, on_models
+from . import costs, on_models, on_sectors
 from .blocks import Paragraph, not_computed
 from .caveats import Caveats
 from .overflow import Overflow
@@ -39,6 +39,7 @@ def review(
     blocks = [
         Paragraph(f"{capitalized(name)} is {description}. Section 3 has its tests."),
         Paragraph(f"On {_data_of(closest)}: {verdict_sentence(closest.pairs)}"),
+        *on_sectors.table_of_sectors(contents, overflow),
         *caveats_about("its cost", caveats.about_review, overflow),
     ]
     return Review(name, questions, on_models.chart(contents), blocks)
@@ -92,4 +93,4 @@ def _why(trial: Trial, contents: Contents) -> Answer:
     is_correlation = len(excess) > 2 and excess[2] > excess[:2].sum()
     rejected = f"It is rejected for {trial.row.rejected:,} of {counted(trial.row.pairs, 'pair')}."
     verdict = "Mostly its correlations." if is_correlation else "Mostly its joint tails."
-    return Answer(verdict, [*sentences, rejected])
+    return Answer(verdict, [*sentences, rejected, on_sectors.largest_miss(contents)])

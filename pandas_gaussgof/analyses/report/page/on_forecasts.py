@@ -12,7 +12,7 @@ from ...backtest.plot import draw_factors, draw_history
 from ...backtest.result import CAUSES, BacktestResults, causes, pairs_in_words
 from ..contents import Contents
 from ..outcomes import Failed
-from . import costs, data_used
+from . import costs, data_used, on_sectors
 from .blocks import Block, Picture, basis, grid_of, key_of, not_computed, picture_of
 from .caveats import Caveats, remarks_in
 from .overflow import Overflow
@@ -40,9 +40,9 @@ def review(
     questions = [
         asked(PASSES, _passes(result, contents.tolerance), caution_about(caveats.about_review)),
         asked(COSTS, _cost(result, contents)),
-        asked(WHY, _why(result)),
+        asked(WHY, _why(result, contents)),
     ]
-    blocks = [*_blocks(result, contents), *doubts]
+    blocks = [*_blocks(result, contents), *on_sectors.table_of_sectors(contents, overflow), *doubts]
     return Review(result._model, questions, _chart_of_factors(result), blocks)
 
 
@@ -90,7 +90,7 @@ def _cost(result: BacktestResults, contents: Contents) -> Answer:
     )
 
 
-def _why(result: BacktestResults) -> Answer:
+def _why(result: BacktestResults, contents: Contents) -> Answer:
     clear = causes(result)
     verdict = "No single cause is clear."
     if len(clear) == 1:
@@ -100,7 +100,7 @@ def _why(result: BacktestResults) -> Answer:
         verdict = f"From the largest cause: {', '.join(first)} and {last}."
     parts = [f"{factor.ratio:.2f} from {CAUSES[factor.factor]}" for factor in result._factors[:-1]]
     product = f"The shortfall's ratio is the product of {', '.join(parts[:-1])} and {parts[-1]}."
-    return Answer(verdict, [product, pairs_in_words(result)])
+    return Answer(verdict, [product, pairs_in_words(result), on_sectors.largest_miss(contents)])
 
 
 def _chart_of_factors(result: BacktestResults) -> Picture:

@@ -22,7 +22,7 @@ from ...pairwise.result import (
 )
 from ..contents import Contents, RankedPairs
 from ..outcomes import Failed
-from . import data_used
+from . import data_used, on_sectors
 from .blocks import Block, Paragraph, Picture, basis, grid_of, key_of, picture_of
 from .caveats import Caveats
 from .overflow import Overflow
@@ -45,9 +45,17 @@ def question(contents: Contents, caveats: Caveats, overflow: Overflow) -> Questi
             "pairs", _QUESTION, "Gaussian dependence could not be tested.", contents.pairs
         )
     pairs = contents.pairs
-    blocks = [*_blocks(pairs, contents), *caveats_about("the pairs", caveats.about_pairs, overflow)]
+    has_sectors = contents.review is None  # Otherwise they are the review's.
+    by_sector = on_sectors.table_of_sectors(contents, overflow) if has_sectors else []
+    blocks = [
+        *_blocks(pairs, contents),
+        *by_sector,
+        *caveats_about("the pairs", caveats.about_pairs, overflow),
+    ]
     answer = _answer(pairs, contents)
     caution = f"{_on_untested(pairs.result)} {caution_about(caveats.about_pairs)}".strip()
+    if has_sectors and pairs.result._tally.rejected:
+        answer = answer._replace(sentences=[*answer.sentences, on_sectors.largest_miss(contents)])
     return Question("pairs", _QUESTION, answer, blocks, caution)
 
 
@@ -117,7 +125,7 @@ def _blocks(pairs: RankedPairs, contents: Contents) -> list[Block]:
     return [
         basis(f"{data_used.as_tested_in_full(contents)}; {result._data}"),
         Paragraph(" ".join(sentences)),
-        *([heat_map(pairs)] if contents.review is None else []),
+        *([] if contents.is_crowded else [heat_map(pairs)]),
         grid_of(_table(pairs)),
         *key_of(
             [

@@ -58,7 +58,7 @@ def page_of(contents: Contents) -> Page:
     names = [printable(label) for label in contents.columns.labels.tolist()]
     short_names = short_forms(names, NAME_WIDTH)
     caveats = sort_caveats(contents)
-    overflow = Overflow(is_tight=contents.review is not None)
+    overflow = Overflow(is_tight=contents.is_crowded)
     review = _review_of(contents, caveats, overflow)
     questions = [
         subject.question(contents, caveats, overflow)
