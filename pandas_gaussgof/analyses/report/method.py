@@ -247,6 +247,9 @@ def _written(contents: Contents) -> Report:
     page = page_of(contents)
     on_pairs = page.questions[0]
     on_model = () if page.review is None else page.review.questions
+    rows = []
+    for question, figures in page.figures.items():
+        rows += [(question, name, float(value), low, high) for name, value, low, high in figures]
     return Report(
         title=page.title,
         finding=tuple(
@@ -257,6 +260,7 @@ def _written(contents: Contents) -> Report:
         _html=as_html(page),
         _answers=tuple((question.text, question.answer_in_full) for question in page.questions),
         _review=tuple((question.text, question.answer_in_full) for question in on_model),
+        _figures=tuple(rows),
     )
 
 

@@ -7,6 +7,8 @@ import uuid
 from dataclasses import dataclass
 from pathlib import Path
 
+import pandas as pd
+
 from ..._stored import Stored
 
 
@@ -24,6 +26,7 @@ class Report(Stored):
     _html: str
     _answers: tuple[tuple[str, str], ...] = ()
     _review: tuple[tuple[str, str], ...] = ()
+    _figures: tuple[tuple[str, str, float, float, float], ...] = ()
 
     @property
     def answers(self) -> dict[str, str]:
@@ -40,6 +43,27 @@ class Report(Stored):
         It is empty if the report was given neither ``forecasts`` nor ``models``.
         """
         return dict(self._review)
+
+    def to_frame(self) -> pd.DataFrame:
+        """The figures behind the answers, so that the reports of several quarters can be joined.
+
+        A section that could not be computed has no rows. Nor has a report that a release before
+        0.4.0 stored, which kept only its page.
+
+        Returns
+        -------
+        DataFrame
+            A row for each figure, with these columns.
+
+            question, measure
+                A key of `review` or of `answers`, and the figure's name. Together they are unique.
+            value, low, high
+                The figure, and the bounds of its interval. Those are NaN if it has none.
+        """
+        frame = pd.DataFrame(
+            list(self._figures), columns=["question", "measure", "value", "low", "high"]
+        )
+        return frame.astype({"value": float, "low": float, "high": float})
 
     def as_html(self) -> str:
         """The whole page. It loads nothing, and needs JavaScript only to sort and filter."""

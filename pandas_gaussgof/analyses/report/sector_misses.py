@@ -57,7 +57,8 @@ def _ranked(
         size = 1 / block.nu if subject == "fitted" else abs(block.corr - block.model_corr)
         return -math.inf if math.isnan(size) else size
 
-    # The last row, of all the pairs across sectors, only sums up others.
-    names = [name for name, block in blocks.items() if block.pairs and name != ACROSS]
+    names = [name for name, block in blocks.items() if block.pairs]
+    if sum(first != second for first, second in names) == 2:  # With two sectors it is a repeat.
+        names.remove(ACROSS)
     ranked = sorted(names, key=miss, reverse=True)
     return SectorMisses(subject, is_filtered, {name: blocks[name] for name in ranked})

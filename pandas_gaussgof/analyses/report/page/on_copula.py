@@ -70,7 +70,7 @@ def _passes(of_copula: CopulaReview, contents: Contents) -> Answer:
 def _why(trial: Trial, contents: Contents) -> Answer:
     pairs = trial.pairs
     is_tested = pairs._findings.is_tested
-    model_corr = pairs.model_corr.to_numpy(dtype=np.float64)[is_tested]
+    model_corr = np.asarray(pairs.model_corr, dtype=float)[is_tested]
     sentences = []
     if np.isfinite(model_corr).any():
         signs = sign_of(model_corr)

@@ -15,7 +15,7 @@ from .caveats import Caveats, remarks_in
 from .overflow import Overflow
 from .question import Answer, Question
 
-_QUESTION = "Are the data sound?"
+QUESTION = "Are the data sound?"
 _COLUMNS_NAMED = 3
 _LINES_OF_CAVEATS = 10
 _LINES_OF_REPAIRS = 4
@@ -36,7 +36,7 @@ def question(contents: Contents, caveats: Caveats, overflow: Overflow) -> Questi
         *overflow.bullets("How the prices were prepared", repairs, _LINES_OF_REPAIRS),
         *_lone_moves(contents, overflow),
     ]
-    return Question("data", _QUESTION, _answer(contents, caveats), blocks)
+    return Question("data", QUESTION, _answer(contents, caveats), blocks)
 
 
 def _on_repairs(contents: Contents) -> str:

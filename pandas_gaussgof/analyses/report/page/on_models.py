@@ -41,8 +41,8 @@ from .caveats import Caveats, remarks_in
 from .overflow import Overflow
 from .question import Answer, Question, caution_about, caveats_about, unanswered
 
-_QUESTION = "Which copula does better, and does it pass?"
-_MODELS_SHOWN = 7
+QUESTION = "Which copula does better, and does it pass?"
+_MODELS_SHOWN = 10
 _MODELS_NAMED = 2
 _UNNAMED: Mapping[Hashable, str] = {
     UNNAMED_FUNCTION: "your function's copula",
@@ -61,14 +61,14 @@ class _SideBySide(NamedTuple):
 
 def question(contents: Contents, caveats: Caveats, overflow: Overflow) -> Question:
     if isinstance(contents.models, Failed):
-        return unanswered("models", _QUESTION, "The models could not be compared.", contents.models)
+        return unanswered("models", QUESTION, "The models could not be compared.", contents.models)
     result = contents.models
     blocks = [
         *_blocks(result, contents, overflow),
         *caveats_about("the models", caveats.about_models, overflow),
     ]
     answer = _answer(result, contents)
-    return Question("models", _QUESTION, answer, blocks, caution_about(caveats.about_models))
+    return Question("models", QUESTION, answer, blocks, caution_about(caveats.about_models))
 
 
 def chart(contents: Contents) -> Picture | None:

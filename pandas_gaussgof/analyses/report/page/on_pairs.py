@@ -28,7 +28,7 @@ from .caveats import Caveats
 from .overflow import Overflow
 from .question import Answer, Question, caution_about, caveats_about, unanswered
 
-_QUESTION = "Is the dependence Gaussian?"
+QUESTION = "Is the dependence Gaussian?"
 _PAIRS_SHOWN = 5
 #: In inches, which the printed page keeps.
 _SMALL_MAP = (6.0, 3.8)
@@ -42,7 +42,7 @@ RANKING = "the rejected first, from the largest lower or upper ratio"
 def question(contents: Contents, caveats: Caveats, overflow: Overflow) -> Question:
     if isinstance(contents.pairs, Failed):
         return unanswered(
-            "pairs", _QUESTION, "Gaussian dependence could not be tested.", contents.pairs
+            "pairs", QUESTION, "Gaussian dependence could not be tested.", contents.pairs
         )
     pairs = contents.pairs
     has_sectors = contents.review is None  # Otherwise they are the review's.
@@ -56,7 +56,7 @@ def question(contents: Contents, caveats: Caveats, overflow: Overflow) -> Questi
     caution = f"{_on_untested(pairs.result)} {caution_about(caveats.about_pairs)}".strip()
     if has_sectors and pairs.result._tally.rejected:
         answer = answer._replace(sentences=[*answer.sentences, on_sectors.largest_miss(contents)])
-    return Question("pairs", _QUESTION, answer, blocks, caution)
+    return Question("pairs", QUESTION, answer, blocks, caution)
 
 
 def _on_untested(result: PairwiseResults) -> str:

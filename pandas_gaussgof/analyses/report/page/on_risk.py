@@ -14,7 +14,7 @@ from .caveats import Caveats
 from .overflow import Overflow
 from .question import Question, caution_about, caveats_about
 
-_QUESTION = "What does that cost this portfolio?"
+QUESTION = "What does that cost this portfolio?"
 _HOLDINGS_SHOWN = 5
 _ROWS_OF_LEVELS = 12
 
@@ -22,7 +22,7 @@ _ROWS_OF_LEVELS = 12
 def question(contents: Contents, caveats: Caveats, overflow: Overflow) -> Question:
     answer = costs.answer_on(contents.cost, "the Gaussian copula's", contents)
     if isinstance(contents.risk, Failed):
-        return Question("risk", _QUESTION, answer, [not_computed(contents.risk.reason)])
+        return Question("risk", QUESTION, answer, [not_computed(contents.risk.reason)])
     result = contents.risk
     rows = f"the {counted(result.nobs, 'row')} in which every holding has a value"
     blocks = [
@@ -31,7 +31,7 @@ def question(contents: Contents, caveats: Caveats, overflow: Overflow) -> Questi
         *key_of([_on_levels_left_out(result, contents), _on_log_returns(contents)]),
         *caveats_about("the risk", caveats.about_risk, overflow),
     ]
-    return Question("risk", _QUESTION, answer, blocks, caution_about(caveats.about_risk))
+    return Question("risk", QUESTION, answer, blocks, caution_about(caveats.about_risk))
 
 
 def _on_levels_left_out(result: TailRiskResults, contents: Contents) -> str:

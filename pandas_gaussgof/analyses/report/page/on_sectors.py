@@ -29,6 +29,8 @@ _CAPTIONS = {
 
 
 def _name_of(sectors: tuple[Hashable, Hashable]) -> str:
+    if sectors == of_pairs.ACROSS:
+        return "across all sectors"
     first, second = shortened(sectors)
     return f"within {first}" if sectors[0] == sectors[1] else f"between {first} and {second}"
 
@@ -40,9 +42,10 @@ def largest_miss(contents: Contents) -> str:
         return ""
     sectors, block = next(iter(misses.blocks.items()))
     if misses.subject != "fitted":
+        in_model = format_decimal(block.model_corr, 2)
         return (
             f"By sector, the largest miss is {_name_of(sectors)}: the model's correlation is "
-            f"{format_decimal(block.model_corr, 2)}, and the data's {format_decimal(block.corr, 2)}."
+            f"{in_model}, and the data's {format_decimal(block.corr, 2)}."
         )
     if not math.isfinite(block.nu):
         return ""

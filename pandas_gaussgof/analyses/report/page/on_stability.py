@@ -21,7 +21,7 @@ from .caveats import Caveats, remarks_in
 from .overflow import Overflow
 from .question import Answer, Question, caution_about, caveats_about, unanswered
 
-_QUESTION = "Was the correlation stable?"
+QUESTION = "Was the correlation stable?"
 _PERIODS_SHOWN = 6
 _INCHES = (8.5, 2.9)
 
@@ -29,7 +29,7 @@ _INCHES = (8.5, 2.9)
 def question(contents: Contents, caveats: Caveats, overflow: Overflow) -> Question:
     if isinstance(contents.stability, Failed):
         return unanswered(
-            "stability", _QUESTION, "Its stability could not be tested.", contents.stability
+            "stability", QUESTION, "Its stability could not be tested.", contents.stability
         )
     result = contents.stability
     conclusion = _conclusion(result)
@@ -56,7 +56,7 @@ def question(contents: Contents, caveats: Caveats, overflow: Overflow) -> Questi
         *key_of([key, " ".join(remarks_in(contents.stability.notes))]),
         *caveats_about("the periods", caveats.about_stability, overflow),
     ]
-    return Question("stability", _QUESTION, answer, blocks, caution_about(caveats.about_stability))
+    return Question("stability", QUESTION, answer, blocks, caution_about(caveats.about_stability))
 
 
 def _verdict(result: StabilityResults, contents: Contents) -> str:

@@ -16,6 +16,7 @@ from . import on_copula, on_data, on_forecasts, on_models, on_pairs, on_risk, on
 from .appendix import appendix_of
 from .blocks import Picture, Section
 from .caveats import Caveats, alarm, all_caveats, sort_caveats
+from .figures import Figure, figures_of
 from .method import words_used
 from .overflow import Overflow
 from .question import Question
@@ -34,7 +35,7 @@ _SCOPE_AFTER_REVIEW = (
 
 
 class Page(NamedTuple):
-    """All that ``page.html`` shows."""
+    """All that ``page.html`` shows, and that a `Report` keeps."""
 
     title: str
     #: The data, their source and the date of the run.
@@ -50,6 +51,8 @@ class Page(NamedTuple):
     words: Sequence[MethodLine]
     appendix: Sequence[Section]
     caveats: Sequence[str]
+    #: By question. The page gives them only in words.
+    figures: Mapping[str, Sequence[Figure]]
     #: What the tables show in place of each long name.
     short_names: Mapping[str, str]
 
@@ -81,6 +84,7 @@ def page_of(contents: Contents) -> Page:
         words=words_used(contents),
         appendix=appendix_of(contents, caveats, overflow, short_names),
         caveats=[printable(text) for text in all_caveats(caveats)],
+        figures=figures_of(contents, caveats),
         short_names=short_names,
     )
 
