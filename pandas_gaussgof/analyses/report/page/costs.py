@@ -6,14 +6,15 @@ from ....display.names import shortened
 from ....display.phrases import percent
 from ...tail_risk.result import TailRiskResults, headline_level
 from ...tail_risk.risk import RiskRatio
+from ...tail_risk.verdict import Verdict
 from ..contents import Contents
 from ..outcomes import Cost, Failed
 from .question import Answer
 
 _HOLDINGS_NAMED = 3
 _WHAT_SEPARATES = (
-    "The first figure is for a model with constant volatilities. The second is for one that "
-    "follows each column's volatility, and so leaves out the calm and stormy spells."
+    "Filtering divides each column by its own moving volatility. So the first figure is for a "
+    "model with constant volatilities, and the second for one that follows them."
 )
 
 
@@ -26,10 +27,22 @@ def with_interval(ratio: float, low: float, high: float, unit: str, alpha: float
     return f"{ratio:.2f} times {unit} ({percent(1 - alpha)} interval {low:.2f} to {high:.2f})"
 
 
+def in_bold(verdict: Verdict, low: float, high: float) -> str:
+    """The verdict, and what the ratio's interval shows whatever the tolerance."""
+    if verdict == "material":
+        return "Material: the risk is understated."
+    if verdict == "undecided" and low > 1:
+        return "Undecided: the risk is understated, but perhaps within the tolerance."
+    if verdict == "undecided":
+        return "Undecided: the data allow both no cost and a material one."
+    return "Immaterial: the risk is overstated." if high < 1 else "Immaterial."
+
+
 def on_tolerance(contents: Contents) -> str:
+    limit = format_decimal(1 + contents.tolerance, 2)
     return (
-        f"At a tolerance of {percent(contents.tolerance)}, an interval wholly above "
-        f"{format_decimal(1 + contents.tolerance, 2)} is material, and one wholly below immaterial."
+        f"The tolerance is {percent(contents.tolerance)}: material means an interval wholly above "
+        f"{limit}, and immaterial one wholly below {limit}."
     )
 
 
@@ -61,16 +74,16 @@ def answer_on(cost: Cost, whose: str, contents: Contents) -> Answer:
     )
     subject = f"portfolio's {percent(shortfall.level)} expected shortfall is {ratio}"
     verdict = cost.as_given.verdict(contents.tolerance)
-    in_bold = f"{verdict.capitalize()}."
+    headline = in_bold(verdict, shortfall.ratio_low, shortfall.ratio_high)
     sentences = [f"The {subject}."]
     if cost.filtered is not None:
-        sentences = [f"On the returns as given, the {subject}.", _on_filtered(cost.filtered)]
+        sentences = [f"On the raw returns, the {subject}.", _on_filtered(cost.filtered)]
     if isinstance(cost.filtered, TailRiskResults) and shortfall_of(cost.filtered) is not None:
         sentences.append(_WHAT_SEPARATES)
         once_filtered = cost.filtered.verdict(contents.tolerance)
         if once_filtered != verdict:
-            in_bold = f"{verdict.capitalize()} as given; {once_filtered} once filtered."
-    return Answer(in_bold, [*sentences, on_tolerance(contents), which_portfolio(contents)])
+            headline = f"{verdict.capitalize()} on raw returns; {once_filtered} on filtered ones."
+    return Answer(headline, [*sentences, on_tolerance(contents), which_portfolio(contents)])
 
 
 def _on_filtered(risk: TailRiskResults | Failed) -> str:

@@ -55,8 +55,8 @@ def words_used(contents: Contents) -> list[MethodLine]:
     ]
     if isinstance(contents.review, BacktestResults):
         meaning = (
-            "a row that loses more than the VaR. The model passes unless their number, their runs "
-            "or the red zone reject it, or its miss is material."
+            "a row that loses more than the VaR. The model passes unless their number, their "
+            "clustering or the red zone reject it, or its miss is material."
         )
         words.append(MethodLine("Exception", meaning))
         meaning = (

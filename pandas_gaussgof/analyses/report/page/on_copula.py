@@ -5,7 +5,7 @@ import numpy as np
 from ...._errors import counted
 from ....core.plane import sign_of
 from ....display.cells import format_decimal, format_ratio
-from ....display.model_names import capitalized, describe_model
+from ....display.model_names import describe_model
 from ...pairwise.result import verdict_sentence
 from ..contents import Contents
 from ..outcomes import Failed
@@ -14,7 +14,7 @@ from . import costs, on_models, on_sectors
 from .blocks import Paragraph, not_computed
 from .caveats import Caveats
 from .overflow import Overflow
-from .question import Answer, caveats_about
+from .question import Answer, caution_about, caveats_about
 from .review import COSTS, PASSES, WHY, Review, asked, unanswered_review
 
 
@@ -27,26 +27,28 @@ def review(
         assert isinstance(contents.models, Failed)
         return unanswered_review(name, contents.models, [not_computed(contents.models.reason)])
 
-    caution = ""
-    if caveats.about_models or caveats.about_review:
-        caution = "Read the doubts in its section and in section 3 too."
+    caution = caution_about(caveats.about_models, "Section 3")
     questions = [
         asked(PASSES, _passes(of_copula, contents), caution),
-        asked(COSTS, costs.answer_on(of_copula.cost, "the model's", contents)),
+        asked(
+            COSTS,
+            costs.answer_on(of_copula.cost, "the model's", contents),
+            caution_about(caveats.about_review, "The next page"),
+        ),
         asked(WHY, _why(closest, contents)),
     ]
     description = describe_model(closest.pairs._options.model)
     blocks = [
-        Paragraph(f"{capitalized(name)} is {description}. Section 3 has its tests."),
+        Paragraph(f"It is {description}. Section 3 has its tests."),
         Paragraph(f"On {_data_of(closest)}: {verdict_sentence(closest.pairs)}"),
         *on_sectors.table_of_sectors(contents, overflow),
         *caveats_about("its cost", caveats.about_review, overflow),
     ]
-    return Review(name, questions, on_models.chart(contents), blocks)
+    return Review(name, questions, on_models.chart(contents, in_bold=closest.row), blocks)
 
 
 def _data_of(trial: Trial) -> str:
-    return "the filtered returns" if trial.is_filtered else "the returns as given"
+    return "the filtered returns" if trial.is_filtered else "the raw returns"
 
 
 def _passes(of_copula: CopulaReview, contents: Contents) -> Answer:
@@ -91,6 +93,9 @@ def _why(trial: Trial, contents: Contents) -> Answer:
     # Under a given model, the last of the three z-scores is that of the correlation.
     excess = np.nanmean(pairs._findings.zscores[:, is_tested] ** 2, axis=1) - 1
     is_correlation = len(excess) > 2 and excess[2] > excess[:2].sum()
-    rejected = f"It is rejected for {trial.row.rejected:,} of {counted(trial.row.pairs, 'pair')}."
+    rejected = (
+        f"It is rejected for {trial.row.rejected:,} of {counted(trial.row.pairs, 'pair')}, whose "
+        "misses may offset or add up in the portfolio."
+    )
     verdict = "Mostly its correlations." if is_correlation else "Mostly its joint tails."
     return Answer(verdict, [*sentences, rejected, on_sectors.largest_miss(contents)])

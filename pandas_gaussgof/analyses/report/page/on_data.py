@@ -13,7 +13,7 @@ from ..lone_moves import LoneMove
 from .blocks import Block, Paragraph, key_of
 from .caveats import Caveats, remarks_in
 from .overflow import Overflow
-from .question import Answer, Question
+from .question import Answer, Question, caution_about
 
 QUESTION = "Are the data sound?"
 _COLUMNS_NAMED = 3
@@ -71,8 +71,7 @@ def _answer(contents: Contents, caveats: Caveats) -> Answer:
                 f"The checks raise {counted(len(notes), 'doubt')} about {subject}{where}."
             )
     verdict = "There is doubt." if sentences else "No check finds a fault."
-    if contents.record is not None:
-        sentences.append(_on_repairs(contents))
+    sentences.append(caution_about([*caveats.about_data, *caveats.about_filter]))
     if contents.lone_moves:
         sentences.append(_largest_lone_move(contents.lone_moves[0], contents))
     return Answer(verdict, sentences)

@@ -13,13 +13,19 @@ from ...backtest.result import CAUSES, BacktestResults, causes, pairs_in_words
 from ..contents import Contents
 from ..outcomes import Failed
 from . import costs, data_used, on_sectors
-from .blocks import Block, Picture, basis, grid_of, key_of, not_computed, picture_of
+from .blocks import Block, Paragraph, Picture, basis, grid_of, key_of, not_computed, picture_of
 from .caveats import Caveats, remarks_in
 from .overflow import Overflow
 from .question import Answer, caution_about, caveats_about
 from .review import COSTS, PASSES, WHY, Review, asked, unanswered_review
 
 _OTHER_OPTIONS = "For other options, run backtest() and pass its result as forecasts=."
+_REMEDIES = {
+    "volatility": "the scale of its volatilities",
+    "correlation": "its correlations among these holdings",
+    "margins": "the normal law that it gives each column",
+    "copula": "its Gaussian copula, or at shocks to volatility that the columns share",
+}
 _HISTORY_INCHES = (7.4, 2.4)
 _FACTORS_INCHES = (7.4, 1.7)
 
@@ -38,7 +44,11 @@ def review(
         return unanswered_review(result._model, failure, [*doubts, *key_of([_OTHER_OPTIONS])])
 
     questions = [
-        asked(PASSES, _passes(result, contents.tolerance), caution_about(caveats.about_review)),
+        asked(
+            PASSES,
+            _passes(result, contents.tolerance),
+            caution_about(caveats.about_review, "The next page"),
+        ),
         asked(COSTS, _cost(result, contents)),
         asked(WHY, _why(result, contents)),
     ]
@@ -59,14 +69,15 @@ def _passes(result: BacktestResults, tolerance: float) -> Answer:
     elif result.verdict(tolerance) == "material":
         verdict = "No: the losses beyond its VaR are too large."
     elif rejects(independence, level):
-        verdict = "No: its exceptions come in runs."
+        verdict = "No: its exceptions cluster."
     latest = result._is_exception[-ROWS_OF_ZONE:]
     return Answer(
         verdict,
         [
             f"Its {percent(result._level)} VaR has {result._headline()}.",
             f"The p-values are {format_pvalue(coverage)} for their number and "
-            f"{format_pvalue(independence)} for their coming in runs; {level:g} or less fails.",
+            f"{format_pvalue(independence)} for their clustering. The two share the level of "
+            f"{percent(result.alpha)}, so each fails at {result.alpha / 2:g}.",
             f"The last {result._counted(len(latest))} have {latest.sum():,}, which is Basel's "
             f"{result.zone} zone.",
         ],
@@ -81,32 +92,35 @@ def _cost(result: BacktestResults, contents: Contents) -> Answer:
         total.ratio, total.ratio_low, total.ratio_high, "the model's", result.alpha
     )
     return Answer(
-        f"{result.verdict(contents.tolerance).capitalize()}.",
+        costs.in_bold(result.verdict(contents.tolerance), total.ratio_low, total.ratio_high),
         [
             f"The portfolio's {percent(result._es_level)} expected shortfall is {ratio}.",
             costs.on_tolerance(contents),
-            f"It is measured on {result._data}.",
+            f"It rests on the rows with a forecast: {result._data}.",
         ],
     )
 
 
 def _why(result: BacktestResults, contents: Contents) -> Answer:
     clear = causes(result)
-    verdict = "No single cause is clear."
-    if len(clear) == 1:
-        verdict = f"One cause is clear: {CAUSES[clear[0].factor]}."
-    elif clear:
-        *first, last = [CAUSES[factor.factor] for factor in clear]
-        verdict = f"From the largest cause: {', '.join(first)} and {last}."
     parts = [f"{factor.ratio:.2f} from {CAUSES[factor.factor]}" for factor in result._factors[:-1]]
-    product = f"The shortfall's ratio is the product of {', '.join(parts[:-1])} and {parts[-1]}."
-    return Answer(verdict, [product, pairs_in_words(result), on_sectors.largest_miss(contents)])
+    sentences = [
+        f"The shortfall's ratio is the product of {', '.join(parts[:-1])} and {parts[-1]}."
+    ]
+    verdict = "No factor is further from 1 than chance could put one of four."
+    if clear:
+        first, *others = [CAUSES[factor.factor] for factor in clear]
+        verdict = f"Mostly {first}{''.join(f', and also {cause}' for cause in others)}."
+        sentences.append(f"So look first at {_REMEDIES[clear[0].factor]}.")
+    return Answer(verdict, [*sentences, on_sectors.largest_miss(contents)])
 
 
 def _chart_of_factors(result: BacktestResults) -> Picture:
     def plot() -> object:
         ax = plot_style.axes_or_new(None, *_FACTORS_INCHES)
         draw_factors(result._factors, ax)
+        names = [factor.factor.replace("margins", "single tails") for factor in result._factors]
+        ax.set_yticks(range(len(names)), names)
         ax.set_xlabel("observed shortfall over the model's: above 1, the model understates it")
         return ax
 
@@ -133,6 +147,7 @@ def _blocks(result: BacktestResults, contents: Contents) -> list[Block]:
         basis(f"{data_used.as_given(contents)}; {result._data}"),
         picture_of(plot, "The portfolio's returns against the model's VaR."),
         grid_of(replace(factors, caption=caption)),
+        Paragraph(pairs_in_words(result)),
         *[grid_of(table) for table in pairs],
         *key_of([key if pairs else "", " ".join(remarks_in(result.notes))]),
     ]

@@ -71,20 +71,23 @@ def question(contents: Contents, caveats: Caveats, overflow: Overflow) -> Questi
     return Question("models", QUESTION, answer, blocks, caution_about(caveats.about_models))
 
 
-def chart(contents: Contents) -> Picture | None:
+def chart(contents: Contents, in_bold: ModelRow | None = None) -> Picture | None:
     if isinstance(contents.models, Failed):
         return None
     result = contents.models
     best = _fair_choice(result, contents)
     rows, tested_on = _side_by_side(result, contents)
+    about_bold = "is the best by the pooled test's statistic, and not by the marks"
     caption = (
         "The models side by side. A model that is right has its marks near 1, and a pooled "
-        "p-value that is not small. The one in bold is chosen by the pooled test, and not by the "
-        f"marks. {_on_least_pvalue(result)}"
+        f"p-value that is not small. The one in bold {'is yours' if in_bold else about_bold}. "
+        f"{_on_least_pvalue(result)}"
     )
     if not math.isnan(best.es_ratio):
         caption = f"{caption} {_on_part_of_portfolio(contents)}".rstrip()
-    plot = partial(draw_comparison, rows, best, result._level, result.alpha, tested_on=tested_on)
+    plot = partial(
+        draw_comparison, rows, in_bold or best, result._level, result.alpha, tested_on=tested_on
+    )
     return picture_of(plot, caption)
 
 
@@ -102,11 +105,11 @@ def _fair_choice(result: Comparison, contents: Contents) -> ModelRow:
 
 
 def _side_by_side(result: Comparison, contents: Contents) -> _SideBySide:
-    tested_on = ["filtered" if contents.is_filtered else "as given"] * len(result)
+    tested_on = ["filtered" if contents.is_filtered else "raw"] * len(result)
     if not isinstance(contents.models_unfiltered, Comparison):
         return _SideBySide(result._model_rows, tested_on)
     unfiltered = contents.models_unfiltered._model_rows
-    return _SideBySide(result._model_rows + unfiltered, tested_on + ["as given"] * len(unfiltered))
+    return _SideBySide(result._model_rows + unfiltered, tested_on + ["raw"] * len(unfiltered))
 
 
 def users_name(name: Hashable, contents: Contents) -> str:
@@ -124,8 +127,10 @@ def _name_of(row: ModelRow, model: ModelInfo, contents: Contents) -> str:
 def _verdict(best: ModelRow, name: str, contents: Contents) -> str:
     alpha = contents.options.alpha
     if not best.passes(alpha):
-        was_tested_on_both = contents.models_unfiltered is not None
-        return "None passes on the filtered returns." if was_tested_on_both else "None passes."
+        on_raw = contents.models_unfiltered
+        if isinstance(on_raw, Comparison) and on_raw._best_row.passes(alpha):
+            return "None passes on the filtered returns."
+        return "None passes."
     caveat = ""
     if best.rejected:
         caveat = " overall, but not for every pair"
@@ -164,8 +169,8 @@ def _on_best(
             sentences.append("With two columns, a fitted model passes almost by construction.")
     else:
         sentences = [
-            f"{opening}, the Gaussian, t and skew-t copulas are all rejected. The closest is "
-            f"{in_full} ({evidence})."
+            f"{opening}, the Gaussian, t and skew-t copulas are all rejected. Over all the pairs "
+            f"together, the closest is {in_full} ({evidence})."
         ]
     if misstates_shortfall(best) and not _on_part_of_portfolio(contents):
         ratio = format_ratio(best.es_ratio)
@@ -210,9 +215,7 @@ def on_users_models(contents: Contents, most_named: int) -> list[str]:
         sentence = f"{capitalized(users_name(name, contents))} {_outcome(tests[0], alpha)}"
         if isinstance(contents.models_unfiltered, Comparison):
             tests.append(contents.models_unfiltered._model_rows[place])
-            sentence += (
-                f" on the filtered returns, and {_outcome(tests[1], alpha)} on those as given"
-            )
+            sentence += f" on the filtered returns, and {_outcome(tests[1], alpha)} on the raw ones"
         nrows = result._models[first + place].nrows
         has_passed = any(test.passes(alpha) for test in tests)
         if has_passed and has_few_scenarios(nrows, len(contents.columns.index)):
@@ -269,7 +272,7 @@ def _on_the_two_kinds_of_data(contents: Contents) -> str:
     if contents.models_unfiltered is None:
         return ""
     return (
-        "A model of your own may describe the filtered returns or the returns as given, and "
+        "A model of your own may describe the filtered returns or the raw ones, and "
         "nothing in it says which. So each is tested on both: read the row for the data that it "
         "describes. The choice of the best rests on the filtered returns, on which all are tested."
     )

@@ -86,7 +86,9 @@ def _how_far(pairs: RankedPairs, contents: Contents) -> list[str]:
     crashes, rallies = pairs.over_all_pairs
     if math.isnan(crashes):
         return []
-    subject = "Joint" if pairs.result._tally.tested == 1 else "Over all the pairs, joint"
+    subject = f"In {data_used.as_tested(contents)}, joint"
+    if pairs.result._tally.tested > 1:
+        subject = f"Over all the pairs of {data_used.as_tested(contents)}, joint"
     hedges = ""
     if pairs.hedges:
         hedges = f", counting a rise of {data_used.named(pairs.hedges, contents)} as a fall"

@@ -4,9 +4,9 @@ import math
 from collections.abc import Hashable
 
 from ....display.cells import (
+    Number,
     format_count,
     format_decimal,
-    format_interval,
     format_nu,
     format_pvalue,
 )
@@ -44,8 +44,8 @@ def largest_miss(contents: Contents) -> str:
     if misses.subject != "fitted":
         in_model = format_decimal(block.model_corr, 2)
         return (
-            f"By sector, the largest miss is {_name_of(sectors)}: the model's correlation is "
-            f"{in_model}, and the data's {format_decimal(block.corr, 2)}."
+            f"By sector, the mean correlation is furthest off {_name_of(sectors)}: the "
+            f"model's is {in_model}, and the data's {format_decimal(block.corr, 2)}."
         )
     if not math.isfinite(block.nu):
         return ""
@@ -68,7 +68,7 @@ def table_of_sectors(contents: Contents, overflow: Overflow) -> list[Block]:
     if not rows:
         return []
 
-    data = "the filtered returns" if misses.is_filtered else "the returns as given"
+    data = "the filtered returns" if misses.is_filtered else "the raw returns"
     header = ["sectors", *_cells_of(of_pairs.Block(), misses, alpha)]
     table = Table(f"{_CAPTIONS[misses.subject]}, on {data}", header, rows)
     key = (
@@ -87,8 +87,8 @@ def _cells_of(block: of_pairs.Block, misses: SectorMisses, alpha: float) -> dict
         "corr": format_decimal(block.corr, 2),
     }
     if misses.subject != "forecasts":
-        bounds = [format_decimal(bound, 2) for bound in (block.corr_low, block.corr_high)]
-        cells[f"{percent(1 - alpha)} interval"] = format_interval(*bounds)
+        low, high = [format_decimal(bound, 2) for bound in (block.corr_low, block.corr_high)]
+        cells[f"{percent(1 - alpha)} interval"] = Number(f"{low} to {high}")
     if misses.subject != "fitted":
         cells["model"] = format_decimal(block.model_corr, 2)
         cells["miss"] = format_decimal(block.corr - block.model_corr, 2)

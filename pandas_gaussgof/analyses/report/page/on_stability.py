@@ -34,8 +34,8 @@ def question(contents: Contents, caveats: Caveats, overflow: Overflow) -> Questi
     result = contents.stability
     conclusion = _conclusion(result)
     change = what_changed(result, roughly=True)
-    quarter = _on_latest_quarter(contents)
-    sentences = [change, *_on_hedges(result, contents), quarter, conclusion]
+    quarter = on_latest_quarter(contents)
+    sentences = [change, quarter, conclusion]
     if isinstance(contents.latest_quarter, Failed):
         sentences.remove(quarter)
     answer = Answer(_verdict(result, contents), sentences)
@@ -50,7 +50,7 @@ def question(contents: Contents, caveats: Caveats, overflow: Overflow) -> Questi
     blocks = [
         basis(f"{data_used.as_tested_in_full(contents)}; {result._data}"),
         Paragraph(f"{change} {rejections_sentence(result)} {conclusion}"),
-        Paragraph(quarter),
+        Paragraph(" ".join([quarter, *_on_hedges(result, contents)])),
         picture_of(lambda: result.plot(ax=plot_style.axes_or_new(None, *_INCHES)), caption),
         overflow.table(periods_table(result), _PERIODS_SHOWN, keep_last=True),
         *key_of([key, " ".join(remarks_in(contents.stability.notes))]),
@@ -64,11 +64,11 @@ def _verdict(result: StabilityResults, contents: Contents) -> str:
         return "No."
     quarter = contents.latest_quarter
     if isinstance(quarter, LatestQuarter) and quarter.differs:
-        return "No lasting change is found, but the latest rows differ."
+        return "No break is found yet, but the latest rows differ."
     return "Yes, as far as the test can see."
 
 
-def _on_latest_quarter(contents: Contents) -> str:
+def on_latest_quarter(contents: Contents) -> str:
     quarter = contents.latest_quarter
     if isinstance(quarter, Failed):
         return f"The latest quarter is not tested. {quarter.reason}"
@@ -86,12 +86,12 @@ def _on_latest_quarter(contents: Contents) -> str:
     )
 
 
-def _on_hedges(part: StabilityResults, contents: Contents) -> list[str]:
-    """The mean reverses only a clear hedge, so it may differ from the first answer."""
-    for note in of_kind(part.notes, "hedges reversed"):
-        return [f"The mean reverses {data_used.named(list(note.details or {}), contents)}."]
-    if contents.hedges and part._ncols > 2:
-        return ["The mean reverses no column, as none moves clearly against the rest."]
+def _on_hedges(result: StabilityResults, contents: Contents) -> list[str]:
+    """The mean turns only a clear hedge round, so it may differ from the first answer."""
+    for note in of_kind(result.notes, "hedges reversed"):
+        return [f"These means turn round {data_used.named(list(note.details or {}), contents)}."]
+    if contents.hedges and result._ncols > 2:
+        return ["These means turn no column round, as none moves clearly against the rest."]
     return []
 
 
@@ -110,10 +110,10 @@ def _conclusion(result: StabilityResults) -> str:
         "correlation": "That explains the pairs' departure, which goes away within the periods.",
         "mostly correlation": "That explains most of the pairs' departure, though some of it stays "
         "within the periods.",
-        "tails": f"The pairs depart within the periods too, so {cause}.",
+        "tails": f"The pairs are not Gaussian within the periods either, so {cause}.",
         "too short": "The periods are too short to say whether that explains the pairs' departure.",
-        "wandering": "The pairs' own correlations keep moving, which mimics heavy tails, so the "
-        "cause of their departure is in doubt.",
+        "wandering": "The pairs' own correlations keep moving, which mimics heavy tails, so it is "
+        "not known why they fail the first test.",
         "unfiltered": "Volatility clusters in these rows, which alone makes tails look heavy, so "
         "the cause of the pairs' departure is in doubt.",
     }

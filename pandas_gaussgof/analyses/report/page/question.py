@@ -1,5 +1,7 @@
 """What each of the page's five questions gives: a short answer, and a section that supports it."""
 
+import re
+import textwrap
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -9,6 +11,7 @@ from .blocks import Block, not_computed
 from .overflow import Overflow
 
 _LINES_OF_CAVEATS = 5
+_LONGEST_DOUBT = 170
 
 
 class Answer(NamedTuple):
@@ -22,7 +25,7 @@ class Question(NamedTuple):
     text: str
     answer: Answer
     blocks: Sequence[Block]
-    #: The sentence that sends the reader to the section's caveats, if it has any.
+    #: The sentence that begins the section's caveats, if it has any.
     caution: str = ""
 
     @property
@@ -40,10 +43,14 @@ def unanswered(anchor: str, text: str, what_failed: str, failure: Failed) -> Que
     return Question(anchor, text, answer, [not_computed(failure.reason)])
 
 
-def caution_about(caveats: Sequence[str]) -> str:
+def caution_about(caveats: Sequence[str], section: str = "Its section") -> str:
+    """The start of the first, since a reader cannot sign off a doubt that is only counted."""
     if not caveats:
         return ""
-    return f"Read the section's {'doubt' if len(caveats) == 1 else f'{len(caveats):,} doubts'} too."
+    first_sentence = re.split(r"(?<=\.) (?=[A-Z])", caveats[0])[0]
+    start = textwrap.shorten(first_sentence, _LONGEST_DOUBT, placeholder=" ...")
+    rest = "the rest" if len(caveats) == 1 else f"all {len(caveats):,} doubts"
+    return f"A doubt: {start} {section} has {rest}."
 
 
 def caveats_about(subject: str, caveats: Sequence[str], overflow: Overflow) -> list[Block]:

@@ -11,6 +11,7 @@ from ....display.names import NAME_WIDTH, printable, short_forms
 from ....display.outline import MethodLine
 from ....inputs.columns import describe_rows
 from ..contents import Contents
+from ..latest_quarter import LatestQuarter
 from ..review import CopulaReview
 from . import on_copula, on_data, on_forecasts, on_models, on_pairs, on_risk, on_stability
 from .appendix import appendix_of
@@ -19,18 +20,19 @@ from .caveats import Caveats, alarm, all_caveats, sort_caveats
 from .figures import Figure, figures_of
 from .method import words_used
 from .overflow import Overflow
-from .question import Question
+from .question import Question, caution_about
 from .review import Review
 
 _TITLE = "Does Gaussian dependence hold?"
 _TITLE_OF_REVIEW = "Does the model hold?"
 _SCOPE = (
     "This report tests one fixed copula, fitted to all the rows, and no model of yours. A model "
-    "that is updated daily can be right and still fail here. To test that, pass it as forecasts=."
+    "that is updated daily can be right and still fail here: testing one needs "
+    "report(forecasts=...)."
 )
 _SCOPE_AFTER_REVIEW = (
-    "These are about one fixed copula that we fitted to all the rows. They describe the data, and "
-    "are no verdict on the model under review."
+    "These are about fixed copulas that we fitted to all the rows. They describe the data. Except "
+    "where they name your model, they are no verdict on it."
 )
 
 
@@ -43,6 +45,8 @@ class Page(NamedTuple):
     alarm: str
     #: None if no model is under review.
     review: Review | None
+    #: What the review's reader must know of the data, before the five questions.
+    alerts: Sequence[MethodLine]
     #: What the five questions are about.
     scope: str
     questions: Sequence[Question]
@@ -78,6 +82,7 @@ def page_of(contents: Contents) -> Page:
         ],
         alarm=alarm(contents),
         review=review,
+        alerts=_alerts(contents, caveats),
         scope=_SCOPE if review is None else _SCOPE_AFTER_REVIEW,
         questions=questions,
         chart=on_models.chart(contents) if review is None else review.chart,
@@ -95,6 +100,16 @@ def _review_of(contents: Contents, caveats: Caveats, overflow: Overflow) -> Revi
     if isinstance(contents.review, CopulaReview):
         return on_copula.review(contents.review, contents, caveats, overflow)
     return on_forecasts.review(contents.review, contents, caveats, overflow)
+
+
+def _alerts(contents: Contents, caveats: Caveats) -> list[MethodLine]:
+    alerts = []
+    quarter = contents.latest_quarter
+    if isinstance(quarter, LatestQuarter) and quarter.differs:
+        alerts.append(MethodLine("Of late", on_stability.on_latest_quarter(contents)))
+    if caveats.about_data:
+        alerts.append(MethodLine("The data", caution_about(caveats.about_data, "Section 5")))
+    return alerts
 
 
 def as_html(page: Page) -> str:
