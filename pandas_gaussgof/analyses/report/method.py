@@ -15,8 +15,6 @@ from ..._notes import Notes
 from ..._tasks import step_counter
 from ..._types import Seed
 from ...core.constants import MIN_ROWS
-from ...display.names import printable
-from ...inputs.assumptions import check_assumptions
 from ...inputs.columns import Columns
 from ...inputs.labels import Labels
 from ...inputs.options import check_options
@@ -35,20 +33,19 @@ from ..volatility.result import VolatilityResults
 from . import sections
 from .budget import draws_for, seconds_for
 from .contents import Contents, RankedPairs
+from .copulas import examine_copulas
 from .filter_option import checked_filter
 from .lone_moves import largest_lone_moves
 from .models import (
-    OUR_MODELS,
     checked_users_models,
     in_frames_order,
     refuse_unusable_models,
 )
-from .outcomes import Cost, Failed
+from .outcomes import Failed
 from .result import Report
-from .review import CopulaReview, trials_of
 from .sections import Book
 
-_SECTIONS = 5
+_SECTIONS = 4
 #: Beyond these numbers of columns a section takes the largest holdings, and says so.
 _MOST_COLUMNS_SIMULATED = 60
 _MOST_COLUMNS_IN_WINDOWS = 20
@@ -164,35 +161,13 @@ def report(
         together = sections.joint(many, draws.for_joint, quiet)
         done()
 
-        costs: dict[Hashable, Cost] = {}
-        costs["gaussian"] = sections.cost(book, tested, "gaussian", draws, quiet)
-        under_review = [] if forecasts is not None else list(users_models)[:1]
-        for name in under_review:
-            costs[name] = sections.cost(book, tested, users_models[name], draws, quiet)
-        done()
-
         to_compare = many
         if ncols > _MOST_COLUMNS_SIMULATED:
             to_compare = _largest_holdings(tested, portfolio, _COLUMNS_COMPARED_IF_CUT)
-        nframes = draws.for_each_model
-        all_models = {**OUR_MODELS, **users_models}
-        risks = {name: cost.as_tested for name, cost in costs.items()}
-        compared = sections.models(to_compare, all_models, book, risks, nframes, quiet, Notes())
-        compared_unfiltered = None
-        is_filtered = book.differs_from(tested)
-        if users_models and is_filtered:
-            # No other section tests the returns as given, so none has checked their rows.
-            unfiltered = given.only(to_compare.labels.tolist())
-            on_rows = Notes()
-            check_assumptions(unfiltered, quiet, on_rows)
-            risks = {name: cost.as_given for name, cost in costs.items()}
-            compared_unfiltered = sections.models(
-                unfiltered, users_models, book, risks, nframes, quiet, on_rows
-            )
-        review: BacktestResults | CopulaReview | Failed | None = backtest
-        for name in under_review:
-            trials = trials_of(name, compared, compared_unfiltered, is_filtered=is_filtered)
-            review = CopulaReview(name, users_models[name], costs[name], trials)
+        copulas = examine_copulas(
+            users_models, book, tested, to_compare, draws, quiet, reviews_first=backtest is None
+        )
+        review = copulas.review if backtest is None else backtest
         misses = None
         if sectors is not None:
             misses = sections.sector_misses(
@@ -226,42 +201,19 @@ def report(
         pairs=pairs if isinstance(pairs, Failed) else RankedPairs.of(pairs),
         sectors=misses,
         joint=together,
-        cost=costs["gaussian"],
-        models=compared,
+        cost=copulas.cost_of_gaussian,
+        models=copulas.compared,
         users_models=list(users_models),
-        models_unfiltered=compared_unfiltered,
+        models_unfiltered=copulas.compared_unfiltered,
         compared=to_compare.labels.tolist(),
         stability=periods,
         latest_quarter=latest,
         matrices=matrices,
         rolling=windows,
     )
-    return _written(contents)
+    from .page.render import report_of  # It needs the extra ``report``.
 
-
-def _written(contents: Contents) -> Report:
-    # These need the extra ``report``.
-    from .page.on_risk import risk_finding
-    from .page.render import as_html, page_of
-
-    page = page_of(contents)
-    on_pairs = page.questions[0]
-    on_model = () if page.review is None else page.review.questions
-    rows = []
-    for question, figures in page.figures.items():
-        rows += [(question, name, float(value), low, high) for name, value, low, high in figures]
-    return Report(
-        title=page.title,
-        finding=tuple(
-            map(printable, [*filter(None, on_pairs.answer.sentences), risk_finding(contents)])
-        ),
-        notes=tuple(page.caveats),
-        seed=contents.options.seed,
-        _html=as_html(page),
-        _answers=tuple((question.text, question.answer_in_full) for question in page.questions),
-        _review=tuple((question.text, question.answer_in_full) for question in on_model),
-        _figures=tuple(rows),
-    )
+    return report_of(contents)
 
 
 def _largest_holdings(columns: Columns, weights: Mapping[Hashable, float], count: int) -> Columns:

@@ -1,46 +1,31 @@
 """A portfolio's risk beside that of its twins under a model, with an interval for their ratio."""
 
 import math
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..._batches import inner, mix, row_dots
 from ..._budget import Clock
 from ..._notes import CAVEAT, Note, Notes, Remark
 from ..._options import Options
-from ..._tasks import Block, Where, cut_into_blocks, simulate, threads_or_processes
-from ..._types import Floats, Ints
-from ...core.attenuation import fidelity
+from ..._tasks import Where, cut_into_blocks, simulate, threads_or_processes
+from ..._types import Floats
 from ...core.panel import weighted_sum
-from ...core.ranks import sorting_order, standardize, unsort
-from ...core.resolution import (
-    are_too_close,
-    has_heavy_ties,
-    is_tight_hedge,
-    smoothed,
-    squared_steps,
-)
+from ...core.ranks import sorting_order, standardize
 from ...inputs.columns import Columns
-from ...models.base import Match, Model, Sampler, Template
-from ...models.normals import SMALL_FRAME
+from ...models.base import Model, Template
 from ...models.twins import Twins, totals_in_order
-from ...null.bootstrap import half_width, resampled_rows, rows_per_block
+from ...null.bootstrap import half_width, rows_per_block
 from ...null.conditioning import condition
 from ...null.whole_frames import WholeFrames
+from .book import Book
 from .contributions import mean_tail_losses, pvalues_of_shares
 from .measures import FEWEST_BEYOND, MEASURES, risk_measures, rows_beyond, shortfall_weights
+from .resamples import variance_of_log_ratio
 
-_RESAMPLES_PER_GROUP = 10
 #: The twins from which a variance is taken.
 _MOST_TWINS_FOR_VARIANCE = 199
-
-#: For each of a group of resamples, the portfolios (2, n) of two twins from shared random numbers.
-_TwinsOfResamples = Callable[[Sequence[Ints], np.random.Generator], Iterator[Floats]]
 
 
 def leaves_out_one(low: float, high: float) -> bool:
@@ -102,102 +87,6 @@ def ratios_by_level(
     ]
 
 
-@dataclass(frozen=True)
-class _Book:
-    """A portfolio, and its holdings' complete returns (k, n), ranked once for all resamples."""
-
-    labels: Sequence[Hashable]
-    #: Each holding's returns times its weight. Those of a tight hedge are `smoothed`.
-    held: Floats
-    portfolio: Floats
-    is_smoothed: bool
-    scores: Floats
-    fidelities: Floats
-    #: Each holding's returns from the lowest to the highest, times its weight.
-    sorted_held: Floats
-    #: Where each return is in the flattened ``sorted_held``.
-    places: NDArray[np.unsignedinteger]
-
-    @classmethod
-    def of(cls, columns: Columns, weights: Floats) -> "_Book":
-        values = columns.values
-        is_smoothed = is_tight_hedge(values * weights[:, None])
-        if is_smoothed:
-            values = smoothed(values, columns.ranking.scores)
-        order = columns.ranking.order
-        cells = np.arange(order.size, dtype=np.min_scalar_type(order.size)).reshape(order.shape)
-        return cls(
-            labels=columns.labels.tolist(),
-            held=values * weights[:, None],
-            portfolio=weighted_sum(weights, values),
-            is_smoothed=is_smoothed,
-            scores=columns.ranking.scores,
-            fidelities=fidelity(np.sort(columns.ranking.scores)),
-            sorted_held=np.take_along_axis(values, order, axis=1) * weights[:, None],
-            places=unsort(cells, order),
-        )
-
-    @property
-    def match(self) -> Match:
-        """A hedge's risk turns on the last digits of its correlations."""
-        return Match.TUNED if self.is_smoothed else Match.CLOSE
-
-    @cached_property
-    def exposures(self) -> Floats:
-        """Each weighted holding's slope on its normal scores, with the steepest at 1."""
-        slopes = (self.held * standardize(self.scores).columns).mean(axis=1)
-        return np.asarray(slopes / np.abs(slopes).max().clip(1e-300))
-
-    @property
-    def share_left(self) -> float:
-        """Of its exposures' variance. For two equal legs it is one less their correlation."""
-        exposures = self.exposures
-        return float((exposures @ standardize(self.scores).columns).var() / (exposures @ exposures))
-
-    @property
-    def follows_its_deviation(self) -> bool:
-        """Whether a change in its correlations may be taken to scale its risk, and no more."""
-        is_large = self.scores.size > SMALL_FRAME
-        return is_large and not self.is_smoothed and not has_heavy_ties(self.scores)
-
-    def is_too_close(self) -> bool:
-        corr = np.array(max(1 - self.share_left, 0))
-        return bool(are_too_close(corr, np.array(len(self.portfolio))))
-
-    def error_from_ties(self) -> float:
-        """In the log of its twins' risk, under a model that brings its own correlations."""
-        steps = np.average(squared_steps(self.scores), weights=self.exposures**2)
-        return float(steps / (steps + 2 * len(self.portfolio) * self.share_left + 1e-12))
-
-    def dependence(self, rows: Ints, model: Model, match: Match) -> Sampler:
-        """A resample is not ranked again, which would hardly change its correlations."""
-        scores = standardize(self.scores.take(rows, axis=1)).columns
-        template = Template(
-            scores,
-            self.labels,
-            is_ranked=True,
-            n_together=len(scores),
-            match=match,
-            fidelities=self.fidelities,
-        )
-        return model.sampler(template)
-
-    def deviation_in(self, resamples: Sequence[Ints]) -> Floats:
-        """That of its exposures under each resample's correlations, over that under the data's."""
-        scores = standardize(self.scores).columns
-        nobs = scores.shape[1]
-        shares = np.array([np.bincount(rows, minlength=nobs) for rows in resamples]) / nobs
-        variances = inner(shares, scores**2) - inner(shares, scores) ** 2
-        books = mix(self.exposures / np.sqrt(variances.clip(1e-12)), scores)
-        in_resamples = row_dots(shares, books**2) - row_dots(shares, books) ** 2
-        return np.asarray(np.sqrt(in_resamples / weighted_sum(self.exposures, scores).var()))
-
-    def sorted_held_in(self, rows: Ints) -> Floats:
-        places = self.places.take(rows, axis=1)
-        places.sort()
-        return self.sorted_held.take(places)
-
-
 def compare_risk(
     columns: Columns,
     weights: Floats,
@@ -206,7 +95,7 @@ def compare_risk(
     options: Options,
     notes: Notes,
 ) -> RiskComparison:
-    book = _Book.of(columns, weights)
+    book = Book.of(columns, weights)
     ncols, nobs = columns.values.shape
     cells = columns.values.size
     # Each twin is drawn once, and each resample has two twins of its own.
@@ -234,7 +123,7 @@ def compare_risk(
     by_holding = mean_tail_losses(columns.values * weights[:, None], portfolio, levels)
 
     block_length = rows_per_block(columns.ranking.scores)
-    variance = _variance_of_log_ratio(book, model, levels, block_length, options, where, clock)
+    variance = variance_of_log_ratio(book, model, levels, block_length, options, where, clock)
     variance = _allowing_for_model(variance, book, model, levels, options, where)
     variance *= 1 + nobs / model.info.nrows  # Scenarios are a sample too.
     # ES is a mean of the few rows beyond the level, and VaR is not.
@@ -280,7 +169,7 @@ def _ratio_of_losses(true: Floats, on_smooth_margins: Floats) -> Floats:
     return np.divide(true, on_smooth_margins, out=np.ones_like(true), where=both_are_losses)
 
 
-def _pvalues_of_holdings(book: _Book, levels: Floats, under_model: Floats) -> Floats:
+def _pvalues_of_holdings(book: Book, levels: Floats, under_model: Floats) -> Floats:
     """Shape (levels, holdings), given the twins' mean tail losses."""
     row_weights = shortfall_weights(book.portfolio, levels)
     pvalues = [
@@ -298,7 +187,7 @@ def _risk_of_twins(held: Floats, *, levels: Floats) -> Floats:
 
 
 def _allowing_for_model(
-    variance: Floats, book: _Book, model: Model, levels: Floats, options: Options, where: Where
+    variance: Floats, book: Book, model: Model, levels: Floats, options: Options, where: Where
 ) -> Floats:
     """The resamples' variance of the log ratio, corrected by how the risk varies among twins."""
     if not (model.has_fitted_shape or book.is_smoothed):
@@ -331,93 +220,3 @@ def _log_risks(frames: Floats, *, sorted_held: Floats, levels: Floats) -> Floats
     """Shape (each measure at each level, frames); NaN where there is no loss."""
     risks = risk_measures(totals_in_order(sorted_held, sorting_order(frames.copy())), levels)
     return np.log(np.where(risks > 0, risks, np.nan)).reshape(len(frames), -1).T
-
-
-def _variance_of_log_ratio(
-    book: _Book,
-    model: Model,
-    levels: Floats,
-    block_length: int,
-    options: Options,
-    where: Where,
-    clock: Clock,
-) -> Floats:
-    """Over resamples of the rows: shape (levels, 2 measures)."""
-    twins_of: _TwinsOfResamples = partial(_twins_of_their_own, book=book, model=model)
-    if not model.is_fitted or book.follows_its_deviation:
-        dependence = book.dependence(np.arange(len(book.portfolio)), model, Match.CLOSE)
-        twins_of = partial(
-            _twins_in_one_order, book=book, dependence=dependence, is_fitted=model.is_fitted
-        )
-    resample = partial(
-        _resampled_log_ratios,
-        book=book,
-        twins_of=twins_of,
-        levels=levels,
-        block_length=block_length,
-    )
-    ngroups = math.ceil(options.n_resamples / _RESAMPLES_PER_GROUP)
-    groups = np.array_split(np.arange(options.n_resamples), ngroups)
-    blocks = [Block(number, len(group)) for number, group in enumerate(groups)]
-    # Any size but a single twin's gives the resamples random streams of their own.
-    first, second = simulate(
-        resample, 2 * book.scores.size, options, "Resampling", where, blocks, clock
-    )
-    # The mean of all the twins is all but exact, so the noise of a resample's own must not count.
-    # The two ratios' covariance is free of it, but is itself noisy where the resamples are few.
-    covariance = (first * second).mean(axis=-1)
-    variance_of_their_mean = (((first + second) / 2) ** 2).mean(axis=-1)
-    return np.asarray(np.maximum(covariance, variance_of_their_mean / 2))
-
-
-def _resampled_log_ratios(
-    rng: np.random.Generator,
-    count: int,
-    *,
-    book: _Book,
-    twins_of: _TwinsOfResamples,
-    levels: Floats,
-    block_length: int,
-) -> Floats:
-    """A group of resamples' log ratios to two twins each, centred: (2, levels, 2 measures, count).
-
-    The group's twins come from the same random numbers, so centring removes most of their noise.
-    """
-    resamples = [resampled_rows(rng, len(book.portfolio), block_length) for _ in range(count)]
-    log_ratios = []
-    for rows, portfolios in zip(resamples, twins_of(resamples, rng), strict=True):
-        under_model = risk_measures(portfolios, levels)
-        observed = risk_measures(book.portfolio[rows], levels)
-        both_are_losses = (observed > 0) & (under_model > 0)
-        log_ratios.append(np.log(np.where(both_are_losses, observed, np.nan) / under_model))
-    centred = (log_ratios - np.mean(log_ratios, axis=0)) * math.sqrt(count / (count - 1))
-    return np.asarray(np.moveaxis(centred, 0, -1))
-
-
-def _twins_of_their_own(
-    resamples: Sequence[Ints], rng: np.random.Generator, *, book: _Book, model: Model
-) -> Iterator[Floats]:
-    # Only the spread of the ratios is used, so a common bias does not matter.
-    samplers = [book.dependence(rows, model, Match.ROUGH) for rows in resamples]
-    for rows, draws in zip(resamples, samplers[0].draw_alike(samplers, rng, 2), strict=True):
-        yield totals_in_order(book.sorted_held_in(rows), sorting_order(draws))
-
-
-def _twins_in_one_order(
-    resamples: Sequence[Ints],
-    rng: np.random.Generator,
-    *,
-    book: _Book,
-    dependence: Sampler,
-    is_fitted: bool,
-) -> Iterator[Floats]:
-    """Each resample's values take the same ranks, which saves half of a large book's time.
-
-    A fitted model would have taken the resample's correlations, so the twins are scaled to those.
-    """
-    order = sorting_order(dependence.draw(rng, 2))
-    scales = book.deviation_in(resamples) if is_fitted else np.ones(len(resamples))
-    for rows, scale in zip(resamples, scales, strict=True):
-        portfolios = totals_in_order(book.sorted_held_in(rows), order)
-        means = portfolios.mean(axis=1, keepdims=True)
-        yield means + scale * (portfolios - means)

@@ -12,6 +12,7 @@ from ....display.outline import MethodLine
 from ....inputs.columns import describe_rows
 from ..contents import Contents
 from ..latest_quarter import LatestQuarter
+from ..result import Report
 from ..review import CopulaReview
 from . import on_copula, on_data, on_forecasts, on_models, on_pairs, on_risk, on_stability
 from .appendix import appendix_of
@@ -61,7 +62,28 @@ class Page(NamedTuple):
     short_names: Mapping[str, str]
 
 
-def page_of(contents: Contents) -> Page:
+def report_of(contents: Contents) -> Report:
+    page = _page_of(contents)
+    first = page.questions[0]
+    on_model = () if page.review is None else page.review.questions
+    rows = []
+    for question, figures in page.figures.items():
+        rows += [(question, name, float(value), low, high) for name, value, low, high in figures]
+    return Report(
+        title=page.title,
+        finding=tuple(
+            map(printable, [*filter(None, first.answer.sentences), on_risk.risk_finding(contents)])
+        ),
+        notes=tuple(page.caveats),
+        seed=contents.options.seed,
+        _html=_as_html(page),
+        _answers=tuple((question.text, question.answer_in_full) for question in page.questions),
+        _review=tuple((question.text, question.answer_in_full) for question in on_model),
+        _figures=tuple(rows),
+    )
+
+
+def _page_of(contents: Contents) -> Page:
     names = [printable(label) for label in contents.columns.labels.tolist()]
     short_names = short_forms(names, NAME_WIDTH)
     caveats = sort_caveats(contents)
@@ -112,7 +134,7 @@ def _alerts(contents: Contents, caveats: Caveats) -> list[MethodLine]:
     return alerts
 
 
-def as_html(page: Page) -> str:
+def _as_html(page: Page) -> str:
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader(__package__, "."),
         autoescape=True,
