@@ -172,10 +172,10 @@ def test_the_page_states_what_the_public_results_do(returns, page):
     assert "b" not in Text(page).tags
 
 
-def test_the_first_page_answers_five_questions(page):
+def test_the_page_answers_five_questions(page):
     assert list(page.answers) == [ON_PAIRS, ON_RISK, ON_MODELS, ON_STABILITY, ON_DATA]
-    first_page = " ".join(Text(page).text.partition("Contents")[0].split())
-    for question, answer in page.answers.items():
+    first_page = " ".join(Text(page).text.split())
+    for question, answer in (page.review | page.answers).items():
         assert f"{question} {answer}" in first_page
     today = datetime.date.today()
     days = [today, today - datetime.timedelta(days=1)]
@@ -197,9 +197,12 @@ def test_the_comparison_is_that_of_the_filtered_returns_in_their_own_units(
         assert tests[place][:2] == [model.model, "filtered"]
         assert tests[place][5] == str(model.rejected)
         assert float(checks[place][2].rstrip("*")) == pytest.approx(model.es_ratio, abs=0.0051)
+    assert (
+        f"On the filtered returns it is {checks[0][2].rstrip('*')} times" in page.answers[ON_RISK]
+    )
     crashes = f"joint crashes occur {expected['crash_ratio'][0]:.2f} times as often"
     assert crashes in page.answers[ON_PAIRS]
-    assert [row[:2] for row in tests[3:]] == [[ENGINE, "filtered"], [ENGINE, "as given"]]
+    assert [row[:2] for row in tests[3:]] == [[ENGINE, "filtered"], [ENGINE, "raw"]]
 
 
 def test_pairs_are_ranked_by_the_ratios_that_are_shown(page):
@@ -219,7 +222,7 @@ def test_scenarios_of_raw_returns_pass_on_those_alone():
     scenarios = returns_of(20_000, 1)[["c", "a", "b"]]
     page = gg.report(returns_of(1200, 0), models={"t": scenarios}, rng=0)
     assert re.search(
-        r"'t \(yours\)' fails .* on the filtered returns, and passes \(.*\) on those as given",
+        r"'t \(yours\)' fails .* on the filtered returns, and passes \(.*\) on the raw ones",
         page.answers[ON_MODELS],
     )
     assert "its volatilities and other margins may still be wrong" in page.answers[ON_MODELS]
@@ -252,7 +255,7 @@ def test_a_model_without_labels_follows_the_frames_order_and_not_the_calls():
     _, right, wrong, *_ = page.answers[ON_MODELS].split(". ")
     assert right.startswith("Your model 'right' passes (pooled p-value 0.")
     assert wrong == "Your model 'wrong' fails (pooled p-value 0.005)"
-    assert "gets no less than 0.005" in Text(page).text.partition("Contents")[0]
+    assert "gets no less than 0.005" in Text(page).text.partition("Words")[0]
     assert "taken to be 'a', 'b', 'c', 'd'" in Text(page).text
 
 
@@ -272,7 +275,8 @@ def test_monthly_returns_with_a_hedge_and_few_scenarios():
     models = {"few": frame[150:]}
     page = gg.report(frame[:150], models=models, devolatilize=False, levels=0.9, rng=0)
     assert "counting a rise of 'vix' as a fall" in page.answers[ON_PAIRS]
-    assert "The mean reverses 'vix'." in page.answers[ON_STABILITY]
+    assert "The latest quarter is not tested. It has 3 rows" in Text(page).text
+    assert "These means turn round 'vix'." in Text(page).text
     assert "with only 120 scenarios a wrong model may pass too" in page.answers[ON_MODELS]
     assert re.search(r" at 20\d\d-\d\d\.$", page.answers[ON_DATA])
     assert all(row[2] for row in rows_of_table(page, "Checks that no fit used"))
@@ -283,16 +287,16 @@ def test_a_faint_hedge_is_said_not_to_be_reversed_in_the_mean():
     frame = frame.assign(b=frame["a"] + frame["b"])
     assert -0.3 < frame.corr().loc["a", "c"] < 0
     page = gg.report(frame, devolatilize=False, rng=0)
-    assert "The mean reverses no column" in page.answers[ON_STABILITY]
+    assert "These means turn no column round" in Text(page).text
 
 
 def test_a_break_and_a_level_of_ones_own():
     frame = pd.concat([gaussian_frame(600, rho=0.1), gaussian_frame(400, rho=0.7, seed=1)])
     frame = frame.set_axis(pd.bdate_range("2020", periods=1000))
     page = gg.report(frame, devolatilize=False, levels=0.9, rng=0)
-    date = gg.stability(frame).breaks[-1]
     assert page.answers[ON_STABILITY].startswith("No. The mean correlation changed")
-    assert f"{date:%Y-%m-%d}" in page.answers[ON_STABILITY]
+    first, last = re.search(r"between (\S+) and (\S+)\.", page.answers[ON_STABILITY]).groups()
+    assert "2022-02" <= first <= f"{frame.index[600]:%Y-%m}" <= last <= "2022-06"
     assert "90% expected shortfall" in page.answers[ON_RISK]
     assert "97.5% expected shortfall" not in Text(page).text
     assert "equal weights in all 3 columns" in page.answers[ON_RISK]
@@ -302,8 +306,9 @@ def test_the_holdings_that_carry_the_gap():
     frame = gaussian_frame(1000, rho=0)
     frame[["a", "c"]] = -norm.ppf(gg.copulas.Joe(2).rvs(1000, rng=0))
     weights = {"a": 1, "b": 0.2, "c": 1}
-    page = gg.report(frame, weights=weights, devolatilize=False, rng=0)
-    assert page.answers[ON_RISK].startswith("Its risk is understated.")
+    page = gg.report(frame, weights=weights, devolatilize=False, tolerance=0.05, rng=0)
+    assert page.answers[ON_RISK].startswith("Material")
+    assert "tolerance=0.05" in Text(page).text
     gaps = gg.tail_risk(frame, weights, rng=0).contributions()["gap"].sort_values(ascending=False)
     shown = rows_of_table(page, "Each holding")
     assert [row[0] for row in shown] == gaps.index.tolist()
@@ -325,7 +330,7 @@ def test_when_nothing_is_rejected_it_says_what_is_still_allowed():
         (
             gaussian_frame(60),
             ["The filter failed", "needs 200 complete rows", "look for a change", "two periods"],
-            5,
+            4,
         ),
         (gaussian_frame(8), ["At least 20 rows"], 0),
         (gaussian_frame(220, 1), ["At least 2 columns"], 2),
@@ -395,6 +400,9 @@ def test_the_filters_advice_is_an_option_of_the_report():
         ({"dist": "t"}, "Did you mean 'devolatilize'"),
         ({"models": dict.fromkeys(["t", "t (yours)"], "skew-t")}, "another name"),
         ({"levels": 99}, "levels must be between"),
+        ({"tolerance": -1}, "tolerance must be a share"),
+        ({"forecasts": "ewma"}, "forecasts must be"),
+        ({"sectors": {"a": "banks"}}, "there is none for 'b', 'c'"),
         ({"models": {"mine": 3}}, "model must be"),
         ({"models": {"mine": "scenarios.csv"}}, "Read the scenarios first"),
         ({"models": {"mine": gaussian_frame(500, 2)}}, "missing: 'c'"),
@@ -496,12 +504,16 @@ def test_in_a_browser(page, browser, tmp_path):
 def test_the_answers_fill_no_more_than_one_screen(page, browser):
     tab = browser.new_page(viewport={"width": 1280, "height": 720})
     tab.set_content(page.as_html())
-    box = tab.locator("#finding dl").bounding_box()
+    box = tab.locator("#finding .answers").bounding_box()
     assert box["y"] + box["height"] < 720
 
 
 @pytest.mark.filterwarnings("ignore::pandas_gaussgof.GaussGofWarning")
-def test_a_crowded_report_prints_five_pages_before_its_appendix(browser, monkeypatch):
+@pytest.mark.parametrize(
+    "under_review",
+    ["forecasts", *[pytest.param(name, marks=pytest.mark.slow) for name in ("plain", "models")]],
+)
+def test_a_crowded_report_prints_five_pages_before_its_appendix(browser, monkeypatch, under_review):
     """Long names, many breaks, levels, models and doubts. The appendix has what is cut."""
     monkeypatch.undo()  # The pictures take room.
     draw_few(monkeypatch)
@@ -511,7 +523,7 @@ def test_a_crowded_report_prints_five_pages_before_its_appendix(browser, monkeyp
     frame = pd.DataFrame(np.vstack(periods), pd.bdate_range("2010", periods=1200), names)
     frame.iloc[200:230, :3] = 0
     frame.iloc[::100, 3] = -99.99
-    frame = pd.concat([frame, frame[:20]])
+    frame = pd.concat([frame, frame[-20:].shift(20, freq="B")])
     frame.attrs["gaussgof"] = {
         "kind": "log",
         "repairs": [f"Repair {number} was made. " * 8 for number in range(9)],
@@ -519,7 +531,13 @@ def test_a_crowded_report_prints_five_pages_before_its_appendix(browser, monkeyp
     }
     models = {name: frame.sample(300, random_state=number) for number, name in enumerate(names[:3])}
     levels = [0.8, 0.9, 0.95, 0.975, 0.99, 0.999]
-    page = gg.report(frame, models=models, levels=levels, source="A long source. " * 20, rng=0)
+    options = {
+        "plain": {},
+        "models": {"models": models, "sectors": dict(zip(names, names, strict=True))},
+    }
+    options["forecasts"] = options["models"] | {"forecasts": gg.ewma()}
+    source = "A long source. " * 20
+    page = gg.report(frame, levels=levels, source=source, rng=0, **options[under_review])
 
     tab = browser.new_page()
     tab.set_content(page.as_html())

@@ -98,6 +98,7 @@ def test_a_stored_report_keeps_its_finding_and_its_answers():
         copy = pickle.loads(pickle.dumps(page))
         assert (copy.answers, copy.finding, copy.notes) == (page.answers, page.finding, page.notes)
         assert page.finding[0] in repr(page)
+        assert (page.review, page.to_frame().shape) == ({}, (0, 5))
     assert (len(of_0_2_0.answers), len(of_0_3_0.answers)) == (0, 5)
 
 
