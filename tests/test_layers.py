@@ -120,7 +120,9 @@ def test_only_the_methods_and_display_draw_or_lay_out():
 def test_the_nulls_and_the_risk_name_no_model():
     models = {"models.gaussian", "models.surrogate"}
     for module, imported in IMPORTS.items():
-        if folder_of(module) == "null" or module == "analyses.tail_risk.risk":
+        if folder_of(module) == "null" or module.endswith(
+            ("tail_risk.risk", "tail_risk.book", "tail_risk.resamples")
+        ):
             assert not imported & models, module
 
 

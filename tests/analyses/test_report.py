@@ -151,7 +151,14 @@ def test_the_page_states_what_the_public_results_do(returns, page):
     for low, high in pairs.effects()[["lower_low", "lower_high"]].to_numpy():
         assert f"({low:.2f}-{high:.2f})" in text
     headings = re.findall(r"<h2>\w\. (.*?)</h2>", page.as_html())
-    assert headings[:6] == [*page.answers, "Method and limits"]
+    assert headings[:6] == [
+        ON_MODELS,
+        ON_STABILITY,
+        ON_DATA,
+        ON_PAIRS,
+        ON_RISK,
+        "Method and limits",
+    ]
     assert headings[-3:] == [
         "Correlations by region",
         "Is the departure steady?",
@@ -511,7 +518,13 @@ def test_the_answers_fill_no_more_than_one_screen(page, browser):
 @pytest.mark.filterwarnings("ignore::pandas_gaussgof.GaussGofWarning")
 @pytest.mark.parametrize(
     "under_review",
-    ["forecasts", *[pytest.param(name, marks=pytest.mark.slow) for name in ("plain", "models")]],
+    [
+        "sectors",
+        *[
+            pytest.param(name, marks=pytest.mark.slow)
+            for name in ("plain", "models", "forecasts", "both")
+        ],
+    ],
 )
 def test_a_crowded_report_prints_five_pages_before_its_appendix(browser, monkeypatch, under_review):
     """Long names, many breaks, levels, models and doubts. The appendix has what is cut."""
@@ -531,11 +544,10 @@ def test_a_crowded_report_prints_five_pages_before_its_appendix(browser, monkeyp
     }
     models = {name: frame.sample(300, random_state=number) for number, name in enumerate(names[:3])}
     levels = [0.8, 0.9, 0.95, 0.975, 0.99, 0.999]
-    options = {
-        "plain": {},
-        "models": {"models": models, "sectors": dict(zip(names, names, strict=True))},
-    }
-    options["forecasts"] = options["models"] | {"forecasts": gg.ewma()}
+    options = {"plain": {}, "sectors": {"sectors": dict(zip(names, names, strict=True))}}
+    options["models"] = options["sectors"] | {"models": models}
+    options["forecasts"] = options["sectors"] | {"forecasts": gg.ewma()}
+    options["both"] = options["models"] | options["forecasts"]
     source = "A long source. " * 20
     page = gg.report(frame, levels=levels, source=source, rng=0, **options[under_review])
 

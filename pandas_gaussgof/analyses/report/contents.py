@@ -116,11 +116,6 @@ class Contents:
         return len(self.columns.labels)
 
     @property
-    def is_crowded(self) -> bool:
-        """Whether the first pages hold more than the five sections, and so have less room."""
-        return self.review is not None or self.sectors is not None
-
-    @property
     def risk(self) -> TailRiskResults | Failed:
         return self.cost.as_given
 

@@ -34,7 +34,7 @@ from .blocks import (
 )
 from .caveats import Caveats, remarks_in
 from .method import method_and_limits
-from .on_pairs import RANKING, heat_map
+from .on_pairs import RANKING
 from .overflow import Overflow
 
 _FITS_LISTED = 25
@@ -111,7 +111,6 @@ def _each_pair(contents: Contents) -> list[Block]:
     key = key_paragraphs(pairs.result, pairs.listed, about_pvalues)
     return [
         basis(data_used.as_tested_in_full(contents)),
-        *([heat_map(pairs)] if contents.is_crowded else []),
         _grid_of_pairs(pairs),
         *key_of([*key, *remarks_in(contents.pairs.notes)]),
         _picture_of_pair(pairs.listed[0], pairs.result),

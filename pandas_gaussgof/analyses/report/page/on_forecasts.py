@@ -107,7 +107,7 @@ def _why(result: BacktestResults, contents: Contents) -> Answer:
     sentences = [
         f"The shortfall's ratio is the product of {', '.join(parts[:-1])} and {parts[-1]}."
     ]
-    verdict = "No factor is further from 1 than chance could put one of four."
+    verdict = "No cause stands out from chance."
     if clear:
         first, *others = [CAUSES[factor.factor] for factor in clear]
         verdict = f"Mostly {first}{''.join(f', and also {cause}' for cause in others)}."

@@ -127,7 +127,7 @@ def _blocks(pairs: RankedPairs, contents: Contents) -> list[Block]:
     return [
         basis(f"{data_used.as_tested_in_full(contents)}; {result._data}"),
         Paragraph(" ".join(sentences)),
-        *([] if contents.is_crowded else [heat_map(pairs)]),
+        _heat_map(pairs),
         grid_of(_table(pairs)),
         *key_of(
             [
@@ -141,7 +141,7 @@ def _blocks(pairs: RankedPairs, contents: Contents) -> list[Block]:
     ]
 
 
-def heat_map(pairs: RankedPairs) -> Picture:
+def _heat_map(pairs: RankedPairs) -> Picture:
     result = pairs.result
     labels = result._findings.labels
     width, height = _LARGE_MAP if len(labels) > _FEW_COLUMNS else _SMALL_MAP

@@ -20,7 +20,7 @@ from ..sector_misses import SectorMisses
 from .blocks import Block, key_of, not_computed
 from .overflow import Overflow
 
-_BLOCKS_SHOWN = 10
+_BLOCKS_SHOWN = 14
 _CAPTIONS = {
     "forecasts": "By sector, from the largest miss of the forecast correlations",
     "given": "By sector, from the largest miss of the model's correlations",

@@ -51,6 +51,8 @@ class Page(NamedTuple):
     #: What the five questions are about.
     scope: str
     questions: Sequence[Question]
+    #: The first two sections are about a Gaussian copula of ours, and give their room to a review.
+    n_in_appendix: int
     #: The first page's.
     chart: Picture | None
     words: Sequence[MethodLine]
@@ -87,7 +89,7 @@ def _page_of(contents: Contents) -> Page:
     names = [printable(label) for label in contents.columns.labels.tolist()]
     short_names = short_forms(names, NAME_WIDTH)
     caveats = sort_caveats(contents)
-    overflow = Overflow(is_tight=contents.is_crowded)
+    overflow = Overflow(is_tight=contents.review is not None or contents.sectors is not None)
     review = _review_of(contents, caveats, overflow)
     questions = [
         subject.question(contents, caveats, overflow)
@@ -107,6 +109,7 @@ def _page_of(contents: Contents) -> Page:
         alerts=_alerts(contents, caveats),
         scope=_SCOPE if review is None else _SCOPE_AFTER_REVIEW,
         questions=questions,
+        n_in_appendix=0 if review is None else 2,
         chart=on_models.chart(contents) if review is None else review.chart,
         words=words_used(contents),
         appendix=appendix_of(contents, caveats, overflow, short_names),
