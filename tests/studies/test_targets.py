@@ -26,6 +26,7 @@ from tests.studies import (
     ties,
     time_series,
     untied,
+    wide,
 )
 from tests.studies.cells import Cells
 
@@ -152,8 +153,8 @@ def test_levels_under_other_models():
 def test_a_fitted_model_is_rejected_often_enough(model):
     whole = models.of_whole_frame_levels(CELLS).query("model == @model")
     assert whole[["joint Q", "joint omnibus", "tail_risk"]].mean().between(0.025, 0.075).all()
-    wide = models.of_pair_levels(CELLS).query("model == @model and ncols >= 50")
-    assert 0.025 <= wide["pooled"].mean() <= 0.075
+    of_wide = models.of_pair_levels(CELLS).query("model == @model and ncols >= 50")
+    assert 0.025 <= of_wide["pooled"].mean() <= 0.075
 
 
 def test_no_edge_makes_a_method_fault_true_models():
@@ -255,8 +256,17 @@ def test_the_reports_verdicts_seldom_fault_clean_data():
     """Each is a 5% test, and 2% is two standard errors over the 450 reports."""
     shares = answers.shares_of_faults(CELLS).mean()
     verdicts = ["a pair is rejected", "the Gaussian copula fails", "a change"]
-    assert shares[verdicts].between(0.03, 0.07).all()
+    assert shares[[*verdicts, "the latest quarter differs"]].between(0.03, 0.07).all()
+    assert 0.03 <= shares["... or a caution"] <= 0.08
+    assert shares[["the forecasts fail", "a cause is named"]].between(0.01, 0.07).all()
+    assert answers.coverage_of_dates(CELLS)["covered"].between(0.85, 1).all()
     assert shares["a doubt"] <= 0.07
+
+
+def test_a_first_look_at_a_wide_frame_keeps_the_levels():
+    rates = wide.of_levels(CELLS).groupby("engine")
+    assert rates[["omnibus", "L"]].mean().stack().between(0.04, 0.06).all()
+    assert rates[["any by Holm", "pooled"]].mean().stack().between(0.02, 0.08).all()
 
 
 def test_a_backtest_of_true_forecasts_keeps_its_levels():
