@@ -47,7 +47,9 @@ class Book:
         if is_smoothed:
             values = smoothed(values, columns.ranking.scores)
         order = columns.ranking.order
-        cells = np.arange(order.size, dtype=np.min_scalar_type(order.size)).reshape(order.shape)
+        # NumPy sorts integers of 32 bits the fastest, by far.
+        dtype = np.promote_types(np.uint32, np.min_scalar_type(order.size))
+        cells = np.arange(order.size, dtype=dtype).reshape(order.shape)
         return cls(
             labels=columns.labels.tolist(),
             held=values * weights[:, None],
