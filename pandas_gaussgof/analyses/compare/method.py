@@ -61,6 +61,13 @@ _FEWEST = 39
 CHECK_NAMES = {"es_ratio": "check of the shortfall", "joint_pvalue": "test of all columns at once"}
 
 
+class Known(NamedTuple):
+    """The checks that a caller has made already, each by its model's name."""
+
+    shortfalls: dict[Hashable, RiskRatio]
+    joint_pvalues: dict[Hashable, float]
+
+
 class _Compared(NamedTuple):
     row: ModelRow
     model: ModelInfo
@@ -151,12 +158,11 @@ def compare_models(
     notes: Notes,
     level: float = ES_LEVEL,
     missing_check: Callable[[str], str] = _there_is_no,
-    known_shortfalls: Mapping[Hashable, RiskRatio] | None = None,
+    known: Known | None = None,
 ) -> Comparison:
     """What `compare` and `report` do once their data are checked.
 
-    ``missing_check`` begins the note on a column of the table that cannot be filled. A model
-    whose shortfall is known already is not checked again.
+    ``missing_check`` begins the note on a column of the table that cannot be filled.
     """
     with each_warning_once():
         panel = panel_of_all_pairs(chosen, options)
@@ -168,8 +174,9 @@ def compare_models(
         notes_by_model = {name: Notes(notes) for name in by_name}
         if weights is not None:
             note_weights_on_residuals(chosen, notes)
-        checks = _Checks(chosen, holdings, level, missing_check, options, notes)
-        checks.shortfalls.update(known_shortfalls or {})
+        checks = _Checks(
+            chosen, holdings, level, missing_check, known or Known({}, {}), options, notes
+        )
 
         # The user's own models come first, as they may be refused, and a fit takes time.
         ready = {}
@@ -214,11 +221,11 @@ class _Checks:
         holdings: Holdings,
         level: float,
         missing_check: Callable[[str], str],
+        known: Known,
         options: Options,
         notes: Notes,
     ) -> None:
-        #: By the model's name.
-        self.shortfalls: dict[Hashable, RiskRatio] = {}
+        self._known = known
         self._level = level
         self._missing_check = missing_check
         self._options = options
@@ -259,18 +266,20 @@ class _Checks:
         """The ratio, and its two bounds."""
         if self._held is None:
             return [math.nan, math.nan, math.nan]
-        if name not in self.shortfalls:
+        shortfall = self._known.shortfalls.get(name)
+        if shortfall is None:
             options = self._options_for(self._held, _CELLS_FOR_RISK)
             levels = np.array([self._level])
             risk = compare_risk(self._held, self._weights, levels, model, options, self._notes)
             (level,) = ratios_by_level(levels, risk.observed, risk.under_model, risk.spread)
-            self.shortfalls[name] = level.shortfall
-        shortfall = self.shortfalls[name]
+            shortfall = level.shortfall
         return [shortfall.ratio, shortfall.ratio_low, shortfall.ratio_high]
 
-    def joint_pvalue(self, model: Model) -> float:
+    def joint_pvalue(self, name: Hashable, model: Model) -> float:
         if self._all is None:
             return math.nan
+        if name in self._known.joint_pvalues:
+            return self._known.joint_pvalues[name]
         loadings = factor_signs(self._all.ranking.scores).astype(float)
         options = self._options_for(self._all, _CELLS_FOR_JOINT)
         try:
@@ -320,7 +329,7 @@ def _compare_one(
         es_low=es_low,
         es_high=es_high,
         crash_ratio=pooled_ratios(panel, options, expected_by_model(pairs)).crashes,
-        joint_pvalue=checks.joint_pvalue(model),
+        joint_pvalue=checks.joint_pvalue(name, model),
     )
     return _Compared(row, model.info, pairs)
 

@@ -8,6 +8,7 @@ from ..._options import Options
 from ...inputs.assumptions import check_assumptions
 from ...inputs.columns import Columns
 from ..compare.result import Comparison
+from ..joint.result import JointResults
 from ..model_option import AnyModel
 from . import sections
 from .budget import Draws
@@ -30,6 +31,7 @@ def examine_copulas(
     book: Book,
     tested: Columns,
     to_compare: Columns,
+    together: JointResults | Failed,
     draws: Draws,
     options: Options,
     *,
@@ -43,7 +45,9 @@ def examine_copulas(
 
     nframes = draws.for_each_model
     risks = {name: cost.as_tested for name, cost in costs.items()}
-    compared = sections.models(to_compare, all_models, book, risks, nframes, options, Notes())
+    compared = sections.models(
+        to_compare, all_models, book, risks, together, nframes, options, Notes()
+    )
     compared_unfiltered = None
     is_filtered = book.differs_from(tested)
     if users_models and is_filtered:
@@ -53,7 +57,7 @@ def examine_copulas(
         check_assumptions(unfiltered, options, on_rows)
         risks = {name: cost.as_given for name, cost in costs.items()}
         compared_unfiltered = sections.models(
-            unfiltered, users_models, book, risks, nframes, options, on_rows
+            unfiltered, users_models, book, risks, None, nframes, options, on_rows
         )
 
     review = None

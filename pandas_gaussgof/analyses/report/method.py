@@ -165,7 +165,14 @@ def report(
         if ncols > _MOST_COLUMNS_SIMULATED:
             to_compare = _largest_holdings(tested, portfolio, _COLUMNS_COMPARED_IF_CUT)
         copulas = examine_copulas(
-            users_models, book, tested, to_compare, draws, quiet, reviews_first=backtest is None
+            users_models,
+            book,
+            tested,
+            to_compare,
+            together,
+            draws,
+            quiet,
+            reviews_first=backtest is None,
         )
         review = copulas.review if backtest is None else backtest
         misses = None

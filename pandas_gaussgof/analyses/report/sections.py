@@ -21,12 +21,13 @@ from ...inputs.reading import require_shape
 from ...inputs.selection import loadings_by_label
 from ...inputs.validation import apply_missing, check_data
 from ...models.gaussian import Gaussian
+from ...models.skew_t_correlation import factor_signs
 from ...null.adjustment import rejects
 from ..backtest.forms import AnyForecasts
 from ..backtest.method import backtest
 from ..backtest.result import BacktestResults
 from ..compare.choice import ES_LEVEL
-from ..compare.method import CHECK_NAMES, compare_models
+from ..compare.method import CHECK_NAMES, Known, compare_models
 from ..compare.result import Comparison
 from ..conditional.matrices import conditional_matrices
 from ..conditional.result import ConditionalMatrices
@@ -258,28 +259,34 @@ def models(
     tested: Columns,
     by_name: Mapping[Hashable, AnyModel],
     book: Book,
-    risks: Mapping[Hashable, TailRiskResults | Failed | None],
+    risks: Mapping[Hashable, TailRiskResults | Failed],
+    together: JointResults | Failed | None,
     nframes: int,
     options: Options,
     notes: Notes,
 ) -> Comparison:
     """As `compare`, but by the one test that the page shows.
 
-    ``risks`` are some models' on these data. The page must not give two figures for one of them.
+    ``risks`` and ``together`` have been found on these data. Where the comparison asks the same, it
+    takes their answers, so that the page has one figure for each.
     """
     _require_enough_draws(nframes, options, "frames no model could be rejected", "compare")
     _require_pair(tested)
     options = replace(options, method="simulation", adjust="holm", n_resamples=nframes)
     level = level_nearest_to(ES_LEVEL, book.levels, int(book.held.complete_rows.sum()))
     weights = book.weights_for(tested)
-    shortfalls = {}
+    known = Known({}, {})
+    if isinstance(together, JointResults) and together._ncols == len(tested.labels):
+        has_hedges = (factor_signs(tested.complete().ranking.scores) < 0).any()
+        if not has_hedges:  # The comparison would turn them round.
+            known.joint_pvalues["gaussian"] = together.pvalue
     if weights is not None and len(weights) == len(book.weights):
         for name, risk in risks.items():
-            known = headline_level(risk) if isinstance(risk, TailRiskResults) else None
-            if known is not None and known.shortfall.level == level:
-                shortfalls[name] = known.shortfall
+            its_level = headline_level(risk) if isinstance(risk, TailRiskResults) else None
+            if its_level is not None and its_level.shortfall.level == level:
+                known.shortfalls[name] = its_level.shortfall
     return compare_models(
-        tested, book.in_frame, by_name, weights, options, notes, level, _missing_check, shortfalls
+        tested, book.in_frame, by_name, weights, options, notes, level, _missing_check, known
     )
 
 

@@ -97,7 +97,7 @@ def _settings(contents: Contents) -> list[MethodLine]:
         frames = contents.models._options.n_resamples
         text = (
             f"{frames:,} frames are drawn from each, so the least pooled p-value is "
-            f"{1 / (frames + 1):.2g}. For a large frame, the joint test and the ES draw fewer"
+            f"{1 / (frames + 1):.2g}. The joint test and the ES have draws of their own"
         )
         lines.append(MethodLine("Models", text))
 
