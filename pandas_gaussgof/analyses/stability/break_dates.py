@@ -13,7 +13,7 @@ _NU = 8
 #: The search for a side's shift, on the scale of `_log_likelihoods`, goes this far each way.
 _LARGEST_SHIFT = 12
 #: The likelihood takes each side's correlation as known, so less than 2.5% is left at each end.
-_MASS_BEYOND_END = 0.005
+_MASS_BEYOND_END = 0.001
 
 
 class LikelyRows(NamedTuple):
