@@ -31,7 +31,11 @@ class UntestableError(ValueError):
 
 
 class GaussGofWarning(UserWarning):
-    """Base class of every warning that this package gives."""
+    """Base class of every warning that this package gives.
+
+    It warns itself of ``method="table"`` against a portfolio, and of a model function that ignores
+    its ``rng``. Each warning but `CostWarning` is also one of the result's ``notes``.
+    """
 
 
 class AsymptoticWarning(GaussGofWarning):
@@ -43,15 +47,30 @@ class ResolutionWarning(GaussGofWarning):
 
 
 class SerialDependenceWarning(GaussGofWarning):
-    """Rows are strongly autocorrelated, as price levels are."""
+    """Rows are strongly autocorrelated, as price levels are.
+
+    A column's lag-1 autocorrelation is significant, and beyond 0.4 in size. With surrogates, it is
+    given only for columns that wander as prices do.
+    """
 
 
 class FitWarning(GaussGofWarning):
-    """A column's AR-GARCH model could not be fitted, or fits poorly."""
+    """A model could not be fitted, or fits poorly.
+
+    A volatility fit failed, and its column is NaN; or the residuals are badly scaled, still
+    clustered or autocorrelated; or the returns are too coarsely rounded to filter. Or the columns
+    are too coarse, or too close, for a copula's ``nu`` to be fitted.
+    """
 
 
 class DataWarning(GaussGofWarning):
-    """The data look damaged, or `returns` dropped or blanked some."""
+    """The data look damaged, or `returns` dropped or blanked some.
+
+    Any method points out falling dates, rows of zeros, filled weekends, long runs of zeros,
+    repeated rows, codes such as -99.99, a totals row, a long table, and mixed frequencies.
+    `backtest` adds forecasts that look ahead, or are in other units. The numbers are then computed
+    from the data as given.
+    """
 
 
 class CostWarning(GaussGofWarning):

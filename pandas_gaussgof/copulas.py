@@ -13,6 +13,7 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ._docstrings import documented
 from ._types import Floats, Seed
 from .inputs.options import seed_of, whole_number
 
@@ -72,14 +73,33 @@ def _log_gamma_draws(shape: float, count: int, rng: np.random.Generator) -> Floa
     return np.log(rng.gamma(shape + 1, size=count)) - rng.exponential(size=count) / shape
 
 
+@documented
 class Joe(_Copula):
     """Joe's copula, with upper tail dependence; ``theta >= 1``, and 1 is independence.
 
     C(u, v) = 1 - (a + b - a b)^(1 / theta), with a = (1 - u)^theta and b = (1 - v)^theta.
 
+    Parameters
+    ----------
+    theta : float
+        The strength of the dependence, at least 1.
+
+    Raises
+    ------
+    ValueError
+        If ``theta`` is out of range.
+
+    See Also
+    --------
+    pandas_gaussgof.power_study : How often each test finds it.
+
+    References
+    ----------
+    $paper
+
     Examples
     --------
-    >>> Joe(1.9).rvs(1000, rng=0).shape
+    >>> gg.copulas.Joe(1.9).rvs(1000, rng=0).shape
     (1000, 2)
     """
 
@@ -132,10 +152,34 @@ class _ExtremeValue(_Copula):
         return np.exp(-1 / np.column_stack([first, second]))
 
 
+@documented
 class Galambos(_ExtremeValue):
     """The Galambos copula, with upper tail dependence; ``theta > 0``.
 
     C(u, v) = u v exp((x^-theta + y^-theta)^(-1 / theta)), with x = -log u and y = -log v.
+
+    Parameters
+    ----------
+    theta : float
+        The strength of the dependence, above 0.
+
+    Raises
+    ------
+    ValueError
+        If ``theta`` is out of range.
+
+    See Also
+    --------
+    pandas_gaussgof.power_study : How often each test finds it.
+
+    References
+    ----------
+    $paper
+
+    Examples
+    --------
+    >>> gg.copulas.Galambos(0.8).rvs(1000, rng=0).shape
+    (1000, 2)
     """
 
     def _ratios(self, count: int, rng: np.random.Generator) -> Floats:
@@ -152,11 +196,35 @@ class Galambos(_ExtremeValue):
         return value
 
 
+@documented
 class HuslerReiss(_ExtremeValue):
     """The Hüsler-Reiss copula, with upper tail dependence; ``theta > 0``.
 
     C(u, v) = exp(-x Phi(1 / theta + s) - y Phi(1 / theta - s)), with x = -log u, y = -log v and
     s = theta log(x / y) / 2.
+
+    Parameters
+    ----------
+    theta : float
+        The strength of the dependence, above 0.
+
+    Raises
+    ------
+    ValueError
+        If ``theta`` is out of range.
+
+    See Also
+    --------
+    pandas_gaussgof.power_study : How often each test finds it.
+
+    References
+    ----------
+    $paper
+
+    Examples
+    --------
+    >>> gg.copulas.HuslerReiss(1.2).rvs(1000, rng=0).shape
+    (1000, 2)
     """
 
     def _ratios(self, count: int, rng: np.random.Generator) -> Floats:

@@ -1,14 +1,14 @@
 """The README's and the manual's Python, the docstrings' examples, and docs/examples."""
 
+import dataclasses
 import doctest
 import importlib
+import inspect
 import pkgutil
 import re
 import runpy
 from pathlib import Path
 
-import numpy as np
-import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
@@ -90,10 +90,35 @@ def test_links_lead_to_a_file_and_its_heading(page):
     assert broken_links_in(page) == []
 
 
-def test_reference_names_everything_public():
-    reference = (ROOT / "docs" / "api.md").read_text("utf-8")
-    for name in (*gg.__all__, *gg.core.__all__, *gg.copulas.__all__):
-        assert re.search(rf"[`.]{name}\b", reference), name
+def public_names():
+    for module in gg, gg.core, gg.copulas:
+        for name in module.__all__:
+            yield (
+                f"{module.__name__}.{name}".removeprefix("pandas_gaussgof."),
+                getattr(module, name),
+            )
+
+
+def test_the_reference_has_a_page_for_everything_public():
+    listed = re.findall(r"(?m)^   (\S+)$", (ROOT / "docs" / "api.md").read_text("utf-8"))
+    names = [name for name, item in public_names() if not inspect.ismodule(item)]
+    assert sorted(listed) == sorted(names)
+
+
+def test_each_public_docstring_is_whole():
+    for name, item in public_names():
+        if not callable(item) or name.endswith("Warning"):
+            continue
+        text = inspect.getdoc(item)
+        wanted = {"See Also", "Examples"}
+        if inspect.isfunction(item):
+            wanted |= {"Parameters", "Returns", "Raises"}
+        elif not name.startswith("copulas"):
+            wanted |= {"Attributes"}
+            fields = [field.name for field in dataclasses.fields(item) if field.name[0] != "_"]
+            assert all(re.search(rf"(?m)^(\w+, )*{field}\b.* : ", text) for field in fields), name
+        assert wanted <= set(re.findall(r"(?m)^(.+)\n-+$", text)), name
+        assert not re.search(r"(?m)^\$|[Aa]s in `(pairwise|tail_risk|volatility)`", text), name
 
 
 def test_the_citations_name_this_version():
@@ -102,12 +127,12 @@ def test_the_citations_name_this_version():
     assert f"version {gg.__version__}}}" in bibtex
 
 
+@pytest.mark.filterwarnings("ignore:FigureCanvasAgg is non-interactive")
 def test_docstring_examples():
-    results = [
-        doctest.testmod(importlib.import_module(name), extraglobs={"gg": gg, "np": np, "pd": pd})
-        for name in MODULES
-    ]
-    assert sum(result.attempted for result in results) > 20
+    """They may use no name that they do not import."""
+    modules = [gg, *map(importlib.import_module, MODULES)]
+    results = [doctest.testmod(module, globs={}) for module in modules]
+    assert sum(result.attempted for result in results) > 200
     assert sum(result.failed for result in results) == 0
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from numpy.typing import ArrayLike
 
+from .._docstrings import documented
 from .._errors import suggesting_options
 from .._notes import Notes
 from .._types import Alternative, Engine, Margins, Method, Missing, Seed, Tests
@@ -19,6 +20,7 @@ from .pairwise.method import measure_and_test
 from .pairwise.result import PairwiseResults
 
 
+@documented
 @suggesting_options
 def against(
     data: Data,
@@ -41,27 +43,38 @@ def against(
 ) -> PairwiseResults:
     """Test each column against an index or a portfolio.
 
-    Each pair is (column, benchmark). With the default loadings the rows are split by the benchmark
-    alone, so L concerns its worst fifth and R its best. For a negatively correlated column,
-    stronger tail dependence makes T, L and R smaller, as the covariance is then negative.
+    Each pair is (column, benchmark), and the default benchmark is the equally weighted portfolio.
+    With the default loadings the rows are split by the benchmark alone, so L concerns its worst
+    fifth and R its best. For a negatively correlated column, stronger tail dependence makes T, L
+    and R smaller, as the covariance is then negative.
 
     Parameters
     ----------
     data : DataFrame or 2-D array
         Rows are observations.
-    benchmark : label, Series or mapping, optional
-        A column, a Series or one-column frame that is aligned by index, or portfolio weights by
-        label, which are applied before ``margins``. The default is the equally weighted portfolio.
-    columns : label or list of labels, optional
-        The columns to test; all columns of numbers by default.
-    tests, margins, loadings, alternative, method, adjust, alpha, missing
-        What to test and how, as in `pairwise`.
-    n_resamples, rng, engine, n_jobs, progress
-        How any simulation runs, as in `pairwise`.
+    $benchmark $columns
+    $tests $margins $loadings $alternative $method $adjust $alpha $missing $n_resamples
+    $rng $engine $n_jobs $progress
 
     Returns
     -------
     PairwiseResults
+
+    Raises
+    ------
+    ValueError
+        If no pair has 20 rows that vary, a value is infinite or was read as text, or an option is
+        out of range. Also if the benchmark cannot be matched with the rows.
+    $errors
+
+    Warns
+    -----
+    $warnings
+
+    See Also
+    --------
+    pairwise : Test the columns against each other.
+    tail_risk : What a departure costs the portfolio.
 
     Notes
     -----
@@ -69,6 +82,10 @@ def against(
     each other. So on ranks the null for a portfolio is that its holdings have a Gaussian copula,
     and the portfolio is rebuilt in Gaussian twins of them. Give a portfolio as weights: as a
     Series or a column, it cannot be rebuilt.
+
+    References
+    ----------
+    $paper
 
     Examples
     --------

@@ -35,7 +35,6 @@ def detached(table: Labelled) -> Labelled:
 class Result(Stored, ABC):
     """Users pickle these, so a change to any subclass's fields needs a new `FORMAT_VERSION`."""
 
-    #: Sentences on what was left out, and on assumptions in doubt.
     notes: tuple[str, ...]
     _options: Options
     #: Which data were used, in words.
@@ -86,7 +85,6 @@ class Result(Stored, ABC):
 class InferenceResult(Result):
     """A result with p-values or intervals."""
 
-    #: Pass this as ``rng`` to repeat the simulation; None if nothing was simulated.
     seed: int | None
 
     @property

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import pandas as pd
 
+from .._docstrings import documented
 from .._errors import suggesting_options
 from ..inputs.reading import Data
 from .volatility.garch import Distribution
 from .volatility.method import volatility
 
 
+@documented
 @suggesting_options
 def devolatilize(
     data: Data,
@@ -31,10 +33,7 @@ def devolatilize(
     ----------
     data : DataFrame or 2-D array
         Rows are returns, from the oldest to the newest; their units do not matter.
-    lags, p, o, q, dist
-        The model, as in `volatility`. ``o=1`` lets falls raise volatility more than rises do.
-    n_jobs, progress
-        How the fits run, as in `pairwise`.
+    $garch $n_jobs $progress
 
     Returns
     -------
@@ -44,10 +43,32 @@ def devolatilize(
         Its ``attrs`` mark it as residuals, so that `tail_risk` and `compare` can point out weights
         that were meant for the returns.
 
+    Raises
+    ------
+    ValueError
+        If the frame has under 100 rows, every fit fails, or an order is out of range.
+    ImportError
+        If arch is not installed.
+
     Warns
     -----
     FitWarning
         Names each column whose fit is poor, or failed and is NaN. If all fail it is an error.
+
+    See Also
+    --------
+    volatility : The same fits, and how well they suit each column.
+    residuals : Those of models that you have fitted yourself.
+
+    Notes
+    -----
+    It keeps zeros tied, but no other ties. So it warns of coarsely rounded columns, such as daily
+    changes in yields, which are better tested unfiltered. It closes up the gaps in a column, and it
+    cannot remove a regime such as a currency peg.
+
+    References
+    ----------
+    $bollerslev
 
     Examples
     --------

@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from .._docstrings import documented
 from .._errors import counted, first_few, listing
 from .._notes import Notes, Remark
 from .._stored import Stored
@@ -27,6 +28,7 @@ from .base import detached
 _ROUNDING = 1e-9
 
 
+@documented
 @dataclass(frozen=True, eq=False, repr=False, init=False)
 class GivenCopula(Stored):
     """A Gaussian or t copula with a fixed matrix. Pass it as ``model=`` to test it.
@@ -40,6 +42,31 @@ class GivenCopula(Stored):
     nu : float
         The degrees of freedom, at least 2. The default of infinity is the Gaussian copula.
 
+    Attributes
+    ----------
+    notes : tuple of str
+        Sentences on how the matrix was read. Results that test it repeat them.
+
+    Raises
+    ------
+    ValueError
+        If the matrix is not symmetric, has other names on one axis, or would have to move by over
+        0.05 to be valid.
+
+    See Also
+    --------
+    PairwiseResults.blocks : Say in which sectors it is wrong.
+    backtest : Test a matrix as a forecast of covariances.
+
+    Notes
+    -----
+    The matrix is that of the copula, and not Pearson's correlation of the returns. The two differ
+    if the margins are far from normal.
+
+    References
+    ----------
+    Demarta and McNeil (2005). The t copula and related copulas.
+
     Examples
     --------
     >>> names = ["a", "b"]
@@ -50,7 +77,6 @@ class GivenCopula(Stored):
     """
 
     nu: float
-    #: Sentences on how the matrix was read. Results that test it repeat them.
     notes: tuple[str, ...]
     _labels: pd.Index[Any]
     _corr: Floats

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from .._budget import Clock
+from .._docstrings import documented
 from .._errors import UntestableError, counted, require_matplotlib, suggesting_options
 from .._notes import Notes
 from .._options import Options
@@ -48,9 +49,25 @@ if TYPE_CHECKING:
 _WORST_NAMED = 3
 
 
+@documented
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class MarginalResults(InferenceResult):
-    """Each column's normality test, from `marginal`."""
+    """Each column's normality test, from `marginal`.
+
+    Attributes
+    ----------
+    $notes $seed
+
+    See Also
+    --------
+    marginal : The function that gives this result.
+
+    Examples
+    --------
+    >>> rows = np.random.default_rng(0).normal(size=(500, 3))
+    >>> gg.marginal(np.exp(rows), n_resamples=999, rng=0).reject.tolist()
+    [True, True, True]
+    """
 
     _labels: pd.Index[Any]
     _nobs: Ints
@@ -208,6 +225,7 @@ def _why_untested(nobs: int) -> str:
     return f"fewer than {MIN_ROWS} values" if nobs < MIN_ROWS else "constant"
 
 
+@documented
 @suggesting_options
 def marginal(
     data: Data,
@@ -232,18 +250,38 @@ def marginal(
     ----------
     data : DataFrame or 2-D array
         Rows are observations.
-    columns, alternative, adjust, alpha
-        What to test and how, as in `pairwise`.
+    $columns
+    alternative : {"two-sided", "greater", "less"}
+        "greater" looks only for heavy tails, and "less" for light ones.
     method : {"auto", "asymptotic", "simulation"}
         "auto" uses N(0, 1) given enough rows, and simulates otherwise.
+    $adjust $alpha
     missing : {"pairwise", "listwise", "raise"}
         Use each column's own values, drop every row with a gap, or refuse gaps.
-    n_resamples, rng, n_jobs, progress
-        How any simulation runs, as in `pairwise`.
+    $n_resamples $rng $n_jobs $progress
 
     Returns
     -------
     MarginalResults
+
+    Raises
+    ------
+    ValueError
+        If no column has 20 values that vary, or an option is out of range.
+    $errors
+
+    Warns
+    -----
+    $warnings
+
+    See Also
+    --------
+    pairwise : Test the dependence, whatever the margins.
+
+    References
+    ----------
+    Jelito and Pitera (2021). New fat-tail normality test based on conditional second moments with
+    applications to finance.
 
     Examples
     --------
@@ -251,6 +289,8 @@ def marginal(
     >>> frame = pd.DataFrame({"normal": rng.normal(size=3000), "t": rng.standard_t(4, size=3000)})
     >>> gg.marginal(frame).reject.tolist()
     [False, True]
+    >>> chart = gg.marginal(frame).plot()
+    >>> plt.show()
     """
     refuse("method", method, ("table", "surrogate"), 'it serves pairs, so use "auto"')
     options = check_options(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import pandas as pd
 
+from .._docstrings import documented
 from .._errors import suggesting_options
 from .._notes import Notes
 from .._options import Options
@@ -11,6 +12,7 @@ from ..inputs.reading import Data, as_frame, with_numbers
 from ..inputs.validation import check_data
 
 
+@documented
 @suggesting_options
 def normal_scores(data: Data) -> pd.DataFrame:
     """Replace each column of numbers by its normal scores, ``Phi^-1(rank / (n + 1))``.
@@ -25,6 +27,19 @@ def normal_scores(data: Data) -> pd.DataFrame:
     DataFrame
         With the same index and columns. Ties get mid-ranks, gaps stay gaps, and columns that do
         not hold numbers pass through unchanged.
+
+    Raises
+    ------
+    ValueError
+        If a value is infinite, or a column holds numbers that were read as text.
+
+    See Also
+    --------
+    pairwise : It ranks the columns itself, and needs no scores.
+
+    References
+    ----------
+    $paper
 
     Examples
     --------

@@ -6,6 +6,7 @@ from collections.abc import Hashable
 
 import pandas as pd
 
+from .._docstrings import documented
 from .._errors import suggesting_options
 from .._notes import Notes
 from .._types import Alternative, Engine, Margins, Method, Missing, Seed, Tests
@@ -21,6 +22,7 @@ from .pairwise.method import measure_and_test
 from .pairwise.one_pair import PairResults
 
 
+@documented
 @suggesting_options
 def pair(
     data: Data,
@@ -53,22 +55,45 @@ def pair(
     loadings : (float, float) or mapping
         The benchmark's weights on x and y, after ``margins``, in order or by label. Only T, L, R
         and their tilde versions use them.
-    tests, margins, alternative, method, adjust, alpha, missing
-        What to test and how, as in `pairwise`.
-    n_resamples, rng, engine, n_jobs, progress
-        How any simulation runs, as in `pairwise`.
-    model : str, FittedCopula, GivenCopula, copula, function or DataFrame
-        The copula under test, as in `pairwise`. A family is fitted to these two columns alone.
+    $tests $margins $alternative $method $adjust $alpha $missing $n_resamples
+    $rng $engine $n_jobs $progress $model
 
     Returns
     -------
     PairResults
+
+    Raises
+    ------
+    ValueError
+        If the pair has under 20 rows, one column is constant or a function of the other, or an
+        option is out of range.
+    $errors
+
+    Warns
+    -----
+    $warnings
+
+    See Also
+    --------
+    pairwise : Test many pairs, and allow for their number.
+    rolling : Follow a pair over time.
+
+    Notes
+    -----
+    A family such as ``model="t"`` is fitted to these two columns alone, which leaves little to
+    test.
+
+    References
+    ----------
+    $paper
 
     Examples
     --------
     >>> result = gg.pair(gg.copulas.Joe(2).rvs(500, rng=0), 0, 1, tests="R", alternative="greater")
     >>> bool(result.pvalues["R"] < 0.001)
     True
+    >>> chart = result.plot()
+    >>> plt.show()
     """
     frame = as_frame(data)
     pairs = [checked_pair((x, y))]

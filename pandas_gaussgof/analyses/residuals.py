@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._docstrings import documented
 from .._errors import listing, suggesting_options
 from .._types import Floats
 from ..inputs.reading import RESIDUALS_KEY
@@ -22,6 +23,7 @@ _SAME_DATES = "Fit each to a Series with the same kind of dates."
 _VARIANCE_OF_START_UP = 10
 
 
+@documented
 @suggesting_options
 def residuals(fitted: object) -> pd.DataFrame:
     """The residuals of fitted models, with their names and dates and without start-up rows.
@@ -40,6 +42,18 @@ def residuals(fitted: object) -> pd.DataFrame:
         matched by date, with NaN where one has no residual, and a row that none has is left out.
         Fits to rows without dates are matched by position, and must be of one length.
 
+    Raises
+    ------
+    ValueError
+        If there is no fit, or single fits cannot be matched by their rows.
+    TypeError
+        If ``fitted`` is no fitted model of a kind that is named above.
+
+    See Also
+    --------
+    devolatilize : Fit a GARCH model to each column, and take its residuals.
+    summary_col : Set the tests of several models side by side.
+
     Notes
     -----
     An autoregression has no residuals for the rows that it holds back as lags. A state space
@@ -48,6 +62,8 @@ def residuals(fitted: object) -> pd.DataFrame:
     rows that the fit counts in ``loglikelihood_burn`` or ``nobs_diffuse``, as its own diagnostics
     do, and any row for which its ``forecasts_error_cov`` is over ten times the median. That
     catches the start of a very persistent series too, and a restart after a long gap.
+
+    To fit a GARCH to an ARIMA's errors, take those from this function too.
 
     Examples
     --------

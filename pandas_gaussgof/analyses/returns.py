@@ -7,6 +7,7 @@ from typing import get_args
 import numpy as np
 import pandas as pd
 
+from .._docstrings import documented
 from .._errors import checked_choice, suggesting_options
 from ..inputs.labels import Labels
 from ..inputs.options import whole_number
@@ -28,6 +29,7 @@ from ..prices.row_dates import DateOption
 from ..prices.sessions import returns_to_keep, session_numbers
 
 
+@documented
 @suggesting_options
 def returns(
     data: Data,
@@ -81,10 +83,22 @@ def returns(
     DataFrame
         Under rising dates, without the first. ``attrs["gaussgof"]`` lists the repairs and doubts.
 
+    Raises
+    ------
+    ValueError
+        If a price is not positive, for log or simple returns; if a date has two prices; or if the
+        dates or the layout are ambiguous. The message names the option that mends it.
+    $errors
+
     Warns
     -----
     DataWarning
         Once, if data were dropped or blanked, or look wrong but were kept.
+
+    See Also
+    --------
+    devolatilize : Make daily returns independent enough to test.
+    report : Go on to a whole review.
 
     Examples
     --------

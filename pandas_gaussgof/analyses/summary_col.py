@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from .._batches import chunks
+from .._docstrings import documented
 from .._errors import checked_choice, listing, suggesting_options
 from .._notes import doubts_in
 from ..core.registry import TESTS, TILDE_TESTS, Statistic
@@ -47,6 +48,7 @@ class _Entry(NamedTuple):
     pvalue: float
 
 
+@documented
 @suggesting_options
 def summary_col(
     results: Mapping[Any, PairwiseResults] | GroupResults | Comparison, test: str | None = None
@@ -67,6 +69,17 @@ def summary_col(
         With ``as_text``, ``as_html``, ``as_csv``, and ``as_latex``, which gives one numbered table.
         Each pair has its statistic, and beneath it the p-value. The foot has each result's pairs,
         its rejections and its rows.
+
+    Raises
+    ------
+    ValueError
+        If there is no result, or one lacks the test.
+    TypeError
+        If a result is not that of `pairwise` or `against`.
+
+    See Also
+    --------
+    PairwiseResults.as_latex : All the tests of one result, as a table.
 
     Notes
     -----

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._batches import group_by, inner, mix, row_dots
+from .._docstrings import documented
 from .._types import Floats, Ints
 from .constants import BOTH_TAILS, MIN_ROWS, TAIL_SHARE, TIE_TOLERANCE
 from .ranks import standardize
@@ -61,6 +62,7 @@ def scaled_loadings(loadings: Floats, scales: Floats) -> Floats:
     return scaled / np.where(largest > 0, largest, 1.0)
 
 
+@documented
 def joint_terms(data: ArrayLike, *, loadings: ArrayLike | None = None) -> Floats:
     """The three terms of the k-column statistic Q, which is their sum.
 
@@ -72,12 +74,30 @@ def joint_terms(data: ArrayLike, *, loadings: ArrayLike | None = None) -> Floats
     ----------
     data : array_like, shape (..., n, k)
         Used as given; its covariance must not be singular.
-    loadings : array_like, shape (k,), optional
-        Equal by default.
+    $array_loadings
 
     Returns
     -------
     ndarray, shape (..., 3)
+
+    Raises
+    ------
+    ValueError
+        If a value is not finite, there are under 20 rows, or the covariance is singular.
+
+    See Also
+    --------
+    pandas_gaussgof.joint : The test, with its p-values.
+
+    References
+    ----------
+    $paper
+
+    Examples
+    --------
+    >>> rows = np.random.default_rng(0).normal(size=(500, 3))
+    >>> gg.core.joint_terms(rows).shape
+    (3,)
     """
     columns = checked_sample(data)
     terms = measure_joint(columns, loading_vector(loadings, columns.shape[-2]))[..., :3]
@@ -143,6 +163,7 @@ def degrees_of_freedom(ncols: int) -> Ints:
     return np.array([1, ncols - 1, ncols * (ncols - 1) // 2, ncols * (ncols + 1) // 2])
 
 
+@documented
 def marginal_statistic(data: ArrayLike) -> Floats:
     """Each column's normality statistic N = sqrt(n / C1) (s1^2 - 2 s2^2 + s3^2) / s^2.
 
@@ -151,11 +172,27 @@ def marginal_statistic(data: ArrayLike) -> Floats:
     Parameters
     ----------
     data : array_like, shape (..., n, k)
+        Complete rows. Any leading axes are a batch.
 
     Returns
     -------
     ndarray, shape (..., k)
         NaN for a constant column.
+
+    Raises
+    ------
+    ValueError
+        If a value is not finite, or there are under 20 rows.
+
+    See Also
+    --------
+    pandas_gaussgof.marginal : The test, with its p-values.
+
+    Examples
+    --------
+    >>> rows = np.random.default_rng(0).normal(size=(500, 3))
+    >>> (gg.core.marginal_statistic(rows**3) > 3).tolist()
+    [True, True, True]
     """
     columns, scales = standardize(checked_sample(data))
     contrast = _contrast(columns[..., None, :], columns)[..., 0, 0]

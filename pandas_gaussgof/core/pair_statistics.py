@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._batches import row_dots
+from .._docstrings import documented
 from .._types import Engine, Floats, Tests
 from .multivariate import checked_sample
 from .observed import ReadyPairs, observe
@@ -28,6 +29,7 @@ def pair_loadings(loadings: ArrayLike) -> tuple[float, float]:
     return on_x, on_y
 
 
+@documented
 def pair_statistics(
     data: ArrayLike,
     tests: Tests = DEFAULT_TESTS,
@@ -46,17 +48,30 @@ def pair_statistics(
         ``tails**2 + asymmetry**2``, its form for large samples with normal margins.
     loadings : (float, float)
         The benchmark's weights, for the paper's six statistics.
-    engine : {"auto", "numpy", "numba"}
+    $engine
 
     Returns
     -------
     dict of str to ndarray, shape (...)
         NaN for a pair that is constant or collinear.
 
+    Raises
+    ------
+    ValueError
+        If a value is not finite, there are under 20 rows or not two columns, or a test is unknown.
+
+    See Also
+    --------
+    pandas_gaussgof.pairwise : The tests, with their p-values.
+
+    References
+    ----------
+    $paper
+
     Examples
     --------
     >>> samples = np.random.default_rng(0).standard_normal((1000, 500, 2))
-    >>> round(float(pair_statistics(samples, "T")["T"].std()), 1)
+    >>> round(float(gg.core.pair_statistics(samples, "T")["T"].std()), 1)
     1.0
     """
     names = check_tests(tests)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._batches import row_dots
+from .._docstrings import documented
 from .._types import Bools, Floats, Ints, Margins
 
 _LONGEST_CACHED_LADDER = 20_000
@@ -192,6 +193,7 @@ def column_scores(columns: Floats) -> Floats:
     return Ranking.of(flat).scores.reshape(columns.shape)
 
 
+@documented
 def normal_scores(data: ArrayLike) -> Floats:
     """Replace each column by its normal scores, ``Phi^-1(rank / (n + 1))``.
 
@@ -205,9 +207,18 @@ def normal_scores(data: ArrayLike) -> Floats:
     ndarray
         The same shape as ``data``.
 
+    Raises
+    ------
+    ValueError
+        If a value is infinite.
+
+    See Also
+    --------
+    pandas_gaussgof.normal_scores : The same for a frame.
+
     Examples
     --------
-    >>> normal_scores([30.0, 10.0, 20.0]).round(3).tolist()
+    >>> gg.core.normal_scores([30.0, 10.0, 20.0]).round(3).tolist()
     [0.674, -0.674, 0.0]
     """
     values = np.asarray(data, dtype=float)

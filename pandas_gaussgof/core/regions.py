@@ -5,6 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .._docstrings import documented
 from .._types import Floats
 from .constants import TAIL_SHARE, TIE_TOLERANCE
 from .ranks import standardize
@@ -76,14 +77,15 @@ def loading_vector(loadings: ArrayLike | None, ncols: int) -> Floats:
     return weight_vector(loadings, ncols, name="loadings", their_sum="benchmark to split by")
 
 
+@documented
 def band_weights(benchmark: ArrayLike, band: Band) -> Floats:
     """Each row's membership of a quantile band of the benchmark.
 
     Parameters
     ----------
     benchmark : array_like, shape (..., n)
-    band : (a, b)
-        The band holds the sorted rows ``floor(n a) + 1`` to ``floor(n b)``.
+        The values by which the rows are sorted.
+    $band
 
     Returns
     -------
@@ -91,9 +93,21 @@ def band_weights(benchmark: ArrayLike, band: Band) -> Floats:
         1 inside and 0 outside. Rows tied at a cut share the remaining places equally, so the
         weights do not depend on row order.
 
+    Raises
+    ------
+    $array_errors
+
+    See Also
+    --------
+    split : The three regions at once.
+
+    References
+    ----------
+    $paper
+
     Examples
     --------
-    >>> band_weights([1, 2, 2, 3], (0, 0.5)).tolist()
+    >>> gg.core.band_weights([1, 2, 2, 3], (0, 0.5)).tolist()
     [1.0, 0.5, 0.5, 0.0]
     """
     _check_band(band)
@@ -111,12 +125,14 @@ def band_weights(benchmark: ArrayLike, band: Band) -> Floats:
     return through_the_band - up_to_the_band
 
 
+@documented
 def split(benchmark: ArrayLike, splits: Band = SPLITS) -> Floats:
     """The 20/60/20 split: each row's membership of the lower, middle and upper regions.
 
     Parameters
     ----------
     benchmark : array_like, shape (..., n)
+        The values by which the rows are sorted.
     splits : (a, b), optional
         The two cuts, as quantiles. The default is (0.19809, 0.80191).
 
@@ -125,9 +141,21 @@ def split(benchmark: ArrayLike, splits: Band = SPLITS) -> Floats:
     ndarray, shape (..., 3, n)
         Weights as in `band_weights`; each row's three weights add up to 1.
 
+    Raises
+    ------
+    $array_errors
+
+    See Also
+    --------
+    band_weights : One band.
+
+    References
+    ----------
+    $paper
+
     Examples
     --------
-    >>> split(np.arange(100)).sum(axis=-1).tolist()
+    >>> gg.core.split(np.arange(100)).sum(axis=-1).tolist()
     [19.0, 61.0, 20.0]
     """
     return np.stack([band_weights(benchmark, band) for band in region_bands(splits)], axis=-2)
@@ -166,31 +194,108 @@ def _data_and_weights(
     return values, band_weights(centred @ loading_vector(loadings, values.shape[-1]), band)
 
 
+@documented
 def conditional_mean(data: ArrayLike, band: Band, *, loadings: ArrayLike | None = None) -> Floats:
     """Column means within a quantile band of the benchmark ``data @ loadings``.
 
     Parameters
     ----------
     data : array_like, shape (..., n, k)
-    band : (a, b)
-        As in `band_weights`.
-    loadings : array_like, shape (k,), optional
-        Equal by default.
+        Complete rows. Any leading axes are a batch.
+    $band $array_loadings
 
     Returns
     -------
     ndarray, shape (..., k)
+
+    Raises
+    ------
+    $array_errors
+
+    See Also
+    --------
+    gaussian_mean : Its value for a Gaussian law.
+
+    References
+    ----------
+    $paper
+
+    Examples
+    --------
+    >>> rows = [[1, 2], [2, 1], [3, 3], [8, 9]]
+    >>> gg.core.conditional_mean(rows, (0, 0.5)).tolist()
+    [1.5, 1.5]
     """
     return weighted_mean(*_data_and_weights(data, band, loadings))
 
 
+@documented
 def conditional_cov(data: ArrayLike, band: Band, *, loadings: ArrayLike | None = None) -> Floats:
-    """Covariances (..., k, k) within a band, divided by its row count. See `conditional_mean`."""
+    """Covariances within a quantile band of the benchmark, divided by its number of rows.
+
+    Parameters
+    ----------
+    data : array_like, shape (..., n, k)
+        Complete rows. Any leading axes are a batch.
+    $band $array_loadings
+
+    Returns
+    -------
+    ndarray, shape (..., k, k)
+
+    Raises
+    ------
+    $array_errors
+
+    See Also
+    --------
+    gaussian_cov : Its value for a Gaussian law.
+
+    References
+    ----------
+    $paper
+
+    Examples
+    --------
+    >>> rows = [[1, 2], [2, 1], [3, 3], [8, 9]]
+    >>> gg.core.conditional_cov(rows, (0, 0.5)).round(2).tolist()
+    [[0.25, -0.25], [-0.25, 0.25]]
+    """
     return weighted_cov(*_data_and_weights(data, band, loadings))
 
 
+@documented
 def conditional_corr(data: ArrayLike, band: Band, *, loadings: ArrayLike | None = None) -> Floats:
-    """Correlations (..., k, k) within a band. See `conditional_mean`."""
+    """Correlations within a quantile band of the benchmark.
+
+    Parameters
+    ----------
+    data : array_like, shape (..., n, k)
+        Complete rows. Any leading axes are a batch.
+    $band $array_loadings
+
+    Returns
+    -------
+    ndarray, shape (..., k, k)
+
+    Raises
+    ------
+    $array_errors
+
+    See Also
+    --------
+    gaussian_corr : Its value for a Gaussian law.
+
+    References
+    ----------
+    $paper
+
+    Examples
+    --------
+    >>> rows = [[1, 2], [2, 1], [3, 3], [8, 9]]
+    >>> gg.core.conditional_corr(rows, (0, 0.5)).round(2).tolist()
+    [[1.0, -1.0], [-1.0, 1.0]]
+    """
     return cov_to_corr(conditional_cov(data, band, loadings=loadings))
 
 
@@ -213,15 +318,47 @@ def _exposures(cov: Floats, loadings: ArrayLike | None) -> Floats:
     return exposures
 
 
+@documented
 def gaussian_mean(
     mean: ArrayLike, cov: ArrayLike, band: Band, *, loadings: ArrayLike | None = None
 ) -> Floats:
-    """The means (..., k) that a Gaussian law has within a band. See `gaussian_cov`."""
+    """The means that a Gaussian law has within a quantile band of its benchmark.
+
+    Parameters
+    ----------
+    mean : array_like, shape (..., k)
+        The unconditional means.
+    cov : array_like, shape (..., k, k)
+        The unconditional covariances.
+    $band $array_loadings
+
+    Returns
+    -------
+    ndarray, shape (..., k)
+
+    Raises
+    ------
+    $array_errors
+
+    See Also
+    --------
+    conditional_mean : The same in data.
+
+    References
+    ----------
+    $paper
+
+    Examples
+    --------
+    >>> gg.core.gaussian_mean([0], [[1]], (0.5, 1)).round(3).tolist()
+    [0.798]
+    """
     mean_in_band, _ = _truncated_normal(band)
     shift = mean_in_band * _exposures(finite_array("cov", cov, 2), loadings)
     return finite_array("mean", mean, 1) + shift
 
 
+@documented
 def gaussian_cov(cov: ArrayLike, band: Band, *, loadings: ArrayLike | None = None) -> Floats:
     """The covariances that a Gaussian law has within a quantile band of its benchmark Y.
 
@@ -231,17 +368,27 @@ def gaussian_cov(cov: ArrayLike, band: Band, *, loadings: ArrayLike | None = Non
     ----------
     cov : array_like, shape (..., k, k)
         The unconditional covariances.
-    band : (a, b)
-    loadings : array_like, shape (k,), optional
-        Equal by default.
+    $band $array_loadings
 
     Returns
     -------
     ndarray, shape (..., k, k)
 
+    Raises
+    ------
+    $array_errors
+
+    See Also
+    --------
+    conditional_cov : The same in data.
+
+    References
+    ----------
+    $paper
+
     Examples
     --------
-    >>> gaussian_cov([[1.0]], (0, TAIL_SHARE)).round(4).tolist()
+    >>> gg.core.gaussian_cov([[1.0]], (0, gg.core.TAIL_SHARE)).round(4).tolist()
     [[0.2178]]
     """
     matrix = finite_array("cov", cov, 2)
@@ -250,6 +397,35 @@ def gaussian_cov(cov: ArrayLike, band: Band, *, loadings: ArrayLike | None = Non
     return matrix - (1 - variance_in_band) * exposures[..., :, None] * exposures[..., None, :]
 
 
+@documented
 def gaussian_corr(cov: ArrayLike, band: Band, *, loadings: ArrayLike | None = None) -> Floats:
-    """The correlations (..., k, k) that a Gaussian law has within a band. See `gaussian_cov`."""
+    """The correlations that a Gaussian law has within a quantile band of its benchmark.
+
+    Parameters
+    ----------
+    cov : array_like, shape (..., k, k)
+        The unconditional covariances.
+    $band $array_loadings
+
+    Returns
+    -------
+    ndarray, shape (..., k, k)
+
+    Raises
+    ------
+    $array_errors
+
+    See Also
+    --------
+    conditional_corr : The same in data.
+
+    References
+    ----------
+    $paper
+
+    Examples
+    --------
+    >>> gg.core.gaussian_corr(np.eye(2), (0, gg.core.TAIL_SHARE))[0, 1].round(2).item()
+    -0.64
+    """
     return cov_to_corr(gaussian_cov(cov, band, loadings=loadings))

@@ -8,6 +8,7 @@ from numbers import Real
 
 import numpy as np
 
+from ..._docstrings import documented
 from ..._errors import suggesting_options
 from ..._types import Floats, Ints
 from .forecasts import Forecasts
@@ -23,6 +24,7 @@ class Ewma:
         return f"ewma({self.decay:g})"
 
 
+@documented
 @suggesting_options
 def ewma(decay: float = 0.94) -> Ewma:
     """RiskMetrics' covariance forecasts, for `backtest`.
@@ -40,6 +42,15 @@ def ewma(decay: float = 0.94) -> Ewma:
     -------
     Ewma
         Give it to `backtest` as ``forecasts``.
+
+    Raises
+    ------
+    ValueError
+        If ``decay`` is under 0.5, or not under 1.
+
+    See Also
+    --------
+    backtest : Test the forecasts.
 
     References
     ----------

@@ -7,6 +7,7 @@ from typing import get_args
 
 import pandas as pd
 
+from ..._docstrings import documented
 from ..._errors import checked_choice, suggesting_options
 from ..._notes import Notes
 from ..._types import Missing, Seed
@@ -31,6 +32,7 @@ from .units import check_units
 _WARMUP = 250
 
 
+@documented
 @suggesting_options
 def backtest(
     data: Data,
@@ -71,8 +73,8 @@ def backtest(
         - An array (rows, columns, columns), whose matrix is for the row of the same place.
         - One matrix, for all rows.
     weights : mapping, Series, sequence or DataFrame, optional
-        As in `tail_risk`, or a frame of positions by date, which follows ``dated``. They may add up
-        to zero.
+        By label, or one number for each column; equal by default. Or a frame of positions by date,
+        which follows ``dated``. Shorts are negative, and they may add up to zero.
     level, es_level : float
         The confidence levels of the VaR, whose exceptions are counted, and of the shortfall.
     warmup : int
@@ -84,28 +86,59 @@ def backtest(
         With "origin", a date is that of the last row seen, as in pandas, and a row gets the latest
         entry strictly before it. With "target", a row gets the entry of its own date, or else the
         latest before.
-    adjust : str or None
-        For the pairs, as in `pairwise`. Each of their three tests is its own family.
-    alpha : float
-        The significance level. The intervals have level ``1 - alpha``.
+    $adjust $alpha
     n_resamples : int
         The most twins that are drawn. A large frame gets fewer.
     columns : label or list of labels, optional
         The columns to hold, if ``weights`` does not name them.
     missing : {"listwise", "raise"}
         Leave out every row in which a holding has a gap, or refuse gaps.
-    rng, n_jobs, progress
-        How the simulation runs, as in `pairwise`.
+    $rng $n_jobs $progress
 
     Returns
     -------
     BacktestResults
         A ratio above 1 means that the model understates the risk.
 
+    Raises
+    ------
+    ValueError
+        If under 20 rows have a usable forecast, the rows do not run forwards in time, or the
+        matrices cannot be matched with them.
+    $errors
+
+    Warns
+    -----
+    DataWarning
+        If the forecasts have seen their own row, or are in other units than the returns. There is
+        then no verdict.
+
+    See Also
+    --------
+    ewma : RiskMetrics' forecasts.
+    report : A page for a review, which opens with a backtest.
+    compare : Which copula would do, if that is the cause.
+
     Notes
     -----
-    Forecasts that have seen their own row, or are in other units than the returns, get a
-    `DataWarning` and no verdict, if that shows plainly in their variances. It does not always.
+    The model under test is normal, has no mean, and looks one row ahead. A drift counts under
+    margins. If your model has heavier tails than the normal, read only volatility, correlation and
+    the pairs.
+
+    A year of rows decides little. Its shortfall rests on seven days, and the two tests of the
+    exceptions are not at their level with so few.
+
+    Only the variances show that a model looks ahead. It passes unseen if the correlations alone do,
+    if its parameters were fitted to the whole history, or if it reaches over forty steps ahead. So
+    may a monthly matrix from a long window, and positions that look ahead. Units are judged by
+    size: a model that is out by about the factor between two units is taken to be in other units.
+
+    A column has one scale for all the rows in which it is held. If its forecasts are poor only
+    while the position is tiny, volatility rises and correlation makes up for it. In a tight hedge,
+    a copula's fault partly shows under margins. Neither affects the total.
+
+    The slope and the tails rest on ranks. They are NaN, with a note, for a pair beyond 0.98 with
+    too few rows to tell its columns apart, and for a column with very many ties.
 
     References
     ----------
@@ -123,6 +156,8 @@ def backtest(
     'material'
     >>> result.to_frame().set_index("factor")["ratio"].round(1).to_dict()
     {'volatility': 1.2, 'correlation': 1.0, 'margins': 1.0, 'copula': 1.0, 'total': 1.2}
+    >>> chart = result.plot()
+    >>> plt.show()
     """
     options = check_options(
         adjust=adjust,

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from ..._docstrings import documented
 from ..._errors import counted, require_matplotlib
 from ..._notes import of_kind
 from ..._types import Bools, Floats
@@ -62,9 +63,26 @@ _SOURCES = {
 }
 
 
+@documented
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class BacktestResults(InferenceResult):
-    """How a model's forecasts fared, and why they miss, from `backtest`."""
+    """How a model's forecasts fared, and why they miss, from `backtest`.
+
+    Attributes
+    ----------
+    $notes $seed
+
+    See Also
+    --------
+    backtest : The function that gives this result.
+
+    Examples
+    --------
+    >>> rows = np.random.default_rng(0).normal(size=(500, 3))
+    >>> result = gg.backtest(rows, np.eye(3), rng=0)
+    >>> result.nobs, result.zone
+    (500, 'green')
+    """
 
     #: The forecasts in words.
     _model: str

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from ..._budget import affordable_draws, draws_to_resolve
+from ..._docstrings import documented
 from ..._errors import UntestableError, each_warning_once, listing, suggesting_options
 from ..._notes import Note, Notes, Remark, of_kind
 from ..._options import ModelInfo, Options
@@ -74,6 +75,7 @@ class _Compared(NamedTuple):
     pairs: PairwiseResults
 
 
+@documented
 @suggesting_options
 def compare(
     data: Data,
@@ -97,30 +99,59 @@ def compare(
     data : DataFrame or 2-D array
         Rows are independent observations. Filter daily returns with `devolatilize` first.
     models : sequence or mapping
-        Anything that ``model=`` takes in `pairwise`, from the simplest on. A mapping names them.
+        Family names, or anything else that ``model=`` takes, from the simplest on. A mapping names
+        them.
     weights : mapping, Series or sequence, optional
-        The portfolio whose expected shortfall is checked, as in `tail_risk`; equal by default.
-        The weights multiply the data as given, so with residuals pass
-        ``residuals * returns.std()``, which restores each holding's scale.
-    columns, adjust, alpha, missing
-        What to test and how, as in `pairwise`.
+        The portfolio whose expected shortfall is checked: by label, or one number for each column;
+        equal by default. The weights multiply the data as given, so with residuals pass ``residuals
+        * returns.std()``, which restores each holding's scale.
+    $columns $adjust $alpha $missing
     n_resamples : int
         The frames that are drawn from each model. No pooled p-value is under 1 / (n_resamples + 1).
         For a large frame, the joint test and the portfolio's check draw fewer.
-    rng, engine, n_jobs, progress
-        How the simulations run, as in `pairwise`.
+    $rng $engine $n_jobs $progress
 
     Returns
     -------
     Comparison
         Its ``best`` is the first model that the pooled test does not reject, or else the closest.
 
+    Raises
+    ------
+    ValueError
+        If no pair has 20 rows that vary, a value is infinite or was read as text, or an option is
+        out of range. Also if two models have one name, or ``n_resamples`` is too small for
+        ``alpha``.
+    $errors
+
+    Warns
+    -----
+    $warnings
+
+    See Also
+    --------
+    fit : The parameters of one family, and samples from it.
+    pairwise : Test one model, pair by pair.
+    backtest : Test a model that is updated every day.
+
+    Notes
+    -----
+    A given model's statistic is on another scale than a fitted one's, and far lower if it has few
+    scenarios. So if none passes, it may be the closest without being the best. A note then says so.
+
+    References
+    ----------
+    $skew_t
+
     Examples
     --------
     >>> from scipy.stats import multivariate_t
-    >>> rows = multivariate_t(shape=0.5 + 0.5 * np.eye(3), df=4).rvs(600, random_state=0)
-    >>> gg.compare(rows, ["gaussian", "t"], rng=0).best
+    >>> rows = multivariate_t(shape=0.5 + 0.5 * np.eye(4), df=4).rvs(600, random_state=0)
+    >>> comparison = gg.compare(rows, ["gaussian", "t"], rng=0)
+    >>> comparison.best
     't'
+    >>> chart = comparison.plot()
+    >>> plt.show()
     """
     options = check_options(
         tests=DEFAULT_TESTS,

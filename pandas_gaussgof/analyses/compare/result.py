@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from ..._docstrings import documented
 from ..._errors import counted, listing, require_matplotlib, suggestion
 from ..._options import DEFAULT_MODEL, ModelInfo
 from ..._stored import Fields
@@ -44,11 +45,27 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+@documented
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Comparison(InferenceResult):
     """Several copulas tested on the same data, from `compare`.
 
     ``result[name]`` is that model's `PairwiseResults`.
+
+    Attributes
+    ----------
+    $notes $seed
+
+    See Also
+    --------
+    compare : The function that gives this result.
+
+    Examples
+    --------
+    >>> rows = pd.DataFrame(gg.copulas.Joe(2).rvs(500, rng=0), columns=["x", "y"])
+    >>> comparison = gg.compare(rows, ["gaussian"], n_resamples=99, rng=0)
+    >>> comparison["gaussian"].departure["x", "y"]
+    'heavy tails, upper'
     """
 
     #: For each model, the fields of its `ModelRow`.

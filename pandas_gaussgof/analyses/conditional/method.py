@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..._budget import require_memory
+from ..._docstrings import documented
 from ..._errors import suggesting_options
 from ..._notes import Notes
 from ..._options import Options
@@ -26,6 +27,7 @@ from .matrices import conditional_matrices
 from .result import ConditionalMatrices
 
 
+@documented
 @suggesting_options
 def conditional_corr(
     data: Data,
@@ -48,36 +50,47 @@ def conditional_corr(
     ----------
     data : DataFrame or 2-D array
         Rows are observations.
-    columns : label or list of labels, optional
-        The columns to use; all columns of numbers by default.
-    loadings : sequence or mapping, optional
-        The benchmark's weight on each column, after ``margins``; equal by default. A mapping gives
-        zero to the columns that it omits.
-    benchmark : label, Series or mapping, optional
-        In place of ``loadings``, a benchmark as in `against`.
-    splits : (float, float), optional
-        The two cuts, as quantiles of the benchmark; the 20/60/20 split by default.
-    margins : {"ranks", "standardize", "uniform", "none"}
-        The transform of each column, as in `pairwise`.
-    missing : {"listwise", "raise"}
-        Drop every row with a gap, or refuse gaps.
-    n_resamples : int
-        The number of bootstrap samples behind the bounds of ``excess``; 199 are enough. With 0
-        there are no bounds.
-    alpha : float
-        The bounds have level ``1 - alpha``, each for its own entry. They assume independent rows.
-    rng, n_jobs, progress
-        How the bootstrap runs, as in `pairwise`.
+    $columns $weighing $benchmark $splits $margins $complete $bootstrap $alpha
+    $rng $n_jobs $progress
 
     Returns
     -------
     ConditionalMatrices
 
+    Raises
+    ------
+    ValueError
+        If a region has too few rows, both ``loadings`` and ``benchmark`` are given, or an option is
+        out of range.
+    $errors
+
+    Warns
+    -----
+    $warnings
+
+    See Also
+    --------
+    conditional_cov : The same for covariances.
+    joint : Test that the three matrices are equal.
+
+    Notes
+    -----
+    Splitting the rows lowers the correlation within each region, even for Gaussian data. So compare
+    each region with its Gaussian value, and not with the overall one. The difference is ``excess``.
+
+    References
+    ----------
+    $paper
+
     Examples
     --------
-    >>> matrices = gg.conditional_corr(gg.copulas.Joe(2).rvs(5000, rng=0))
-    >>> bool(matrices.upper.loc[0, 1] > matrices.gaussian["upper"].loc[0, 1])
+    >>> from arch.data import frenchdata
+    >>> factors = frenchdata.load()[["Mkt-RF", "SMB", "HML"]].reset_index(drop=True)
+    >>> matrices = gg.conditional_corr(factors, benchmark="Mkt-RF", n_resamples=199, rng=0)
+    >>> bool(matrices.lower.loc["Mkt-RF", "SMB"] > matrices.gaussian["lower"].loc["Mkt-RF", "SMB"])
     True
+    >>> chart = matrices.plot()
+    >>> plt.show()
     """
     options = check_bootstrap(margins, missing, n_resamples, alpha, rng, n_jobs, progress)
     notes = Notes()
@@ -94,6 +107,7 @@ def conditional_corr(
     return conditional_matrices(chosen, split, options, notes)
 
 
+@documented
 @suggesting_options
 def conditional_cov(
     data: Data,
@@ -116,14 +130,40 @@ def conditional_cov(
 
     Parameters
     ----------
-    data, columns, loadings, benchmark, splits, margins, missing
-        The data and their split, as in `conditional_corr`.
-    n_resamples, alpha, rng, n_jobs, progress
-        The bootstrap for the bounds of ``excess``, as in `conditional_corr`.
+    data : DataFrame or 2-D array
+        Rows are observations.
+    $columns $weighing $benchmark $splits $margins $complete $bootstrap $alpha
+    $rng $n_jobs $progress
 
     Returns
     -------
     ConditionalMatrices
+
+    Raises
+    ------
+    ValueError
+        If a region has too few rows, both ``loadings`` and ``benchmark`` are given, or an option is
+        out of range.
+    $errors
+
+    Warns
+    -----
+    $warnings
+
+    See Also
+    --------
+    conditional_corr : The same for correlations, on ranks.
+
+    References
+    ----------
+    $paper
+
+    Examples
+    --------
+    >>> rows = np.random.default_rng(0).multivariate_normal([0, 0], [[1, 0.5], [0.5, 1]], 50_000)
+    >>> matrices = gg.conditional_cov(rows)
+    >>> [round(matrix.loc[0, 0], 1).item() for matrix in (matrices.lower, matrices.middle)]
+    [0.4, 0.4]
     """
     options = check_bootstrap(margins, missing, n_resamples, alpha, rng, n_jobs, progress)
     notes = Notes()

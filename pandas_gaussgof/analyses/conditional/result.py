@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..._budget import require_memory
+from ..._docstrings import documented
 from ..._errors import counted, require_matplotlib
 from ..._options import Options
 from ..._stored import Fields
@@ -28,9 +29,27 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
+@documented
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class ConditionalMatrices(InferenceResult):
-    """Matrices within the benchmark's regions, from `conditional_corr` or `conditional_cov`."""
+    """Matrices within the benchmark's regions, from `conditional_corr` or `conditional_cov`.
+
+    Attributes
+    ----------
+    $notes $seed
+
+    See Also
+    --------
+    conditional_corr : The function that gives this result.
+    conditional_cov : The function that gives this result.
+
+    Examples
+    --------
+    >>> rows = pd.DataFrame(gg.copulas.Joe(2).rvs(500, rng=0), columns=["x", "y"])
+    >>> matrices = gg.conditional_corr(rows)
+    >>> bool(matrices.upper.loc["x", "y"] > matrices.lower.loc["x", "y"])
+    True
+    """
 
     _kind: MatrixKind
     _splits: Band

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from numbers import Real
 
+from ..._docstrings import documented
 from ..._errors import checked_choice, suggesting_options
 from ..._notes import Notes
 from ..._types import Missing, Seed
@@ -17,6 +18,7 @@ from ...models.skew_t_fit import FAMILIES, Family
 from .result import FittedCopula
 
 
+@documented
 @suggesting_options
 def fit(
     data: Data,
@@ -41,23 +43,46 @@ def fit(
     data : DataFrame or 2-D array
         Rows are independent observations. Filter daily returns with `devolatilize` first.
     family : {"skew-t", "t", "gaussian"}
+        The family to fit.
     nu : float, optional
         Hold the degrees of freedom at this value, which must be at least 2.
-    columns, missing
-        Which data to use, as in `pairwise`.
-    alpha : float
-        The summary's intervals have level ``1 - alpha``.
-    rng, n_jobs, progress
-        How the simulation runs, as in `pairwise`.
+    $columns $rng $alpha $missing $n_jobs $progress
 
     Returns
     -------
     FittedCopula
 
+    Raises
+    ------
+    ValueError
+        If there are under two columns, one is constant or has under 20 values, or ``nu`` is under
+        2.
+    $errors
+
+    Warns
+    -----
+    $warnings
+    FitWarning
+        If the columns are too coarse, or too close, for their ranks to show ``nu``. Its interval
+        then runs from 2 to infinity.
+
+    See Also
+    --------
+    compare : Test the fitted families.
+    GivenCopula : A copula whose matrix you fix.
+
     Notes
     -----
     The fit matches the kurtosis and the coskewness of the pairs' normal scores. It gives the
     family's nearest copula, and does not say that this is near enough: `compare` does.
+
+    If the interval of ``nu`` reaches infinity, the data may be Gaussian. The skew then has no
+    meaning, and is set to 0. A column that moves against the others is taken for a hedge, which
+    rises when they crash.
+
+    References
+    ----------
+    $skew_t
 
     Examples
     --------
@@ -68,6 +93,8 @@ def fit(
     True
     >>> copula.sample(10_000, rng=0).shape
     (10000, 4)
+    >>> chart = copula.plot()
+    >>> plt.show()
     """
     chosen_family = _family_of(family, nu)
     options = check_options(alpha=alpha, missing=missing, rng=rng, n_jobs=n_jobs, progress=progress)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..._docstrings import documented
 from ..._errors import listing, require_matplotlib
 from ..._stored import Fields
 from ..._types import Floats, Ints, Seed
@@ -43,11 +44,29 @@ class ParameterRow(NamedTuple):
         return f"{self.cell(self.interval.low)} to {self.cell(self.interval.high)}"
 
 
+@documented
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class FittedCopula(InferenceResult):
-    """A Gaussian, t or skew-t copula, from `fit`. Pass it as ``model=`` to test it."""
+    """A Gaussian, t or skew-t copula, from `fit`. Pass it as ``model=`` to test it.
 
-    #: "gaussian", "t" or "skew-t".
+    Attributes
+    ----------
+    family : {"gaussian", "t", "skew-t"}
+        The family that was fitted.
+    $notes $seed
+
+    See Also
+    --------
+    fit : The function that gives this result.
+
+    Examples
+    --------
+    >>> rows = np.random.default_rng(0).normal(size=(500, 3))
+    >>> copula = gg.fit(rows, "t", nu=5)
+    >>> copula.rvs(1000, random_state=0).shape
+    (1000, 3)
+    """
+
     family: str
     _labels: "pd.Index[Any]"
     #: The data (k, n), which give the margins, and by which they are recognised if they come back.

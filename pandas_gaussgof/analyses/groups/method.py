@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..._docstrings import documented
 from ..._errors import (
     UntestableError,
     counted,
@@ -52,6 +53,7 @@ class _Group(NamedTuple):
     pairs: PairwiseResults
 
 
+@documented
 @suggesting_options
 def groups(
     data: Data,
@@ -78,29 +80,60 @@ def groups(
         Rows are independent observations. Filter daily returns with `devolatilize` first.
     by : label, Series, array, or one or more dates
         The name of a column or of an index level, a Series that is aligned by its index, or an
-        array with a group for each row. Or dates at which to cut, with the year first: a row on
-        such a date begins the later group. Rows with no group, and groups of under 20 rows, are
-        left out and counted.
-    columns, adjust, alpha, missing
-        What to test and how, as in `pairwise`. The column that holds the groups is not tested.
+        array with a group for each row. A Series by month or quarter serves daily rows if its index
+        holds periods. Or dates at which to cut, with the year first: a row on such a date begins
+        the later group. Rows with no group, and groups of under 20 rows, are left out and counted.
+        A column that holds the groups is not tested.
+    $columns
     tests : str or sequence of str
         The tests of Gaussian dependence within each group. They do not affect the comparison.
+    $adjust $alpha $missing
     n_resamples : int
         The permutations. No pooled p-value is under 1 / (n_resamples + 1).
-    rng, engine, n_jobs, progress
-        How the simulations run, as in `pairwise`.
+    $rng $engine $n_jobs $progress
 
     Returns
     -------
     GroupResults
 
+    Raises
+    ------
+    ValueError
+        If under two groups have 20 rows that vary, they share no pair, or ``n_resamples`` is too
+        small for ``alpha``.
+    $errors
+
+    Warns
+    -----
+    $warnings
+
+    See Also
+    --------
+    stability : Find the date of a change.
+    summary_col : Set the groups' own tests side by side.
+
     Notes
     -----
     Each pair's correlation, tails and asymmetry are measured on its ranks within each group. Their
-    spread among the groups is set against that in permutations of the rows.
+    spread among the groups is set against that in permutations of the rows. Do not compare the
+    groups by how many pairs their own tests reject, as more rows reject more.
 
     Groups that are chosen by the columns' own values, such as days of a falling market, differ by
-    construction. `conditional_corr` sets such rows against what a Gaussian copula gives them.
+    construction. A note appears only if they do not overlap at all. `conditional_corr` sets such
+    rows against what a Gaussian copula gives them. A date that you chose by looking at the same
+    data gives too small a p-value too.
+
+    The rows must be independent between the groups: if the countries of a panel share their shocks,
+    the test rejects too seldom. Margins may differ between the groups, but not within one, so
+    filter a group that joins calm and stormy years.
+
+    A small group shows only a large difference, and its ``nu`` says next to nothing. With heavy
+    tails, ``differs`` can add "tails" to a large change of correlation. The groups' ``nu`` tell the
+    two apart.
+
+    References
+    ----------
+    Hoff (2007). Extending the rank likelihood for semiparametric copula estimation.
 
     Examples
     --------
@@ -111,6 +144,8 @@ def groups(
     >>> result = gg.groups(frame, ["calm"] * 400 + ["crisis"] * 100, rng=0)
     >>> result.equality.loc[("a", "b"), "differs"]
     'correlation'
+    >>> chart = result.plot()
+    >>> plt.show()
     """
     options = check_options(
         tests=tests,

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from ..._docstrings import documented
 from ..._errors import counted, listing, require_matplotlib, suggestion
 from ..._notes import of_kind
 from ..._types import Floats, Ints
@@ -44,11 +45,27 @@ _MOST_COLUMNS = 3
 _ON_COUNTS = "More rows reject more, so the counts of pairs do not compare the groups."
 
 
+@documented
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class GroupResults(InferenceResult):
     """The test that groups of rows share one copula, from `groups`.
 
     ``result[name]`` is that group's `PairwiseResults`, which tests it for Gaussian dependence.
+
+    Attributes
+    ----------
+    $notes $seed
+
+    See Also
+    --------
+    groups : The function that gives this result.
+
+    Examples
+    --------
+    >>> rows = np.random.default_rng(0).normal(size=(500, 3))
+    >>> result = gg.groups(rows, ["early"] * 300 + ["late"] * 200, n_resamples=49, rng=0)
+    >>> result.to_frame()["nobs"].tolist()
+    [300, 200]
     """
 
     _estimates: tuple[Estimates, ...]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import get_args
 
+from ..._docstrings import documented
 from ..._errors import checked_choice, suggesting_options
 from ..._notes import Notes
 from ..._options import Options
@@ -23,6 +24,7 @@ from .pvalues import joint_pvalues
 from .result import JointResults
 
 
+@documented
 @suggesting_options
 def joint(
     data: Data,
@@ -50,32 +52,64 @@ def joint(
     ----------
     data : DataFrame or 2-D array
         Rows are observations.
-    columns, margins, alpha
-        What to test and how, as in `pairwise`.
-    loadings : sequence or mapping, optional
-        The benchmark's weight on each column, as in `conditional_corr`.
+    $columns $weighing $margins
     method : {"auto", "asymptotic", "simulation", "surrogate"}
         "auto" simulates on ranks. With normal margins it uses chi-squared, given enough rows.
         "surrogate" is for autocorrelated rows.
-    missing : {"listwise", "raise"}
-        Drop every row with a gap, or refuse gaps.
-    n_resamples, rng, n_jobs, progress
-        How any simulation runs, as in `pairwise`. A slow one stops early if ``test`` is so far
-        beyond its frames that the rest could not change the p-value.
+    $alpha $complete
+    n_resamples : int
+        The most frames that are simulated. A slow job stops early if ``test`` is so far beyond its
+        frames that the rest could not change the p-value.
+    $rng $n_jobs $progress
     test : {"Q", "omnibus"}
         The test that gives the verdict, ``statistic`` and ``pvalue``. The summary shows both.
-    model : str, FittedCopula, GivenCopula, copula, function or DataFrame
-        The copula under test, as in `pairwise`. Neither test looks at its correlations.
+    $model
 
     Returns
     -------
     JointResults
 
+    Raises
+    ------
+    ValueError
+        If a tail has no more rows than there are columns, or one column is a function of the
+        others, in the data or in the model.
+    $errors
+
+    Warns
+    -----
+    $warnings
+
+    See Also
+    --------
+    pairwise : Find the pairs that depart.
+    conditional_corr : Show the matrices that Q compares.
+
+    Notes
+    -----
+    Pass ``test="omnibus"``. The default is Q only so that older programs keep their results. If
+    only omnibus rejects, believe it. If only Q rejects, look at `conditional_corr`.
+
+    The terms of omnibus are radius, for heavy or light tails, and skewness. Those of Q are
+    benchmark, for its own variance; mixed, for its covariances with the rest; and residual, for
+    that rest.
+
+    Neither test looks at a model's correlations. Yet if a wrong matrix is nearly singular, they can
+    reject it and blame the tails. Q also misses tails that are lighter than a model's.
+
+    References
+    ----------
+    $paper
+
     Examples
     --------
-    >>> result = gg.joint(np.random.default_rng(0).normal(size=(300, 4)), n_resamples=199, rng=1)
-    >>> result.df, result.pvalue > 0.05
-    (10, True)
+    >>> from scipy.stats import multivariate_t
+    >>> rows = multivariate_t(shape=0.5 + 0.5 * np.eye(4), df=4).rvs(600, random_state=0)
+    >>> result = gg.joint(rows, test="omnibus", n_resamples=199, rng=0)
+    >>> result.pvalue
+    0.005
+    >>> chart = result.plot()
+    >>> plt.show()
     """
     test = checked_choice("test", test, get_args(JointTest))
     refuse("method", method, ("table",), 'there is no shipped table, so use "auto"')

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..._docstrings import documented
 from ..._errors import counted, require_matplotlib
 from ..._options import Options
 from ..._stored import Fields
@@ -49,13 +50,31 @@ class Term(NamedTuple):
     rejected: bool
 
 
+@documented
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class JointResults(ModelResult):
-    """The tests of all columns at once, from `joint`."""
+    """The tests of all columns at once, from `joint`.
 
-    #: The number of complete rows.
+    Attributes
+    ----------
+    nobs : int
+        The number of complete rows.
+    test : {"Q", "omnibus"}
+        The test that gives the verdict.
+    $notes $seed
+
+    See Also
+    --------
+    joint : The function that gives this result.
+
+    Examples
+    --------
+    >>> rows = np.random.default_rng(0).normal(size=(500, 3))
+    >>> gg.joint(rows, test="omnibus", n_resamples=99, rng=0).to_frame()["term"].tolist()
+    ['radius', 'skewness', 'total']
+    """
+
     nobs: int
-    #: The test that gives the verdict.
     test: JointTest
     _ncols: int
     _code: int

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from numpy.typing import ArrayLike
 
+from ..._docstrings import documented
 from ..._errors import listing, suggesting_options
 from ..._notes import Note, Notes, Remark
 from ..._options import Options
@@ -29,6 +30,7 @@ from .other_models import outcome_under
 from .result import PairwiseResults
 
 
+@documented
 @suggesting_options
 def pairwise(
     data: Data,
@@ -59,56 +61,38 @@ def pairwise(
     ----------
     data : DataFrame or 2-D array
         Rows are observations. Columns that do not hold numbers are left out. It is never modified.
-    columns : label or list of labels, optional
-        The columns to use; all columns of numbers by default.
-    pairs : list of (label, label), optional
-        The pairs to test, in place of ``columns``.
-    tests : str or sequence of str
-        Any of "omnibus", "heavy", "T", "L", "R", "T_tilde", "L_tilde", "R_tilde", "tails",
-        "asymmetry", "coskew", "Sn", "HZ", "BHEP", "AD", "CM", "MS", "MK" and "Mardia". The first
-        gives the verdict.
-    margins : {"ranks", "standardize", "uniform", "none"}
-        "ranks" uses normal scores, so that only the copula matters. "standardize" assumes normal
-        margins. "uniform" maps values in (0, 1) to normal ones. "none" takes the data as given.
-    loadings : (float, float)
-        The benchmark's weights on x and y, after ``margins``. Only T, L, R and their tilde
-        versions use them.
-    alternative : {"two-sided", "greater", "less"}
-        The sign of the statistic under the alternative, for the signed tests.
-    method : {"auto", "table", "simulation", "surrogate", "asymptotic"}
-        Where p-values come from; "auto" takes the quickest source that is valid for independent
-        rows, and "surrogate" is for autocorrelated ones. One that cannot serve is an error, and
-        "asymptotic" warns on ranks, where it is not valid.
-    adjust : str or None
-        "holm", any method of statsmodels' ``multipletests``, or None. Each test is its own family.
-    alpha : float
-        The significance level.
-    missing : {"pairwise", "listwise", "raise"}
-        Use the rows that each pair shares, drop every row with a gap, or refuse gaps.
+    $columns $pairs $tests $margins $loadings $alternative $method $adjust $alpha $missing
     n_resamples : int
         The samples in a simulated null. Under another ``model``, "auto" draws at most so many
         frames, and usually a few hundred.
-    rng : int, Generator or None
-        Seeds any simulation. The result's ``seed`` repeats it.
-    engine : {"auto", "numpy", "numba"}
-        "auto" loads Numba, if it is installed, for a job that repays it. Results do not change.
-    n_jobs : int, optional
-        As in joblib. None follows an enclosing ``joblib.parallel_config``, or else uses every
-        core. Results do not change.
-    progress : bool
-        Whether a bar may appear once work has run for two seconds.
-    model : str, FittedCopula, GivenCopula, copula, function or DataFrame
-        The copula under test. "gaussian", "t" and "skew-t" are fitted to the columns. These are
-        taken as given, correlations included: a `GivenCopula` or a labelled matrix, a statsmodels
-        copula, a function ``(nobs, rng)`` that returns rows, a frame of scenarios, and a
-        `FittedCopula` from other data. Only a model's ranks count. Its columns are matched by
-        label. Without labels they are in the frame's order, or if they are fewer than the
-        frame's, in the order that the call names.
+    $rng $engine $n_jobs $progress $model
 
     Returns
     -------
     PairwiseResults
         A pair that cannot be tested has NaN and a reason, and does not count in the adjustment.
+
+    Raises
+    ------
+    ValueError
+        If no pair has 20 rows that vary, a value is infinite or was read as text, or an option is
+        out of range. Also if ``method`` cannot serve a pair or a test.
+    $errors
+
+    Warns
+    -----
+    $warnings
+    ResolutionWarning
+        If there are too few resamples for any rejection.
+    AsymptoticWarning
+        For ``method="asymptotic"`` on ranks.
+
+    See Also
+    --------
+    joint : Test all the columns at once.
+    tail_risk : What a departure costs a portfolio.
+    compare : Which copula would do.
+    stability : Whether a change of correlation is the cause.
 
     Notes
     -----
@@ -120,8 +104,7 @@ def pairwise(
 
     References
     ----------
-    Woźny, Jaworski, Jelito, Pitera and Wyłomańska (2024). Gaussian dependence structure pairwise
-    goodness-of-fit testing based on conditional covariance and the 20/60/20 rule. arXiv:2404.12696.
+    $paper
 
     Examples
     --------
@@ -132,6 +115,8 @@ def pairwise(
     <PairwiseResults: Gaussian dependence is rejected for 1 of 3 pairs (Holm, 5%)>
     >>> result.departure["x", "y"]
     'heavy tails, upper'
+    >>> chart = result.plot()
+    >>> plt.show()
     """
     options = check_options(
         tests=tests,

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from ..._docstrings import documented
 from ..._errors import counted, require_matplotlib
 from ..._notes import Notes
 from ..._stored import Fields
@@ -82,9 +83,26 @@ _READINGS_IN_FORMAT_2 = {
 }
 
 
+@documented
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class PairResults(ModelResult):
-    """Tests of one pair, from `pair` or ``PairwiseResults[x, y]``."""
+    """Tests of one pair, from `pair` or ``PairwiseResults[x, y]``.
+
+    Attributes
+    ----------
+    $notes $seed
+
+    See Also
+    --------
+    pair : The function that gives this result.
+
+    Examples
+    --------
+    >>> rows = pd.DataFrame(gg.copulas.Joe(2).rvs(500, rng=0), columns=["x", "y"])
+    >>> effects = gg.pair(rows, "x", "y").effects()
+    >>> bool(effects["upper_ratio"] > 1 > effects["lower_ratio"])
+    True
+    """
 
     _findings: Findings
     #: The values of the `Reading`s in its departure.

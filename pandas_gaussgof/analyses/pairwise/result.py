@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..._budget import require_memory
+from ..._docstrings import documented
 from ..._errors import checked_choice, counted, require_matplotlib
 from ..._notes import Note, notes_on_columns
 from ..._stored import Fields
@@ -90,9 +91,26 @@ _UNTESTED_LISTED = 10
 _DEPARTURES_NAMED = 3
 
 
+@documented
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class PairwiseResults(ModelResult):
-    """Tests of many pairs, from `pairwise` or `against`. ``results[x, y]`` is one pair's result."""
+    """Tests of many pairs, from `pairwise` or `against`. ``results[x, y]`` is one pair's result.
+
+    Attributes
+    ----------
+    $notes $seed
+
+    See Also
+    --------
+    pairwise : The function that gives this result.
+    against : The function that gives this result.
+
+    Examples
+    --------
+    >>> rows = pd.DataFrame(gg.copulas.Joe(2).rvs(500, rng=0), columns=["x", "y"])
+    >>> gg.pairwise(rows).reject["omnibus"].tolist()
+    [True]
+    """
 
     _findings: Findings
     #: The columns (k, n), so that a pair's own matrices and plot can be had later.

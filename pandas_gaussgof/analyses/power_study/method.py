@@ -7,6 +7,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
+from ..._docstrings import documented
 from ..._errors import suggesting_options
 from ..._notes import Notes
 from ..._types import Alternative, Engine, Margins, Seed, Tests
@@ -17,6 +18,7 @@ from .rates import checked_sample_sizes, named_copulas, rejection_rates
 from .result import PowerResults
 
 
+@documented
 @suggesting_options
 def power_study(
     copula: Copula | Mapping[Any, Copula],
@@ -42,26 +44,43 @@ def power_study(
         A bivariate statsmodels copula, or one of `pandas_gaussgof.copulas`.
     nobs : int or sequence of int
         The sample sizes.
+    $tests
     margins : {"ranks", "standardize", "uniform", "none"}
         "none" follows the paper: known normal margins, and critical values simulated at
         independence. The others measure the p-values that `pairwise` gives.
+    $loadings $alternative $alpha
     n_simulations : int
         The number of samples for each copula and size.
-    tests, loadings, alternative, alpha
-        What to test and how, as in `pairwise`.
-    n_resamples, rng, engine, n_jobs, progress
-        How the simulation runs, as in `pairwise`.
+    $n_resamples
+    $rng $engine $n_jobs $progress
 
     Returns
     -------
     PowerResults
         The standard errors count the samples, and not the smaller error of a simulated null.
 
+    Raises
+    ------
+    ValueError
+        If a sample size is under 20, or an option is out of range.
+    TypeError
+        If ``copula`` is not a copula, or an option is unknown.
+
+    See Also
+    --------
+    pairwise : The tests whose power this measures.
+
+    References
+    ----------
+    $paper
+
     Examples
     --------
     >>> study = gg.power_study(gg.copulas.Joe(1.9), [50, 250], tests="omnibus", rng=0)
     >>> study.to_frame()["power"].round(1).tolist()
     [0.3, 1.0]
+    >>> chart = study.plot()
+    >>> plt.show()
     """
     options = check_options(
         tests=tests,

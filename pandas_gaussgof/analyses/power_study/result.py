@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..._batches import chunks
+from ..._docstrings import documented
 from ..._errors import counted, require_matplotlib
 from ..._stored import Fields
 from ..._types import Floats
@@ -26,11 +27,28 @@ if TYPE_CHECKING:
 _TESTS_PER_TABLE = 8
 
 
+@documented
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class PowerResults(InferenceResult):
-    """Simulated rejection rates, from `power_study`."""
+    """Simulated rejection rates, from `power_study`.
 
-    #: The number of samples behind each rate.
+    Attributes
+    ----------
+    n_simulations : int
+        The number of samples behind each rate.
+    $notes $seed
+
+    See Also
+    --------
+    power_study : The function that gives this result.
+
+    Examples
+    --------
+    >>> study = gg.power_study(gg.copulas.Joe(3), 250, tests="omnibus", n_simulations=100, rng=0)
+    >>> study.to_frame()["power"].tolist()
+    [1.0]
+    """
+
     n_simulations: int
     _copulas: tuple[Hashable, ...]
     _nobs: tuple[int, ...]

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ..._budget import warn_of_cost
+from ..._docstrings import documented
 from ..._errors import each_warning_once, import_extra, suggesting_options
 from ..._notes import Notes
 from ..._tasks import step_counter
@@ -55,6 +56,7 @@ _COLUMNS_COMPARED_IF_CUT = 30
 _LONE_MOVES = 8
 
 
+@documented
 @suggesting_options
 def report(
     data: Data,
@@ -74,49 +76,78 @@ def report(
     sectors: SectorsByColumn | None = None,
     tolerance: float = TOLERANCE,
 ) -> Report:
-    """Answer five questions on the columns' dependence, in one HTML file for a model review.
+    """Write one HTML file for a model review.
 
-    Is it Gaussian? What does that cost the portfolio? Which copula does better? Was the
-    correlation stable? Are the data sound? In print, they take at most five pages before an
-    appendix. A section that cannot be computed says why, and the rest appear. It needs the extra
-    ``report``.
+    It opens with the model under review, if you give one: does it pass, what does its miss cost,
+    and why? Then it answers five questions on the data. Is their dependence Gaussian? What does
+    that cost the portfolio? Which copula does better? Was the correlation stable? Are the data
+    sound? In print, all that takes at most five pages before an appendix. A section that cannot be
+    computed says why, and the rest appear.
 
     Parameters
     ----------
     data : DataFrame or 2-D array
         Returns, not filtered. If they come from `returns`, the page lists what that repaired.
-    weights : mapping, Series or sequence, optional
-        The portfolio, as in `tail_risk`; equal by default.
+    $weights
     title : str, optional
         The page's heading.
     devolatilize : bool or mapping
         Whether the tests use each column's AR-GJR-GARCH residuals, which are those of
         ``devolatilize(o=1)``. A mapping, such as ``{"dist": "t"}``, changes those of the filter's
-        options that it names. The portfolio's risk always uses the returns as given.
-    rng : int, Generator or None
-        Seeds the simulations. The page states the seed that repeats it.
-    columns : label or list of labels, optional
-        The columns to test; all columns of numbers by default.
-    alpha, n_jobs, progress
-        As in `pairwise`.
+        options that it names.
+    $rng $columns $alpha $n_jobs $progress
     models : mapping, optional
-        Your own models by name, each of them anything that ``model=`` takes in `pairwise`. They
-        join the Gaussian, t and skew-t copulas in the comparison. Each is tested on the filtered
-        returns and again on the returns as given, as it may describe either.
-    levels : float or sequence of float
-        Those of the portfolio's VaR and expected shortfall, as in `tail_risk`.
+        Your own copulas by name, each of them anything that ``model=`` takes. They join the
+        Gaussian, t and skew-t copulas in the comparison. Each is tested on the filtered returns and
+        on the raw ones, as it may describe either. Without ``forecasts``, the first is the model
+        under review.
+    $levels
     source : str, optional
         Where the data came from, for the head of the page.
+    forecasts : Ewma, function, DataFrame, mapping, array or BacktestResults, optional
+        The model under review: covariance forecasts in any form that `backtest` takes. For its
+        other options, such as ``dated``, run `backtest` and pass the result.
+    sectors : mapping or Series, optional
+        The name of each column's sector. The page then ranks the blocks of pairs, from the one that
+        the model misses most.
+    tolerance : float
+        The share by which the observed expected shortfall may exceed a model's before that is
+        material.
 
     Returns
     -------
     Report
 
+    Raises
+    ------
+    ValueError
+        If the weights, a model, the forecasts or the sectors do not fit the columns. Data that are
+        too few for a section are no error.
+    $errors
+    ImportError
+        Without the extra ``report``.
+
+    Warns
+    -----
+    $warnings
+    FitWarning
+        If a column's volatility is fitted poorly, or not at all.
+
+    See Also
+    --------
+    backtest : The test of forecasts, with all its options.
+    compare : The comparison of copulas.
+
+    References
+    ----------
+    $paper
+
     Examples
     --------
-    >>> page = gg.report(np.random.default_rng(0).normal(size=(300, 2)), devolatilize=False, rng=0)
-    >>> page.finding[0]
-    'Gaussian dependence is rejected for 0 of 1 pair (Holm, 5%).'
+    >>> returns = np.random.default_rng(0).normal(scale=0.014, size=(400, 2))
+    >>> page = gg.report(returns, forecasts=0.01**2 * np.eye(2), devolatilize=False, rng=0)
+    >>> page.review["Does the model pass?"].partition(".")[0]
+    'No: its VaR is exceeded too often'
     """
     options = check_options(alpha=alpha, rng=rng, n_jobs=n_jobs, progress=progress)
     garch = checked_filter(devolatilize)

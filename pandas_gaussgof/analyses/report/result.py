@@ -9,19 +9,42 @@ from pathlib import Path
 
 import pandas as pd
 
+from ..._docstrings import documented
 from ..._stored import Stored
 
 
+@documented
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Report(Stored):
-    """One self-contained HTML page, from `report`."""
+    """One self-contained HTML page, from `report`. A notebook shows it.
+
+    Attributes
+    ----------
+    title : str
+        The page's heading.
+    finding : tuple of str
+        The sentences on a Gaussian copula: first those on the pairs, and last that on the risk.
+        They are about no model under review, for which there is `review`.
+    notes : tuple of str
+        Every doubt that the page lists.
+    seed : int
+        Pass this as ``rng`` to repeat the page.
+
+    See Also
+    --------
+    report : The function that gives this result.
+
+    Examples
+    --------
+    >>> rows = np.random.default_rng(0).normal(size=(500, 3))
+    >>> page = gg.report(rows[:100, :2], devolatilize=False, levels=0.9, rng=0)
+    >>> page.to_frame().set_index("measure").loc["pairs tested", "value"].item()
+    1.0
+    """
 
     title: str
-    #: The sentences with which the page opens: first those on the pairs, and last that on the risk.
     finding: tuple[str, ...]
-    #: Every doubt that the page lists.
     notes: tuple[str, ...]
-    #: Pass this as ``rng`` to repeat the page.
     seed: int
     _html: str
     _answers: tuple[tuple[str, str], ...] = ()
@@ -30,7 +53,7 @@ class Report(Stored):
 
     @property
     def answers(self) -> dict[str, str]:
-        """The five questions of the first page, each with its answer.
+        """The five questions on the data, each with its answer.
 
         It is empty for a report that release 0.2.0 stored.
         """

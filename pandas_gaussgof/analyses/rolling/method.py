@@ -5,6 +5,7 @@ from __future__ import annotations
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ..._docstrings import documented
 from ..._errors import suggesting_options
 from ..._notes import Notes
 from ..._options import Options
@@ -27,6 +28,7 @@ from .result import RollingResults
 from .windows import Span, Windows, choose_windows, note_windows, require_room_for_windows
 
 
+@documented
 @suggesting_options
 def rolling(
     data: Data,
@@ -60,24 +62,48 @@ def rolling(
         in pandas, a span includes its end and not its start. Only whole windows are tested.
     step : int, str or Timedelta
         The rows, or the time, from one window's end to the next.
-    columns, pairs, tests, margins, loadings, alternative, method, adjust, alpha, missing
-        What to test and how, as in `pairwise`. There are no surrogates here.
-    n_resamples, rng, engine, n_jobs, progress
-        How any simulation runs, as in `pairwise`.
+    $columns $pairs
+    $tests $margins $loadings $alternative $method $adjust $alpha $missing $n_resamples
+    $rng $engine $n_jobs $progress
 
     Returns
     -------
     RollingResults
 
+    Raises
+    ------
+    ValueError
+        If a window has under 20 rows or is longer than the frame, if a time span is given for rows
+        without dates, or for ``method="surrogate"``.
+    $errors
+
+    Warns
+    -----
+    $warnings
+
+    See Also
+    --------
+    stability : Test for a change, and date it.
+    groups : Compare periods whose dates you know.
+
     Notes
     -----
-    P-values are adjusted over the pairs of one window, and not over windows. Those of overlapping
-    windows are not independent.
+    P-values are adjusted over the pairs of one window, and not over windows. Neighbouring windows
+    share most of their rows, so a run of rejections may be a single event.
+
+    References
+    ----------
+    $paper
 
     Examples
     --------
-    >>> gg.rolling(np.random.default_rng(0).normal(size=(400, 3)), 250, step=50)
-    <RollingResults: 3 pairs, 4 windows of 250 rows>
+    >>> calm = np.random.default_rng(0).random((600, 2))
+    >>> rows = np.vstack([calm, gg.copulas.Joe(3).rvs(400, rng=0)])
+    >>> windows = gg.rolling(rows, 250, step=25)
+    >>> windows
+    <RollingResults: 1 pair, 31 windows of 250 rows>
+    >>> chart = windows.plot()
+    >>> plt.show()
     """
     options = check_options(
         tests=tests,

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from ..._docstrings import documented
 from ..._errors import counted, require_matplotlib
 from ..._stored import Fields
 from ..._types import Bools, Floats, Ints
@@ -28,13 +29,31 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+@documented
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class RollingResults(InferenceResult):
-    """Tests of pairs over moving windows, from `rolling`."""
+    """Tests of pairs over moving windows, from `rolling`.
 
-    #: The number of rows in a window, or its span of time.
+    Attributes
+    ----------
+    window : int or Timedelta
+        The number of rows in a window, or its span of time.
+    step : int or Timedelta
+        The rows, or the time, from one window to the next.
+    $notes $seed
+
+    See Also
+    --------
+    rolling : The function that gives this result.
+
+    Examples
+    --------
+    >>> rows = np.random.default_rng(0).normal(size=(500, 3))
+    >>> gg.rolling(rows, 400, step=50).to_frame()["end"].unique().tolist()
+    [399, 449, 499]
+    """
+
     window: int | pd.Timedelta
-    #: The rows, or the time, from one window to the next.
     step: int | pd.Timedelta
     #: Every pair of the first window, then of the second, and so on.
     _findings: Findings

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..._docstrings import documented
 from ..._errors import suggesting_options
 from ..._notes import Note, Notes, Remark, note_about
 from ..._options import Options
@@ -34,6 +35,7 @@ from .wandering import wandering_within
 from .within_periods import retest_within
 
 
+@documented
 @suggesting_options
 def stability(
     data: Data,
@@ -59,26 +61,51 @@ def stability(
     data : DataFrame or 2-D array
         Rows are observations, in the order of their dates, or without dates in the order given.
         Filter daily returns with `devolatilize` first.
-    columns : label or list of labels, optional
-        The columns to use; all columns of numbers by default.
+    $columns
     shortest : int
         The fewest rows that a period may have. The frame needs twice as many.
-    alpha : float
-        The significance level, of the test of change and of the pairs' tests.
-    adjust, missing
-        How the pairs are tested, as in `pairwise`.
-    n_resamples, rng, engine, n_jobs, progress
-        How any simulation runs, as in `pairwise`. The test of change needs none.
+    $alpha $adjust $missing $n_resamples
+    $rng $engine $n_jobs $progress
 
     Returns
     -------
     StabilityResults
 
+    Raises
+    ------
+    ValueError
+        If under two columns vary, or there are too few rows for two periods.
+    $errors
+
+    Warns
+    -----
+    $warnings
+
+    See Also
+    --------
+    groups : Compare periods whose dates you know.
+    rolling : Follow one pair over time.
+    backtest : Test a model whose correlations move.
+
     Notes
     -----
     The test is of the mean correlation over the pairs, on normal scores and with any hedges
-    reversed. It does not see changes that offset each other, and seldom brief ones. To ask about
-    one pair, name it in ``columns``.
+    reversed. It misses pairs that move in opposite ways, and one pair among many: name a pair in
+    ``columns`` to test it alone. It looks for a few lasting changes, so it often misses a brief
+    storm, and cuts a smooth drift into steps. A small change is dated only to within months.
+
+    In a crisis, volatility and correlation rise together. But a storm passes and comes again, so a
+    short window is the wrong remedy: after a calm year it would understate the next one. A note
+    points out storms, but only in unfiltered returns. So run this on the residuals to judge the
+    tails, and on the returns to see the storms.
+
+    It finds less if many columns start late or end early, and the mean that it shows can step when
+    one starts. Beyond a correlation of about 0.9, a jump in one column's volatility can pass for a
+    break. Ties weaken a correlation, so it is a change if a cheap share with many zero returns
+    becomes a dear one.
+
+    Only the test of change allows for means that shift. The periods are chosen from the same rows
+    that are then tested, and the p-values within them do not allow for that.
 
     References
     ----------
@@ -95,6 +122,8 @@ def stability(
     [1000]
     >>> result.conclusion
     'correlation'
+    >>> chart = result.plot()
+    >>> plt.show()
     """
     options = check_options(
         adjust=adjust,

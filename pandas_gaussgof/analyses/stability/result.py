@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from ..._docstrings import documented
 from ..._errors import counted, require_matplotlib
 from ..._types import Floats, Ints
 from ...display.cells import (
@@ -36,24 +37,47 @@ _HEAVY_NU = 40
 _A_FEW_DAYS = pd.Timedelta(days=7)
 
 
+@documented
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class StabilityResults(InferenceResult):
-    """Whether the correlation changed, and whether that explains the tails, from `stability`."""
+    """Whether the correlation changed, and whether that explains the tails, from `stability`.
 
-    #: The test that the mean correlation is constant over all the rows.
+    Attributes
+    ----------
+    statistic, pvalue : float
+        The test that the mean correlation is constant over all the rows.
+    shortest : int
+        The fewest rows that a period may have.
+    conclusion : str
+        What the rejections of the pairs are due to. A short period rejects few pairs, whatever its
+        tails, so this puts together each pair's evidence from all the periods.
+
+        - "gaussian": no change is found, and hardly a pair is rejected.
+        - "correlation": it changed, and little else needs explaining. Use a shorter window.
+        - "mostly correlation": the changes explain over half of the departure. Run `compare` on the
+          latest period.
+        - "tails": the rejections stay within the periods, or there is only one. Choose another
+          copula.
+        - "too short": they go away, but only because each period has few rows. Use more data.
+        - "wandering": the pairs' correlations keep moving. Test a model whose correlations move.
+        - "unfiltered": volatility clusters, which may be the cause. Run `devolatilize` first.
+    $notes $seed
+
+    See Also
+    --------
+    stability : The function that gives this result.
+
+    Examples
+    --------
+    >>> rows = np.random.default_rng(0).normal(size=(500, 3))
+    >>> result = gg.stability(rows)
+    >>> result.breaks, result.conclusion
+    ([], 'gaussian')
+    """
+
     statistic: float
     pvalue: float
-    #: The fewest rows that a period may have.
     shortest: int
-    #: What the rejections of the pairs are due to, as the summary says it.
-    #:
-    #: - "gaussian": no change is found, and hardly a pair is rejected.
-    #: - "correlation": it changed, and nothing else needs explaining.
-    #: - "mostly correlation": the changes explain most of the departure, but some rejections stay.
-    #: - "tails": the rejections stay within periods, or there is only one period.
-    #: - "too short": they go away, but only because each period has few rows.
-    #: - "wandering": they stay, but the pairs' correlations keep moving within periods.
-    #: - "unfiltered": volatility clusters, which may be the cause.
     conclusion: Conclusion
     _rows: "pd.Index[Any]"
     #: The rows' dates if they have any, and otherwise their labels again.

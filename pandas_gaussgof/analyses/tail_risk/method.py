@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from ..._docstrings import documented
 from ..._errors import suggesting_options
 from ..._notes import Notes
 from ..._options import Options
@@ -27,6 +28,7 @@ from .result import TailRiskResults
 from .risk import compare_risk
 
 
+@documented
 @suggesting_options
 def tail_risk(
     data: Data,
@@ -51,36 +53,68 @@ def tail_risk(
     ----------
     data : DataFrame or 2-D array
         Returns, not filtered. The portfolio's return is their weighted sum.
-    weights : mapping, Series or sequence, optional
-        By label, or one for each column; equal by default. Shorts are negative. They are used as
-        given, and need not add up to 1.
-    levels : float or sequence of float
-        Confidence levels between 0.5 and 1. One with fewer than ten rows beyond it is NaN.
-    alpha : float
-        The intervals have level ``1 - alpha``.
+    $weights $levels $alpha
     n_resamples : int
         The number of twins, and of bootstrap samples behind the intervals.
     columns : label or list of labels, optional
         The columns to hold, if ``weights`` does not name them.
-    missing : {"listwise", "raise"}
-        Drop every row in which a holding has a gap, or refuse gaps.
-    rng, n_jobs, progress
-        How the simulation runs, as in `pairwise`.
-    model : str, FittedCopula, GivenCopula, copula, function or DataFrame
-        The twins' copula, as in `pairwise`. A given one brings its own correlations.
+    $complete
+    $rng $n_jobs $progress $model
 
     Returns
     -------
     TailRiskResults
         Losses are positive, and a ratio above 1 means that the model understates them.
 
+    Raises
+    ------
+    ValueError
+        If the rows are too few for any level, or no value is negative. For claims or losses that
+        are given as positive numbers, negate the weights.
+    $errors
+
+    Warns
+    -----
+    $warnings
+
+    See Also
+    --------
+    backtest : Test a model's own forecasts of the risk.
+    pairwise : Find the pairs that depart.
+
+    Notes
+    -----
+    A ratio of 1.17 means that the observed loss is 17% larger than the twins'. If its interval
+    holds 1, the data do not show that the copula matters to this portfolio, even if every pair is
+    rejected. The verdict rests on the expected shortfall at 97.5%, or at the nearest level. Another
+    interval may leave out 1 by chance.
+
+    The figures are history, and no forecast: the weights are fixed, and the horizon is one row.
+    Returns are added up, which is exact only for ``kind="simple"``. Log returns overstate a large
+    fall and understate a large rise. The ratio includes the effect of volatility that rises in all
+    the columns at once.
+
+    If the holdings largely offset each other, the ratios are taken on smoothed margins, and a note
+    says so. That draws a true gap towards 1 if the hedge is very tight or the rows are few. If the
+    hedge seldom moves by more than a tick, its ratio is not reliable either way.
+
+    A large holding has a large share of any gap. So the summary says whether one has more of it
+    than its share of the risk and chance explain. That check is cautious, and does not show that
+    the holdings are alike.
+
+    References
+    ----------
+    Hall (1992). On the removal of skewness by transformation.
+
     Examples
     --------
     >>> from scipy.stats import norm
     >>> crashing_together = -norm.ppf(gg.copulas.Joe(2).rvs(2000, rng=0))
-    >>> risk = gg.tail_risk(crashing_together, levels=0.99, n_resamples=99, rng=0).to_frame()
-    >>> (risk["ratio_low"] > 1).tolist()
-    [True, True]
+    >>> risk = gg.tail_risk(crashing_together, n_resamples=99, rng=0)
+    >>> risk.verdict(tolerance=0.05)
+    'material'
+    >>> chart = risk.plot()
+    >>> plt.show()
     """
     options = check_options(
         alpha=alpha,

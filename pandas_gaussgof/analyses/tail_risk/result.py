@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from ..._docstrings import documented
 from ..._errors import require_matplotlib
 from ..._notes import of_kind
 from ..._types import Floats
@@ -30,11 +31,29 @@ if TYPE_CHECKING:
 _HEADLINE_LEVEL = 0.975
 
 
+@documented
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class TailRiskResults(ModelResult):
-    """A portfolio's VaR and expected shortfall beside its twins', from `tail_risk`."""
+    """A portfolio's VaR and expected shortfall beside its twins', from `tail_risk`.
 
-    #: The number of complete rows.
+    Attributes
+    ----------
+    nobs : int
+        The number of complete rows.
+    $notes $seed
+
+    See Also
+    --------
+    tail_risk : The function that gives this result.
+
+    Examples
+    --------
+    >>> rows = np.random.default_rng(0).normal(size=(500, 3))
+    >>> risk = gg.tail_risk(rows, levels=0.95, n_resamples=49, rng=0)
+    >>> risk.contributions(0.95).columns.tolist()
+    ['observed', 'gaussian', 'gap']
+    """
+
     nobs: int
     _labels: "pd.Index[Any]"
     _weights: Floats

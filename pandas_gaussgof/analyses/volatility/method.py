@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from ..._docstrings import documented
 from ..._errors import import_extra, suggesting_options
 from ..._notes import Notes
 from ..._options import Options
@@ -17,6 +18,7 @@ from .garch import MIN_VALUES, Distribution, Garch, checked_garch, describe_garc
 from .result import VolatilityResults
 
 
+@documented
 @suggesting_options
 def volatility(
     data: Data,
@@ -37,34 +39,41 @@ def volatility(
     ----------
     data : DataFrame or 2-D array
         Rows are returns, in any units. A column is fitted on its own values, with gaps closed up.
-    lags : int
-        The order of the autoregressive mean. A column's first ``lags`` residuals are NaN.
-    p : int
-        The number of lagged squared shocks in the variance, as in ``arch.arch_model``.
-    o : int
-        The number of asymmetric terms; 1 gives GJR-GARCH.
-    q : int
-        The number of lagged variances.
-    dist : {"normal", "t", "skewt", "ged"}
-        The likelihood used for fitting.
-    n_jobs, progress
-        How the fits run, as in `pairwise`.
+    $garch $n_jobs $progress
 
     Returns
     -------
     VolatilityResults
         Its ``residuals`` are what `devolatilize` returns.
 
+    Raises
+    ------
+    ValueError
+        If the frame has under 100 rows, every fit fails, or an order is out of range.
+    ImportError
+        If arch is not installed.
+
     Warns
     -----
     FitWarning
         Names each column whose fit failed or is poor. If all fail it is an error.
 
+    See Also
+    --------
+    devolatilize : The residuals alone.
+
+    References
+    ----------
+    $bollerslev
+
     Examples
     --------
     >>> from arch.data import sp500
-    >>> gg.volatility(gg.returns(sp500.load()[["Close"]]), o=1)
+    >>> fits = gg.volatility(gg.returns(sp500.load()[["Close"]]), o=1)
+    >>> fits
     <VolatilityResults: AR(1)-GJR-GARCH(1, 1, 1) fits 1 of 1 column well>
+    >>> chart = fits.plot()
+    >>> plt.show()
     """
     garch = checked_garch(lags, p, o, q, dist)
     options = check_options(n_jobs=n_jobs, progress=progress)

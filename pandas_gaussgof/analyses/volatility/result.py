@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..._batches import chunks
+from ..._docstrings import documented
 from ..._errors import counted, first_few, require_matplotlib
 from ..._stored import Fields
 from ..._types import Floats, Ints
@@ -43,9 +44,26 @@ _TERMS_OF_VARIANCE = {
 }
 
 
+@documented
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class VolatilityResults(Result):
-    """Each column's AR-GARCH fit, from `volatility`."""
+    """Each column's AR-GARCH fit, from `volatility`.
+
+    Attributes
+    ----------
+    $notes
+
+    See Also
+    --------
+    volatility : The function that gives this result.
+
+    Examples
+    --------
+    >>> from arch.data import sp500
+    >>> fits = gg.volatility(gg.returns(sp500.load()[["Close"]]))
+    >>> fits.to_frame()["beta[1]"].round(1).tolist()
+    [0.9]
+    """
 
     _model: str
     _labels: "pd.Index[Any]"
