@@ -67,8 +67,9 @@ def joint_terms(data: ArrayLike, *, loadings: ArrayLike | None = None) -> Floats
     """The three terms of the k-column statistic Q, which is their sum.
 
     With D = Cov1 - 2 Cov2 + Cov3 of the whitened data, e the benchmark's unit direction and
-    P = I - ee', the terms are n (e'De)^2 / C1, n |PDe|^2 / C2 and n |PDP|^2 / C3. For normal data
-    they tend to independent chi-squared laws with 1, k - 1 and k (k - 1) / 2 degrees of freedom.
+    P = I - ee', the terms are ``n (e'De)^2 / C1``, ``n |PDe|^2 / C2`` and ``n |PDP|^2 / C3``. For
+    normal data they tend to independent chi-squared laws with 1, k - 1 and k (k - 1) / 2 degrees of
+    freedom.
 
     Parameters
     ----------
