@@ -76,21 +76,23 @@ def literal_risk(returns, weights=WEIGHTS, levels=LEVELS):
     return np.array([[value, losses[losses >= value].mean()] for value in values]).ravel()
 
 
-def of_risk(rng, nobs, rho, nu, samples, garch=False):
+def of_risk(rng, nobs, rho, nu, samples, garch=False, ncols=4):
+    weights = np.resize(WEIGHTS, ncols)
+
     def draw(count, rows):
-        shocks = t_rows(rng, [count, rows + 300 * garch], equicorrelation(4, rho), nu)
+        shocks = t_rows(rng, [count, rows + 300 * garch], equicorrelation(ncols, rho), nu)
         if garch:
             return garch_returns(shocks.swapaxes(1, 2))[..., 300:].swapaxes(1, 2)
         return with_t_margins(shocks, 4)
 
-    large = draw(MANY_ROWS // 1000, 1000).reshape(-1, 4)
+    large = draw(MANY_ROWS // 1000, 1000).reshape(-1, ncols)
     latent = t_rows(rng, [len(large)], np.corrcoef(gg.core.normal_scores(large).T), np.inf)
     twin = np.take_along_axis(
         np.sort(large, axis=0), latent.argsort(axis=0).argsort(axis=0), axis=0
     )
-    truth = literal_risk(large) / literal_risk(twin)
+    truth = literal_risk(large, weights) / literal_risk(twin, weights)
     tables = [
-        gg.tail_risk(own, WEIGHTS, n_resamples=49, rng=rng, progress=False).to_frame()
+        gg.tail_risk(own, weights, n_resamples=49, rng=rng, progress=False).to_frame()
         for own in draw(samples, nobs)
     ]
     low, high = (np.array([table[end] for table in tables]) for end in ("ratio_low", "ratio_high"))
@@ -120,7 +122,14 @@ def with_garch(cells):
     )
 
 
+def of_large_books(cells):
+    """Their resamples share their twins' ranks."""
+    every = grid(nobs=[1000], rho=(0.2, 0.6), nu=(np.inf, 5), samples=[300], ncols=[40])
+    return cells.map(of_risk, every)
+
+
 def report(cells):
+    yield "Forty holdings", of_large_books(cells).groupby("interval")["rate"].agg(span).to_frame()
     found = pd.concat([effects(cells), bootstraps(cells)]).groupby(["interval", "nobs"], sort=False)
     yield (
         "Per cent, least and greatest over correlations and copulas",
