@@ -142,7 +142,7 @@ EXAMPLES = {
     "default_losses.py": r"gaussian copula: 3[1-5] defaults.*\nt copula: 5[0-7] defaults",
     "next_period.py": "rejected for 3 of 3 pairs .*model's correlation too low",
     "own_engine.py": "The best model is 'vine', which is not rejected",
-    "quickstart.py": r"The skew-t copula passes.* pairs\)\. The test of all columns",
+    "quickstart.py": r"(?s)No: its VaR is exceeded too often.*Mostly single tails",
     "recessions.py": r"(?s)is not rejected.*recession +30 ",
     "sector_model.py": r"financials financials +15 +\d+ +0\.59\d .* 0\.505 +0\.000",
 }

@@ -1,4 +1,4 @@
-"""Which copula would do for US shares and oil? Needs the extra report; writes dependence.html."""
+"""Does RiskMetrics' model hold for US shares and oil? Needs the extra report."""
 
 import pandas as pd
 from arch.data import nasdaq, sp500, wti
@@ -15,12 +15,13 @@ prices = pd.DataFrame(
 
 report = gg.report(
     gg.returns(prices),
+    forecasts=gg.ewma(0.94),
     weights={"S&P 500": 0.4, "NASDAQ": 0.3, "WTI": 0.3},
     title="US shares and oil",
     source="the data sets of arch",
     rng=0,
 )
-for question, answer in report.answers.items():
+for question, answer in report.review.items():
     print(question, answer, sep="\n", end="\n\n")
 
 report.save("dependence.html")

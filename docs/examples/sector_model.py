@@ -1,5 +1,6 @@
 """Test a factor model that was fixed by sector, and find where it is wrong. Needs matplotlib."""
 
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 
@@ -21,4 +22,5 @@ residuals = pd.DataFrame(rows, columns=names)
 result = residuals.gaussgof.pairwise(model=model, tests="omnibus")
 print(result.summary(max_pairs=5))
 print(result.blocks(sectors).round(3).to_string())
-result.plot(value="pvalue", sectors=sectors).figure.savefig("sectors.png")
+result.plot(value="pvalue", sectors=sectors)
+plt.savefig("sectors.png")
