@@ -63,8 +63,15 @@ def fill_reranked(
 def fill_moments(columns: Floats, first: Ints, second: Ints, third: Floats, fourth: Floats) -> None:
     """The sums of `ThirdMoments` and of `FourthMoments`, with the pair on the last axis."""
     for pair in range(len(first)):
-        xxx = xxy = xyy = yyy = 0.0
-        xxxx = xxxy = xxyy = xyyy = yyyy = 0.0
+        xxx = 0.0
+        xxy = 0.0
+        xyy = 0.0
+        yyy = 0.0
+        xxxx = 0.0
+        xxxy = 0.0
+        xxyy = 0.0
+        xyyy = 0.0
+        yyyy = 0.0
         x_column = columns[first[pair]]
         y_column = columns[second[pair]]
         for row in range(len(x_column)):
@@ -82,8 +89,10 @@ def fill_moments(columns: Floats, first: Ints, second: Ints, third: Floats, four
             xxyy += xx * yy
             xyyy += xy * yy
             yyyy += yy * yy
-        third[:, pair] = (xxx, xxy, xyy, yyy)
-        fourth[:, pair] = (xxxx, xxxy, xxyy, xyyy, yyyy)
+        for place, total in enumerate((xxx, xxy, xyy, yyy)):
+            third[place, pair] = total
+        for place, total in enumerate((xxxx, xxxy, xxyy, xyyy, yyyy)):
+            fourth[place, pair] = total
 
 
 def _run_on_one_row() -> None:
