@@ -100,9 +100,10 @@ def public_names():
 
 
 def test_the_reference_has_a_page_for_everything_public():
-    listed = re.findall(r"(?m)^   (\S+)$", (ROOT / "docs" / "api.md").read_text("utf-8"))
-    names = [name for name, item in public_names() if not inspect.ismodule(item)]
-    assert sorted(listed) == sorted(names)
+    reference = (ROOT / "docs" / "api.md").read_text("utf-8")
+    listed = re.findall(r"(?m)^   (\w\S+)$", reference)
+    assert sorted(listed) == sorted(name for name, item in public_names() if callable(item))
+    assert all(f"`{name}`" in reference for name, item in public_names() if isinstance(item, float))
 
 
 def test_each_public_docstring_is_whole():

@@ -88,6 +88,7 @@ def test_coverage_of_the_sizes():
 
 def test_coverage_of_the_bootstraps():
     assert coverage.bootstraps(CELLS)["rate"].between(0.92, 0.98).all()
+    assert coverage.of_large_books(CELLS)["rate"].between(0.92, 0.98).all()
 
 
 def test_clean_returns_seldom_warn():
