@@ -73,9 +73,9 @@ def test_a_plain_verdict_stops_early_with_the_pvalue_of_the_whole_run(request):
     stopped = gg.joint(heavy_rows(), **options)
 
     assert "Stopped" not in str(whole.summary())
-    assert "only 1,000 of the resamples were drawn" in " ".join(str(stopped.summary()).split())
+    assert "only 400 of the resamples were drawn" in " ".join(str(stopped.summary()).split())
     assert stopped.pvalue == whole.pvalue == 1 / 4000
-    # The variance of 1,000 draws has a relative error of 0.045, and a p-value at most 0.016.
+    # The variance of 400 draws has a relative error of 0.07, and a p-value at most 0.025.
     assert stopped.statistic == pytest.approx(whole.statistic, rel=0.14)
     assert_allclose(stopped.to_frame()["pvalue"], whole.to_frame()["pvalue"], atol=0.05)
 
