@@ -1,15 +1,12 @@
 """The public names and signatures, and what importing costs."""
 
 import dataclasses
-import importlib.util
 import inspect
 import re
 import subprocess
 import sys
 import typing
 from pathlib import Path
-
-import pytest
 
 import pandas_gaussgof as gg
 
@@ -100,9 +97,8 @@ for call in (lambda: gg.pairwise(data, engine="numba"), lambda: gg.devolatilize(
     assert run(code).splitlines() == [f'pip install ".[{e}]"' for e in ("fast", "garch", "plot")]
 
 
-@pytest.mark.skipif(not importlib.util.find_spec("mypy"), reason="needs the extra test")
-def test_a_users_script_passes_strict_mypy():
-    script = Path(__file__).with_name("typed_script.py")
-    options = ["--strict", "--follow-imports=silent", str(script)]
-    assert "Success" in run(f"from mypy import api; print(*api.run({options!r}))")
-    run(script.read_text())
+def test_a_users_typed_script_runs():
+    """``.ci/run`` gives it to mypy, which has by then read the libraries for the source."""
+    assert (
+        run(Path(__file__).with_name("typed_script.py").read_text() + "print('done')") == "done\n"
+    )

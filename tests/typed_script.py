@@ -1,4 +1,4 @@
-"""A user's script. `test_interface` runs it, and checks it with strict mypy."""
+"""A user's script. `test_interface` runs it, and ``.ci/run`` checks it with strict mypy."""
 
 from typing import assert_type
 

@@ -7,6 +7,7 @@ import os
 import pickle
 import re
 import shutil
+from contextlib import nullcontext
 from html.parser import HTMLParser
 
 import numpy as np
@@ -17,6 +18,7 @@ from scipy.stats import norm
 import pandas_gaussgof as gg
 from pandas_gaussgof.analyses.report import budget
 from pandas_gaussgof.inputs import validation
+from tests.quick_reports import without_pictures
 from tests.samples import (
     autoregression,
     clean_prices,
@@ -79,8 +81,10 @@ def page(returns):
 
 
 @pytest.fixture(autouse=True)
-def _quick_reports(blank_pictures, monkeypatch):
+def _quick_reports(request, monkeypatch):
     draw_few(monkeypatch)
+    with nullcontext() if request.node.get_closest_marker("pictures") else without_pictures():
+        yield
 
 
 def draw_few(monkeypatch):
@@ -348,7 +352,8 @@ def test_when_nothing_is_rejected_it_says_what_is_still_allowed():
         ),
     ],
 )
-def test_a_section_that_cannot_be_computed_says_why(frame, reasons, figures):
+@pytest.mark.pictures
+def test_a_section_that_cannot_be_computed_says_why(blank_pictures, frame, reasons, figures):
     found = Text(gg.report(frame, rng=0))
     assert all(reason in found.text for reason in reasons)
     assert found.tags.count("img") == figures
@@ -526,10 +531,9 @@ def test_the_answers_fill_no_more_than_one_screen(page, browser):
         ],
     ],
 )
-def test_a_crowded_report_prints_five_pages_before_its_appendix(browser, monkeypatch, under_review):
+@pytest.mark.pictures
+def test_a_crowded_report_prints_five_pages_before_its_appendix(browser, under_review):
     """Long names, many breaks, levels, models and doubts. The appendix has what is cut."""
-    monkeypatch.undo()  # The pictures take room.
-    draw_few(monkeypatch)
     rng = np.random.default_rng(0)
     periods = [t_rows(rng, [150], equicorrelation(5, rho), nu=3) for rho in [0, 0.8] * 4]
     names = [f"{letter * 30} total return index" for letter in "ABCDE"]

@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose
 
 import pandas_gaussgof as gg
 from tests.analyses.test_report import ON_RISK, ON_STABILITY, Text, draw_few, rows_of_table
+from tests.quick_reports import without_pictures
 from tests.samples import equicorrelation, gaussian_frame, t_rows
 
 PASSES = "Does the model pass?"
@@ -19,8 +20,10 @@ QUICK = {"devolatilize": False, "levels": 0.95, "rng": 0}
 
 
 @pytest.fixture(autouse=True)
-def _quick_reports(blank_pictures, monkeypatch):
+def _quick_reports(monkeypatch):
     draw_few(monkeypatch)
+    with without_pictures():
+        yield
 
 
 def matrix(within_banks, others):

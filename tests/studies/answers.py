@@ -6,7 +6,10 @@ import numpy as np
 import pandas as pd
 
 import pandas_gaussgof as gg
+from pandas_gaussgof.analyses.report import sections
+from pandas_gaussgof.analyses.report.outcomes import Failed
 from tests.changing_samples import with_t_shock
+from tests.quick_reports import without_pictures
 from tests.samples import equicorrelation, garch_returns, gaussian_frame
 
 from .cells import grid
@@ -34,12 +37,9 @@ def faults_found(rng, case, part):
     rows = []
     for _ in range(FRAMES_PER_CELL):
         returns, forecasts = clean_returns_and_forecasts(rng, case)
-        # The appendix and the pictures would take half the time, and no answer depends on them.
-        with (
-            mock.patch("pandas_gaussgof.analyses.report.page.render.appendix_of", return_value=[]),
-            mock.patch("matplotlib.pyplot.Figure.savefig"),
-            mock.patch("matplotlib.layout_engine.ConstrainedLayoutEngine.execute"),
-        ):
+        # No answer depends on the pictures, or on these two sections of the appendix.
+        left_out = mock.Mock(return_value=Failed("It is left out."))
+        with without_pictures(), mock.patch.multiple(sections, matrices=left_out, windows=left_out):
             page = gg.report(returns, forecasts=forecasts, rng=rng, progress=False)
         pairs, cost, models, stability, data = page.answers.values()
         passes, its_cost, why = page.review.values()
