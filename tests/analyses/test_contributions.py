@@ -101,7 +101,7 @@ def test_the_summary_names_the_holdings_that_crash_together():
     assert f"of the gap comes from {first} and {second}" in in_one_line(result)
     assert gaps[["b", "e"]].sum() > gaps.sum()
     assert "more than all of it" in in_one_line(result)
-    assert "share of gap" not in in_one_line(result)
+    assert f"{gaps[first] / gaps.sum():.0%}" in in_one_line(result)
 
 
 def test_a_gap_that_is_an_overstatement_has_carriers_too():

@@ -149,3 +149,50 @@ def test_a_change_in_the_latest_quarter_is_found_as_groups_finds_it():
     assert_allclose(corr, expected.to_frame()["corr"])
     assert "from 2020-01-01), the dependence differs from before" in page.answers[ON_STABILITY]
     assert not page.answers[ON_STABILITY].startswith("Yes")
+
+
+def test_the_shortfalls_level_suits_the_rows_after_the_warm_up():
+    page = gg.report(gaussian_frame(440, 2), forecasts=gg.ewma(), devolatilize=False, rng=0)
+    assert "95% expected shortfall" in page.review[COSTS]
+    short = gg.report(gaussian_frame(300, 2), forecasts=gg.ewma(), **QUICK)
+    assert short.review[PASSES].startswith("Yes, but by its exceptions alone.")
+    assert short.review[WHY].startswith("Not known.")
+    assert "nan" not in " ".join(short.review.values())
+
+
+@pytest.mark.filterwarnings("ignore::pandas_gaussgof.FitWarning")
+def test_a_copula_that_can_be_tested_only_on_the_raw_returns():
+    frame = gaussian_frame(200, 2)
+    frame.iloc[:140, 1] = np.nan
+    page = gg.report(frame, models=[matrix(0.5, 0.5)], levels=0.8, rng=0)
+    assert "could not be tested on the filtered ones" in page.review[PASSES]
+
+
+def test_a_finished_backtest_is_set_against_the_reports_own_portfolio():
+    frame = gaussian_frame(110)
+    backtest = gg.backtest(frame, equicorrelation(3, 0.5), es_level=0.9, rng=0)
+    assert (
+        "A doubt"
+        not in gg.report(frame, forecasts=backtest, **QUICK | {"levels": 0.9}).review[PASSES]
+    )
+    other = gg.report(frame, forecasts=backtest, weights={"c": 1}, alpha=0.1, **QUICK)
+    assert "run with other weights or rows and alpha=0.05" in other.review[PASSES]
+    with pytest.raises(KeyError, match="The backtest holds 'c'"):
+        gg.report(frame[["a", "b"]], forecasts=backtest)
+
+
+@pytest.mark.filterwarnings("ignore::pandas_gaussgof.FitWarning")
+def test_a_verdict_agrees_with_the_figures_beside_it():
+    alone = gg.report(gaussian_frame(200, 2), weights={"b": 0.3}, tolerance=0, **QUICK)
+    assert alone.answers[ON_RISK].startswith("Immaterial. ")
+    tight = gg.report(gaussian_frame(300, 2, rho=0.9999), weights=[1, -1], tolerance=0.925, **QUICK)
+    assert tight.answers[ON_RISK].startswith("Undecided: the hedge is too tight")
+    assert "wholly above 1.925" in tight.answers[ON_RISK]
+
+
+def test_the_latest_rows_are_reported_without_a_search_for_breaks():
+    frame = pd.concat([gaussian_frame(23, rho=0), gaussian_frame(62, rho=0.95)], ignore_index=True)
+    frame.iloc[20:, 2] = np.nan
+    answer = gg.report(frame, **QUICK).answers[ON_STABILITY]
+    assert "differs from before" in answer
+    assert "of 2 of the columns" in answer

@@ -29,7 +29,7 @@ from .standardized import standardized
 from .strays import check_strays
 from .units import check_units
 
-_WARMUP = 250
+WARMUP = 250
 
 
 @documented
@@ -41,7 +41,7 @@ def backtest(
     *,
     level: float = 0.99,
     es_level: float = 0.975,
-    warmup: int = _WARMUP,
+    warmup: int = WARMUP,
     step: int = 1,
     dated: Dated = "origin",
     adjust: str | None = "holm",
@@ -181,7 +181,7 @@ def backtest(
     notes = Notes()
     book = read_book(frame, weights, columns, timing.dated, options, notes)
     model = read_forecasts(forecasts, frame, book, timing, notes)
-    if not is_computed(forecasts) and (warmup not in (0, _WARMUP) or step != 1):
+    if not is_computed(forecasts) and (warmup not in (0, WARMUP) or step != 1):
         notes.add("warmup and step were not used: they are only for ewma() and for functions.")
     tested = standardized(book, model.forecasts, warmup if is_computed(forecasts) else 0, notes)
     check_units(tested, book.columns, notes)

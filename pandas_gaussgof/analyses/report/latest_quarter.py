@@ -67,7 +67,7 @@ def compare_latest_quarter(columns: Columns, options: Options) -> LatestQuarter:
         description = f"the latest quarter ({nrows:,} rows, from {start})"
     return LatestQuarter(
         description=description,
-        ncols=len(signs),
+        ncols=len(np.union1d(panels[0].first[is_compared], panels[0].second[is_compared])),
         corr=corr,
         earlier_corr=earlier_corr,
         pvalue=equality.pooled_pvalue,

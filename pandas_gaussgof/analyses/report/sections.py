@@ -7,12 +7,13 @@ from typing import NamedTuple, ParamSpec, TypeVar
 import numpy as np
 import pandas as pd
 
-from ..._errors import UntestableError
+from ..._errors import UntestableError, listing
 from ..._notes import Note, Notes, doubts_in
 from ..._options import Options
 from ..._types import Floats
 from ...core.conditional import Split
 from ...core.constants import MIN_ROWS
+from ...core.panel import weighted_sum
 from ...core.regions import SPLITS
 from ...inputs.assumptions import check_assumptions
 from ...inputs.columns import Columns
@@ -23,8 +24,8 @@ from ...inputs.validation import apply_missing, check_data
 from ...models.gaussian import Gaussian
 from ...models.skew_t_correlation import factor_signs
 from ...null.adjustment import rejects
-from ..backtest.forms import AnyForecasts
-from ..backtest.method import backtest
+from ..backtest.forms import AnyForecasts, is_computed
+from ..backtest.method import WARMUP, backtest
 from ..backtest.result import BacktestResults
 from ..compare.choice import ES_LEVEL
 from ..compare.method import CHECK_NAMES, Known, compare_models
@@ -136,17 +137,40 @@ def backtest_of(
 ) -> BacktestResults:
     """Forecasts are matched with the frame as it was given, so this checks it again."""
     if isinstance(forecasts, BacktestResults):
-        return forecasts
+        return _checked_against(forecasts, book, options)
+    nrows = int(book.held.complete_rows[WARMUP if is_computed(forecasts) else 0 :].sum())
     return backtest(
         frame,
         forecasts,
         book.weights,
-        es_level=level_nearest_to(ES_LEVEL, book.levels, int(book.held.complete_rows.sum())),
+        es_level=level_nearest_to(ES_LEVEL, book.levels, nrows),
         alpha=options.alpha,
         rng=options.seed,
         n_jobs=options.n_jobs,
         progress=False,
     )
+
+
+def _checked_against(finished: BacktestResults, book: Book, options: Options) -> BacktestResults:
+    """A backtest that the user has run may be of another portfolio, or at another level."""
+    labels = book.given.labels.tolist()
+    foreign = [label for label in finished._labels.tolist() if label not in labels]
+    if foreign:
+        raise KeyError(
+            f"The backtest holds {listing(foreign)}, which the report's columns lack. Run both on "
+            "the same data."
+        )
+    portfolio = weighted_sum(np.array(list(book.weights.values())), book.held.values)
+    is_shared = np.isin(finished._returns.astype(np.float32), portfolio.astype(np.float32))
+    differences = []
+    if is_shared.mean() < 0.5:
+        differences.append("other weights or rows")
+    if finished.alpha != options.alpha:
+        differences.append(f"alpha={finished.alpha:g}")
+    if not differences:
+        return finished
+    note = Note(f"The backtest was run with {' and '.join(differences)}, unlike the five answers.")
+    return replace(finished, notes=(note, *finished.notes))
 
 
 @_or_failed

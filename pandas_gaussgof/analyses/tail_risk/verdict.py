@@ -7,6 +7,8 @@ from typing import Literal
 Verdict = Literal["material", "immaterial", "undecided"]
 
 TOLERANCE = 0.1
+#: A single holding has a ratio of exactly 1, but for this.
+_ROUNDING = 1e-9
 
 
 def checked_tolerance(tolerance: float) -> float:
@@ -20,7 +22,7 @@ def checked_tolerance(tolerance: float) -> float:
 
 def verdict_on(low: float, high: float, tolerance: float) -> Verdict:
     """From the interval of the observed shortfall over the model's. NaN decides nothing."""
-    tolerance = checked_tolerance(tolerance)
-    if low > 1 + tolerance:
+    limit = 1 + checked_tolerance(tolerance) + _ROUNDING
+    if low > limit:
         return "material"
-    return "immaterial" if high < 1 + tolerance else "undecided"
+    return "immaterial" if high < limit else "undecided"

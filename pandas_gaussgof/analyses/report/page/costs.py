@@ -1,11 +1,13 @@
 """What a copula's miss costs the portfolio, on the returns as given and on the filtered ones."""
 
+import math
+
 from ...._errors import first_few
 from ....display.cells import format_decimal, format_weight
 from ....display.names import shortened
 from ....display.phrases import percent
 from ...tail_risk.result import TailRiskResults, headline_level
-from ...tail_risk.risk import RiskRatio
+from ...tail_risk.risk import RiskRatio, leaves_out_one
 from ...tail_risk.verdict import Verdict
 from ..contents import Contents
 from ..outcomes import Cost, Failed
@@ -27,22 +29,26 @@ def with_interval(ratio: float, low: float, high: float, unit: str, alpha: float
     return f"{ratio:.2f} times {unit} ({percent(1 - alpha)} interval {low:.2f} to {high:.2f})"
 
 
-def in_bold(verdict: Verdict, low: float, high: float) -> str:
+def in_bold(verdict: Verdict, low: float, high: float, contents: Contents) -> str:
     """The verdict, and what the ratio's interval shows whatever the tolerance."""
+    is_clear = leaves_out_one(low, high)
     if verdict == "material":
         return "Material: the risk is understated."
-    if verdict == "undecided" and low > 1:
+    if verdict == "immaterial":
+        return "Immaterial: the risk is overstated." if is_clear and high < 1 else "Immaterial."
+    if high < 1 + contents.tolerance:
+        return "Undecided: the hedge is too tight for this interval to clear the model."
+    if is_clear:
         return "Undecided: the risk is understated, but perhaps within the tolerance."
-    if verdict == "undecided":
-        return "Undecided: the data allow both no cost and a material one."
-    return "Immaterial: the risk is overstated." if high < 1 else "Immaterial."
+    return "Undecided: the data allow both no cost and a material one."
 
 
 def on_tolerance(contents: Contents) -> str:
-    limit = format_decimal(1 + contents.tolerance, 2)
+    limit = 1 + contents.tolerance
+    text = format_decimal(limit, 2) if math.isclose(limit, round(limit, 2)) else f"{limit:g}"
     return (
         f"The tolerance is {percent(contents.tolerance)}: material means an interval wholly above "
-        f"{limit}, and immaterial one wholly below {limit}."
+        f"{text}, and immaterial one wholly below {text}."
     )
 
 
@@ -74,7 +80,7 @@ def answer_on(cost: Cost, whose: str, contents: Contents) -> Answer:
     )
     subject = f"portfolio's {percent(shortfall.level)} expected shortfall is {ratio}"
     verdict = cost.as_given.verdict(contents.tolerance)
-    headline = in_bold(verdict, shortfall.ratio_low, shortfall.ratio_high)
+    headline = in_bold(verdict, shortfall.ratio_low, shortfall.ratio_high, contents)
     sentences = [f"The {subject}."]
     if cost.filtered is not None:
         sentences = [f"On the raw returns, the {subject}.", _on_filtered(cost.filtered)]

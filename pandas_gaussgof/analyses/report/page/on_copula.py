@@ -61,7 +61,14 @@ def _passes(of_copula: CopulaReview, contents: Contents) -> Answer:
     if passed and all(trial.row.rejected for trial in passed):
         verdict = f"{verdict.removesuffix('.')}, but not for every pair."
 
-    sentences = on_models.on_users_models(contents, most_named=1)
+    if isinstance(contents.models, Failed):
+        outcome = on_models.outcome_of(of_copula.trials[0].row, contents.options.alpha)
+        sentences = [
+            f"It {outcome} on the raw returns.",
+            f"It could not be tested on the filtered ones. {contents.models.reason}",
+        ]
+    else:
+        sentences = on_models.on_users_models(contents, most_named=1)
     if len(contents.compared) < contents.ncols:
         sentences.append(
             f"It is tested on {len(contents.compared):,} of the {contents.ncols:,} columns."

@@ -20,6 +20,7 @@ from .question import Answer, caution_about, caveats_about
 from .review import COSTS, PASSES, WHY, Review, asked, unanswered_review
 
 _OTHER_OPTIONS = "For other options, run backtest() and pass its result as forecasts=."
+_NO_SHORTFALL = "The shortfall cannot be measured, as too few rows are losses beyond its level."
 _REMEDIES = {
     "volatility": "the scale of its volatilities",
     "correlation": "its correlations among these holdings",
@@ -70,6 +71,8 @@ def _passes(result: BacktestResults, tolerance: float) -> Answer:
         verdict = "No: the losses beyond its VaR are too large."
     elif rejects(independence, level):
         verdict = "No: its exceptions cluster."
+    elif math.isnan(result._factors[-1].ratio):
+        verdict = "Yes, but by its exceptions alone."
     latest = result._is_exception[-ROWS_OF_ZONE:]
     return Answer(
         verdict,
@@ -87,12 +90,14 @@ def _passes(result: BacktestResults, tolerance: float) -> Answer:
 def _cost(result: BacktestResults, contents: Contents) -> Answer:
     total = result._factors[-1]
     if math.isnan(total.ratio):
-        return Answer("Not known.", ["The portfolio makes no clear loss at that level."])
+        return Answer("Not known.", [_NO_SHORTFALL])
     ratio = costs.with_interval(
         total.ratio, total.ratio_low, total.ratio_high, "the model's", result.alpha
     )
     return Answer(
-        costs.in_bold(result.verdict(contents.tolerance), total.ratio_low, total.ratio_high),
+        costs.in_bold(
+            result.verdict(contents.tolerance), total.ratio_low, total.ratio_high, contents
+        ),
         [
             f"The portfolio's {percent(result._es_level)} expected shortfall is {ratio}.",
             costs.on_tolerance(contents),
@@ -102,6 +107,8 @@ def _cost(result: BacktestResults, contents: Contents) -> Answer:
 
 
 def _why(result: BacktestResults, contents: Contents) -> Answer:
+    if math.isnan(result._factors[-1].ratio):
+        return Answer("Not known.", [_NO_SHORTFALL, on_sectors.largest_miss(contents)])
     clear = causes(result)
     parts = [f"{factor.ratio:.2f} from {CAUSES[factor.factor]}" for factor in result._factors[:-1]]
     sentences = [

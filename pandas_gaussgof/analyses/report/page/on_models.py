@@ -195,7 +195,7 @@ def _on_part_of_portfolio(contents: Contents) -> str:
     )
 
 
-def _outcome(row: ModelRow, alpha: float) -> str:
+def outcome_of(row: ModelRow, alpha: float) -> str:
     pvalue = f"pooled p-value {format_pvalue(row.pvalue)}"
     if not row.passes(alpha):
         return f"fails ({pvalue})"
@@ -212,10 +212,12 @@ def on_users_models(contents: Contents, most_named: int) -> list[str]:
     sentences = []
     for place, name in enumerate(contents.users_models[:most_named]):
         tests = [result._model_rows[first + place]]
-        sentence = f"{capitalized(users_name(name, contents))} {_outcome(tests[0], alpha)}"
+        sentence = f"{capitalized(users_name(name, contents))} {outcome_of(tests[0], alpha)}"
         if isinstance(contents.models_unfiltered, Comparison):
             tests.append(contents.models_unfiltered._model_rows[place])
-            sentence += f" on the filtered returns, and {_outcome(tests[1], alpha)} on the raw ones"
+            sentence += (
+                f" on the filtered returns, and {outcome_of(tests[1], alpha)} on the raw ones"
+            )
         nrows = result._models[first + place].nrows
         has_passed = any(test.passes(alpha) for test in tests)
         if has_passed and has_few_scenarios(nrows, len(contents.columns.index)):

@@ -28,9 +28,13 @@ _INCHES = (8.5, 2.9)
 
 def question(contents: Contents, caveats: Caveats, overflow: Overflow) -> Question:
     if isinstance(contents.stability, Failed):
-        return unanswered(
+        failed = unanswered(
             "stability", QUESTION, "Its stability could not be tested.", contents.stability
         )
+        if isinstance(contents.latest_quarter, Failed):
+            return failed
+        sentences = [*failed.answer.sentences, on_latest_quarter(contents)]
+        return failed._replace(answer=failed.answer._replace(sentences=sentences))
     result = contents.stability
     conclusion = _conclusion(result)
     change = what_changed(result, roughly=True)
