@@ -1,9 +1,11 @@
 """How much a report simulates. A large frame gets fewer draws, so that the page stays quick."""
 
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 from ..._budget import affordable_draws, draws_to_resolve
+from ..._options import Options
 from ...models.pooling import MOST_PAIRS_SIMULATED
 
 #: A simulation's draws are one short of a round number, which makes its p-values round.
@@ -41,6 +43,10 @@ def draws_for(cells: int, nholdings: int, alpha: float) -> Draws:
         twins=_MANY if nholdings <= _MANY_HOLDINGS else _FEW,
         few_twins=_USUAL if nholdings <= _MANY_HOLDINGS else _FEW,
     )
+
+
+def on_complete_rows(options: Options, n_resamples: int) -> Options:
+    return replace(options, missing="listwise", n_resamples=n_resamples)
 
 
 def seconds_for(nrows: int, ncols: int, ncols_simulated: int) -> float:

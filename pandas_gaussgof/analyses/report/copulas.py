@@ -11,11 +11,12 @@ from ..compare.result import Comparison
 from ..joint.result import JointResults
 from ..model_option import AnyModel
 from . import sections
+from .book import Book
 from .budget import Draws
+from .cost import cost_of
 from .models import OUR_MODELS
 from .outcomes import Cost, Failed
 from .review import CopulaReview, trials_of
-from .sections import Book
 
 
 class Copulas(NamedTuple):
@@ -41,7 +42,7 @@ def examine_copulas(
     under_review = list(users_models)[:1] if reviews_first else []
     costs = {}
     for name in "gaussian", *under_review:
-        costs[name] = sections.cost(book, tested, all_models[name], draws, options)
+        costs[name] = cost_of(book, tested, all_models[name], draws, options)
 
     nframes = draws.for_each_model
     risks = {name: cost.as_tested for name, cost in costs.items()}

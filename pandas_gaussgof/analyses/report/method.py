@@ -32,10 +32,12 @@ from ..tail_risk.measures import checked_levels
 from ..tail_risk.verdict import TOLERANCE, checked_tolerance
 from ..volatility.result import VolatilityResults
 from . import sections
+from .book import Book
 from .budget import draws_for, seconds_for
 from .contents import Contents, RankedPairs
 from .copulas import examine_copulas
 from .filter_option import checked_filter
+from .forecasts import backtest_of
 from .lone_moves import largest_lone_moves
 from .models import (
     checked_users_models,
@@ -44,7 +46,6 @@ from .models import (
 )
 from .outcomes import Failed
 from .result import Report
-from .sections import Book
 
 _SECTIONS = 4
 #: Beyond these numbers of columns a section takes the largest holdings, and says so.
@@ -179,9 +180,7 @@ def report(
         quiet = replace(options, progress=False)
         given = replace(chosen, index=chosen.dates_or_index, left_out=())
         book = Book(given, notes, portfolio, np.array(level_list), in_frames_order(frame, chosen))
-        backtest = (
-            None if forecasts is None else sections.backtest_of(forecasts, frame, book, quiet)
-        )
+        backtest = None if forecasts is None else backtest_of(forecasts, frame, book, quiet)
         fits = None if garch is None else sections.volatility(given, garch, quiet)
         tested = sections.filtered(given, fits) if isinstance(fits, VolatilityResults) else given
         many = _largest_holdings(tested, portfolio, _MOST_COLUMNS_SIMULATED)

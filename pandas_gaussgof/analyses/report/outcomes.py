@@ -1,9 +1,14 @@
 """What a section of a report may come to."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, ParamSpec, TypeVar
 
+from ..._errors import UntestableError
 from ..tail_risk.result import TailRiskResults
+
+Arguments = ParamSpec("Arguments")
+AnyResult = TypeVar("AnyResult")
 
 
 @dataclass(frozen=True)
@@ -23,3 +28,15 @@ class Cost(NamedTuple):
     @property
     def as_tested(self) -> TailRiskResults | Failed:
         return self.as_given if self.filtered is None else self.filtered
+
+
+def or_failed(compute: Callable[Arguments, AnyResult]) -> Callable[Arguments, AnyResult | Failed]:
+    """A section that cannot be computed says why, and the rest of the report appears."""
+
+    def attempt(*args: Arguments.args, **kwargs: Arguments.kwargs) -> AnyResult | Failed:
+        try:
+            return compute(*args, **kwargs)
+        except UntestableError as error:
+            return Failed(str(error))
+
+    return attempt
