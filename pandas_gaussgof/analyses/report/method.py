@@ -217,7 +217,9 @@ def report(
         matrices = sections.matrices(drawn, draws.for_matrices, quiet)
         followed = _largest_holdings(tested, portfolio, _MOST_COLUMNS_IN_WINDOWS)
         windows = sections.windows(followed, quiet)
-        latest = sections.latest_quarter(followed, draws.for_each_model, quiet)
+        # Permutations are slow with gaps, and a few columns show a shared change nearly as well.
+        permuted = followed if ncols <= _MOST_COLUMNS_IN_WINDOWS else drawn
+        latest = sections.latest_quarter(permuted, draws.for_each_model, quiet)
         done()
 
     contents = Contents(
