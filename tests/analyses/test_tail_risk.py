@@ -224,3 +224,20 @@ def test_no_verdict_without_a_level_or_for_a_hedge_whose_ranks_hide_its_tails():
     for rho, expected in (0.9, "immaterial"), (0.9999, "undecided"):
         hedge = gg.tail_risk(gaussian_frame(500, 2, rho=rho), [1, -1], n_resamples=19, rng=0)
         assert hedge.verdict(9) == expected
+
+
+@pytest.mark.parametrize("model", ["gaussian", "t"])
+def test_a_large_books_short_cuts_keep_its_ratios_and_their_intervals(monkeypatch, model):
+    frame = pd.DataFrame(t_rows(np.random.default_rng(0), [400], equicorrelation(8, 0.4), 5))
+    options = {"levels": 0.95, "n_resamples": 250, "model": model, "rng": 0}
+    in_full = gg.tail_risk(frame, **options).to_frame()
+    for module in "book", "risk":
+        monkeypatch.setattr(f"pandas_gaussgof.analyses.tail_risk.{module}.SMALL_FRAME", 0)
+    result = gg.tail_risk(frame, **options)
+    quick = result.to_frame()
+    assert result._ntwins == 199
+    assert_allclose(quick["ratio"], in_full["ratio"], atol=0.01)
+    # A width from 250 resamples has a relative error of 0.045.
+    widths = [np.log(own["ratio_high"] / own["ratio_low"]) for own in (quick, in_full)]
+    assert_allclose(*widths, rtol=0.2)
+    assert not np.allclose(*widths, rtol=1e-6)

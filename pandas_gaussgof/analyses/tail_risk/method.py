@@ -55,7 +55,8 @@ def tail_risk(
         Returns, not filtered. The portfolio's return is their weighted sum.
     $weights $levels $alpha
     n_resamples : int
-        The number of twins, and of bootstrap samples behind the intervals.
+        The number of bootstrap samples behind the intervals, and of twins. A book of over 35,000
+        cells has two fifths as many twins, but no fewer than 199.
     columns : label or list of labels, optional
         The columns to hold, if ``weights`` does not name them.
     $complete
@@ -166,4 +167,5 @@ def risk_against(
         _spread=risk.spread,
         _block=risk.block_length,
         _by_holding=risk.by_holding,
+        _ntwins=risk.ntwins,
     )

@@ -65,6 +65,8 @@ class TailRiskResults(ModelResult):
     _block: int
     #: None in a result of release 0.2.0.
     _by_holding: Floats | None = None
+    #: None before format 4, when there were as many as resamples.
+    _ntwins: int | None = None
 
     @property
     def weights(self) -> "pd.Series[float]":
@@ -172,6 +174,7 @@ class TailRiskResults(ModelResult):
     def _outline(self) -> Outline:
         options = self._options
         reference = reference_name(options)
+        ntwins = self._ntwins or options.n_resamples
         if options.model.is_default:
             twins = "the columns' own values and correlations but a Gaussian copula"
         else:
@@ -212,7 +215,7 @@ class TailRiskResults(ModelResult):
             ],
             method=[
                 *model_lines(options),
-                MethodLine("Twins", f"{options.n_resamples:,}, repeatable with rng={options.seed}"),
+                MethodLine("Twins", f"{ntwins:,}, repeatable with rng={options.seed}"),
                 MethodLine("Intervals", describe_bootstrap(self)),
             ],
             slim=Slim(answer, [table], _caution_about_stars(self)),

@@ -15,6 +15,7 @@ from ...core.panel import weighted_sum
 from ...core.ranks import sorting_order, standardize
 from ...inputs.columns import Columns
 from ...models.base import Model, Template
+from ...models.normals import SMALL_FRAME
 from ...models.twins import Twins, totals_in_order
 from ...null.bootstrap import half_width, rows_per_block
 from ...null.conditioning import condition
@@ -26,6 +27,7 @@ from .resamples import variance_of_log_ratio
 
 #: The twins from which a variance is taken.
 _MOST_TWINS_FOR_VARIANCE = 199
+_TWINS_PER_RESAMPLE_IF_LARGE = 0.4
 
 
 def leaves_out_one(low: float, high: float) -> bool:
@@ -64,6 +66,7 @@ class RiskComparison(NamedTuple):
     spread: Floats
     #: The rows in a block of the bootstrap.
     block_length: int
+    ntwins: int
     #: Shape (levels, the fields of `Contributions`, holdings).
     by_holding: Floats
 
@@ -105,7 +108,8 @@ def compare_risk(
     twins = Twins(book.dependence(np.arange(nobs), model, book.match), book.sorted_held)
     draw_twins = twins.measured_by(partial(_risk_of_twins, levels=levels))
     together = model.frames_together if book.is_smoothed else 1
-    blocks = cut_into_blocks(options.n_resamples, cells, together)
+    ntwins = _number_of_twins(cells, options)
+    blocks = cut_into_blocks(ntwins, cells, together)
     of_twins = simulate(draw_twins, cells, options, "Drawing twins", where, blocks, clock)
     under_model, tail_losses = np.split(of_twins.mean(axis=-1), [len(MEASURES)], axis=1)
     pvalues = _pvalues_of_holdings(book, levels, tail_losses)
@@ -143,8 +147,20 @@ def compare_risk(
         under_model=np.where(enough_rows, under_model, np.nan),
         spread=np.exp(np.where(enough_rows, margin_of_error, np.nan)),
         block_length=block_length,
+        ntwins=ntwins,
         by_holding=np.stack([by_holding, tail_losses, pvalues], axis=1),
     )
+
+
+def _number_of_twins(cells: int, options: Options) -> int:
+    """A large book has fewer than resamples, which saves a quarter of its time.
+
+    The mean of 199 twins adds only a two-hundredth to the variance of a ratio.
+    """
+    if cells <= SMALL_FRAME:
+        return options.n_resamples
+    fewer = int(_TWINS_PER_RESAMPLE_IF_LARGE * options.n_resamples)
+    return min(options.n_resamples, max(fewer, _MOST_TWINS_FOR_VARIANCE))
 
 
 def _hedge_smoothed_note(is_too_close: bool) -> str:
