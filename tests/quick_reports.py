@@ -3,14 +3,14 @@
 from contextlib import ExitStack, contextmanager
 from unittest import mock
 
-from pandas_gaussgof.analyses.report.page.blocks import Picture
-
 _MODULES = ("appendix", "on_forecasts", "on_models", "on_pairs", "on_stability")
 
 
 @contextmanager
 def without_pictures():
     """Their captions stay."""
+    from pandas_gaussgof.analyses.report.page.blocks import Picture  # It needs matplotlib.
+
     with ExitStack() as stack:
         for module in _MODULES:
             name = f"pandas_gaussgof.analyses.report.page.{module}.picture_of"
