@@ -151,9 +151,15 @@ def test_a_change_in_the_latest_quarter_is_found_as_groups_finds_it():
     assert not page.answers[ON_STABILITY].startswith("Yes")
 
 
-def test_the_shortfalls_level_suits_the_rows_after_the_warm_up():
-    page = gg.report(gaussian_frame(440, 2), forecasts=gg.ewma(), devolatilize=False, rng=0)
-    assert "95% expected shortfall" in page.review[COSTS]
+@pytest.mark.parametrize(("nobs", "level"), [(449, 0.95), (450, 0.975)])
+def test_the_shortfall_keeps_the_backtests_level_if_the_rows_after_the_warm_up_allow(nobs, level):
+    frame = gaussian_frame(nobs, 2)
+    page = gg.report(frame, forecasts=gg.ewma(), devolatilize=False, rng=0)
+    total = gg.backtest(frame, gg.ewma(), es_level=level, rng=0).to_frame()["ratio"].iloc[-1]
+    assert figures(page, COSTS)["value"].to_dict() == {"ES ratio": total, "ES level": level}
+
+
+def test_a_backtest_that_is_too_short_for_a_shortfall_is_judged_by_its_exceptions():
     short = gg.report(gaussian_frame(300, 2), forecasts=gg.ewma(), **QUICK)
     assert short.review[PASSES].startswith("Yes, but by its exceptions alone.")
     assert short.review[WHY].startswith("Not known.")

@@ -21,7 +21,7 @@ from .twins import copula_factor
 FACTORS = ("volatility", "correlation", "margins", "copula", "total")
 
 #: The shortfall needs so many rows beyond its level. A year has six at 97.5%.
-_FEWEST_BEYOND = 5
+FEWEST_BEYOND_ES_LEVEL = 5
 #: All the twins are drawn in one pass over the forecasts, and so are held together.
 _CELLS_OF_TWINS = 25_000_000
 _FEWEST_TWINS = 19
@@ -78,15 +78,16 @@ def split_shortfall(
     size = root_mean_square(data.u)
     volatility = _volatility(data, scales, covariances)
     total = shortfall(data.u, level) - normal_shortfall(nobs, level)
-    if rows_beyond(nobs, np.array([level]))[0] < _FEWEST_BEYOND:
+    if rows_beyond(nobs, np.array([level]))[0] < FEWEST_BEYOND_ES_LEVEL:
         total = Log(np.nan, np.full(nobs, np.nan))
     copula = copula_factor(data, ranking, draws, level, options, notes)
     margins = total - size - copula
     if np.isnan(total.value):
         copula = total
         notes.add(
-            f"The shortfall and its last two factors are NaN. They need {_FEWEST_BEYOND} rows "
-            "beyond es_level, and a loss in those. Use more rows, or a lower es_level."
+            "The shortfall and its last two factors are NaN. They need "
+            f"{FEWEST_BEYOND_ES_LEVEL} rows beyond es_level, and a loss in those. Use more rows, "
+            "or a lower es_level."
         )
 
     logs = [volatility, size - volatility, margins, copula, total]

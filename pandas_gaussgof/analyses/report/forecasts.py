@@ -9,6 +9,7 @@ from ..._errors import listing
 from ..._notes import Note
 from ..._options import Options
 from ...core.panel import weighted_sum
+from ..backtest.factors import FEWEST_BEYOND_ES_LEVEL
 from ..backtest.forms import AnyForecasts, is_computed
 from ..backtest.method import WARMUP, backtest
 from ..backtest.result import BacktestResults
@@ -30,7 +31,7 @@ def backtest_of(
         frame,
         forecasts,
         book.weights,
-        es_level=level_nearest_to(ES_LEVEL, book.levels, nrows),
+        es_level=level_nearest_to(ES_LEVEL, book.levels, nrows, FEWEST_BEYOND_ES_LEVEL),
         alpha=options.alpha,
         rng=options.seed,
         n_jobs=options.n_jobs,

@@ -107,7 +107,8 @@ def report(
         Where the data came from, for the head of the page.
     forecasts : Ewma, function, DataFrame, mapping, array or BacktestResults, optional
         The model under review: covariance forecasts in any form that `backtest` takes. For its
-        other options, such as ``dated``, run `backtest` and pass the result.
+        other options, such as ``dated``, run `backtest` and pass the result. Its ``es_level`` is
+        the one of ``levels`` that is nearest to 97.5%, among those with five rows beyond them.
     sectors : mapping or Series, optional
         The name of each column's sector. The page then ranks the blocks of pairs, from the one that
         the model misses most.

@@ -51,14 +51,16 @@ def check_rows_for_levels(nobs: int, levels: Floats, notes: Notes) -> None:
     notes.add(f"{too_few_rows(nobs, level)} It and any higher level are NaN.")
 
 
-def usable_levels(levels: Floats, nobs: int) -> Floats:
+def usable_levels(levels: Floats, nobs: int, fewest: int = FEWEST_BEYOND) -> Floats:
     """Those that have enough rows beyond them, or else the lowest."""
-    usable = levels[rows_beyond(nobs, levels) >= FEWEST_BEYOND]
+    usable = levels[rows_beyond(nobs, levels) >= fewest]
     return usable if usable.size else levels.min(keepdims=True)
 
 
-def level_nearest_to(wanted: float, levels: Floats, nobs: int) -> float:
-    usable = usable_levels(levels, nobs)
+def level_nearest_to(
+    wanted: float, levels: Floats, nobs: int, fewest: int = FEWEST_BEYOND
+) -> float:
+    usable = usable_levels(levels, nobs, fewest)
     return float(usable[np.abs(usable - wanted).argmin()])
 
 

@@ -67,7 +67,10 @@ def _of_forecasts(result: BacktestResults) -> dict[str, list[Figure]]:
             Figure("independence p-value", result.pvalues["independence"]),
             Figure("exceptions in the last 250 rows", result._is_exception[-ROWS_OF_ZONE:].sum()),
         ],
-        COSTS: [Figure("ES ratio", total.ratio, total.ratio_low, total.ratio_high)],
+        COSTS: [
+            Figure("ES ratio", total.ratio, total.ratio_low, total.ratio_high),
+            Figure("ES level", result._es_level),
+        ],
         WHY: [Figure(*factor) for factor in factors],
     }
 
