@@ -86,6 +86,7 @@ def test_a_finished_backtest_that_looks_ahead_has_no_verdict_and_no_figures():
 def test_forecasts_with_no_row_to_test_cost_only_their_section():
     page = gg.report(gaussian_frame(60, 2), forecasts=gg.ewma(), **QUICK)
     assert "No row is left to test" in page.review[PASSES]
+    assert any("No row is left to test" in note for note in page.notes)
     assert page.finding[0].startswith("Gaussian dependence is rejected for 0 of 1")
 
 

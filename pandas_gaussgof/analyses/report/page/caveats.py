@@ -35,6 +35,8 @@ def remarks_in(notes: Sequence[str]) -> list[str]:
 
 
 def _notes_on_review(contents: Contents) -> Sequence[str]:
+    if isinstance(contents.review, Failed):
+        return [f"It could not be tested. {contents.review.reason}"]
     if isinstance(contents.review, CopulaReview):
         return notes_of(contents.review.cost.as_given)
     return notes_of(contents.review)
