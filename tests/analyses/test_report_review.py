@@ -203,3 +203,12 @@ def test_the_latest_rows_are_reported_without_a_search_for_breaks():
     answer = gg.report(frame, **QUICK).answers[ON_STABILITY]
     assert "differs from before" in answer
     assert "of 2 of the columns" in answer
+
+
+def test_a_return_that_only_the_backtest_doubts_is_a_doubt_about_the_data():
+    frame = gaussian_frame(300, 2)
+    forecasts = np.tile(equicorrelation(2, 0.5), (300, 1, 1))
+    forecasts[frame["a"].abs().argmax()] /= 400
+    page = gg.report(frame, forecasts=forecasts, **QUICK)
+    assert page.answers["Are the data sound?"].startswith("There is doubt.")
+    assert figures(page, "Are the data sound?").loc["doubts", "value"] == 1

@@ -24,6 +24,15 @@ class Caveats(NamedTuple):
     about_matrices: Sequence[str]
     about_windows: Sequence[str]
 
+    @property
+    def about_single_returns(self) -> Sequence[str]:
+        """The backtest finds these, and they may be faults of the data."""
+        return of_kind(self.about_review, "lone move")
+
+    @property
+    def on_soundness(self) -> Sequence[str]:
+        return [*self.about_data, *self.about_filter, *self.about_single_returns]
+
 
 def notes_of(part: Result | RankedPairs | Failed | None) -> Sequence[str]:
     return () if part is None or isinstance(part, Failed) else part.notes

@@ -33,7 +33,6 @@ def figures_of(contents: Contents, caveats: Caveats) -> dict[str, list[Figure]]:
         by_question |= _of_forecasts(contents.review)
     elif isinstance(contents.review, CopulaReview):
         by_question |= _of_copula(contents.review)
-    ndoubts = len(caveats.about_data) + len(caveats.about_filter)
     by_question |= {
         on_pairs.QUESTION: _of_pairs(contents),
         on_risk.QUESTION: _of_cost(contents.cost),
@@ -42,7 +41,7 @@ def figures_of(contents: Contents, caveats: Caveats) -> dict[str, list[Figure]]:
         on_data.QUESTION: [
             Figure("rows", len(contents.columns.index)),
             Figure("columns", contents.ncols),
-            Figure("doubts", ndoubts),
+            Figure("doubts", len(caveats.on_soundness)),
         ],
     }
     if isinstance(contents.sectors, SectorMisses) and (

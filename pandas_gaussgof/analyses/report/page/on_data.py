@@ -23,16 +23,15 @@ _MOVES_SHOWN = 8
 
 
 def question(contents: Contents, caveats: Caveats, overflow: Overflow) -> Question:
-    about_data_or_filter = [*caveats.about_data, *caveats.about_filter]
     repairs = [] if contents.record is None else contents.record["repairs"]
     sentences = [_on_repairs(contents)]
     if isinstance(contents.volatility, VolatilityResults):
         sentences.append(f"The filter {contents.volatility._headline()}.")
-    if not about_data_or_filter:
+    if not caveats.on_soundness:
         sentences.append("The checks of the data raise no doubt.")
     blocks = [
         Paragraph(" ".join([*sentences, *remarks_in(contents.notes)])),
-        *overflow.bullets("Doubts about the data", about_data_or_filter, _LINES_OF_CAVEATS),
+        *overflow.bullets("Doubts about the data", caveats.on_soundness, _LINES_OF_CAVEATS),
         *overflow.bullets("How the prices were prepared", repairs, _LINES_OF_REPAIRS),
         *_lone_moves(contents, overflow),
     ]
@@ -62,6 +61,7 @@ def _answer(contents: Contents, caveats: Caveats) -> Answer:
     by_subject = {
         "the values": caveats.about_data,
         "the volatility, or its filter": caveats.about_filter,
+        "single returns in the backtest": caveats.about_single_returns,
     }
     for subject, notes in by_subject.items():
         if notes:
@@ -71,7 +71,7 @@ def _answer(contents: Contents, caveats: Caveats) -> Answer:
                 f"The checks raise {counted(len(notes), 'doubt')} about {subject}{where}."
             )
     verdict = "There is doubt." if sentences else "No check finds a fault."
-    sentences.append(caution_about([*caveats.about_data, *caveats.about_filter]))
+    sentences.append(caution_about(caveats.on_soundness))
     if contents.lone_moves:
         sentences.append(_largest_lone_move(contents.lone_moves[0], contents))
     return Answer(verdict, sentences)
