@@ -212,3 +212,11 @@ def test_a_return_that_only_the_backtest_doubts_is_a_doubt_about_the_data():
     page = gg.report(frame, forecasts=forecasts, **QUICK)
     assert page.answers["Are the data sound?"].startswith("There is doubt.")
     assert figures(page, "Are the data sound?").loc["doubts", "value"] == 1
+
+
+def test_no_sector_is_named_for_a_miss_that_is_too_small_to_show():
+    frame = rows_from(matrix(0.5, 0.5), 300)
+    frame = (frame - frame.mean()) / frame.std()
+    page = gg.report(frame, forecasts=frame.cov(), sectors=SECTORS | {"d": "gold"}, **QUICK)
+    assert "furthest off" not in page.review[WHY]
+    assert "across: correlation" in figures(page, WHY).index

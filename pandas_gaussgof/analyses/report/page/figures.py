@@ -1,12 +1,13 @@
 """The figures behind a page's answers, under names that stay the same from run to run."""
 
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable
 from typing import NamedTuple
 
 from ...backtest.exceptions import ROWS_OF_ZONE
 from ...backtest.result import BacktestResults
 from ...compare.result import Comparison
+from ...pairwise.blocks import ACROSS
 from ...stability.result import StabilityResults
 from ..contents import Contents, RankedPairs
 from ..latest_quarter import LatestQuarter
@@ -143,7 +144,7 @@ def _of_stability(contents: Contents) -> list[Figure]:
 def _of_sectors(misses: SectorMisses) -> list[Figure]:
     figures = []
     for sectors, block in misses.blocks.items():
-        name = _joined(sectors)
+        name = _name_of(sectors)
         figures.append(Figure(f"{name}: correlation", block.corr, block.corr_low, block.corr_high))
         if misses.subject == "fitted":
             figures.append(Figure(f"{name}: nu", block.nu))
@@ -152,5 +153,5 @@ def _of_sectors(misses: SectorMisses) -> list[Figure]:
     return figures
 
 
-def _joined(sectors: Iterable[Hashable]) -> str:
-    return " / ".join(map(str, sectors))
+def _name_of(sectors: tuple[Hashable, Hashable]) -> str:
+    return "across" if sectors == ACROSS else " / ".join(map(str, sectors))

@@ -21,6 +21,8 @@ from .blocks import Block, key_of, not_computed
 from .overflow import Overflow
 
 _BLOCKS_SHOWN = 14
+#: A smaller one may not show in two decimals.
+_LEAST_MISS_NAMED = 0.01
 _CAPTIONS = {
     "forecasts": "By sector, from the largest miss of the forecast correlations",
     "given": "By sector, from the largest miss of the model's correlations",
@@ -42,6 +44,8 @@ def largest_miss(contents: Contents) -> str:
         return ""
     sectors, block = next(iter(misses.blocks.items()))
     if misses.subject != "fitted":
+        if abs(block.corr - block.model_corr) < _LEAST_MISS_NAMED:
+            return f"No sector's mean correlation is off by as much as {_LEAST_MISS_NAMED}."
         in_model = format_decimal(block.model_corr, 2)
         return (
             f"By sector, the mean correlation is furthest off {_name_of(sectors)}: the "
@@ -74,6 +78,8 @@ def table_of_sectors(contents: Contents, overflow: Overflow) -> list[Block]:
     key = (
         "corr: the pairs' mean correlation. Some block is first by chance, most often a small one."
     )
+    if misses.subject == "forecasts":
+        key += " rejected: the pairs whose forecast correlation is wrong on average."
     if misses.subject == "given":
         key += " The p-values are not adjusted for the number of blocks."
     return [overflow.table(table, _BLOCKS_SHOWN), *key_of([key])]
