@@ -358,8 +358,8 @@ def _factor_table(result: BacktestResults) -> Table:
         for row in result._factors
     ]
     caption = (
-        f"The {percent(result._es_level)} expected shortfall over the model's. Over "
-        f"{1 + TOLERANCE:.2f} is material; * is clear by a stricter test"
+        f"The {percent(result._es_level)} shortfall over the model's. Material if wholly over "
+        f"{1 + TOLERANCE:.2f}; * is clear by a stricter test"
     )
     interval = f"{percent(1 - result.alpha)} interval"
     return Table(caption, ["factor", "ratio", interval, "due to"], rows)

@@ -101,7 +101,7 @@ def _cost(result: BacktestResults, contents: Contents) -> Answer:
         [
             f"The portfolio's {percent(result._es_level)} expected shortfall is {ratio}.",
             costs.on_tolerance(contents),
-            f"It rests on the rows with a forecast: {result._data}.",
+            f"It rests on the rows that could be tested: {result._data}.",
         ],
     )
 
