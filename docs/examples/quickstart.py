@@ -11,10 +11,10 @@ prices = pd.DataFrame(
         "NASDAQ": nasdaq.load()["Adj Close"],
         "WTI": wti.load()["DCOILWTICO"],
     }
-).loc["2006":"2011"]
+).loc["2006":"2016"]
 
 report = gg.report(
-    gg.returns(prices),
+    gg.returns(prices, kind="simple"),
     forecasts=gg.ewma(0.94),
     weights={"S&P 500": 0.4, "NASDAQ": 0.3, "WTI": 0.3},
     title="US shares and oil",
