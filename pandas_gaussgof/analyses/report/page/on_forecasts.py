@@ -80,7 +80,7 @@ def _passes(result: BacktestResults, tolerance: float) -> Answer:
             f"Its {percent(result._level)} VaR has {result._headline()}.",
             f"The p-values are {format_pvalue(coverage)} for their number and "
             f"{format_pvalue(independence)} for their clustering. The two share the level of "
-            f"{percent(result.alpha)}, so each fails at {result.alpha / 2:g}.",
+            f"{percent(result.alpha)}, so one fails if under {result.alpha / 2:g}.",
             f"The last {result._counted(len(latest))} have {latest.sum():,}, which is Basel's "
             f"{result.zone} zone.",
         ],
