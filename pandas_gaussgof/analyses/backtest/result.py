@@ -206,6 +206,15 @@ class BacktestResults(InferenceResult):
         return self._returns < -self._var
 
     @property
+    def _expected_exceptions(self) -> float:
+        return self.nobs * (1 - self._level)
+
+    @property
+    def _latest_is_exception(self) -> Bools:
+        """For the rows that give the zone."""
+        return self._is_exception[-ROWS_OF_ZONE:]
+
+    @property
     def _why_no_verdict(self) -> str:
         notes = of_kind(self.notes, *_NO_VERDICT)
         return _NO_VERDICT[notes[0].kind] if notes else ""
@@ -220,7 +229,7 @@ class BacktestResults(InferenceResult):
     def _headline(self) -> str:
         if self._why_no_verdict:
             return f"no verdict, as the forecasts {self._why_no_verdict}"
-        expected = self.nobs * (1 - self._level)
+        expected = self._expected_exceptions
         digits = 0 if expected >= 10 else 1
         return (
             f"{counted(self.exceptions, 'exception')} in {self._counted(self.nobs)}, where "
@@ -338,7 +347,7 @@ def _moves_in_words(slope: float) -> str:
 
 def _exceptions_in_words(result: BacktestResults) -> str:
     coverage, independence = map(format_pvalue, result.pvalues)
-    latest = result._is_exception[-ROWS_OF_ZONE:]
+    latest = result._latest_is_exception
     return (
         f"of the {percent(result._level)} VaR; p-values {coverage} for their number and "
         f"{independence} for their independence; {result.zone} zone, with "

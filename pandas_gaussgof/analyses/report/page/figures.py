@@ -4,7 +4,6 @@ import math
 from collections.abc import Hashable
 from typing import NamedTuple
 
-from ...backtest.exceptions import ROWS_OF_ZONE
 from ...backtest.result import BacktestResults
 from ...compare.result import Comparison
 from ...pairwise.blocks import ACROSS
@@ -62,10 +61,10 @@ def _of_forecasts(result: BacktestResults) -> dict[str, list[Figure]]:
         PASSES: [
             Figure("rows tested", result.nobs),
             Figure("exceptions", result.exceptions),
-            Figure("expected exceptions", result.nobs * (1 - result._level)),
+            Figure("expected exceptions", result._expected_exceptions),
             Figure("coverage p-value", result.pvalues["coverage"]),
             Figure("independence p-value", result.pvalues["independence"]),
-            Figure("exceptions in the last 250 rows", result._is_exception[-ROWS_OF_ZONE:].sum()),
+            Figure("exceptions in the last 250 rows", result._latest_is_exception.sum()),
         ],
         COSTS: [
             Figure("ES ratio", total.ratio, total.ratio_low, total.ratio_high),

@@ -7,7 +7,6 @@ from ....display import plot_style
 from ....display.cells import format_pvalue
 from ....display.phrases import percent
 from ....null.adjustment import rejects
-from ...backtest.exceptions import ROWS_OF_ZONE
 from ...backtest.plot import draw_factors, draw_history
 from ...backtest.result import CAUSES, BacktestResults, causes, pairs_in_words
 from ..contents import Contents
@@ -63,7 +62,7 @@ def _passes(result: BacktestResults, tolerance: float) -> Answer:
     level = result.alpha / 2
     verdict = "Yes."
     if rejects(coverage, level):
-        has_too_many = result.exceptions > result.nobs * (1 - result._level)
+        has_too_many = result.exceptions > result._expected_exceptions
         verdict = f"No: its VaR is exceeded too {'often' if has_too_many else 'seldom'}."
     elif result.zone == "red":
         verdict = "No: of late, its VaR is exceeded too often."
@@ -73,14 +72,14 @@ def _passes(result: BacktestResults, tolerance: float) -> Answer:
         verdict = "No: its exceptions cluster."
     elif math.isnan(result._factors[-1].ratio):
         verdict = "Yes, but by its exceptions alone."
-    latest = result._is_exception[-ROWS_OF_ZONE:]
+    latest = result._latest_is_exception
     return Answer(
         verdict,
         [
             f"Its {percent(result._level)} VaR has {result._headline()}.",
             f"The p-values are {format_pvalue(coverage)} for their number and "
             f"{format_pvalue(independence)} for their clustering. The two share the level of "
-            f"{percent(result.alpha)}, so one fails if under {result.alpha / 2:g}.",
+            f"{percent(result.alpha)}, so one fails if under {level:g}.",
             f"The last {result._counted(len(latest))} have {latest.sum():,}, which is Basel's "
             f"{result.zone} zone.",
         ],
