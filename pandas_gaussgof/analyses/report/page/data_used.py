@@ -23,6 +23,11 @@ def as_tested_in_full(contents: Contents) -> str:
     return as_tested(contents)
 
 
+def filtered_or_raw(is_filtered: bool) -> str:
+    """For a user's model, which is tested on both."""
+    return "the filtered returns" if is_filtered else "the raw returns"
+
+
 def named(labels: Sequence[Hashable], contents: Contents) -> str:
     """In quotes, as a shortened name may hold commas and dots of its own."""
     return listing(contents.short_names_of(labels), limit=3)

@@ -10,7 +10,7 @@ from ...pairwise.result import verdict_sentence
 from ..contents import Contents
 from ..outcomes import Failed
 from ..review import CopulaReview, Trial
-from . import costs, on_models, on_sectors
+from . import costs, data_used, on_models, on_sectors
 from .blocks import Paragraph, not_computed
 from .caveats import Caveats
 from .overflow import Overflow
@@ -48,7 +48,7 @@ def review(
 
 
 def _data_of(trial: Trial) -> str:
-    return "the filtered returns" if trial.is_filtered else "the raw returns"
+    return data_used.filtered_or_raw(trial.is_filtered)
 
 
 def _passes(of_copula: CopulaReview, contents: Contents) -> Answer:

@@ -17,6 +17,7 @@ from ...pairwise import blocks as of_pairs
 from ..contents import Contents
 from ..outcomes import Failed
 from ..sector_misses import SectorMisses
+from . import data_used
 from .blocks import Block, key_of, not_computed
 from .overflow import Overflow
 
@@ -72,7 +73,7 @@ def table_of_sectors(contents: Contents, overflow: Overflow) -> list[Block]:
     if not rows:
         return []
 
-    data = "the filtered returns" if misses.is_filtered else "the raw returns"
+    data = data_used.filtered_or_raw(misses.is_filtered)
     header = ["sectors", *_cells_of(of_pairs.Block(), misses, alpha)]
     table = Table(f"{_CAPTIONS[misses.subject]}, on {data}", header, rows)
     key = (
