@@ -45,7 +45,7 @@ def _without_constructor(app, what, name, item, options, signature, returned):
     """Users get a result from a function, and its constructor takes private fields."""
     if what == "class" and dataclasses.is_dataclass(item):
         is_result = any(field.kw_only for field in dataclasses.fields(item))
-        if is_result and item is not pandas_gaussgof.GivenCopula:
+        if is_result:
             return "", None
     return None
 
