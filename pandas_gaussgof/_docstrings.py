@@ -109,6 +109,9 @@ _PARTS["bootstrap"] = """\
 n_resamples : int
     The bootstrap samples behind the bounds of ``excess``; 199 are enough. With 0 there are no
     bounds. Each is for its own entry, and assumes independent rows."""
+_PARTS["array_data"] = """\
+data : array_like, shape (..., n, k)
+    Complete rows. Any leading axes are a batch."""
 _PARTS["array_loadings"] = """\
 loadings : array_like, shape (k,), optional
     The benchmark's weight on each column; equal by default."""
@@ -132,6 +135,15 @@ TypeError
 _PARTS["array_errors"] = """\
 ValueError
     If a value is not finite, or a shape, a band or a loading is not valid."""
+_PARTS["region_errors"] = """\
+ValueError
+    If a region has too few rows, both ``loadings`` and ``benchmark`` are given, or an option is
+    out of range."""
+_PARTS["garch_errors"] = """\
+ValueError
+    If the frame has under 100 rows, every fit fails, or an order is out of range.
+ImportError
+    If arch is not installed."""
 _PARTS["warnings"] = """\
 DataWarning
     If the data look damaged. They are used as given.

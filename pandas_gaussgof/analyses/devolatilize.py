@@ -45,10 +45,7 @@ def devolatilize(
 
     Raises
     ------
-    ValueError
-        If the frame has under 100 rows, every fit fails, or an order is out of range.
-    ImportError
-        If arch is not installed.
+    $garch_errors
 
     Warns
     -----

@@ -172,8 +172,7 @@ def marginal_statistic(data: ArrayLike) -> Floats:
 
     Parameters
     ----------
-    data : array_like, shape (..., n, k)
-        Complete rows. Any leading axes are a batch.
+    $array_data
 
     Returns
     -------

@@ -200,8 +200,7 @@ def conditional_mean(data: ArrayLike, band: Band, *, loadings: ArrayLike | None 
 
     Parameters
     ----------
-    data : array_like, shape (..., n, k)
-        Complete rows. Any leading axes are a batch.
+    $array_data
     $band $array_loadings
 
     Returns
@@ -235,8 +234,7 @@ def conditional_cov(data: ArrayLike, band: Band, *, loadings: ArrayLike | None =
 
     Parameters
     ----------
-    data : array_like, shape (..., n, k)
-        Complete rows. Any leading axes are a batch.
+    $array_data
     $band $array_loadings
 
     Returns
@@ -270,8 +268,7 @@ def conditional_corr(data: ArrayLike, band: Band, *, loadings: ArrayLike | None 
 
     Parameters
     ----------
-    data : array_like, shape (..., n, k)
-        Complete rows. Any leading axes are a batch.
+    $array_data
     $band $array_loadings
 
     Returns

@@ -59,9 +59,7 @@ def conditional_corr(
 
     Raises
     ------
-    ValueError
-        If a region has too few rows, both ``loadings`` and ``benchmark`` are given, or an option is
-        out of range.
+    $region_errors
     $errors
 
     Warns
@@ -141,9 +139,7 @@ def conditional_cov(
 
     Raises
     ------
-    ValueError
-        If a region has too few rows, both ``loadings`` and ``benchmark`` are given, or an option is
-        out of range.
+    $region_errors
     $errors
 
     Warns

@@ -48,10 +48,7 @@ def volatility(
 
     Raises
     ------
-    ValueError
-        If the frame has under 100 rows, every fit fails, or an order is out of range.
-    ImportError
-        If arch is not installed.
+    $garch_errors
 
     Warns
     -----
